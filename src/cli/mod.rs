@@ -1,0 +1,5 @@
+//! Arguments, files and output.
+
+pub(crate) fn main() -> std::process::ExitCode {
+    std::process::ExitCode::from(2)
+}

@@ -1,0 +1,10 @@
+//! A term-rewriting and e-graph engine for calculating programs from specifications.
+
+mod cli;
+mod lang;
+mod source;
+
+/// Runs the `calcrw` command with this process's arguments.
+pub fn command_line() -> std::process::ExitCode {
+    cli::main()
+}

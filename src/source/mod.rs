@@ -1,0 +1,59 @@
+//! Source text, places in it, and messages about those places.
+
+mod decode;
+mod diagnostic;
+
+pub(crate) use decode::decode;
+pub(crate) use diagnostic::Diagnostic;
+
+use std::path::Path;
+
+/// How deeply brackets and operators may nest in any notation.
+pub(crate) const MAX_NESTING: usize = 2_000;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start, end }
+    }
+
+    /// The smallest span that covers both.
+    pub fn to(self, other: Span) -> Span {
+        Span::new(self.start.min(other.start), self.end.max(other.end))
+    }
+}
+
+/// A named text whose lines end in `\n`.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub name: String,
+    pub text: String,
+    /// The number of the first line; above 1 for one line of a batch.
+    pub first_line: usize,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source { name: name.into(), text: text.into(), first_line: 1 }
+    }
+
+    /// Reads and decodes a file. The error is a whole message, ready to print.
+    pub fn read(path: &Path) -> Result<Source, String> {
+        let name = path.display().to_string();
+        let bytes = std::fs::read(path).map_err(|e| format!("error: cannot read {name}: {e}"))?;
+        let text = decode(&bytes).map_err(|reason| format!("error: {name}: {reason}"))?;
+        Ok(Source::new(name, text))
+    }
+
+    /// The number of the line that holds this byte.
+    pub fn line_of(&self, offset: usize) -> usize {
+        let before = &self.text.as_bytes()[..offset.min(self.text.len())];
+        self.first_line + before.iter().filter(|&&byte| byte == b'\n').count()
+    }
+}
