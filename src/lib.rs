@@ -3,6 +3,7 @@
 mod cli;
 mod lang;
 mod source;
+mod term;
 
 /// Runs the `calcrw` command with this process's arguments.
 pub fn command_line() -> std::process::ExitCode {

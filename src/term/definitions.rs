@@ -1,0 +1,95 @@
+//! The functions and datatypes that terms may name.
+
+use super::{Constructor, Map, Name, Op, Sort, Term};
+use std::sync::Arc;
+
+/// `name parameters = body`. It holds where its recursion ends, and says nothing elsewhere.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Definition {
+    /// A `Lambda` over all the parameters, or the value itself if there are none. A front end whose
+    /// definitions mention program variables makes those further parameters.
+    pub value: Term,
+}
+
+impl Definition {
+    pub fn new(parameters: &[Term], body: &Term) -> Definition {
+        Definition {
+            value: if parameters.is_empty() { body.clone() } else { Term::lambda(parameters, body) },
+        }
+    }
+
+    pub fn arity(&self) -> usize {
+        if let Op::Lambda(dummies) = self.value.op() { dummies.len() } else { 0 }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Definitions {
+    pub functions: Map<Name, Definition>,
+    pub datatypes: Map<Name, Vec<Arc<Constructor>>>,
+}
+
+impl Definitions {
+    /// The body of the definition that `call` gives exactly its parameters to, with them filled in.
+    pub fn unfold(&self, call: &Term) -> Option<Term> {
+        let (head, arguments) = call.spine();
+        let Op::Defined(name) = head.op() else { return None };
+        let definition = self.functions.get(name).filter(|found| found.arity() == arguments.len())?;
+        let mut parameters = Vec::new();
+        definition.value.sort().accepts(head.sort(), &mut parameters);
+        let value = definition.value.specialised(&parameters);
+        Some(if arguments.is_empty() { value } else { value.arg(0).instantiate(&arguments) })
+    }
+
+    pub fn constructors(&self, sort: &Sort) -> Option<&[Arc<Constructor>]> {
+        let Sort::Named(name, _) = sort else { return None };
+        self.datatypes.get(name).map(Vec::as_slice)
+    }
+
+    /// The definitions that `term` names, directly or through others.
+    pub fn reachable(&self, term: &Term) -> Vec<Name> {
+        let (mut found, mut pending) = (Vec::new(), vec![term]);
+        while let Some(next) = pending.pop() {
+            next.walk(&mut |part| {
+                if let Op::Defined(name) = part.op()
+                    && !found.contains(name)
+                {
+                    found.push(name.clone());
+                    pending.extend(self.functions.get(name).map(|definition| &definition.value));
+                }
+                true
+            });
+        }
+        found
+    }
+
+    pub fn is_recursive(&self, name: &Name) -> bool {
+        self.functions.get(name).is_some_and(|definition| self.reachable(&definition.value).contains(name))
+    }
+}
+
+impl Term {
+    /// This term with the sort parameters filled in.
+    pub fn specialised(&self, parameters: &[(u32, Sort)]) -> Term {
+        if parameters.is_empty() {
+            return self.clone();
+        }
+        let dummies = || {
+            let specialise = |d: &super::Dummy| super::Dummy {
+                name: d.name.clone(),
+                sort: d.sort.specialised(parameters),
+            };
+            self.op().dummies().iter().map(specialise).collect()
+        };
+        let op = match self.op() {
+            Op::Fold(monoid, _) => Op::Fold(monoid.clone(), dummies()),
+            Op::Lambda(_) => Op::Lambda(dummies()),
+            other => other.clone(),
+        };
+        Term::with_sort(
+            op,
+            self.args().iter().map(|arg| arg.specialised(parameters)),
+            self.sort().specialised(parameters),
+        )
+    }
+}

@@ -1,0 +1,198 @@
+//! The IR: sorted, immutable terms that share their subterms.
+
+mod binding;
+mod build;
+mod definitions;
+mod op;
+mod sort;
+mod text;
+
+pub(crate) use definitions::{Definition, Definitions};
+pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
+pub(crate) use sort::{Collection, Sort};
+pub(crate) use text::{QUANTIFIERS, WORDS, symbol};
+
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub(crate) type Int = dashu_int::IBig;
+pub(crate) type Rational = dashu_ratio::RBig;
+pub(crate) type Name = Arc<str>;
+
+/// A hasher with fixed keys, so that no result depends on the run.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct FixedState;
+
+impl BuildHasher for FixedState {
+    type Hasher = ahash::AHasher;
+
+    fn build_hasher(&self) -> ahash::AHasher {
+        const KEYS: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
+        KEYS.build_hasher()
+    }
+}
+
+/// Maps and sets iterate in order of insertion.
+pub(crate) type Map<K, V> = indexmap::IndexMap<K, V, FixedState>;
+pub(crate) type Set<K> = indexmap::IndexSet<K, FixedState>;
+
+/// Equality is structural, up to the names of dummies.
+#[derive(Clone)]
+pub(crate) struct Term(Arc<Node>);
+
+struct Node {
+    op: Op,
+    args: SmallVec<[Term; 2]>,
+    sort: Sort,
+    hash: u64,
+    /// One bit for each free variable, chosen by its hash: a quick test for absence.
+    variable_bits: u64,
+    /// One more than the largest de Bruijn index that points out of this term.
+    reach: u32,
+    size: u32,
+    has_fold: bool,
+    is_normal: AtomicBool,
+}
+
+impl Term {
+    /// For operators whose sort does not follow from their operands; otherwise see [`Term::new`].
+    pub fn with_sort(op: Op, args: impl IntoIterator<Item = Term>, sort: Sort) -> Term {
+        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        let mut hash = FixedState.hash_one(&op);
+        let mut variable_bits = if matches!(op, Op::Var(_)) { 1 << (hash % 64) } else { 0 };
+        let mut reach = if let Op::Bound(index) = op { index + 1 } else { 0 };
+        let mut has_fold = matches!(op, Op::Fold(..));
+        let mut size = if op.is_associative_commutative() { args.len().max(2) as u32 - 1 } else { 1 };
+        for arg in &args {
+            hash = (hash.rotate_left(23) ^ arg.0.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            variable_bits |= arg.0.variable_bits;
+            reach = reach.max(arg.0.reach.saturating_sub(op.dummies().len() as u32));
+            size = size.saturating_add(arg.0.size);
+            has_fold |= arg.0.has_fold;
+        }
+        let is_normal = AtomicBool::new(false);
+        Term(Arc::new(Node { op, args, sort, hash, variable_bits, reach, size, has_fold, is_normal }))
+    }
+
+    pub fn op(&self) -> &Op {
+        &self.0.op
+    }
+
+    pub fn args(&self) -> &[Term] {
+        &self.0.args
+    }
+
+    pub fn arg(&self, index: usize) -> &Term {
+        &self.0.args[index]
+    }
+
+    pub fn sort(&self) -> &Sort {
+        &self.0.sort
+    }
+
+    /// Operators and leaves, counted as in a tree of binary operators.
+    pub fn size(&self) -> usize {
+        self.0.size as usize
+    }
+
+    pub fn has_fold(&self) -> bool {
+        self.0.has_fold
+    }
+
+    /// Whether this very node came out of the normaliser, which then need not look at it again.
+    pub fn is_marked_normal(&self) -> bool {
+        self.0.is_normal.load(Relaxed)
+    }
+
+    pub fn marked_normal(self) -> Term {
+        self.0.is_normal.store(true, Relaxed);
+        self
+    }
+
+    pub fn as_int(&self) -> Option<&Int> {
+        if let Op::Int(value) = self.op() { Some(value) } else { None }
+    }
+
+    pub fn as_bool(&self) -> Option<bool> {
+        if let Op::Bool(value) = self.op() { Some(*value) } else { None }
+    }
+
+    pub fn as_var(&self) -> Option<&Name> {
+        if let Op::Var(name) = self.op() { Some(name) } else { None }
+    }
+
+    pub fn monoid(&self) -> Option<&Monoid> {
+        if let Op::Fold(monoid, _) = self.op() { Some(monoid) } else { None }
+    }
+
+    /// The operands if the operator is `op`, and otherwise the term alone.
+    pub fn operands(&self, op: &Op) -> &[Term] {
+        if self.op() == op { self.args() } else { std::slice::from_ref(self) }
+    }
+
+    /// The conjuncts, however they are bracketed; none for `true`.
+    pub fn conjuncts(&self) -> Vec<Term> {
+        match self.op() {
+            Op::And => self.args().iter().flat_map(Term::conjuncts).collect(),
+            Op::Bool(true) => Vec::new(),
+            _ => vec![self.clone()],
+        }
+    }
+
+    /// `f a b` as `f` and `[a, b]`.
+    pub fn spine(&self) -> (&Term, Vec<Term>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while *head.op() == Op::Select {
+            arguments.push(head.arg(1).clone());
+            head = head.arg(0);
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// Whether any subterm, this one included, passes the test. Binders are entered as they stand.
+    pub fn any(&self, test: &mut impl FnMut(&Term) -> bool) -> bool {
+        test(self) || self.args().iter().any(|arg| arg.any(test))
+    }
+
+    /// Calls `visit` on this term and, where it returns true, on the operands.
+    pub fn walk(&self, visit: &mut impl FnMut(&Term) -> bool) {
+        if visit(self) {
+            self.args().iter().for_each(|arg| arg.walk(visit));
+        }
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Term) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        Arc::ptr_eq(a, b) || a.hash == b.hash && a.op == b.op && a.sort == b.sort && a.args == b.args
+    }
+}
+
+impl Eq for Term {}
+
+impl Hash for Term {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Ord for Term {
+    fn cmp(&self, other: &Term) -> Ordering {
+        let (a, b) = (&self.0, &other.0);
+        if Arc::ptr_eq(a, b) {
+            return Ordering::Equal;
+        }
+        a.op.cmp(&b.op).then_with(|| a.args.cmp(&b.args)).then_with(|| a.sort.cmp(&b.sort))
+    }
+}
+
+impl PartialOrd for Term {
+    fn partial_cmp(&self, other: &Term) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}

@@ -1,0 +1,220 @@
+//! The operators of the IR. `eval` gives each its meaning.
+
+use super::{Collection, Int, Name, Rational, Sort, Term};
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+/// The order of the variants is the order of operands in normal forms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Op {
+    Bool(bool),
+    Int(Int),
+    Rational(Arc<Rational>),
+    Char(char),
+    /// `∞` when true, `-∞` when false.
+    Infinity(bool),
+    Var(Name),
+    /// A de Bruijn index: 0 is the last dummy of the nearest binder.
+    Bound(u32),
+    /// A name that [`super::Definitions`] gives a meaning.
+    Defined(Name),
+
+    /// An array element, or a function applied to one argument.
+    Select,
+    Store,
+    Ite,
+
+    /// `Add`, `Mul`, `Max`, `Min`, `And` and `Or` take two operands or more.
+    Add,
+    Sub,
+    Neg,
+    Mul,
+    /// Euclidean, as is `Mod`.
+    Div,
+    Mod,
+    Pow,
+    Abs,
+    Gcd,
+    Max,
+    Min,
+    /// 1 for true, 0 for false.
+    Indicator,
+    /// An extended integer where only an integer makes sense. Nothing is known of it at `∞` and `-∞`.
+    Finite,
+    /// Division of rationals.
+    Ratio,
+    ToRational,
+    Floor,
+
+    /// On Booleans this is `≡`.
+    Eq,
+    Ne,
+    Le,
+    Lt,
+    Ge,
+    Gt,
+    Not,
+    And,
+    Or,
+    Implies,
+
+    /// A quantifier. Its operands are the range and the term.
+    Fold(Monoid, Dummies),
+    Lambda(Dummies),
+
+    Tuple,
+    Project(u32),
+    Record(Arc<[Name]>),
+    Get(Name),
+    Construct(Arc<Constructor>),
+    Is(Arc<Constructor>),
+    /// A field of a value built by this constructor. Nothing is known of it for other values.
+    Field(Arc<Constructor>, u32),
+
+    /// A list, set or bag of the operands.
+    Literal(Collection),
+    Concat,
+    /// On bags `Union` adds counts, `Intersection` takes the smaller, `Difference` subtracts down to 0.
+    Union,
+    Intersection,
+    Difference,
+    Member,
+    Size,
+}
+
+impl Op {
+    /// The dummies that this operator binds in all its operands.
+    pub fn dummies(&self) -> &[Dummy] {
+        match self {
+            Op::Fold(_, dummies) | Op::Lambda(dummies) => dummies,
+            _ => &[],
+        }
+    }
+
+    /// Whether normal forms keep this operator flat and its operands sorted.
+    pub fn is_associative_commutative(&self) -> bool {
+        matches!(self, Op::Add | Op::Mul | Op::Max | Op::Min | Op::And | Op::Or)
+    }
+
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt)
+    }
+}
+
+/// What a quantifier folds with.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Monoid {
+    Sum,
+    Product,
+    /// The sum of a Boolean term, read as 0 or 1.
+    Count,
+    Max,
+    Min,
+    All,
+    Any,
+    Concat,
+    Union,
+    Custom(Arc<CustomMonoid>),
+}
+
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct CustomMonoid {
+    pub name: Name,
+    /// A closed `Lambda` with two dummies.
+    pub operation: Term,
+    pub unit: Term,
+}
+
+impl Monoid {
+    /// The value of an empty fold of this sort.
+    pub fn unit(&self, sort: &Sort) -> Term {
+        let number = |n: i64| match sort {
+            Sort::Rational => Term::rational(n.into()),
+            _ => Term::int(n),
+        };
+        match (self, sort) {
+            (Monoid::Sum | Monoid::Count, _) => number(0),
+            (Monoid::Product, _) => number(1),
+            (Monoid::Max, _) => Term::infinity(false),
+            (Monoid::Min, _) => Term::infinity(true),
+            (Monoid::All, _) => Term::bool(true),
+            (Monoid::Any, _) => Term::bool(false),
+            (Monoid::Custom(custom), _) => custom.unit.clone(),
+            (_, Sort::Collection(kind, _)) => Term::with_sort(Op::Literal(*kind), [], sort.clone()),
+            (_, _) => Term::with_sort(Op::Literal(Collection::List), [], sort.clone()),
+        }
+    }
+
+    pub fn combine(&self, left: Term, right: Term) -> Term {
+        let op = match self {
+            Monoid::Sum | Monoid::Count => Op::Add,
+            Monoid::Product => Op::Mul,
+            Monoid::Max => Op::Max,
+            Monoid::Min => Op::Min,
+            Monoid::All => Op::And,
+            Monoid::Any => Op::Or,
+            Monoid::Concat => Op::Concat,
+            Monoid::Union => Op::Union,
+            Monoid::Custom(custom) => return custom.operation.arg(0).instantiate(&[left, right]),
+        };
+        Term::new(op, [left, right])
+    }
+}
+
+pub(crate) type Dummies = Arc<[Dummy]>;
+
+/// A bound variable. Its name is only for printing, so terms that differ by renaming are equal.
+#[derive(Clone, Debug)]
+pub(crate) struct Dummy {
+    pub name: Name,
+    pub sort: Sort,
+}
+
+impl PartialEq for Dummy {
+    fn eq(&self, other: &Dummy) -> bool {
+        self.sort == other.sort
+    }
+}
+
+impl Eq for Dummy {}
+
+impl Hash for Dummy {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.sort.hash(state);
+    }
+}
+
+impl Ord for Dummy {
+    fn cmp(&self, other: &Dummy) -> Ordering {
+        self.sort.cmp(&other.sort)
+    }
+}
+
+impl PartialOrd for Dummy {
+    fn partial_cmp(&self, other: &Dummy) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// One alternative of a datatype. Values are ordered by `index`, then by their fields.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Constructor {
+    pub datatype: Name,
+    pub index: u32,
+    pub name: Name,
+    /// `Sort::Parameter(n)` stands for the datatype's n-th parameter.
+    pub fields: Vec<Sort>,
+}
+
+impl Constructor {
+    /// The sorts of the fields of a value of this sort.
+    pub fn field_sorts(&self, sort: &Sort) -> Vec<Sort> {
+        let arguments = match sort {
+            Sort::Named(_, arguments) => &arguments[..],
+            _ => &[],
+        };
+        let parameters: Vec<_> = (0..).zip(arguments.iter().cloned()).collect();
+        self.fields.iter().map(|field| field.specialised(&parameters)).collect()
+    }
+}

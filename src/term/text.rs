@@ -1,0 +1,153 @@
+//! Terms as s-expression text. `notation::sexp` reads it back.
+
+use super::{Collection, Monoid, Op, Sort, Term};
+use std::fmt;
+
+/// The operators that are a single word, with that word.
+pub(crate) const WORDS: &[(&str, Op)] = &[
+    ("select", Op::Select),
+    ("store", Op::Store),
+    ("ite", Op::Ite),
+    ("+", Op::Add),
+    ("-", Op::Sub),
+    ("-", Op::Neg),
+    ("*", Op::Mul),
+    ("div", Op::Div),
+    ("mod", Op::Mod),
+    ("^", Op::Pow),
+    ("abs", Op::Abs),
+    ("gcd", Op::Gcd),
+    ("max", Op::Max),
+    ("min", Op::Min),
+    ("#", Op::Indicator),
+    ("/", Op::Ratio),
+    ("to_real", Op::ToRational),
+    ("to_int", Op::Floor),
+    ("=", Op::Eq),
+    ("distinct", Op::Ne),
+    ("<=", Op::Le),
+    ("<", Op::Lt),
+    (">=", Op::Ge),
+    (">", Op::Gt),
+    ("not", Op::Not),
+    ("and", Op::And),
+    ("or", Op::Or),
+    ("=>", Op::Implies),
+    ("tuple", Op::Tuple),
+    ("list", Op::Literal(Collection::List)),
+    ("set", Op::Literal(Collection::Set)),
+    ("bag", Op::Literal(Collection::Bag)),
+    ("++", Op::Concat),
+    ("union", Op::Union),
+    ("intersection", Op::Intersection),
+    ("difference", Op::Difference),
+    ("member", Op::Member),
+    ("size", Op::Size),
+];
+
+/// The built-in quantifiers, with their words.
+pub(crate) const QUANTIFIERS: &[(&str, Monoid)] = &[
+    ("sum", Monoid::Sum),
+    ("product", Monoid::Product),
+    ("count", Monoid::Count),
+    ("maximum", Monoid::Max),
+    ("minimum", Monoid::Min),
+    ("forall", Monoid::All),
+    ("exists", Monoid::Any),
+    ("concat", Monoid::Concat),
+    ("unions", Monoid::Union),
+];
+
+impl Monoid {
+    pub fn word(&self) -> &str {
+        match self {
+            Monoid::Custom(custom) => &custom.name,
+            _ => QUANTIFIERS.iter().find(|(_, monoid)| monoid == self).map_or("?", |(word, _)| word),
+        }
+    }
+}
+
+/// A name, between bars unless the reader would take it for a name anyway.
+pub(crate) fn symbol(name: &str) -> String {
+    let plain = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_alphanumeric() || "_'.?".contains(c))
+        && !matches!(name, "true" | "false" | "inf");
+    if plain { name.to_string() } else { format!("|{}|", name.replace('\\', "\\\\").replace('|', "\\|")) }
+}
+
+impl Term {
+    fn head(&self) -> String {
+        match self.op() {
+            Op::Bool(value) => value.to_string(),
+            Op::Int(value) => value.to_string(),
+            Op::Rational(value) => format!("{}/{}", value.numerator(), value.denominator()),
+            Op::Char(c) if c.is_alphanumeric() => format!("'{c}'"),
+            Op::Char(c) => format!("(char {})", u32::from(*c)),
+            Op::Infinity(positive) => if *positive { "inf" } else { "-inf" }.to_string(),
+            Op::Var(name) | Op::Defined(name) => symbol(name),
+            Op::Bound(index) => format!("@{index}"),
+            Op::Fold(Monoid::Custom(custom), _) => format!("fold {}", symbol(&custom.name)),
+            Op::Fold(monoid, _) => monoid.word().to_string(),
+            Op::Lambda(_) => "lambda".to_string(),
+            Op::Project(index) => format!("project {index}"),
+            Op::Record(_) => "record".to_string(),
+            Op::Get(name) => format!("get {}", symbol(name)),
+            Op::Construct(constructor) => symbol(&constructor.name),
+            Op::Is(constructor) => format!("is {}", symbol(&constructor.name)),
+            Op::Field(constructor, index) => format!("field {} {index}", symbol(&constructor.name)),
+            op => WORDS
+                .iter()
+                .find(|(_, o)| o == op)
+                .map_or_else(|| format!("{op:?}"), |(word, _)| word.to_string()),
+        }
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.op() {
+            Op::Finite => return self.arg(0).fmt(f),
+            Op::Select if !matches!(self.arg(0).sort(), Sort::Array(_)) => {
+                let is_word = |name: &str| {
+                    WORDS.iter().any(|(word, _)| *word == name)
+                        || QUANTIFIERS.iter().any(|(word, _)| *word == name)
+                };
+                return match self.arg(0).op() {
+                    Op::Var(name) | Op::Defined(name) if is_word(name) => {
+                        write!(f, "(|{name}| {})", self.arg(1))
+                    }
+                    Op::Select if !matches!(self.arg(0).arg(0).sort(), Sort::Array(_)) => {
+                        let function = self.arg(0).to_string();
+                        write!(f, "{} {})", &function[..function.len() - 1], self.arg(1))
+                    }
+                    _ => write!(f, "({} {})", self.arg(0), self.arg(1)),
+                };
+            }
+            Op::Tuple | Op::Record(_) | Op::Literal(_) => {}
+            _ if self.args().is_empty() => return f.write_str(&self.head()),
+            _ => {}
+        }
+        write!(f, "({}", self.head())?;
+        let dummies =
+            self.fresh_dummies(|name| self.any(&mut |t| matches!(t.op(), Op::Defined(d) if &**d == name)));
+        if !dummies.is_empty() {
+            let declare =
+                |d: &Term| if *d.sort() == Sort::Int { d.to_string() } else { format!("({d} {})", d.sort()) };
+            write!(f, " ({})", dummies.iter().map(declare).collect::<Vec<_>>().join(" "))?;
+        }
+        for (index, arg) in self.args().iter().enumerate() {
+            match self.op() {
+                Op::Record(names) => write!(f, " ({} {arg})", symbol(&names[index]))?,
+                _ if dummies.is_empty() => write!(f, " {arg}")?,
+                _ => write!(f, " {}", arg.instantiate(&dummies))?,
+            }
+        }
+        f.write_str(")")
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
