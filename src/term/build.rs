@@ -175,6 +175,12 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
         Op::Fold(Monoid::Count, _) => Sort::Int,
         Op::Fold(Monoid::Max | Monoid::Min, _) if args[1].sort().is_integral() => Sort::Extended,
         Op::Fold(..) => args[1].sort().clone(),
+        Op::Over(monoid) => match (monoid, args[1].sort().signature()?.1) {
+            (Monoid::Count, _) => Sort::Int,
+            (Monoid::Max | Monoid::Min, Sort::Int) => Sort::Extended,
+            (_, sort) => sort,
+        },
+        Op::Primitive(primitive) => primitive.sort(args)?,
         Op::Lambda(dummies) => dummies
             .iter()
             .rfold(args[0].sort().clone(), |result, dummy| Sort::function(dummy.sort.clone(), result)),

@@ -4,11 +4,13 @@ mod binding;
 mod build;
 mod definitions;
 mod op;
+mod primitive;
 mod sort;
 mod text;
 
 pub(crate) use definitions::{Definition, Definitions};
 pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
+pub(crate) use primitive::Primitive;
 pub(crate) use sort::{Collection, Sort};
 pub(crate) use text::{QUANTIFIERS, WORDS, symbol};
 

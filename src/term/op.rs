@@ -1,6 +1,6 @@
 //! The operators of the IR. `eval` gives each its meaning.
 
-use super::{Collection, Int, Name, Rational, Sort, Term};
+use super::{Collection, Int, Name, Primitive, Rational, Sort, Term};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -81,6 +81,10 @@ pub(crate) enum Op {
     Difference,
     Member,
     Size,
+    /// A fold over the elements of a collection, repeats included: a list in its order, a set or bag
+    /// ascending. Its operands are the collection and the function that gives each element's term.
+    Over(Monoid),
+    Primitive(Primitive),
 }
 
 impl Op {

@@ -88,6 +88,8 @@ impl Term {
             Op::Bound(index) => format!("@{index}"),
             Op::Fold(Monoid::Custom(custom), _) => format!("fold {}", symbol(&custom.name)),
             Op::Fold(monoid, _) => monoid.word().to_string(),
+            Op::Over(monoid) => format!("over {}", symbol(monoid.word())),
+            Op::Primitive(primitive) => primitive.word().to_string(),
             Op::Lambda(_) => "lambda".to_string(),
             Op::Project(index) => format!("project {index}"),
             Op::Record(_) => "record".to_string(),
