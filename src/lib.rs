@@ -1,7 +1,9 @@
 //! A term-rewriting and e-graph engine for calculating programs from specifications.
 
 mod cli;
+mod eval;
 mod lang;
+mod notation;
 mod source;
 mod term;
 

@@ -148,7 +148,8 @@ impl Dummy {
 }
 
 fn takes_no_infinity(op: &Op) -> bool {
-    matches!(op, Op::Div | Op::Mod | Op::Pow | Op::Gcd | Op::Select | Op::Store | Op::ToRational)
+    matches!(op, Op::Div | Op::Mod | Op::Pow | Op::Gcd | Op::Even | Op::Odd)
+        || matches!(op, Op::Select | Op::Store | Op::ToRational)
 }
 
 fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
@@ -159,7 +160,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
     Some(match op {
         Op::Var(_) | Op::Bound(_) | Op::Defined(_) | Op::Construct(_) => return None,
         Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Implies | Op::Is(_) | Op::Member => Sort::Bool,
-        Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt => Sort::Bool,
+        Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt | Op::Even | Op::Odd => Sort::Bool,
         Op::Int(_) | Op::Div | Op::Mod | Op::Gcd | Op::Indicator | Op::Finite | Op::Floor | Op::Size => {
             Sort::Int
         }

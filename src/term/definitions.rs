@@ -27,6 +27,8 @@ impl Definition {
 pub(crate) struct Definitions {
     pub functions: Map<Name, Definition>,
     pub datatypes: Map<Name, Vec<Arc<Constructor>>>,
+    /// How many parameters a datatype has, for those that have any.
+    pub datatype_parameters: Map<Name, usize>,
 }
 
 impl Definitions {
@@ -39,6 +41,10 @@ impl Definitions {
         definition.value.sort().accepts(head.sort(), &mut parameters);
         let value = definition.value.specialised(&parameters);
         Some(if arguments.is_empty() { value } else { value.arg(0).instantiate(&arguments) })
+    }
+
+    pub fn parameter_count(&self, datatype: &str) -> usize {
+        self.datatype_parameters.get(datatype).copied().unwrap_or(0)
     }
 
     pub fn constructors(&self, sort: &Sort) -> Option<&[Arc<Constructor>]> {

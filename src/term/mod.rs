@@ -3,6 +3,7 @@
 mod binding;
 mod build;
 mod definitions;
+pub(crate) mod number;
 mod op;
 mod primitive;
 mod sort;

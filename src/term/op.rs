@@ -54,6 +54,8 @@ pub(crate) enum Op {
     Lt,
     Ge,
     Gt,
+    Even,
+    Odd,
     Not,
     And,
     Or,

@@ -29,6 +29,8 @@ pub(crate) const WORDS: &[(&str, Op)] = &[
     ("<", Op::Lt),
     (">=", Op::Ge),
     (">", Op::Gt),
+    ("even", Op::Even),
+    ("odd", Op::Odd),
     ("not", Op::Not),
     ("and", Op::And),
     ("or", Op::Or),
@@ -76,7 +78,8 @@ pub(crate) fn symbol(name: &str) -> String {
 }
 
 impl Term {
-    fn head(&self) -> String {
+    /// The operator as it is written before the operands.
+    pub fn head(&self) -> String {
         match self.op() {
             Op::Bool(value) => value.to_string(),
             Op::Int(value) => value.to_string(),

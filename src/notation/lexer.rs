@@ -1,0 +1,123 @@
+//! Tokens. ASCII spellings become their Unicode symbols here.
+
+use crate::source::{Diagnostic, Span};
+use crate::term::{Int, Name};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum TokenKind {
+    Name(Name),
+    Number(Int),
+    Char(char),
+    Symbol(&'static str),
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// In characters, from 1. The end of the text is in column 0.
+    pub column: usize,
+}
+
+/// Spellings and the symbols they stand for. A spelling comes before those that it starts with.
+#[rustfmt::skip]
+const SYMBOLS: &[(&str, &str)] = &[
+    ("<=>", "≡"), ("|->", "↦"), ("<=", "≤"), (">=", "≥"), ("/=", "≠"), ("&&", "∧"), ("||", "∨"), ("=>", "⇒"),
+    ("<|", "⟨"), ("|>", "⟩"), ("->", "→"), (":=", ":="), ("..", ".."), ("++", "++"), ("~", "¬"),
+    ("≡", "≡"), ("⇔", "≡"), ("≢", "≢"), ("↦", "↦"), ("≤", "≤"), ("≥", "≥"), ("≠", "≠"), ("∧", "∧"), ("∨", "∨"),
+    ("⇒", "⇒"), ("⇐", "⇐"), ("⟨", "⟨"), ("⟩", "⟩"), ("→", "→"), ("¬", "¬"), ("↑", "↑"), ("↓", "↓"), ("∞", "∞"),
+    ("Σ", "Σ"), ("∑", "Σ"), ("∏", "∏"), ("Π", "∏"), ("∀", "∀"), ("∃", "∃"), ("⊕", "⊕"), ("⊗", "⊗"),
+    ("∪", "∪"), ("∩", "∩"), ("∈", "∈"),
+    ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("%", "%"), ("^", "^"), ("#", "#"), ("=", "="), ("<", "<"),
+    (">", ">"), ("(", "("), (")", ")"), ("[", "["), ("]", "]"), ("{", "{"), ("}", "}"), (",", ","), (":", ":"),
+    (";", ";"), ("|", "|"), ("?", "?"),
+];
+
+/// What people type or paste by mistake, and what they mean.
+#[rustfmt::skip]
+const LOOK_ALIKES: &[(&str, &str)] = &[
+    ("!=", "≠"), ("!", "¬"), ("&", "∧"), ("−", "-"), ("–", "-"), ("—", "-"), ("×", "*"), ("·", "*"), ("⋅", "*"),
+    ("∗", "*"), ("÷", "/"), ("⩽", "≤"), ("≦", "≤"), ("⩾", "≥"), ("≧", "≥"), ("〈", "⟨"), ("〉", "⟩"),
+    ("\u{2329}", "⟨"), ("\u{232a}", "⟩"), ("‹", "⟨"), ("›", "⟩"), ("⋀", "∧"), ("⋁", "∨"), ("⟹", "⇒"), ("’", "'"),
+    ("′", "'"), ("²", "^ 2"), ("³", "^ 3"), ("∶", ":"), ("：", ":"), ("（", "("), ("）", ")"),
+];
+
+/// The tokens of `text`, ending with `End`. A language built on this notation passes the symbols that it
+/// adds, which are tried first.
+pub(crate) fn tokens(text: &str, more_symbols: &[&'static str]) -> Result<Vec<Token>, Diagnostic> {
+    let (mut found, mut at, mut column) = (Vec::new(), 0, 1);
+    while at < text.len() {
+        let (length, kind) = next_token(&text[at..], at, more_symbols)?;
+        found.extend(kind.map(|kind| Token { kind, span: Span::new(at, at + length), column }));
+        column = text[at..at + length].chars().fold(column, |column, c| if c == '\n' { 1 } else { column + 1 });
+        at += length;
+    }
+    let end = text.trim_end().len();
+    found.push(Token { kind: TokenKind::End, span: Span::new(end, end), column: 0 });
+    Ok(found)
+}
+
+/// The length of the token, space or comment that `rest` starts with.
+fn next_token(rest: &str, at: usize, more_symbols: &[&'static str]) -> Result<(usize, Option<TokenKind>), Diagnostic> {
+    let first = rest.chars().next().unwrap_or(' ');
+    let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
+    let error = |length: usize, message: String| Diagnostic::error(Span::new(at, at + length), message);
+    if first.is_whitespace() {
+        return Ok((run(char::is_whitespace), None));
+    }
+    if rest.starts_with("--") {
+        return Ok((run(|c| c != '\n'), None));
+    }
+    if rest.starts_with("{-") {
+        let unclosed = || error(2, "this comment is never closed".into()).with_help("end it with `-}`");
+        return Ok((comment_length(rest).ok_or_else(unclosed)?, None));
+    }
+    if first.is_ascii_digit() {
+        let length = run(|c| c.is_ascii_digit());
+        return Ok((length, rest[..length].parse().ok().map(TokenKind::Number)));
+    }
+    if first == '_' || first.is_alphabetic() && !"ΣΠ".contains(first) {
+        let length = run(|c| c.is_alphanumeric() && !"²³".contains(c) || "_'".contains(c));
+        return Ok((length, Some(TokenKind::Name(rest[..length].into()))));
+    }
+    if first == '\'' {
+        let bad = || error(1, "a character is one symbol between quotes, as in 'a'".into());
+        return character(rest).map(|(length, c)| (length, Some(TokenKind::Char(c)))).ok_or_else(bad);
+    }
+    let mut spellings = more_symbols.iter().map(|symbol| (*symbol, *symbol)).chain(SYMBOLS.iter().copied());
+    if let Some((spelling, symbol)) = spellings.find(|(spelling, _)| rest.starts_with(spelling)) {
+        return Ok((spelling.len(), Some(TokenKind::Symbol(symbol))));
+    }
+    let unknown = format!("unexpected character `{}` (U+{:04X})", first.escape_debug(), u32::from(first));
+    Err(match LOOK_ALIKES.iter().find(|(typed, _)| rest.starts_with(typed)) {
+        Some((typed, meant)) => error(typed.len(), unknown).with_help(format!("did you mean `{meant}`?")),
+        None => error(first.len_utf8(), unknown),
+    })
+}
+
+fn character(rest: &str) -> Option<(usize, char)> {
+    let mut chars = rest[1..].chars();
+    let found = match chars.next()? {
+        '\\' => match chars.next()? {
+            'n' => '\n',
+            't' => '\t',
+            'r' => '\r',
+            other => other,
+        },
+        plain => plain,
+    };
+    (chars.next()? == '\'').then(|| (rest.len() - chars.as_str().len(), found))
+}
+
+fn comment_length(rest: &str) -> Option<usize> {
+    let (mut depth, mut at) = (0, 0);
+    loop {
+        match rest.as_bytes().get(at..at + 2)? {
+            b"{-" => (depth, at) = (depth + 1, at + 2),
+            b"-}" if depth == 1 => return Some(at + 2),
+            b"-}" => (depth, at) = (depth - 1, at + 2),
+            _ => at += 1,
+        }
+    }
+}

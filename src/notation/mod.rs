@@ -1,0 +1,16 @@
+//! Expressions as mathematicians write them (GCL's notation, which law files use too) and as
+//! s-expressions: reading, sort inference and printing.
+
+mod elaborate;
+mod lexer;
+mod parser;
+mod print;
+pub(crate) mod sexp;
+mod syntax;
+mod unify;
+
+pub(crate) use elaborate::{Elaborator, Vocabulary};
+pub(crate) use lexer::{Token, TokenKind, tokens};
+pub(crate) use parser::{Parser, parse_expression};
+pub(crate) use print::{Style, print};
+pub(crate) use syntax::{Binder, Expr, ExprKind, Pattern};
