@@ -48,7 +48,12 @@ impl Fuel {
 }
 
 /// The value of `term`. `∧ ∨ ⇒ ∀ ∃` have a value as soon as one operand decides them, whichever it is.
-pub(crate) fn evaluate(term: &Term, definitions: &Definitions, assignment: &Assignment, fuel: Fuel) -> Outcome {
+pub(crate) fn evaluate(
+    term: &Term,
+    definitions: &Definitions,
+    assignment: &Assignment,
+    fuel: Fuel,
+) -> Outcome {
     Machine { definitions, assignment, stack: Vec::new(), fuel, calls: 0 }.value(term)
 }
 
@@ -85,7 +90,8 @@ impl Machine<'_> {
             }
             Op::Fold(monoid, _) => self.fold(monoid, term),
             Op::Lambda(dummies) => {
-                let closure = Closure { lambda: term.clone(), stack: self.stack.clone(), missing: dummies.len() };
+                let closure =
+                    Closure { lambda: term.clone(), stack: self.stack.clone(), missing: dummies.len() };
                 Ok(Value::Closure(Arc::new(closure)))
             }
             Op::Select => {
@@ -101,8 +107,10 @@ impl Machine<'_> {
     }
 
     fn spend(&mut self) -> Result<(), Failure> {
-        self.fuel.steps = self.fuel.steps.checked_sub(1).ok_or(Failure::Limit("the limit on evaluation steps"))?;
-        if self.fuel.steps.is_multiple_of(1024) && self.fuel.deadline.is_some_and(|end| Instant::now() > end) {
+        self.fuel.steps =
+            self.fuel.steps.checked_sub(1).ok_or(Failure::Limit("the limit on evaluation steps"))?;
+        if self.fuel.steps.is_multiple_of(1024) && self.fuel.deadline.is_some_and(|end| Instant::now() > end)
+        {
             return Err(Failure::Limit("the time limit"));
         }
         Ok(())
@@ -113,7 +121,11 @@ impl Machine<'_> {
     }
 
     /// `decisive` if an operand, read with its polarity, is; an undefined operand matters only otherwise.
-    fn decided_by<'t>(&mut self, decisive: bool, operands: impl IntoIterator<Item = (&'t Term, bool)>) -> Outcome {
+    fn decided_by<'t>(
+        &mut self,
+        decisive: bool,
+        operands: impl IntoIterator<Item = (&'t Term, bool)>,
+    ) -> Outcome {
         let mut outcome = Ok(Value::Bool(!decisive));
         for (operand, polarity) in operands {
             match self.truth(operand) {
@@ -128,7 +140,9 @@ impl Machine<'_> {
 
     fn apply(&mut self, function: Value, argument: Value) -> Outcome {
         match function {
-            Value::Table(table) => table.get(&argument).cloned().map_or(undefined("an index is out of bounds"), Ok),
+            Value::Table(table) => {
+                table.get(&argument).cloned().map_or(undefined("an index is out of bounds"), Ok)
+            }
             Value::Closure(closure) => {
                 let mut closure = Arc::unwrap_or_clone(closure);
                 closure.stack.push(argument);

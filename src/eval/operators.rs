@@ -91,16 +91,17 @@ pub(super) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
         (Op::Add, Infinity, NegativeInfinity) | (Op::Add, NegativeInfinity, Infinity) => {
             return undefined("∞ is added to -∞");
         }
-        (Op::Add, infinite @ (Infinity | NegativeInfinity), _) | (Op::Add, _, infinite @ (Infinity | NegativeInfinity)) => {
-            infinite.clone()
-        }
+        (Op::Add, infinite @ (Infinity | NegativeInfinity), _)
+        | (Op::Add, _, infinite @ (Infinity | NegativeInfinity)) => infinite.clone(),
         (Op::Mul, ..) => match (left.cmp(&Value::int(0)), right.cmp(&Value::int(0))) {
             (a, b) if a.is_eq() || b.is_eq() => return undefined("an infinite value is multiplied by 0"),
             (a, b) if a == b => Infinity,
             _ => NegativeInfinity,
         },
         (Op::Member, _, Value::Collection(_, elements)) => Value::Bool(elements.contains(left)),
-        (_, Value::Collection(kind, a), Value::Collection(_, b)) => Value::collection(*kind, collections(op, *kind, a, b)),
+        (_, Value::Collection(kind, a), Value::Collection(_, b)) => {
+            Value::collection(*kind, collections(op, *kind, a, b))
+        }
         _ => return undefined("an operator has the wrong operands"),
     })
 }

@@ -20,7 +20,8 @@ struct Progress {
 
 impl Machine<'_> {
     pub(super) fn fold(&mut self, monoid: &Monoid, fold: &Term) -> Outcome {
-        let mut progress = Progress { value: self.value(&monoid.unit(fold.sort()))?, is_settled: false, doubt: None };
+        let mut progress =
+            Progress { value: self.value(&monoid.unit(fold.sort()))?, is_settled: false, doubt: None };
         let (base, count) = (self.stack.len(), fold.op().dummies().len());
         self.stack.resize(base + count, Value::Bool(false));
         let visited = self.visit(monoid, fold, count, &mut progress);
@@ -33,7 +34,13 @@ impl Machine<'_> {
     }
 
     /// Runs through the values of the last `open` dummies.
-    fn visit(&mut self, monoid: &Monoid, fold: &Term, open: usize, progress: &mut Progress) -> Result<(), Failure> {
+    fn visit(
+        &mut self,
+        monoid: &Monoid,
+        fold: &Term,
+        open: usize,
+        progress: &mut Progress,
+    ) -> Result<(), Failure> {
         let is_logical = matches!(monoid, Monoid::All | Monoid::Any);
         if open == 0 {
             return match self.include(monoid, fold, progress) {
@@ -83,7 +90,9 @@ impl Machine<'_> {
                 progress.is_settled = next != *so_far;
                 next
             }
-            Monoid::Count => operators::binary(&Op::Add, so_far, &Value::int(i32::from(next == Value::Bool(true))))?,
+            Monoid::Count => {
+                operators::binary(&Op::Add, so_far, &Value::int(i32::from(next == Value::Bool(true))))?
+            }
             Monoid::Sum => operators::binary(&Op::Add, so_far, &next)?,
             Monoid::Product => operators::binary(&Op::Mul, so_far, &next)?,
             Monoid::Max => operators::binary(&Op::Max, so_far, &next)?,
@@ -95,7 +104,13 @@ impl Machine<'_> {
     }
 
     /// The least or greatest value of a dummy that is bounded on that side only.
-    fn first_in_range(&mut self, monoid: &Monoid, fold: &Term, interval: Interval, progress: &mut Progress) -> Result<(), Failure> {
+    fn first_in_range(
+        &mut self,
+        monoid: &Monoid,
+        fold: &Term,
+        interval: Interval,
+        progress: &mut Progress,
+    ) -> Result<(), Failure> {
         let is_dummy = fold.op().dummies().len() == 1 && *fold.arg(1).op() == Op::Bound(0);
         let (start, step) = match (monoid, interval.low, interval.high) {
             (Monoid::Min, Some(low), _) if is_dummy => (low, 1),
@@ -125,7 +140,9 @@ impl Machine<'_> {
             match (conjunct.op(), self.value(right)) {
                 (Op::Eq, value) => return Ok(vec![value?]),
                 (Op::Member, Ok(Value::Collection(_, elements))) => {
-                    return Ok(std::collections::BTreeSet::from_iter(elements.iter().cloned()).into_iter().collect());
+                    return Ok(std::collections::BTreeSet::from_iter(elements.iter().cloned())
+                        .into_iter()
+                        .collect());
                 }
                 _ => {}
             }
@@ -141,7 +158,8 @@ fn integers(low: Int, high: Int) -> impl Iterator<Item = Value> {
 impl Interval {
     /// The integers of the interval that lie within `width` of 0 or of its finite end.
     fn cut(self, width: Int) -> impl Iterator<Item = Value> {
-        let low = self.low.clone().unwrap_or_else(|| self.high.clone().unwrap_or_default().min(Int::ZERO) - &width);
+        let low =
+            self.low.clone().unwrap_or_else(|| self.high.clone().unwrap_or_default().min(Int::ZERO) - &width);
         let high = self.high.unwrap_or_else(|| self.low.unwrap_or_default().max(Int::ZERO) + &width);
         integers(low, high)
     }

@@ -32,9 +32,14 @@ impl Sampler {
             Sort::Char => Value::Char(self.random.char('a'..='c')),
             Sort::Array(_) | Sort::Function(..) => {
                 let (from, to) = sort.signature()?;
-                let mut table = Table { elsewhere: Some(self.value(&to, size, definitions)?), ..Table::default() };
+                let mut table =
+                    Table { elsewhere: Some(self.value(&to, size, definitions)?), ..Table::default() };
                 for index in -1..=size.min(6) {
-                    let key = if from == Sort::Int { Value::int(index) } else { self.value(&from, size, definitions)? };
+                    let key = if from == Sort::Int {
+                        Value::int(index)
+                    } else {
+                        self.value(&from, size, definitions)?
+                    };
                     if matches!(key, Value::Table(_)) {
                         // Equal tables can be written differently, so they make no sound keys.
                         break;
@@ -44,10 +49,15 @@ impl Sampler {
                 Value::Table(Arc::new(table))
             }
             Sort::Tuple(parts) => Value::Tuple(self.values(parts.iter(), size, definitions)?.into()),
-            Sort::Record(fields) => Value::Tuple(self.values(fields.iter().map(|(_, s)| s), size, definitions)?.into()),
+            Sort::Record(fields) => {
+                Value::Tuple(self.values(fields.iter().map(|(_, s)| s), size, definitions)?.into())
+            }
             Sort::Collection(kind, element) => {
                 let length = self.random.usize(..=size.clamp(0, 4) as usize);
-                Value::collection(*kind, self.values(std::iter::repeat_n(&**element, length), size, definitions)?)
+                Value::collection(
+                    *kind,
+                    self.values(std::iter::repeat_n(&**element, length), size, definitions)?,
+                )
             }
             Sort::Named(..) if size < -3 => return None,
             Sort::Named(..) => {
@@ -55,17 +65,30 @@ impl Sampler {
                 self.random.shuffle(&mut constructors);
                 let is_nested = |field: &Sort| matches!(field, Sort::Named(..));
                 let constructor = match size {
-                    ..=0 => constructors.into_iter().min_by_key(|c| c.fields.iter().filter(|f| is_nested(f)).count())?,
+                    ..=0 => constructors
+                        .into_iter()
+                        .min_by_key(|c| c.fields.iter().filter(|f| is_nested(f)).count())?,
                     _ => constructors.pop()?,
                 };
-                let field = |field: &Sort| self.value(field, if is_nested(field) { size.min(5) - 1 } else { size.max(1) }, definitions);
+                let field = |field: &Sort| {
+                    self.value(
+                        field,
+                        if is_nested(field) { size.min(5) - 1 } else { size.max(1) },
+                        definitions,
+                    )
+                };
                 let fields: Option<Arc<[Value]>> = constructor.field_sorts(sort).iter().map(field).collect();
                 Value::Data(constructor, fields?)
             }
         })
     }
 
-    fn values<'s>(&mut self, sorts: impl Iterator<Item = &'s Sort>, size: i64, definitions: &Definitions) -> Option<Vec<Value>> {
+    fn values<'s>(
+        &mut self,
+        sorts: impl Iterator<Item = &'s Sort>,
+        size: i64,
+        definitions: &Definitions,
+    ) -> Option<Vec<Value>> {
         sorts.map(|sort| self.value(sort, size, definitions)).collect()
     }
 }

@@ -43,7 +43,12 @@ fn is_fixed(term: &Term, open: usize) -> bool {
 
 impl Machine<'_> {
     /// An interval outside which the first open dummy adds nothing to the fold.
-    pub(super) fn interval(&mut self, monoid: &Monoid, fold: &Term, open: usize) -> Result<Interval, Failure> {
+    pub(super) fn interval(
+        &mut self,
+        monoid: &Monoid,
+        fold: &Term,
+        open: usize,
+    ) -> Result<Interval, Failure> {
         let mut bounds = vec![Interval::default(); open];
         for _ in 0..=open {
             let before = bounds.clone();
@@ -79,7 +84,9 @@ impl Machine<'_> {
                 }
             }
             (Op::Not, _) => self.narrow(formula.arg(0), !wanted, bounds)?,
-            (Op::Implies, _) => self.narrow(&Term::or([formula.arg(0).negated(), formula.arg(1).clone()]), wanted, bounds)?,
+            (Op::Implies, _) => {
+                self.narrow(&Term::or([formula.arg(0).negated(), formula.arg(1).clone()]), wanted, bounds)?
+            }
             (Op::And, true) | (Op::Or, false) => {
                 formula.args().iter().try_for_each(|part| self.narrow(part, wanted, bounds))?;
             }
@@ -89,13 +96,18 @@ impl Machine<'_> {
                     let mut case = bounds.clone();
                     self.narrow(part, wanted, &mut case)?;
                     if !case.iter().any(Interval::is_empty) {
-                        hull = Some(hull.map_or(case.clone(), |h| h.iter().zip(&case).map(|(a, b)| a.hull(b)).collect()));
+                        hull =
+                            Some(hull.map_or(case.clone(), |h| {
+                                h.iter().zip(&case).map(|(a, b)| a.hull(b)).collect()
+                            }));
                     }
                 }
                 *bounds = hull.unwrap_or_else(|| vec![Interval::empty(); open]);
             }
             (Op::Member, true) if is_fixed(formula.arg(1), open) => {
-                if let (Op::Bound(index), Some(Value::Collection(_, elements))) = (formula.arg(0).op(), self.known(formula.arg(1))?) {
+                if let (Op::Bound(index), Some(Value::Collection(_, elements))) =
+                    (formula.arg(0).op(), self.known(formula.arg(1))?)
+                {
                     let bound = &mut bounds[*index as usize];
                     match (elements.iter().min(), elements.iter().max()) {
                         (Some(Value::Int(low)), Some(Value::Int(high))) => {
@@ -108,7 +120,9 @@ impl Machine<'_> {
                 }
             }
             (op, _) if op.is_comparison() && *formula.arg(0).sort() == Sort::Int => {
-                let Some(excess) = self.linear(&formula.arg(0).minus(formula.arg(1)), open)? else { return Ok(()) };
+                let Some(excess) = self.linear(&formula.arg(0).minus(formula.arg(1)), open)? else {
+                    return Ok(());
+                };
                 let shortfall: Linear = excess.iter().map(|n| -n).collect();
                 match (op, wanted) {
                     (Op::Le, true) | (Op::Gt, false) => at_most(&excess, 0, bounds),
@@ -150,7 +164,8 @@ impl Machine<'_> {
                 }
             }
             Op::Mul => {
-                let (fixed, varying): (Vec<Term>, Vec<Term>) = term.args().iter().cloned().partition(|t| is_fixed(t, open));
+                let (fixed, varying): (Vec<Term>, Vec<Term>) =
+                    term.args().iter().cloned().partition(|t| is_fixed(t, open));
                 return match (self.known(&Term::joined(Op::Mul, fixed))?, &varying[..]) {
                     (Some(Value::Int(factor)), [only]) => self.add_linear(only, scale * factor, form),
                     _ => Ok(false),
@@ -184,14 +199,17 @@ impl Machine<'_> {
                 extent.dummies += dummies.len();
                 let base = self.stack.len();
                 self.stack.resize(base + dummies.len(), Value::Bool(false));
-                let parts: Result<Vec<bool>, _> = rest.iter().map(|t| self.measure(t, open + dummies.len(), extent)).collect();
+                let parts: Result<Vec<bool>, _> =
+                    rest.iter().map(|t| self.measure(t, open + dummies.len(), extent)).collect();
                 self.stack.truncate(base);
                 return Ok(!parts?.contains(&false));
             }
             Op::Fold(..) | Op::Lambda(_) => return Ok(false),
             Op::Select => {
                 let (head, arguments) = term.spine();
-                let Some(Some(table @ Value::Table(_))) = is_fixed(head, open).then(|| self.known(head)).transpose()? else {
+                let Some(Some(table @ Value::Table(_))) =
+                    is_fixed(head, open).then(|| self.known(head)).transpose()?
+                else {
                     return Ok(false);
                 };
                 let Some(farthest_key) = farthest_key(&table) else { return Ok(false) };
@@ -244,9 +262,16 @@ fn farthest_key(value: &Value) -> Option<Int> {
     match value {
         Value::Closure(_) => None,
         Value::Table(table) => {
-            let keys = table.entries.keys().filter_map(|key| if let Value::Int(n) = key { Some(number::magnitude(n)) } else { None });
+            let keys = table
+                .entries
+                .keys()
+                .filter_map(|key| if let Value::Int(n) = key { Some(number::magnitude(n)) } else { None });
             let farthest = keys.max().unwrap_or_default();
-            table.entries.values().chain(&table.elsewhere).try_fold(farthest, |so_far, inner| Some(so_far.max(farthest_key(inner)?)))
+            table
+                .entries
+                .values()
+                .chain(&table.elsewhere)
+                .try_fold(farthest, |so_far, inner| Some(so_far.max(farthest_key(inner)?)))
         }
         _ => Some(Int::ZERO),
     }
@@ -258,11 +283,14 @@ fn at_most(form: &Linear, limit: i32, bounds: &mut [Interval]) {
     for index in (0..open).filter(|&index| !form[index].is_zero()) {
         let mut others = (0..open).filter(|&other| other != index && !form[other].is_zero());
         let room = others.try_fold(Int::from(limit) - &form[open], |room, other| {
-            let end = if number::is_negative(&form[other]) { &bounds[other].high } else { &bounds[other].low };
+            let end =
+                if number::is_negative(&form[other]) { &bounds[other].high } else { &bounds[other].low };
             Some(room - &form[other] * end.as_ref()?)
         });
         match room {
-            Some(room) if number::is_negative(&form[index]) => bounds[index].raise(-number::quotient(&room, &-&form[index])),
+            Some(room) if number::is_negative(&form[index]) => {
+                bounds[index].raise(-number::quotient(&room, &-&form[index]))
+            }
             Some(room) => bounds[index].lower(number::quotient(&room, &form[index])),
             None => {}
         }

@@ -67,14 +67,16 @@ impl Value {
                 }
                 let order = a.elsewhere.as_ref()?.compare(b.elsewhere.as_ref()?)?;
                 // Over a finite domain the entries may leave nothing for `elsewhere` to cover.
-                let is_infinite = a.entries.keys().chain(b.entries.keys()).all(|key| matches!(key, Value::Int(_)));
+                let is_infinite =
+                    a.entries.keys().chain(b.entries.keys()).all(|key| matches!(key, Value::Int(_)));
                 (order.is_eq() || is_infinite).then_some(order)
             }
             (Value::Data(a, _), Value::Data(b, _)) if a.index != b.index => Some(a.index.cmp(&b.index)),
             (Value::Tuple(a), Value::Tuple(b))
             | (Value::Data(_, a), Value::Data(_, b))
             | (Value::Collection(_, a), Value::Collection(_, b)) => {
-                let difference = a.iter().zip(b.iter()).map(|(x, y)| x.compare(y)).find(|o| *o != Some(Ordering::Equal));
+                let difference =
+                    a.iter().zip(b.iter()).map(|(x, y)| x.compare(y)).find(|o| *o != Some(Ordering::Equal));
                 difference.unwrap_or(Some(a.len().cmp(&b.len())))
             }
             _ => Some(self.cmp(other)),
@@ -93,14 +95,17 @@ impl Value {
             (Value::NegativeInfinity, _) => return Some(Term::infinity(false)),
             (Value::Rational(value), _) => (Op::Rational(value.clone()), Vec::new()),
             (Value::Char(c), _) => (Op::Char(*c), Vec::new()),
-            (Value::Tuple(values), Sort::Tuple(sorts)) => (Op::Tuple, parts(values, &mut sorts.iter().cloned())?),
+            (Value::Tuple(values), Sort::Tuple(sorts)) => {
+                (Op::Tuple, parts(values, &mut sorts.iter().cloned())?)
+            }
             (Value::Tuple(values), Sort::Record(fields)) => {
                 let names: Arc<[Name]> = fields.iter().map(|(name, _)| name.clone()).collect();
                 (Op::Record(names), parts(values, &mut fields.iter().map(|(_, sort)| sort.clone()))?)
             }
-            (Value::Data(constructor, values), _) => {
-                (Op::Construct(constructor.clone()), parts(values, &mut constructor.field_sorts(sort).into_iter())?)
-            }
+            (Value::Data(constructor, values), _) => (
+                Op::Construct(constructor.clone()),
+                parts(values, &mut constructor.field_sorts(sort).into_iter())?,
+            ),
             (Value::Collection(kind, values), Sort::Collection(_, element)) => {
                 (Op::Literal(*kind), parts(values, &mut std::iter::repeat((**element).clone()))?)
             }

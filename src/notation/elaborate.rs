@@ -5,7 +5,9 @@
 use super::unify::Unknowns;
 use super::{Binder, Expr, ExprKind, Pattern};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Collection, Constructor, Definitions, Dummy, Map, Monoid, Name, Op, QUANTIFIERS, Sort, Term};
+use crate::term::{
+    Collection, Constructor, Definitions, Dummy, Map, Monoid, Name, Op, QUANTIFIERS, Sort, Term,
+};
 use std::sync::Arc;
 
 type Checked<T> = Result<T, Diagnostic>;
@@ -43,8 +45,14 @@ impl Vocabulary {
     }
 }
 
-const STANDARD: &[(&str, Op, usize)] =
-    &[("abs", Op::Abs, 1), ("even", Op::Even, 1), ("odd", Op::Odd, 1), ("max", Op::Max, 2), ("min", Op::Min, 2), ("gcd", Op::Gcd, 2)];
+const STANDARD: &[(&str, Op, usize)] = &[
+    ("abs", Op::Abs, 1),
+    ("even", Op::Even, 1),
+    ("odd", Op::Odd, 1),
+    ("max", Op::Max, 2),
+    ("min", Op::Min, 2),
+    ("gcd", Op::Gcd, 2),
+];
 
 /// A demand on a sort that unification cannot express.
 #[derive(Clone, Copy)]
@@ -108,7 +116,9 @@ impl<'a> Elaborator<'a> {
             ExprKind::Name(name) if self.free.contains_key(name) => {
                 error.with_help(format!("the sort of `{name}` follows from its earlier uses"))
             }
-            _ if *term.sort() == Sort::Bool && wanted.is_integral() => error.with_help("`#(p)` is 1 where p holds, else 0"),
+            _ if *term.sort() == Sort::Bool && wanted.is_integral() => {
+                error.with_help("`#(p)` is 1 where p holds, else 0")
+            }
             _ => error,
         })?;
         Ok(term)
@@ -149,7 +159,8 @@ impl<'a> Elaborator<'a> {
     pub fn finish(&self, draft: &Term) -> Term {
         let args: Vec<Term> = draft.args().iter().map(|arg| self.finish(arg)).collect();
         let dummies = || {
-            let finish = |dummy: &Dummy| Dummy { name: own_name(&dummy.name), sort: self.final_sort(&dummy.sort) };
+            let finish =
+                |dummy: &Dummy| Dummy { name: own_name(&dummy.name), sort: self.final_sort(&dummy.sort) };
             draft.op().dummies().iter().map(finish).collect()
         };
         match draft.op() {
@@ -192,7 +203,9 @@ impl<'a> Elaborator<'a> {
                 let unknown = || Diagnostic::error(expr.span, format!("`{name}` is no constructor"));
                 let (constructor, sort) = self.constructor(name).ok_or_else(unknown)?;
                 let subject = self.check(&operands[0], &sort)?;
-                let Some(index) = *field else { return Ok(draft(Op::Is(constructor), [subject], Sort::Bool)) };
+                let Some(index) = *field else {
+                    return Ok(draft(Op::Is(constructor), [subject], Sort::Bool));
+                };
                 let missing = || Diagnostic::error(expr.span, format!("`{name}` has no field {index}"));
                 let sort = constructor.field_sorts(&sort).get(index as usize).cloned().ok_or_else(missing)?;
                 Ok(draft(Op::Field(constructor, index), [subject], sort))
@@ -222,7 +235,9 @@ impl<'a> Elaborator<'a> {
         // The last of the operand sorts goes for all remaining operands.
         let (wanted, result) = match op {
             Op::Not | Op::And | Op::Or | Op::Implies => same(Sort::Bool),
-            Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs | Op::Max | Op::Min => same(self.sort_in(Class::Number, first)),
+            Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs | Op::Max | Op::Min => {
+                same(self.sort_in(Class::Number, first))
+            }
             Op::Div | Op::Mod | Op::Gcd => same(Sort::Int),
             Op::Ratio => same(Sort::Rational),
             Op::Concat => same(Sort::Collection(Collection::List, Arc::new(self.unknowns.fresh()))),
@@ -252,7 +267,10 @@ impl<'a> Elaborator<'a> {
             }
             _ => return self.structure(op, operands, span),
         };
-        let checked = operands.iter().enumerate().map(|(i, operand)| self.check(operand, &wanted[i.min(wanted.len() - 1)]));
+        let checked = operands
+            .iter()
+            .enumerate()
+            .map(|(i, operand)| self.check(operand, &wanted[i.min(wanted.len() - 1)]));
         let args = checked.collect::<Checked<Vec<Term>>>()?;
         Ok(match (op, args.first().map(Term::op)) {
             (Op::Neg, Some(Op::Int(value))) => Term::int(-value),
@@ -268,22 +286,32 @@ impl<'a> Elaborator<'a> {
         let sort = match (op, &last) {
             (Op::Tuple | Op::Record(_), _) => return Ok(Term::new(op.clone(), args)),
             (Op::Project(index), Some(Sort::Tuple(parts))) => parts.get(*index as usize).cloned(),
-            (Op::Get(name), Some(Sort::Record(fields))) => fields.iter().find(|(f, _)| f == name).map(|(_, s)| s.clone()),
+            (Op::Get(name), Some(Sort::Record(fields))) => {
+                fields.iter().find(|(f, _)| f == name).map(|(_, s)| s.clone())
+            }
             (Op::Member, Some(collection)) => {
                 let kind = if let Sort::Collection(kind, _) = collection { *kind } else { Collection::Set };
-                self.agree(collection, &Sort::Collection(kind, Arc::new(args[0].sort().clone())), operands[1].span)?;
+                self.agree(
+                    collection,
+                    &Sort::Collection(kind, Arc::new(args[0].sort().clone())),
+                    operands[1].span,
+                )?;
                 Some(Sort::Bool)
             }
             _ => None,
         };
-        let unknown = || Diagnostic::error(span, "the operand has no such part").with_help("give its sort with `(as x SORT)`");
+        let unknown = || {
+            Diagnostic::error(span, "the operand has no such part")
+                .with_help("give its sort with `(as x SORT)`")
+        };
         Ok(draft(op.clone(), args, sort.ok_or_else(unknown)?))
     }
 
     fn constructor(&mut self, name: &str) -> Option<(Arc<Constructor>, Sort)> {
         let constructor = self.vocabulary.constructor(name)?.clone();
         let arity = self.vocabulary.definitions.parameter_count(&constructor.datatype);
-        let sort = Sort::Named(constructor.datatype.clone(), (0..arity).map(|_| self.unknowns.fresh()).collect());
+        let sort =
+            Sort::Named(constructor.datatype.clone(), (0..arity).map(|_| self.unknowns.fresh()).collect());
         Some((constructor, sort))
     }
 
@@ -324,8 +352,9 @@ impl<'a> Elaborator<'a> {
 
     fn apply(&mut self, function: Term, argument: &Expr, span: Span) -> Checked<Term> {
         let (from, to) = (self.unknowns.fresh(), self.unknowns.fresh());
-        self.agree(function.sort(), &Sort::function(from.clone(), to.clone()), span)
-            .map_err(|error| error.with_help("two operands side by side are an application; is an operator missing?"))?;
+        self.agree(function.sort(), &Sort::function(from.clone(), to.clone()), span).map_err(|error| {
+            error.with_help("two operands side by side are an application; is an operator missing?")
+        })?;
         Ok(draft(Op::Select, [function, self.check(argument, &from)?], to))
     }
 
@@ -348,19 +377,30 @@ impl<'a> Elaborator<'a> {
             (Some((.., arity)), _) if !arguments.is_empty() => return Err(wrong_count(*arity)),
             (_, "inf") if arguments.is_empty() => return Ok(Term::infinity(true)),
             (_, "true" | "false") if arguments.is_empty() => return Ok(Term::bool(&**name == "true")),
-            _ if !self.allows_undeclared => return Err(Diagnostic::error(span, format!("`{name}` is not declared"))),
+            _ if !self.allows_undeclared => {
+                return Err(Diagnostic::error(span, format!("`{name}` is not declared")));
+            }
             _ => {}
         }
         let unknowns = &mut self.unknowns;
-        let variable = self.free.entry(name.clone()).or_insert_with(|| Term::var(name.clone(), unknowns.fresh())).clone();
+        let variable = self
+            .free
+            .entry(name.clone())
+            .or_insert_with(|| Term::var(name.clone(), unknowns.fresh()))
+            .clone();
         arguments.iter().try_fold(variable, |function, argument| self.apply(function, argument, span))
     }
 
     /// Runs `inside` with the binders in scope, as variables whose names no text can hold.
-    pub fn under<T>(&mut self, binders: &[Binder], inside: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<(Vec<Term>, T)> {
+    pub fn under<T>(
+        &mut self,
+        binders: &[Binder],
+        inside: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<(Vec<Term>, T)> {
         let (outer, mut variables) = (self.locals.len(), Vec::new());
         for binder in binders {
-            let sort = self.unknowns.instance(binder.sort.as_ref().unwrap_or(&Sort::Parameter(0)), &mut Vec::new());
+            let sort =
+                self.unknowns.instance(binder.sort.as_ref().unwrap_or(&Sort::Parameter(0)), &mut Vec::new());
             self.dummy_count += 1;
             variables.push(Term::var(format!("{}\0{}", binder.name, self.dummy_count), sort));
             self.locals.push((binder.name.clone(), variables[variables.len() - 1].clone()));
@@ -403,16 +443,22 @@ impl<'a> Elaborator<'a> {
         let (result, mut arms) = (self.unknowns.fresh(), Vec::new());
         for (patterns, body) in clauses {
             let (outer, mut tests) = (self.locals.len(), Vec::new());
-            let matched = patterns.iter().zip(subjects).try_for_each(|(p, subject)| self.match_pattern(p, subject, &mut tests));
+            let matched = patterns
+                .iter()
+                .zip(subjects)
+                .try_for_each(|(p, subject)| self.match_pattern(p, subject, &mut tests));
             let body = matched.and_then(|()| self.check(body, &result));
             self.locals.truncate(outer);
             arms.push((Term::and(tests), body?));
         }
         // A name with no definition: one arbitrary function of the subjects for each place in the text.
         let place = clauses.first().map_or(0, |(_, body)| body.span.start);
-        let sorts = |from: usize| subjects[from..].iter().rfold(result.clone(), |to, s| Sort::function(s.sort().clone(), to));
+        let sorts = |from: usize| {
+            subjects[from..].iter().rfold(result.clone(), |to, s| Sort::function(s.sort().clone(), to))
+        };
         let head = draft(Op::Defined(format!("unmatched_{place}").into()), [], sorts(0));
-        let unmatched = (0..subjects.len()).fold(head, |f, i| draft(Op::Select, [f, subjects[i].clone()], sorts(i + 1)));
+        let unmatched =
+            (0..subjects.len()).fold(head, |f, i| draft(Op::Select, [f, subjects[i].clone()], sorts(i + 1)));
         Ok(arms.into_iter().rfold(unmatched, |otherwise, (test, body)| match test.as_bool() {
             Some(true) => body,
             _ => draft(Op::Ite, [test, body, otherwise], result.clone()),
@@ -441,7 +487,11 @@ impl<'a> Elaborator<'a> {
         }
         tests.push(draft(Op::Is(constructor.clone()), [subject.clone()], Sort::Bool));
         (0..).zip(arguments.iter().zip(fields)).try_for_each(|(index, (argument, sort))| {
-            self.match_pattern(argument, &draft(Op::Field(constructor.clone(), index), [subject.clone()], sort), tests)
+            self.match_pattern(
+                argument,
+                &draft(Op::Field(constructor.clone(), index), [subject.clone()], sort),
+                tests,
+            )
         })
     }
 }

@@ -50,7 +50,8 @@ pub(crate) fn tokens(text: &str, more_symbols: &[&'static str]) -> Result<Vec<To
     while at < text.len() {
         let (length, kind) = next_token(&text[at..], at, more_symbols)?;
         found.extend(kind.map(|kind| Token { kind, span: Span::new(at, at + length), column }));
-        column = text[at..at + length].chars().fold(column, |column, c| if c == '\n' { 1 } else { column + 1 });
+        column =
+            text[at..at + length].chars().fold(column, |column, c| if c == '\n' { 1 } else { column + 1 });
         at += length;
     }
     let end = text.trim_end().len();
@@ -59,7 +60,11 @@ pub(crate) fn tokens(text: &str, more_symbols: &[&'static str]) -> Result<Vec<To
 }
 
 /// The length of the token, space or comment that `rest` starts with.
-fn next_token(rest: &str, at: usize, more_symbols: &[&'static str]) -> Result<(usize, Option<TokenKind>), Diagnostic> {
+fn next_token(
+    rest: &str,
+    at: usize,
+    more_symbols: &[&'static str],
+) -> Result<(usize, Option<TokenKind>), Diagnostic> {
     let first = rest.chars().next().unwrap_or(' ');
     let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
     let error = |length: usize, message: String| Diagnostic::error(Span::new(at, at + length), message);

@@ -122,22 +122,29 @@ impl Parser {
         let error = self.error(format!("expected {what}, found {found}"));
         let previous = &self.tokens[self.position.saturating_sub(1)].kind;
         match (previous, &self.token().kind) {
-            (_, kind) if kind != self.peek() => error.with_help("a line that continues an item is indented past its start"),
+            (_, kind) if kind != self.peek() => {
+                error.with_help("a line that continues an item is indented past its start")
+            }
             (TokenKind::Symbol("="), TokenKind::Symbol("=")) => error.with_help("equality is a single `=`"),
             (TokenKind::Symbol("*"), TokenKind::Symbol("*")) => error.with_help("a power is written `a ^ b`"),
-            (TokenKind::Symbol("<"), TokenKind::Symbol(">")) => error.with_help("`≠` is written `/=` in ASCII"),
-            (_, TokenKind::Symbol("→")) => error.with_help("implication is `⇒`, or `=>` in ASCII"),
-            (_, TokenKind::Symbol(",")) => error.with_help("arguments follow a function with spaces: `f x y`"),
-            (_, TokenKind::Symbol(q @ ("Σ" | "∏" | "∀" | "∃"))) => {
-                error.with_help(format!("a quantifier is written `⟨ {q} i : range : term ⟩`, or with `<|` and `|>`"))
+            (TokenKind::Symbol("<"), TokenKind::Symbol(">")) => {
+                error.with_help("`≠` is written `/=` in ASCII")
             }
+            (_, TokenKind::Symbol("→")) => error.with_help("implication is `⇒`, or `=>` in ASCII"),
+            (_, TokenKind::Symbol(",")) => {
+                error.with_help("arguments follow a function with spaces: `f x y`")
+            }
+            (_, TokenKind::Symbol(q @ ("Σ" | "∏" | "∀" | "∃"))) => error.with_help(format!(
+                "a quantifier is written `⟨ {q} i : range : term ⟩`, or with `<|` and `|>`"
+            )),
             _ => error,
         }
     }
 
     pub fn peek_name(&self) -> Option<&Name> {
         let TokenKind::Name(name) = self.peek() else { return None };
-        let is_keyword = matches!(&**name, "if" | "then" | "else" | "case" | "of") || self.keywords.contains(&&**name);
+        let is_keyword =
+            matches!(&**name, "if" | "then" | "else" | "case" | "of") || self.keywords.contains(&&**name);
         (!is_keyword).then_some(name)
     }
 
@@ -236,7 +243,11 @@ impl Parser {
         let then = self.expression()?;
         self.expect("else")?;
         let otherwise = self.expression()?;
-        Ok(Expr { span: start.to(otherwise.span), kind: ExprKind::Op(Op::Ite), operands: vec![condition, then, otherwise] })
+        Ok(Expr {
+            span: start.to(otherwise.span),
+            kind: ExprKind::Op(Op::Ite),
+            operands: vec![condition, then, otherwise],
+        })
     }
 
     fn case(&mut self) -> Parsed<Expr> {
@@ -252,7 +263,11 @@ impl Parser {
                 Ok(())
             })?;
         }
-        Ok(Expr { span: start.to(operands[operands.len() - 1].span), kind: ExprKind::Case(patterns), operands })
+        Ok(Expr {
+            span: start.to(operands[operands.len() - 1].span),
+            kind: ExprKind::Case(patterns),
+            operands,
+        })
     }
 
     pub fn pattern(&mut self) -> Parsed<Pattern> {
@@ -313,7 +328,9 @@ impl Parser {
                 kind = ExprKind::Substitution(indices.iter().map(name).collect::<Parsed<_>>()?);
                 indices = self.list()?;
             } else if let Some(second) = indices.get(1) {
-                return Err(Diagnostic::error(second.span, "an array takes one index").with_help("write `m[i][j]`"));
+                return Err(
+                    Diagnostic::error(second.span, "an array takes one index").with_help("write `m[i][j]`")
+                );
             } else if self.eat("↦") {
                 kind = ExprKind::Op(Op::Store);
                 indices.push(self.expression()?);
@@ -335,7 +352,8 @@ impl Parser {
 
     fn close(&mut self, bracket: &str, opening: Span) -> Parsed<Span> {
         if self.token().kind == TokenKind::End {
-            return Err(Diagnostic::error(opening, "this bracket is never closed").with_help(format!("add `{bracket}`")));
+            return Err(Diagnostic::error(opening, "this bracket is never closed")
+                .with_help(format!("add `{bracket}`")));
         }
         self.expect(bracket)
     }
@@ -373,12 +391,19 @@ impl Parser {
         while dummies.is_empty() || self.eat(",") || self.peek_name().is_some() {
             let (name, span) = self.name().map_err(form)?;
             if dummies.iter().any(|dummy| dummy.name == name) {
-                return Err(Diagnostic::error(span, format!("`{name}` is a dummy of this quantifier already")));
+                return Err(Diagnostic::error(
+                    span,
+                    format!("`{name}` is a dummy of this quantifier already"),
+                ));
             }
             dummies.push(Binder { name, sort: None });
         }
         let colon = self.expect(":").map_err(form)?;
-        let range = if self.at(":") { Expr::leaf(ExprKind::Literal(Term::bool(true)), colon) } else { self.expression()? };
+        let range = if self.at(":") {
+            Expr::leaf(ExprKind::Literal(Term::bool(true)), colon)
+        } else {
+            self.expression()?
+        };
         self.expect(":").map_err(form)?;
         let term = self.expression()?;
         let span = opening.to(self.close("⟩", opening)?);
@@ -389,7 +414,11 @@ impl Parser {
     /// their place in `parameters`.
     pub fn sort(&mut self, parameters: &mut Vec<Name>) -> Parsed<Sort> {
         let from = self.applied_sort(parameters, true)?;
-        if self.eat("→") { Ok(Sort::function(from, self.nested(|p| p.sort(parameters))?)) } else { Ok(from) }
+        if self.eat("→") {
+            Ok(Sort::function(from, self.nested(|p| p.sort(parameters))?))
+        } else {
+            Ok(from)
+        }
     }
 
     fn applied_sort(&mut self, parameters: &mut Vec<Name>, takes_arguments: bool) -> Parsed<Sort> {

@@ -58,7 +58,11 @@ impl Style {
 
     fn name(self, name: &str) -> String {
         let is_letter = name.trim_end_matches('\'').len() == 1 && name.starts_with(char::is_alphabetic);
-        if self == Style::Text || is_letter { name.to_string() } else { format!("\\textit{{{}}}", self.words(name)) }
+        if self == Style::Text || is_letter {
+            name.to_string()
+        } else {
+            format!("\\textit{{{}}}", self.words(name))
+        }
     }
 
     fn at(self, term: &Term, least: Level) -> String {
@@ -67,13 +71,17 @@ impl Style {
     }
 
     fn infix(self, term: &Term, symbol: &str, level: Level, [first, rest]: [Level; 2]) -> (String, Level) {
-        let parts = term.args().iter().enumerate().map(|(i, arg)| self.at(arg, if i == 0 { first } else { rest }));
+        let parts =
+            term.args().iter().enumerate().map(|(i, arg)| self.at(arg, if i == 0 { first } else { rest }));
         (parts.collect::<Vec<_>>().join(&format!(" {} ", self.symbol(symbol))), level)
     }
 
     fn call(self, function: String, arguments: &[Term]) -> (String, Level) {
         let level = if arguments.is_empty() { Level::Atom } else { Level::Application };
-        (arguments.iter().fold(function, |text, arg| text + self.symbol(" ") + &self.at(arg, Level::Atom)), level)
+        (
+            arguments.iter().fold(function, |text, arg| text + self.symbol(" ") + &self.at(arg, Level::Atom)),
+            level,
+        )
     }
 
     fn written(self, term: &Term) -> (String, Level) {
@@ -82,7 +90,8 @@ impl Style {
             let level = if text.starts_with('-') { Prefix } else { Atom };
             (text, level)
         };
-        let prefix = |symbol| (format!("{}{}", self.symbol(symbol), self.at(term.arg(0), Application)), Prefix);
+        let prefix =
+            |symbol| (format!("{}{}", self.symbol(symbol), self.at(term.arg(0), Application)), Prefix);
         let whole = |index| self.at(term.arg(index), Conditional);
         let listed = || (0..term.args().len()).map(whole).collect::<Vec<_>>().join(", ");
         let is_logical = term.args().first().is_some_and(|arg| *arg.sort() == Sort::Bool);
@@ -90,13 +99,22 @@ impl Style {
             Op::Bool(value) => (self.name(if *value { "True" } else { "False" }), Atom),
             Op::Int(value) => signed(value.to_string()),
             Op::Rational(value) => (format!("{} / {}", value.numerator(), value.denominator()), Product),
-            Op::Char(c) => (self.name(&if "\n\t\r\\'".contains(*c) { format!("{c:?}") } else { format!("'{c}'") }), Atom),
-            Op::Infinity(positive) => signed(format!("{}{}", if *positive { "" } else { "-" }, self.symbol("∞"))),
+            Op::Char(c) => {
+                (self.name(&if "\n\t\r\\'".contains(*c) { format!("{c:?}") } else { format!("'{c}'") }), Atom)
+            }
+            Op::Infinity(positive) => {
+                signed(format!("{}{}", if *positive { "" } else { "-" }, self.symbol("∞")))
+            }
             Op::Var(name) | Op::Defined(name) => (self.name(name), Atom),
             Op::Finite | Op::ToRational => self.written(term.arg(0)),
-            Op::Select if matches!(term.arg(0).sort(), Sort::Array(_)) => (format!("{}[{}]", self.at(term.arg(0), Atom), whole(1)), Atom),
+            Op::Select if matches!(term.arg(0).sort(), Sort::Array(_)) => {
+                (format!("{}[{}]", self.at(term.arg(0), Atom), whole(1)), Atom)
+            }
             Op::Select => self.call(self.at(term.arg(0), Application), &term.args()[1..]),
-            Op::Store => (format!("{}[{} {} {}]", self.at(term.arg(0), Atom), whole(1), self.symbol("↦"), whole(2)), Atom),
+            Op::Store => (
+                format!("{}[{} {} {}]", self.at(term.arg(0), Atom), whole(1), self.symbol("↦"), whole(2)),
+                Atom,
+            ),
             Op::Ite => {
                 let [condition, then] = [0, 1].map(|index| self.at(term.arg(index), Equivalence));
                 let [if_, then_, else_] = ["if", "then", "else"].map(|word| self.symbol(word));
@@ -110,7 +128,9 @@ impl Style {
             Op::Mul => self.infix(term, "*", Product, [Product, Prefix]),
             Op::Div | Op::Ratio => self.infix(term, "/", Product, [Product, Prefix]),
             Op::Mod => self.infix(term, "%", Product, [Product, Prefix]),
-            Op::Pow if self == Style::Latex => (format!("{}^{{{}}}", self.at(term.arg(0), Atom), whole(1)), Power),
+            Op::Pow if self == Style::Latex => {
+                (format!("{}^{{{}}}", self.at(term.arg(0), Atom), whole(1)), Power)
+            }
             Op::Pow => self.infix(term, "^", Power, [Application; 2]),
             Op::Max => self.infix(term, "↑", Extremum, [Prefix; 2]),
             Op::Min => self.infix(term, "↓", Extremum, [Prefix; 2]),
@@ -140,8 +160,15 @@ impl Style {
         let parts = term.conjuncts_as_written();
         let (mut text, mut level) = (self.at(&parts[0], Level::Comparison), Level::Comparison);
         for (previous, next) in parts.iter().zip(&parts[1..]) {
-            if direction(next).is_some() && direction(previous) == direction(next) && previous.arg(1) == next.arg(0) {
-                text += &format!(" {} {}", self.symbol(relation(next.op())), self.at(next.arg(1), Level::Extremum));
+            if direction(next).is_some()
+                && direction(previous) == direction(next)
+                && previous.arg(1) == next.arg(0)
+            {
+                text += &format!(
+                    " {} {}",
+                    self.symbol(relation(next.op())),
+                    self.at(next.arg(1), Level::Extremum)
+                );
             } else {
                 text += &format!(" {} {}", self.symbol("∧"), self.at(next, Level::Comparison));
                 level = Level::Junction;

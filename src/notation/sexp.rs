@@ -33,7 +33,11 @@ impl Sexp {
     }
 
     pub fn list(&self) -> Parsed<&[Sexp]> {
-        if let Sexp::List(items, _) = self { Ok(items) } else { Err(self.error("expected a list in brackets")) }
+        if let Sexp::List(items, _) = self {
+            Ok(items)
+        } else {
+            Err(self.error("expected a list in brackets"))
+        }
     }
 
     pub fn number<T: std::str::FromStr>(&self) -> Parsed<T> {
@@ -58,7 +62,9 @@ pub(crate) fn read(text: &str) -> Parsed<Vec<Sexp>> {
         match c {
             _ if c.is_whitespace() => {}
             ';' => while chars.next_if(|(_, c)| *c != '\n').is_some() {},
-            '(' if open.len() == MAX_NESTING => return Err(error(&format!("this is nested more than {MAX_NESTING} levels deep"))),
+            '(' if open.len() == MAX_NESTING => {
+                return Err(error(&format!("this is nested more than {MAX_NESTING} levels deep")));
+            }
             '(' => open.push((start, std::mem::take(&mut items))),
             ')' => {
                 let (opening, outer) = open.pop().ok_or_else(|| error("this bracket closes nothing"))?;
@@ -84,7 +90,9 @@ pub(crate) fn read(text: &str) -> Parsed<Vec<Sexp>> {
         }
     }
     match open.pop() {
-        Some((at, _)) => Err(Diagnostic::error(Span::new(at, at + 1), "this bracket is never closed").with_help("add `)`")),
+        Some((at, _)) => {
+            Err(Diagnostic::error(Span::new(at, at + 1), "this bracket is never closed").with_help("add `)`"))
+        }
         None => Ok(items),
     }
 }
@@ -94,7 +102,9 @@ pub(crate) fn parse_expression(text: &str) -> Parsed<Expr> {
     match &read(text)?[..] {
         [] => Err(Diagnostic::error(Span::default(), "expected an expression, found the end of the text")),
         [only] => expression(only),
-        [_, second, ..] => Err(second.error("more text follows the expression").with_help("an operator comes first: `(+ a b)`")),
+        [_, second, ..] => Err(second
+            .error("more text follows the expression")
+            .with_help("an operator comes first: `(+ a b)`")),
     }
 }
 
@@ -127,31 +137,43 @@ pub(crate) fn expression(sexp: &Sexp) -> Parsed<Expr> {
         Sexp::Word(word, _) => {
             return match literal(word) {
                 Some(term) => Ok(Expr::leaf(ExprKind::Literal(term), span)),
-                None if word.starts_with(|c: char| c.is_alphabetic() || c == '_') => Ok(Expr::leaf(ExprKind::Name(word.clone()), span)),
+                None if word.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+                    Ok(Expr::leaf(ExprKind::Name(word.clone()), span))
+                }
                 None => Err(sexp.error(format!("`{word}` is neither a name nor a literal"))),
             };
         }
         Sexp::List(items, _) => items,
     };
-    let build = |kind: ExprKind, operands: &[Sexp]| Ok(Expr { kind, operands: operands.iter().map(expression).collect::<Parsed<_>>()?, span });
+    let build = |kind: ExprKind, operands: &[Sexp]| {
+        Ok(Expr { kind, operands: operands.iter().map(expression).collect::<Parsed<_>>()?, span })
+    };
     let one = std::slice::from_ref;
     let is_quantifier = |word: &str| QUANTIFIERS.iter().any(|(known, _)| *known == word);
     match sexp.form().unwrap_or(("", &[])) {
-        (word, [dummies @ Sexp::List(..), parts @ ..]) if is_quantifier(word) && matches!(parts.len(), 1 | 2) => {
+        (word, [dummies @ Sexp::List(..), parts @ ..])
+            if is_quantifier(word) && matches!(parts.len(), 1 | 2) =>
+        {
             let mut fold = build(ExprKind::Fold(word.into(), binders(dummies)?), parts)?;
             if parts.len() == 1 {
                 fold.operands.insert(0, Expr::leaf(ExprKind::Literal(Term::bool(true)), span));
             }
             Ok(fold)
         }
-        (word, _) if is_quantifier(word) => Err(sexp.error(format!("a quantifier is written `({word} (i) range term)`"))),
-        ("fold", [monoid, dummies, parts @ ..]) if parts.len() == 2 => build(ExprKind::Fold(monoid.name()?, binders(dummies)?), parts),
+        (word, _) if is_quantifier(word) => {
+            Err(sexp.error(format!("a quantifier is written `({word} (i) range term)`")))
+        }
+        ("fold", [monoid, dummies, parts @ ..]) if parts.len() == 2 => {
+            build(ExprKind::Fold(monoid.name()?, binders(dummies)?), parts)
+        }
         ("lambda", [dummies, body]) => build(ExprKind::Lambda(binders(dummies)?), one(body)),
         ("as", [inner, annotation]) => build(ExprKind::Annotated(sort(annotation)?), one(inner)),
         ("project", [index, tuple]) => build(ExprKind::Op(Op::Project(index.number()?)), one(tuple)),
         ("get", [field, record]) => build(ExprKind::Op(Op::Get(field.name()?)), one(record)),
         ("is", [constructor, value]) => build(ExprKind::Inspect(constructor.name()?, None), one(value)),
-        ("field", [constructor, index, value]) => build(ExprKind::Inspect(constructor.name()?, Some(index.number()?)), one(value)),
+        ("field", [constructor, index, value]) => {
+            build(ExprKind::Inspect(constructor.name()?, Some(index.number()?)), one(value))
+        }
         ("char", [code]) => {
             let c = char::from_u32(code.number()?).ok_or_else(|| code.error("no character has this code"))?;
             Ok(Expr::leaf(ExprKind::Literal(Term::new(Op::Char(c), [])), span))
@@ -161,7 +183,9 @@ pub(crate) fn expression(sexp: &Sexp) -> Parsed<Expr> {
             Ok(Expr { kind: ExprKind::Op(Op::Record(names.into())), operands, span })
         }
         (word, operands) => match WORDS.iter().find(|(known, _)| *known == word) {
-            Some((_, op)) => operation(word, op, operands.iter().map(expression).collect::<Parsed<_>>()?, span),
+            Some((_, op)) => {
+                operation(word, op, operands.iter().map(expression).collect::<Parsed<_>>()?, span)
+            }
             None if items.len() < 2 => Err(sexp.error("expected an operator and its operands")),
             None => left_nested(Op::Select, items.iter().map(expression).collect::<Parsed<_>>()?, span),
         },
@@ -172,7 +196,11 @@ fn left_nested(op: Op, operands: Vec<Expr>, span: Span) -> Parsed<Expr> {
     if operands.len() > MAX_NESTING {
         return Err(Diagnostic::error(span, format!("this operator has more than {MAX_NESTING} operands")));
     }
-    let nested = operands.into_iter().reduce(|left, right| Expr { kind: ExprKind::Op(op.clone()), operands: vec![left, right], span });
+    let nested = operands.into_iter().reduce(|left, right| Expr {
+        kind: ExprKind::Op(op.clone()),
+        operands: vec![left, right],
+        span,
+    });
     nested.ok_or_else(|| Diagnostic::error(span, "expected operands"))
 }
 
@@ -183,10 +211,14 @@ fn operation(word: &str, op: &Op, mut operands: Vec<Expr>, span: Span) -> Parsed
     let arity = match op {
         Op::Tuple | Op::Literal(_) => count,
         Op::Sub if count == 1 => return Ok(node(&Op::Neg, operands)),
-        Op::And | Op::Or if count == 0 => return Ok(Expr::leaf(ExprKind::Literal(Term::bool(*op == Op::And)), span)),
+        Op::And | Op::Or if count == 0 => {
+            return Ok(Expr::leaf(ExprKind::Literal(Term::bool(*op == Op::And)), span));
+        }
         _ if op.is_associative_commutative() && count == 1 => return Ok(operands.remove(0)),
         _ if op.is_associative_commutative() => count.max(2),
-        Op::Sub | Op::Div | Op::Concat | Op::Union if count > 2 => return left_nested(op.clone(), operands, span),
+        Op::Sub | Op::Div | Op::Concat | Op::Union if count > 2 => {
+            return left_nested(op.clone(), operands, span);
+        }
         Op::Implies if count > 2 => {
             let consequent = operands.remove(count - 1);
             return Ok(node(op, vec![node(&Op::And, operands), consequent]));
@@ -194,7 +226,10 @@ fn operation(word: &str, op: &Op, mut operands: Vec<Expr>, span: Span) -> Parsed
         _ if op.is_comparison() && (3..=64).contains(&count) => {
             let pairs = (0..count).flat_map(|i| (i + 1..count).map(move |j| (i, j)));
             let links = pairs.filter(|(i, j)| *op == Op::Ne || i + 1 == *j);
-            return Ok(node(&Op::And, links.map(|(i, j)| node(op, vec![operands[i].clone(), operands[j].clone()])).collect()));
+            return Ok(node(
+                &Op::And,
+                links.map(|(i, j)| node(op, vec![operands[i].clone(), operands[j].clone()])).collect(),
+            ));
         }
         Op::Not | Op::Abs | Op::Indicator | Op::Even | Op::Odd | Op::Size | Op::ToRational | Op::Floor => 1,
         Op::Ite | Op::Store => 3,
@@ -225,7 +260,11 @@ fn binders(list: &Sexp) -> Parsed<Vec<Binder>> {
         Ok([name, annotation]) => Ok(Binder { name: name.name()?, sort: Some(sort(annotation)?) }),
         _ => Ok(Binder { name: item.name()?, sort: None }),
     };
-    if list.list()?.is_empty() { Err(list.error("expected a dummy")) } else { list.list()?.iter().map(binder).collect() }
+    if list.list()?.is_empty() {
+        Err(list.error("expected a dummy"))
+    } else {
+        list.list()?.iter().map(binder).collect()
+    }
 }
 
 pub(crate) fn sort(sexp: &Sexp) -> Parsed<Sort> {

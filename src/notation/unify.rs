@@ -13,7 +13,9 @@ fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
         Sort::Array(element) => Sort::array(change(element)),
         Sort::Function(from, to) => Sort::function(change(from), change(to)),
         Sort::Tuple(parts) => Sort::Tuple(parts.iter().map(change).collect()),
-        Sort::Record(fields) => Sort::Record(fields.iter().map(|(name, s)| (name.clone(), change(s))).collect()),
+        Sort::Record(fields) => {
+            Sort::Record(fields.iter().map(|(name, s)| (name.clone(), change(s))).collect())
+        }
         Sort::Collection(kind, element) => Sort::Collection(*kind, Arc::new(change(element))),
         Sort::Named(name, arguments) => Sort::Named(name.clone(), arguments.iter().map(change).collect()),
         _ => sort.clone(),
@@ -37,7 +39,9 @@ impl Unknowns {
 
     /// A polymorphic sort with a fresh unknown for each parameter.
     pub fn instance(&mut self, sort: &Sort, chosen: &mut Vec<(u32, Sort)>) -> Sort {
-        let Sort::Parameter(n) = sort else { return map_parts(sort, &mut |part| self.instance(part, chosen)) };
+        let Sort::Parameter(n) = sort else {
+            return map_parts(sort, &mut |part| self.instance(part, chosen));
+        };
         if !chosen.iter().any(|(m, _)| m == n) {
             chosen.push((*n, self.fresh()));
         }
@@ -66,7 +70,8 @@ impl Unknowns {
             (unknown @ Sort::Parameter(n), other) | (other, unknown @ Sort::Parameter(n)) => {
                 let is_finite = !occurs(unknown, other);
                 if is_finite {
-                    self.solutions[*n as usize] = Some(if other.is_integral() { Sort::Int } else { other.clone() });
+                    self.solutions[*n as usize] =
+                        Some(if other.is_integral() { Sort::Int } else { other.clone() });
                 }
                 is_finite
             }
@@ -74,7 +79,8 @@ impl Unknowns {
                 (Some((a, b)), Some((c, d))) => self.unify(&a, &c) && self.unify(&b, &d),
                 _ => {
                     let shape = |sort: &Sort| map_parts(sort, &mut |_| Sort::Int);
-                    shape(&left) == shape(&right) && parts(&left).iter().zip(parts(&right)).all(|(a, b)| self.unify(a, &b))
+                    shape(&left) == shape(&right)
+                        && parts(&left).iter().zip(parts(&right)).all(|(a, b)| self.unify(a, &b))
                 }
             },
         }

@@ -1,0 +1,158 @@
+//! What may be typed after `calcrw`.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+/// Simplify, prove and run formulas with Σ, ∀, ↑ and #.
+#[derive(Parser)]
+#[command(name = "calcrw", version)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten, next_help_heading = "Options of all commands")]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Print the value of a closed expression
+    #[command(after_help = "Example: calcrw eval '<| sum i : 0 <= i < 10 : i * i |>'")]
+    Eval {
+        #[arg(allow_hyphen_values = true)]
+        expression: Option<String>,
+    },
+    /// Parse and type-check files
+    #[command(after_help = "Example: calcrw check program.gcl")]
+    Check {
+        #[arg(required = true)]
+        files: Vec<String>,
+    },
+    /// Print a file or an expression as terms of the shared IR
+    #[command(after_help = "Example: calcrw lower '<| sum i : 0 <= i < n : f[i] |>'")]
+    Lower {
+        #[arg(allow_hyphen_values = true)]
+        input: String,
+    },
+}
+
+#[derive(Args, Clone)]
+pub(crate) struct Options {
+    /// The input notation [default: by extension; for an expression, by its text]
+    #[arg(long, global = true)]
+    pub lang: Option<Language>,
+    /// The output notation [default: that of the input]
+    #[arg(long, global = true)]
+    pub to: Option<Target>,
+    /// A file of declarations and definitions to have in scope
+    #[arg(long, global = true, value_name = "FILE")]
+    pub defs: Option<String>,
+    /// A hypothesis; repeatable
+    #[arg(long, global = true, value_name = "P", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
+    /// A file of more laws; repeatable
+    #[arg(long, global = true, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Leave out the built-in laws
+    #[arg(long, global = true)]
+    pub no_builtin_rules: bool,
+    /// Print the calculation: each step with the law that justifies it
+    #[arg(long, global = true)]
+    pub explain: bool,
+    /// Read one expression a line from FILE (- is standard input)
+    #[arg(long, global = true, value_name = "FILE")]
+    pub batch: Option<String>,
+    /// Print one JSON object a line
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Stop each expression, obligation, query or tactic after this long [default: 60]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
+    /// Do only the I-th of N disjoint parts of the work
+    #[arg(long, global = true, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<(usize, usize)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Language {
+    Gcl,
+    Calc,
+    Metaslang,
+    Axiomatic,
+    Arcangel,
+    Sexp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Target {
+    Gcl,
+    Sexp,
+    Latex,
+}
+
+impl Language {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Language::Gcl => ".gcl",
+            Language::Calc => ".calc",
+            Language::Metaslang => ".sw",
+            Language::Axiomatic => ".axl",
+            Language::Arcangel => ".arc",
+            Language::Sexp => ".sexp",
+        }
+    }
+
+    /// A Metaslang unit may follow its file's name after `#`.
+    pub fn by_extension(argument: &str) -> Option<Language> {
+        let is_unit = argument.rsplit_once('#').is_some_and(|(file, _)| file.ends_with(".sw"));
+        let mut languages = Language::value_variants().iter().copied();
+        languages
+            .find(|language| argument.ends_with(language.extension()))
+            .or(is_unit.then_some(Language::Metaslang))
+    }
+}
+
+impl Options {
+    /// The language of an argument that may be a file or an expression; `None` for an expression.
+    pub fn language_of_file(&self, argument: &str) -> Option<Language> {
+        Language::by_extension(argument).map(|language| self.lang.unwrap_or(language))
+    }
+
+    /// The language of an argument that must be a file.
+    pub fn required_language(&self, file: &str) -> Result<Language, String> {
+        let unknown =
+            || format!("error: cannot tell the language of {file} from its name; give it with --lang");
+        self.lang.or(Language::by_extension(file)).ok_or_else(unknown)
+    }
+
+    /// When an item that starts now must end.
+    pub fn deadline(&self) -> Instant {
+        Instant::now() + self.timeout.unwrap_or(Duration::from_secs(60))
+    }
+
+    pub fn threads(&self) -> usize {
+        self.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+
+    /// Whether the item at this place, counted from 0, is this process's to do.
+    pub fn is_in_shard(&self, place: usize) -> bool {
+        self.shard.is_none_or(|(own, parts)| place % parts == own - 1)
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    const A_YEAR: f64 = 365.0 * 86_400.0;
+    let positive = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
+    positive
+        .map(|seconds| Duration::from_secs_f64(seconds.min(A_YEAR)))
+        .ok_or("expected a number above 0".into())
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers =
+        text.split_once('/').and_then(|(own, parts)| Some((own.parse().ok()?, parts.parse().ok()?)));
+    numbers.filter(|(own, parts)| (1..=*parts).contains(own)).ok_or("expected I/N with 1 ≤ I ≤ N".into())
+}

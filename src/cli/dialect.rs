@@ -1,0 +1,128 @@
+//! The notations in which expressions come and go.
+
+use super::arguments::Target;
+use super::{Language, Options};
+use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
+use crate::source::{Diagnostic, Source};
+use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
+use std::sync::Arc;
+
+/// An expression with its hypotheses, in the IR.
+pub(crate) struct Reading {
+    pub term: Term,
+    pub assumptions: Vec<Term>,
+    pub definitions: Arc<Definitions>,
+    pub warnings: Vec<String>,
+}
+
+/// A notation, with the declarations of `--defs` in scope.
+pub(crate) trait Dialect: Sync + Send {
+    /// Whether a text of unknown notation should be read by this dialect. Dialects are asked in turn.
+    fn recognises(&self, text: &str) -> bool;
+
+    /// The error is a whole message. A claim must be Boolean.
+    fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String>;
+
+    fn print(&self, term: &Term) -> String;
+}
+
+/// The dialects that the options allow.
+pub(crate) struct Dialects {
+    inputs: Vec<Box<dyn Dialect>>,
+    target: Option<Target>,
+}
+
+impl Dialects {
+    pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
+        let vocabulary = Arc::new(vocabulary(options)?);
+        let plain = |is_sexp| -> Box<dyn Dialect> {
+            let definitions = Arc::new(vocabulary.definitions.clone());
+            Box::new(Plain { is_sexp, vocabulary: vocabulary.clone(), definitions })
+        };
+        let inputs = match language {
+            None => vec![plain(false), plain(true)],
+            Some(Language::Gcl | Language::Arcangel) => vec![plain(false)],
+            Some(Language::Sexp) => vec![plain(true)],
+            Some(other) => {
+                return Err(format!("error: {} files hold no such expressions", other.extension()));
+            }
+        };
+        Ok(Dialects { inputs, target: options.to })
+    }
+
+    pub fn of(&self, text: &str) -> &dyn Dialect {
+        let recognised = self.inputs.iter().find(|dialect| self.inputs.len() > 1 && dialect.recognises(text));
+        &**recognised.unwrap_or(&self.inputs[0])
+    }
+
+    /// The term in the notation of `--to`, or else in the one it came in.
+    pub fn print(&self, term: &Term, input: &dyn Dialect) -> String {
+        match self.target {
+            None => input.print(term),
+            Some(Target::Gcl) => notation::print(term, Style::Text),
+            Some(Target::Latex) => notation::print(term, Style::Latex),
+            Some(Target::Sexp) => term.to_string(),
+        }
+    }
+}
+
+fn vocabulary(options: &Options) -> Result<Vocabulary, String> {
+    let Some(file) = &options.defs else { return Ok(Vocabulary::default()) };
+    let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
+    Err(format!("error: {} files hold no definitions", language.extension()))
+}
+
+/// GCL's expressions, or the IR's own text.
+struct Plain {
+    is_sexp: bool,
+    vocabulary: Arc<Vocabulary>,
+    definitions: Arc<Definitions>,
+}
+
+impl Plain {
+    fn parse(&self, text: &str) -> Result<(Expr, Vec<Diagnostic>), Diagnostic> {
+        match self.is_sexp {
+            true => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
+            false => notation::parse_expression(text),
+        }
+    }
+}
+
+/// `(and p q)` and `(- a b)` are well-formed GCL too, but nobody means them so.
+fn starts_with_an_ir_operator(text: &str) -> bool {
+    let Some(inside) = text.trim_start().strip_prefix('(') else { return false };
+    let word = inside.split_whitespace().next().unwrap_or("");
+    let is_operator =
+        WORDS.iter().any(|(known, _)| *known == word) || QUANTIFIERS.iter().any(|(known, _)| *known == word);
+    let is_gcl = || notation::parse_expression(text).is_ok();
+    is_operator && (sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
+}
+
+impl Dialect for Plain {
+    fn recognises(&self, text: &str) -> bool {
+        starts_with_an_ir_operator(text) == self.is_sexp && (self.is_sexp || self.parse(text).is_ok())
+    }
+
+    fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
+        let mut elaborator = Elaborator::new(&self.vocabulary);
+        let (mut drafts, mut warnings) = (Vec::new(), Vec::new());
+        for (place, source) in std::iter::once(expression).chain(assumptions).enumerate() {
+            let render = |error: Diagnostic| error.render(source);
+            let (expr, remarks) = self.parse(&source.text).map_err(render)?;
+            warnings.extend(remarks.into_iter().map(render));
+            let is_boolean = is_claim || place > 0;
+            let draft =
+                if is_boolean { elaborator.check(&expr, &Sort::Bool) } else { elaborator.infer(&expr) };
+            drafts.push(draft.map_err(render)?);
+            // Settled one by one, so that an error is shown in the text that it comes from.
+            elaborator.settle().map_err(render)?;
+        }
+        let mut terms = drafts.iter().map(|draft| elaborator.finish(draft));
+        let term = terms.next().expect("the expression comes first");
+        Ok(Reading { term, assumptions: terms.collect(), definitions: self.definitions.clone(), warnings })
+    }
+
+    fn print(&self, term: &Term) -> String {
+        if self.is_sexp { term.to_string() } else { notation::print(term, Style::Text) }
+    }
+}

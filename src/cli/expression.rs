@@ -1,0 +1,158 @@
+//! Commands on expressions: one from the command line, or many from a file.
+
+use super::dialect::{Dialect, Dialects, Reading};
+use super::output::{Outcome, Report, Status};
+use super::{Language, Options, batch};
+use crate::eval::{Assignment, Failure, Fuel, evaluate};
+use crate::notation::sexp;
+use crate::source::Source;
+use crate::term::Term;
+use serde_json::{Map, Value, json};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Instant;
+
+/// One expression, read and ready for its command.
+pub(crate) struct Item<'a> {
+    pub source: &'a Source,
+    pub reading: &'a Reading,
+    dialects: &'a Dialects,
+    dialect: &'a dyn Dialect,
+}
+
+impl Item<'_> {
+    pub fn print(&self, term: &Term) -> String {
+        self.dialects.print(term, self.dialect)
+    }
+}
+
+/// What a command says of one expression, both as text and as the fields of a JSON object.
+pub(crate) struct Answer {
+    pub status: Status,
+    pub text: String,
+    pub fields: Value,
+    pub notes: Vec<String>,
+}
+
+impl Answer {
+    pub fn result(text: String) -> Answer {
+        Answer {
+            status: Status::Done,
+            fields: json!({"status": "ok", "result": text}),
+            text,
+            notes: Vec::new(),
+        }
+    }
+
+    pub fn failure(status: Status, message: String) -> Answer {
+        let fields = json!({"status": "error", "message": message});
+        Answer { status, text: String::new(), fields, notes: vec![message] }
+    }
+}
+
+/// Runs `command` on the expression, on each term of a `.sexp` file, or on each line of `--batch`.
+pub(crate) fn each(
+    input: Option<&str>,
+    options: &Options,
+    are_claims: bool,
+    command: impl Fn(&Item) -> Answer + Sync,
+) -> Outcome {
+    let file_language = input.and_then(|input| options.language_of_file(input));
+    let dialects = Dialects::new(options, file_language.or(options.lang))?;
+    let assumptions: Vec<_> = options.assume.iter().map(|text| Source::new("--assume", text)).collect();
+    let answer = |source: &Source| {
+        let dialect = dialects.of(&source.text);
+        let reading = dialect.read(source, &assumptions, are_claims)?;
+        let mut answer = command(&Item { source, reading: &reading, dialects: &dialects, dialect });
+        answer.notes.splice(0..0, reading.warnings);
+        Ok(answer)
+    };
+    let work = |source: Result<Source, String>| {
+        let start = Instant::now();
+        let claim = source.as_ref().ok().filter(|_| are_claims).map(|source| source.text.trim().to_string());
+        let guarded = source.and_then(|source| {
+            let own_fault =
+                format!("error: {}:{}: calcrw met a fault of its own here", source.name, source.first_line);
+            catch_unwind(AssertUnwindSafe(|| answer(&source))).unwrap_or(Err(own_fault))
+        });
+        let answer = guarded.unwrap_or_else(|message| Answer::failure(Status::BadInput, message));
+        report(answer, claim, start, options)
+    };
+    match (input, &options.batch) {
+        (Some(_), Some(_)) => Err("error: give an expression or --batch, not both".into()),
+        (None, None) => Err("error: give an expression, or a file of them with --batch".into()),
+        (None, Some(file)) => batch::each_line(file, options, work),
+        (Some(file), None) if file_language.is_some() => Ok(terms_of(file)?
+            .into_iter()
+            .map(|source| work(Ok(source)).print())
+            .fold(Status::Done, Status::max)),
+        (Some(text), None) => Ok(work(Ok(Source::new("expression", text))).print()),
+    }
+}
+
+fn terms_of(file: &str) -> Result<Vec<Source>, String> {
+    let source = Source::read(file.as_ref())?;
+    let terms = sexp::read(&source.text).map_err(|error| error.render(&source))?;
+    let (mut line, mut seen) = (1, 0);
+    let part = |term: &sexp::Sexp| {
+        let span = term.span();
+        line += source.text[std::mem::replace(&mut seen, span.start)..span.start].matches('\n').count();
+        Source { first_line: line, ..Source::new(file, &source.text[span.start..span.end]) }
+    };
+    Ok(terms.iter().map(part).collect())
+}
+
+fn report(answer: Answer, claim: Option<String>, start: Instant, options: &Options) -> Report {
+    let Answer { status, text, fields, notes } = answer;
+    let mut report = match fields {
+        Value::Object(fields) if options.json => {
+            let mut object: Map<_, _> =
+                fields.into_iter().chain(claim.map(|text| ("claim".into(), text.into()))).collect();
+            object.insert("ms".into(), json!(start.elapsed().as_micros() as f64 / 1000.0));
+            Report::new(status, Value::Object(object).to_string())
+        }
+        // In a batch every line has its answer, so that the two can be pasted side by side.
+        _ if text.is_empty() && options.batch.is_some() => Report::new(status, "error".into()),
+        _ if text.is_empty() => Report { status, results: Vec::new(), notes: Vec::new() },
+        _ => Report::new(status, text),
+    };
+    report.notes = notes;
+    report
+}
+
+pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
+    each(input, options, false, |item| {
+        let Reading { term, definitions, .. } = item.reading;
+        let place = format!("error: {}:{}", item.source.name, item.source.first_line);
+        if let Some(free) = term.variables().first() {
+            let message =
+                format!("{place}: `{free}` has no value; `simplify` takes expressions with free names");
+            return Answer::failure(Status::BadInput, message);
+        }
+        let fuel = Fuel { steps: u64::MAX, deadline: Some(options.deadline()) };
+        match evaluate(term, definitions, &Assignment::default(), fuel)
+            .map(|value| value.to_term(term.sort()))
+        {
+            Ok(Some(value)) => Answer::result(item.print(&value)),
+            Ok(None) => {
+                Answer::failure(Status::BadInput, format!("{place}: a function has no printed value"))
+            }
+            Err(Failure::Undefined(reason)) => Answer::failure(Status::No, format!("{place}: {reason}")),
+            Err(Failure::Limit(limit)) => {
+                Answer::failure(Status::Undecided, format!("{place}: stopped at {limit}"))
+            }
+        }
+    })
+}
+
+pub(crate) fn lower(input: &str, options: &Options) -> Outcome {
+    each(Some(input), options, false, |item| Answer::result(item.reading.term.to_string()))
+}
+
+pub(crate) fn check(file: &str, options: &Options) -> Outcome {
+    let dialects = Dialects::new(options, Some(Language::Sexp))?;
+    let checked = |source: &Source| match dialects.of(&source.text).read(source, &[], false) {
+        Ok(_) => Status::Done,
+        Err(message) => super::output::fail(&message),
+    };
+    Ok(terms_of(file)?.iter().map(checked).fold(Status::Done, Status::max))
+}
