@@ -1,0 +1,27 @@
+//! From Calculational text to its syntax tree.
+
+pub(super) mod ast;
+mod brackets;
+mod cursor;
+mod declarations;
+mod expressions;
+mod lexer;
+mod patterns;
+
+use crate::source::Diagnostic;
+use cursor::Parser;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+/// Parses one expression. Every span is moved `offset` bytes to the right.
+pub(super) fn parse_expression(text: &str, offset: usize) -> Parsed<ast::Expr> {
+    let mut parser = Parser::new(lexer::tokens(text, offset)?);
+    let expression = parser.expression_with_where()?;
+    parser.expect_end()?;
+    Ok(expression)
+}
+
+/// Parses a file of declarations. Every span is moved `offset` bytes to the right.
+pub(super) fn parse_module(text: &str, offset: usize) -> Parsed<ast::Module> {
+    Parser::new(lexer::tokens(text, offset)?).module()
+}
