@@ -3,16 +3,18 @@
 //! An operation about whose value nothing is known, such as `1 / 0`, gives [`Failure::Undefined`]. So a
 //! value that does come out is the term's value whatever those operations are taken to be.
 
+pub(crate) mod machine;
 mod operators;
+mod primitives;
 mod quantifier;
 mod random;
 mod range;
 mod value;
 
 pub(crate) use random::Sampler;
-pub(crate) use value::{Table, Value};
+pub(crate) use value::{Float, Table, Value};
 
-use crate::term::{Definitions, Map, Name, Op, Term};
+use crate::term::{Definitions, Map, Name, Op, Primitive, Term};
 use std::sync::Arc;
 use std::time::Instant;
 use value::Closure;
@@ -89,6 +91,8 @@ impl Machine<'_> {
                 self.value(term.arg(branch))
             }
             Op::Fold(monoid, _) => self.fold(monoid, term),
+            Op::Over(monoid) => self.over(monoid, term),
+            Op::Primitive(Primitive::Attempt) => self.value(term.arg(1)),
             Op::Lambda(dummies) => {
                 let closure =
                     Closure { lambda: term.clone(), stack: self.stack.clone(), missing: dummies.len() };

@@ -45,6 +45,7 @@ pub(super) fn apply(term: &Term, operands: &[Value]) -> Outcome {
             fields[*index as usize].clone()
         }
         (Op::Field(wanted, _), _) => return undefined(format!("the value does not match {}", wanted.name)),
+        (Op::Primitive(primitive), _) => return super::primitives::apply(*primitive, operands),
         (Op::Literal(kind), _) => Value::collection(*kind, operands.to_vec()),
         (Op::Size, [Value::Collection(_, elements)]) => Value::int(elements.len()),
         (op, [first, second, rest @ ..]) => {
@@ -58,7 +59,7 @@ fn rational(value: Rational) -> Value {
     Value::Rational(Arc::new(value))
 }
 
-fn negative(value: &Value) -> Value {
+pub(super) fn negative(value: &Value) -> Value {
     match value {
         Value::Int(a) => Value::Int(-a),
         Value::Rational(a) => rational(-(**a).clone()),
@@ -98,12 +99,17 @@ pub(super) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
             (a, b) if a == b => Infinity,
             _ => NegativeInfinity,
         },
-        (Op::Member, _, Value::Collection(_, elements)) => Value::Bool(elements.contains(left)),
+        (Op::Member, _, Value::Collection(_, elements)) => Value::Bool(occurrences(left, elements)? > 0),
         (_, Value::Collection(kind, a), Value::Collection(_, b)) => {
             Value::collection(*kind, collections(op, *kind, a, b))
         }
         _ => return undefined("an operator has the wrong operands"),
     })
+}
+
+pub(super) fn occurrences(wanted: &Value, elements: &[Value]) -> Result<usize, Failure> {
+    let equal = elements.iter().map(|element| Some(usize::from(wanted.compare(element)?.is_eq())));
+    equal.sum::<Option<usize>>().map_or(undefined("functions are compared"), Ok)
 }
 
 fn integers(op: &Op, a: &Int, b: &Int) -> Result<Int, Failure> {

@@ -84,6 +84,31 @@ impl Machine<'_> {
             return Ok(());
         }
         let next = self.value(fold.arg(1))?;
+        self.combine(monoid, next, progress)
+    }
+
+    pub(super) fn over(&mut self, monoid: &Monoid, over: &Term) -> Outcome {
+        let (collection, function) = (self.value(over.arg(0))?, self.value(over.arg(1))?);
+        let Value::Collection(_, elements) = collection else {
+            return undefined("a fold is over no collection");
+        };
+        let mut progress =
+            Progress { value: self.value(&monoid.unit(over.sort()))?, is_settled: false, doubt: None };
+        for element in elements.iter() {
+            match self.apply(function.clone(), element.clone()) {
+                Err(failure @ Failure::Undefined(_)) if matches!(monoid, Monoid::All | Monoid::Any) => {
+                    progress.doubt.get_or_insert(failure);
+                }
+                next => self.combine(monoid, next?, &mut progress)?,
+            }
+            if progress.is_settled {
+                return Ok(progress.value);
+            }
+        }
+        progress.doubt.map_or(Ok(progress.value), Err)
+    }
+
+    fn combine(&mut self, monoid: &Monoid, next: Value, progress: &mut Progress) -> Result<(), Failure> {
         let so_far = &progress.value;
         progress.value = match monoid {
             Monoid::All | Monoid::Any => {

@@ -1,6 +1,6 @@
 //! Seeded random values of any sort, for testing laws and finding counterexamples.
 
-use super::{Table, Value};
+use super::{Float, Table, Value};
 use crate::term::{Definitions, Rational, Sort};
 use std::sync::Arc;
 
@@ -58,6 +58,10 @@ impl Sampler {
                     *kind,
                     self.values(std::iter::repeat_n(&**element, length), size, definitions)?,
                 )
+            }
+            _ if sort.is_float() => {
+                let awkward = [0.0, 1.0, -1.0, 0.1, 0.2, 0.3, 1e16, -1e16, 1e308, 3.0];
+                Value::Float(Float(awkward[self.random.usize(..awkward.len())]))
             }
             Sort::Named(..) if size < -3 => return None,
             Sort::Named(..) => {

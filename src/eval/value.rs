@@ -1,6 +1,6 @@
 //! The values of terms.
 
-use crate::term::{Collection, Constructor, Int, Name, Op, Rational, Sort, Term};
+use crate::term::{Collection, Constructor, Int, Name, Op, Primitive, Rational, Sort, Term};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -13,6 +13,7 @@ pub(crate) enum Value {
     Int(Int),
     Infinity,
     Rational(Arc<Rational>),
+    Float(Float),
     Char(char),
     Table(Arc<Table>),
     Closure(Arc<Closure>),
@@ -22,6 +23,30 @@ pub(crate) enum Value {
     /// Sets and bags are kept ascending.
     Collection(Collection, Arc<[Value]>),
 }
+
+/// A float as a part of a structure: the two zeros are equal, and so are all NaNs, which come last.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Float(pub f64);
+
+impl Ord for Float {
+    fn cmp(&self, other: &Float) -> Ordering {
+        self.0.partial_cmp(&other.0).unwrap_or_else(|| self.0.is_nan().cmp(&other.0.is_nan()))
+    }
+}
+
+impl PartialOrd for Float {
+    fn partial_cmp(&self, other: &Float) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Float {
+    fn eq(&self, other: &Float) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Float {}
 
 /// An array or a function, given point by point.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +67,15 @@ pub(crate) struct Closure {
 impl Value {
     pub fn int(value: impl Into<Int>) -> Value {
         Value::Int(value.into())
+    }
+
+    pub fn text(text: &str) -> Value {
+        Value::Collection(Collection::List, text.chars().map(Value::Char).collect())
+    }
+
+    pub fn as_text(&self) -> Option<String> {
+        let Value::Collection(Collection::List, elements) = self else { return None };
+        elements.iter().map(|element| if let Value::Char(c) = element { Some(*c) } else { None }).collect()
     }
 
     pub fn collection(kind: Collection, mut elements: Vec<Value>) -> Value {
@@ -94,6 +128,9 @@ impl Value {
             (Value::Infinity, _) => return Some(Term::infinity(true)),
             (Value::NegativeInfinity, _) => return Some(Term::infinity(false)),
             (Value::Rational(value), _) => (Op::Rational(value.clone()), Vec::new()),
+            (Value::Float(number), _) if number.0 != 0.0 || number.0.is_sign_positive() => {
+                (Op::Primitive(Primitive::FloatOf), vec![Term::rational(number.0.try_into().ok()?)])
+            }
             (Value::Char(c), _) => (Op::Char(*c), Vec::new()),
             (Value::Tuple(values), Sort::Tuple(sorts)) => {
                 (Op::Tuple, parts(values, &mut sorts.iter().cloned())?)
