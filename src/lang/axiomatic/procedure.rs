@@ -1,0 +1,263 @@
+//! Relations compiled for the search, each on its first use, and the choice of how to run them.
+
+use super::arithmetic::Operation;
+use super::clause::{APPEND, Clause, elements_of};
+use super::heap::Heap;
+use super::program::Program;
+use super::store::{Cell, Store, kind};
+use ahash::{AHashMap, AHashSet};
+use std::rc::Rc;
+
+/// Takes one argument: a whole goal, whose name or length is not known in advance.
+pub(super) const ANY_GOAL: usize = 0;
+/// `APPEND`, which waits until one side has a known length.
+pub(super) const JOIN: usize = 1;
+/// `APPEND` once its whole has a known length.
+pub(super) const SPLIT: usize = 2;
+
+/// A relation with more rules than this is indexed.
+const FEW_RULES: usize = 8;
+/// Bounds on following calls ahead of need: names built from names have no end.
+const LOOKAHEAD_DEPTH: usize = 64;
+const LOOKAHEAD_RELATIONS: usize = 2_000;
+
+pub(super) struct Call {
+    pub procedure: usize,
+    pub arguments: Vec<Cell>,
+}
+
+pub(super) struct Rule {
+    pub parameters: Vec<Cell>,
+    pub calls: Vec<Call>,
+    pub steps: Cell,
+    pub slots: usize,
+}
+
+#[derive(PartialEq)]
+pub(super) enum Strategy {
+    /// Not recursive, so it can be resolved in place.
+    Direct,
+    /// Each rule calls it at most once, on a proper part of these arguments. It is resolved in
+    /// place when one of them is known, and tabled when none is.
+    Descending(Vec<usize>),
+    Tabled,
+}
+
+pub(super) struct Procedure {
+    pub rules: Vec<Rule>,
+    pub strategy: Strategy,
+    pub operation: Option<Operation>,
+    /// The name, if goals are to be matched against the answers to `(name $)`.
+    pub solved_in_general: Option<Cell>,
+    /// Lists of rule numbers; the first has them all.
+    pub selections: Vec<Vec<u32>>,
+    pub indexes: Vec<Index>,
+    reaches_tables: bool,
+}
+
+/// Which selection of rules can match each variable-free value of one argument.
+pub(super) struct Index {
+    pub position: usize,
+    pub by_value: AHashMap<Cell, usize>,
+    pub otherwise: usize,
+}
+
+struct Entry {
+    name: Cell,
+    arity: usize,
+    compiled: Option<Rc<Procedure>>,
+    in_progress: bool,
+    closes_a_cycle: bool,
+}
+
+pub(super) struct Procedures {
+    program: Program,
+    entries: Vec<Entry>,
+    numbers: AHashMap<(Cell, usize), usize>,
+    pub operations: AHashMap<(Cell, usize), Operation>,
+    pub solved_in_general: AHashSet<Cell>,
+    lookahead: usize,
+}
+
+impl Procedures {
+    pub fn new(store: &mut Store, program: Program) -> Procedures {
+        let mut procedures = Procedures {
+            program,
+            entries: Vec::new(),
+            numbers: AHashMap::default(),
+            operations: AHashMap::default(),
+            solved_in_general: AHashSet::default(),
+            lookahead: 0,
+        };
+        for (number, arity) in [(ANY_GOAL, 1), (JOIN, 3), (SPLIT, 3)] {
+            let name = if number == JOIN { APPEND } else { Cell::label(number + 1) };
+            procedures.number(name, arity);
+        }
+        for (number, strategy) in [(JOIN, Strategy::Tabled), (SPLIT, Strategy::Descending(vec![2]))] {
+            let procedure = Procedure::new(append_rules(store, number), strategy);
+            procedures.entries[number].compiled = Some(Rc::new(procedure));
+        }
+        procedures
+    }
+
+    pub fn number(&mut self, name: Cell, arity: usize) -> usize {
+        *self.numbers.entry((name, arity)).or_insert_with(|| {
+            self.entries.push(Entry { name, arity, compiled: None, in_progress: false, closes_a_cycle: false });
+            self.entries.len() - 1
+        })
+    }
+
+    #[inline]
+    pub fn arity(&self, number: usize) -> usize {
+        self.entries[number].arity
+    }
+
+    #[inline]
+    pub fn get(&mut self, heap: &mut Heap, number: usize) -> Rc<Procedure> {
+        if let Some(compiled) = &self.entries[number].compiled {
+            return Rc::clone(compiled);
+        }
+        self.lookahead = LOOKAHEAD_RELATIONS;
+        self.compile(heap, number, 0)
+    }
+
+    pub fn call(&mut self, store: &Store, goal: Cell) -> Call {
+        match store.elements(goal).as_deref() {
+            Some([name, arguments @ ..]) if name.is_ground() => {
+                Call { procedure: self.number(*name, arguments.len()), arguments: arguments.to_vec() }
+            }
+            _ => Call { procedure: ANY_GOAL, arguments: vec![goal] },
+        }
+    }
+
+    fn rule(&mut self, store: &Store, clause: &Clause, parameters: Vec<Cell>) -> Rule {
+        let calls = clause.body.iter().map(|&condition| self.call(store, condition)).collect();
+        Rule { parameters, calls, steps: clause.steps, slots: clause.slots as usize }
+    }
+
+    fn rules(&mut self, heap: &mut Heap, number: usize) -> Vec<Rule> {
+        if number == ANY_GOAL {
+            let clauses = self.program.clauses.clone();
+            return clauses.iter().map(|clause| self.rule(&heap.store, clause, vec![clause.head])).collect();
+        }
+        let Entry { name, arity, .. } = self.entries[number];
+        let mut rules = Vec::new();
+        for clause in self.program.definition(heap, name, arity) {
+            let parameters = elements_of(&mut heap.store, clause.head).into_iter().skip(1).collect();
+            rules.push(self.rule(&heap.store, &clause, parameters));
+        }
+        rules
+    }
+
+    /// Compiles a relation and those it calls, so that every cycle of calls meets a table or descends.
+    fn compile(&mut self, heap: &mut Heap, number: usize, depth: usize) -> Rc<Procedure> {
+        self.lookahead = self.lookahead.saturating_sub(1);
+        self.entries[number].in_progress = true;
+        let rules = self.rules(heap, number);
+        let mut must_table = number == ANY_GOAL;
+        let mut reaches_tables = false;
+        for callee in rules.iter().flat_map(|rule| &rule.calls).map(|call| call.procedure) {
+            let entry = &mut self.entries[callee];
+            if callee == number || callee == JOIN || number == ANY_GOAL {
+                continue;
+            } else if callee == ANY_GOAL {
+                must_table = true;
+            } else if let Some(compiled) = &entry.compiled {
+                reaches_tables |= compiled.reaches_tables;
+            } else if entry.in_progress {
+                entry.closes_a_cycle = true;
+                reaches_tables = true;
+            } else if depth < LOOKAHEAD_DEPTH && self.lookahead > 0 {
+                reaches_tables |= self.compile(heap, callee, depth + 1).reaches_tables;
+            } else {
+                must_table = true;
+            }
+        }
+        let entry = &mut self.entries[number];
+        let solved_in_general = self.solved_in_general.get(&entry.name).copied();
+        must_table |= entry.closes_a_cycle || solved_in_general.is_some();
+        let strategy = match recursion(&heap.store, &rules, number, entry.arity) {
+            // Unrolling it would pile up tabled calls, all to be copied at each suspension.
+            Strategy::Descending(_) if reaches_tables => Strategy::Tabled,
+            _ if must_table => Strategy::Tabled,
+            strategy => strategy,
+        };
+        let procedure = Rc::new(Procedure {
+            reaches_tables: reaches_tables || strategy == Strategy::Tabled,
+            operation: self.operations.get(&(entry.name, entry.arity)).copied(),
+            solved_in_general,
+            ..Procedure::new(rules, strategy)
+        });
+        entry.in_progress = false;
+        entry.compiled = Some(Rc::clone(&procedure));
+        procedure
+    }
+}
+
+impl Procedure {
+    fn new(rules: Vec<Rule>, strategy: Strategy) -> Procedure {
+        let mut selections = vec![(0..rules.len() as u32).collect()];
+        let arity = if rules.len() > FEW_RULES { rules[0].parameters.len() } else { 0 };
+        let indexes = (0..arity).filter_map(|position| index(&rules, position, &mut selections)).collect();
+        let (operation, solved_in_general) = (None, None);
+        Procedure { rules, strategy, operation, solved_in_general, selections, indexes, reaches_tables: false }
+    }
+}
+
+fn index(rules: &[Rule], position: usize, selections: &mut Vec<Vec<u32>>) -> Option<Index> {
+    let value = |rule: &u32| rules[*rule as usize].parameters[position];
+    let (ground, open): (Vec<u32>, Vec<u32>) = (0..rules.len() as u32).partition(|rule| value(rule).is_ground());
+    if open.len() > FEW_RULES {
+        return None;
+    }
+    let otherwise = selections.len();
+    selections.push(open.clone());
+    let mut by_value = AHashMap::default();
+    for rule in ground {
+        let selection = *by_value.entry(value(&rule)).or_insert_with(|| {
+            selections.push(open.clone());
+            selections.len() - 1
+        });
+        selections[selection].push(rule);
+    }
+    selections[otherwise..].iter_mut().for_each(|selection| selection.sort_unstable());
+    Some(Index { position, by_value, otherwise })
+}
+
+/// The strategy that a relation's calls to itself allow.
+fn recursion(store: &Store, rules: &[Rule], number: usize, arity: usize) -> Strategy {
+    let mut descending: Option<Vec<usize>> = None;
+    for rule in rules {
+        let mut recursive = rule.calls.iter().filter(|call| call.procedure == number);
+        let Some(call) = recursive.next() else { continue };
+        let positions = descending.get_or_insert_with(|| (0..arity).collect());
+        positions.retain(|&at| is_proper_part(store, call.arguments[at], rule.parameters[at]));
+        if positions.is_empty() || recursive.next().is_some() {
+            return Strategy::Tabled;
+        }
+    }
+    descending.map_or(Strategy::Direct, Strategy::Descending)
+}
+
+fn is_proper_part(store: &Store, part: Cell, whole: Cell) -> bool {
+    let mut pending = vec![whole];
+    while let Some(cell) = pending.pop() {
+        if cell.kind() == kind::OPEN_PAIR {
+            let (first, rest) = store.halves(cell);
+            if first == part || rest == part {
+                return true;
+            }
+            pending.extend([first, rest]);
+        }
+    }
+    false
+}
+
+fn append_rules(store: &mut Store, procedure: usize) -> Vec<Rule> {
+    let [front, back, whole] = [0, 1, 2].map(|slot| Cell::new(kind::SEQUENCE_SLOT, slot));
+    let first = Cell::new(kind::SLOT, 3);
+    let longer = vec![store.pair(first, front), back, store.pair(first, whole)];
+    let shorter = Call { procedure, arguments: vec![front, back, whole] };
+    let rule = |parameters, calls| Rule { parameters, calls, steps: Cell::NIL, slots: 4 };
+    vec![rule(vec![Cell::NIL, back, back], Vec::new()), rule(longer, vec![shorter])]
+}
