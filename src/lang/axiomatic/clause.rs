@@ -11,6 +11,9 @@ pub(super) const APPEND: Cell = Cell::label(0);
 /// Opens the record `(STEP number conclusion condition ...)` of one axiom instance.
 pub(super) const STEP: Cell = Cell::label(1);
 
+/// Stands for the axiom's number in a record of a step that machine arithmetic took.
+pub(super) const BY_ARITHMETIC: Cell = Cell::NIL;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Clause {
     pub head: Cell,
@@ -43,7 +46,10 @@ impl Clause {
             written.push(cell);
         }
         let Loader { body, slots, .. } = loader;
-        let steps = number.map_or(Cell::NIL, |n| store.list(&[&[STEP, Cell::label(n)], &written[..]].concat()));
+        let steps = number.map_or(Cell::NIL, |n| {
+ let fields = [&[STEP, Cell::label(n)], &written[..]].concat();
+ fields.iter().rev().fold(LIST_END, |rest, &field| store.pair(field, rest))
+});
         Clause { head: written[0], body, steps, slots: slots as u32 }
     }
 
@@ -61,17 +67,8 @@ impl Clause {
 
 impl Instance {
     pub fn freeze(&self, heap: &mut Heap) -> Clause {
-        let body = heap.chain(&self.body, Cell::NIL);
-        let whole = heap.chain(&[self.head, body, self.steps], LIST_END);
-        let Frozen { cell, slots } = heap.freeze(whole);
-        match heap.store.unchain(cell).0[..] {
-            [head, body, steps] => {
-                let body = elements_of(&mut heap.store, body);
-                Clause { head, body, steps, slots }
-            }
-            // Only after an overflow, when nothing more is reported.
-            _ => Clause { head: APPEND, body: Vec::new(), steps: Cell::NIL, slots: 0 },
-        }
+        let (cells, slots) = heap.freeze_all(&[&[self.head, self.steps], &self.body[..]].concat());
+        Clause { head: cells[0], steps: cells[1], body: cells[2..].to_vec(), slots }
     }
 }
 

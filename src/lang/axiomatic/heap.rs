@@ -5,7 +5,9 @@
 use super::store::{Cell, Store, kind};
 
 /// The most pairs that one traversal may visit. Sharing can make an expression exponentially large.
-const MAX_TRAVERSAL: u64 = 1 << 23;
+const MAX_TRAVERSAL: u64 = 1 << 25;
+/// What storing a pair costs beside visiting one.
+const HASHING_WORK: u64 = 4;
 /// A slot that has no value yet.
 const UNSET: Cell = Cell::new(kind::SLOT, 0);
 
@@ -31,6 +33,7 @@ pub(super) struct Heap {
     to_build: Vec<(usize, Cell)>,
     to_visit: Vec<Cell>,
     frozen: Vec<Cell>,
+    frozen_variables: Vec<Cell>,
 }
 
 impl Heap {
@@ -47,6 +50,7 @@ impl Heap {
             to_build: Vec::new(),
             to_visit: Vec::new(),
             frozen: Vec::new(),
+            frozen_variables: Vec::new(),
         }
     }
 
@@ -323,27 +327,34 @@ impl Heap {
 
     /// Stores an expression. Slots are numbered as met, so variants become the same cell.
     pub fn freeze(&mut self, cell: Cell) -> Frozen {
+        let (cells, slots) = self.freeze_all(&[cell]);
+        Frozen { cell: cells[0], slots }
+    }
+
+    /// Stores expressions that share their slots, and counts those.
+    pub fn freeze_all(&mut self, cells: &[Cell]) -> (&[Cell], u32) {
         let (mark, started) = (self.mark(), self.work);
-        let mut slots = 0;
         // Stands on the stack for "join the last two results"; no heap expression holds one.
         let join = Cell::new(kind::OPEN_PAIR, 0);
         self.to_visit.clear();
-        self.to_visit.push(cell);
+        self.to_visit.extend(cells.iter().rev());
         self.frozen.clear();
+        self.frozen_variables.clear();
         while let Some(cell) = self.to_visit.pop() {
             let cell = self.resolve(cell);
             if cell == join {
                 let at = self.frozen.len() - 2;
                 self.frozen[at] = self.store.pair(self.frozen[at], self.frozen[at + 1]);
                 self.frozen.pop();
+                self.work += HASHING_WORK;
             } else if cell.kind() == kind::HEAP_PAIR && self.visit(started) {
                 self.to_visit.extend([join, self.cells[cell.index() + 1], self.cells[cell.index()]]);
             } else if cell.kind() == kind::HEAP_PAIR {
                 self.frozen.push(Cell::NIL);
             } else if cell.is_variable() {
                 let kind = if cell.kind() == kind::VARIABLE { kind::SLOT } else { kind::SEQUENCE_SLOT };
-                let slot = Cell::new(kind, slots as usize);
-                slots += 1;
+                let slot = Cell::new(kind, self.frozen_variables.len());
+                self.frozen_variables.push(cell);
                 self.assign(cell, slot);
                 self.frozen.push(slot);
             } else {
@@ -351,17 +362,12 @@ impl Heap {
             }
         }
         self.undo(mark);
-        Frozen { cell: self.frozen[0], slots }
+        (&self.frozen, self.frozen_variables.len() as u32)
     }
 
-    /// Stores an expression, and gives the variable behind each of its slots.
-    pub fn freeze_with_variables(&mut self, cell: Cell) -> (Frozen, Vec<Cell>) {
-        let frozen = self.freeze(cell);
-        self.clear_slots(frozen.slots as usize);
-        if !self.overflowed {
-            self.matches(frozen.cell, cell);
-        }
-        (frozen, self.slots.iter().map(|&slot| if slot == UNSET { Cell::NIL } else { slot }).collect())
+    /// The variable behind each slot of what was stored last.
+    pub fn frozen_variables(&self) -> Vec<Cell> {
+        self.frozen_variables.clone()
     }
 }
 

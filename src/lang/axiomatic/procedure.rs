@@ -52,6 +52,8 @@ pub(super) struct Procedure {
     /// Lists of rule numbers; the first has them all.
     pub selections: Vec<Vec<u32>>,
     pub indexes: Vec<Index>,
+    /// Whether it builds no expressions, so that it has finitely many answers.
+    pub is_flat: bool,
     reaches_tables: bool,
 }
 
@@ -107,6 +109,10 @@ impl Procedures {
         })
     }
 
+    pub fn name(&self, number: usize) -> Cell {
+        self.entries[number].name
+    }
+
     #[inline]
     pub fn arity(&self, number: usize) -> usize {
         self.entries[number].arity
@@ -121,7 +127,7 @@ impl Procedures {
         self.compile(heap, number, 0)
     }
 
-    pub fn call(&mut self, store: &Store, goal: Cell) -> Call {
+    fn call(&mut self, store: &Store, goal: Cell) -> Call {
         match store.elements(goal).as_deref() {
             Some([name, arguments @ ..]) if name.is_ground() => {
                 Call { procedure: self.number(*name, arguments.len()), arguments: arguments.to_vec() }
@@ -130,7 +136,7 @@ impl Procedures {
         }
     }
 
-    fn rule(&mut self, store: &Store, clause: &Clause, parameters: Vec<Cell>) -> Rule {
+    pub fn rule(&mut self, store: &Store, clause: &Clause, parameters: Vec<Cell>) -> Rule {
         let calls = clause.body.iter().map(|&condition| self.call(store, condition)).collect();
         Rule { parameters, calls, steps: clause.steps, slots: clause.slots as usize }
     }
@@ -156,6 +162,7 @@ impl Procedures {
         let rules = self.rules(heap, number);
         let mut must_table = number == ANY_GOAL;
         let mut reaches_tables = false;
+        let mut is_flat = rules.iter().all(Rule::builds_nothing);
         for callee in rules.iter().flat_map(|rule| &rule.calls).map(|call| call.procedure) {
             let entry = &mut self.entries[callee];
             if callee == number || callee == JOIN || number == ANY_GOAL {
@@ -164,11 +171,14 @@ impl Procedures {
                 must_table = true;
             } else if let Some(compiled) = &entry.compiled {
                 reaches_tables |= compiled.reaches_tables;
+                is_flat &= compiled.is_flat;
             } else if entry.in_progress {
                 entry.closes_a_cycle = true;
                 reaches_tables = true;
             } else if depth < LOOKAHEAD_DEPTH && self.lookahead > 0 {
-                reaches_tables |= self.compile(heap, callee, depth + 1).reaches_tables;
+                let compiled = self.compile(heap, callee, depth + 1);
+                reaches_tables |= compiled.reaches_tables;
+                is_flat &= compiled.is_flat;
             } else {
                 must_table = true;
             }
@@ -186,11 +196,19 @@ impl Procedures {
             reaches_tables: reaches_tables || strategy == Strategy::Tabled,
             operation: self.operations.get(&(entry.name, entry.arity)).copied(),
             solved_in_general,
+            is_flat,
             ..Procedure::new(rules, strategy)
         });
         entry.in_progress = false;
         entry.compiled = Some(Rc::clone(&procedure));
         procedure
+    }
+}
+
+impl Rule {
+    fn builds_nothing(&self) -> bool {
+        let mut cells = self.parameters.iter().chain(self.calls.iter().flat_map(|call| &call.arguments));
+        cells.all(|cell| cell.kind() != kind::OPEN_PAIR) && self.calls.iter().all(|call| call.procedure > SPLIT)
     }
 }
 
@@ -200,7 +218,7 @@ impl Procedure {
         let arity = if rules.len() > FEW_RULES { rules[0].parameters.len() } else { 0 };
         let indexes = (0..arity).filter_map(|position| index(&rules, position, &mut selections)).collect();
         let (operation, solved_in_general) = (None, None);
-        Procedure { rules, strategy, operation, solved_in_general, selections, indexes, reaches_tables: false }
+        Procedure { rules, strategy, operation, solved_in_general, selections, indexes, is_flat: false, reaches_tables: false }
     }
 }
 

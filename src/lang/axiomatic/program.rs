@@ -64,7 +64,7 @@ pub(super) fn resolve(heap: &mut Heap, clause: &Clause, position: usize, other: 
     let resolvent = heap.unify(instance.body[position], other.head).then(|| {
         instance.body.splice(position..=position, other.body);
         if other.steps != Cell::NIL {
-            instance.steps = heap.chain(&[other.steps, instance.steps], Cell::NIL);
+            instance.steps = heap.pair(other.steps, instance.steps);
         }
         instance.freeze(heap)
     });

@@ -1,0 +1,29 @@
+//! Axiomatic language: axioms that generate valid expressions, and a fair search for those.
+
+mod arithmetic;
+mod clause;
+mod derivation;
+mod heap;
+mod lower;
+mod print;
+mod procedure;
+mod program;
+mod reader;
+mod recognise;
+mod search;
+mod select;
+mod simplify;
+mod solver;
+mod specialise;
+mod store;
+mod syntax;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use lower::lower;
+pub(crate) use reader::{read_axioms, read_goal};
+pub(crate) use search::Ending;
+pub(crate) use simplify::simplify;
+pub(crate) use solver::{Solution, Solver};
+pub(crate) use syntax::{Axiom, Expr};
