@@ -33,6 +33,31 @@ pub(crate) enum Command {
     Lower {
         #[arg(allow_hyphen_values = true)]
         input: String,
+        /// For axioms: replace each string variable that does not end its sequence by an APPEND condition
+        #[arg(long)]
+        eliminate_strings: bool,
+    },
+    /// Print the simplest equal expression, program or set of axioms
+    #[command(after_help = "Example: calcrw simplify 'x + y - x'")]
+    Simplify {
+        #[arg(allow_hyphen_values = true)]
+        expression: Option<String>,
+    },
+    /// Execute a program
+    #[command(after_help = "Example: calcrw run division.gcl --set A=17 --set B=5")]
+    Run { file: String },
+    /// Print the valid instances of a goal, from a file of axioms
+    #[command(after_help = "Example: calcrw query lists.axl '(append %x %y (a b c))'")]
+    Query {
+        file: String,
+        #[arg(required_unless_present = "enumerate")]
+        goal: Option<String>,
+        /// Stop after N answers
+        #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..))]
+        limit: u64,
+        /// Print N valid expressions of any form
+        #[arg(long, value_name = "N", conflicts_with = "goal", value_parser = clap::value_parser!(u64).range(1..))]
+        enumerate: Option<u64>,
     },
 }
 

@@ -1,6 +1,7 @@
 //! The command line: arguments, files and output.
 
 mod arguments;
+mod axiomatic;
 mod batch;
 mod dialect;
 mod expression;
@@ -29,14 +30,33 @@ pub(crate) fn main() -> ExitCode {
 fn run(command: &Command, options: &Options) -> Outcome {
     match command {
         Command::Eval { expression } => expression::eval(expression.as_deref(), options),
-        Command::Lower { input } => match options.language_of_file(input) {
+        Command::Lower { input, eliminate_strings } => match options.language_of_file(input) {
+            Some(Language::Axiomatic) => axiomatic::lower(input, *eliminate_strings),
             None | Some(Language::Sexp) => expression::lower(input, options),
             Some(language) => unsupported("lower", language),
         },
         Command::Check { files } => each_file(files, options, |file, language| match language {
             Language::Sexp => expression::check(file, options),
+            Language::Axiomatic => axiomatic::check(file),
             _ => unsupported("check", language),
         }),
+        Command::Simplify { expression } => {
+            let input = expression.as_deref().unwrap_or_default();
+            match options.language_of_file(input) {
+                Some(Language::Axiomatic) => axiomatic::simplify(input, options),
+                language => unsupported("simplify", language.unwrap_or(Language::Gcl)),
+            }
+        }
+        Command::Run { file } => match options.required_language(file)? {
+            Language::Axiomatic => axiomatic::run(file, options),
+            language => unsupported("run", language),
+        },
+        Command::Query { file, goal, limit, enumerate } => match options.language_of_file(file) {
+            None | Some(Language::Axiomatic) => {
+                axiomatic::query(file, goal.as_deref(), enumerate.unwrap_or(*limit), options)
+            }
+            Some(language) => unsupported("query", language),
+        },
     }
 }
 

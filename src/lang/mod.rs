@@ -1,1 +1,3 @@
 //! The front ends: one folder a language.
+
+pub(crate) mod axiomatic;

@@ -1,9 +1,9 @@
 //! Axioms in stored form, with every string variable at the end of its sequence.
 
+use super::HashMap;
 use super::heap::{Frozen, Heap};
 use super::store::{Cell, Store, kind};
 use super::syntax::{Axiom, Expr};
-use ahash::AHashMap;
 
 /// Names the condition `(APPEND front back whole)`, which replaces an inner string variable.
 /// It is a label, so that no axiom with a variable for its relation can conclude it.
@@ -33,7 +33,7 @@ pub(super) struct Instance {
 impl Clause {
     /// `number` is given when the use of this axiom is to be recorded.
     pub fn from_axiom(store: &mut Store, axiom: &Axiom, number: Option<usize>) -> Clause {
-        let mut loader = Loader { store, variables: AHashMap::default(), slots: 0, body: Vec::new() };
+        let mut loader = Loader { store, variables: HashMap::default(), slots: 0, body: Vec::new() };
         let mut written = Vec::new();
         for part in std::iter::once(&axiom.conclusion).chain(&axiom.conditions) {
             let first_new = loader.body.len();
@@ -47,9 +47,9 @@ impl Clause {
         }
         let Loader { body, slots, .. } = loader;
         let steps = number.map_or(Cell::NIL, |n| {
- let fields = [&[STEP, Cell::label(n)], &written[..]].concat();
- fields.iter().rev().fold(LIST_END, |rest, &field| store.pair(field, rest))
-});
+            let fields = [&[STEP, Cell::label(n)], &written[..]].concat();
+            fields.iter().rev().fold(LIST_END, |rest, &field| store.pair(field, rest))
+        });
         Clause { head: written[0], body, steps, slots: slots as u32 }
     }
 
@@ -97,7 +97,7 @@ pub(super) fn as_append(store: &mut Store, condition: Cell) -> Option<[Cell; 3]>
 
 struct Loader<'a> {
     store: &'a mut Store,
-    variables: AHashMap<(u32, &'a str), Cell>,
+    variables: HashMap<(u32, &'a str), Cell>,
     slots: usize,
     body: Vec<Cell>,
 }

@@ -4,7 +4,7 @@ use super::clause::{BY_ARITHMETIC, STEP};
 use super::print::Printer;
 use super::store::{Cell, Store};
 use super::table::Answer;
-use ahash::{AHashMap, AHashSet};
+use super::{HashMap, HashSet};
 
 /// One line: an expression that is valid because those on earlier lines are.
 #[derive(Debug)]
@@ -29,7 +29,7 @@ pub(super) fn derivation(store: &mut Store, answer: Answer) -> Option<Vec<Step>>
     let mut printer = Printer::new(store);
     // Numbers the variables as the answer has them.
     printer.expression(answer.value)?;
-    let mut places: AHashMap<Cell, usize> = AHashMap::default();
+    let mut places: HashMap<Cell, usize> = HashMap::default();
     let mut steps = Vec::new();
     let mut pending = vec![answer.value];
     while let Some(&wanted) = pending.last() {
@@ -50,12 +50,16 @@ pub(super) fn derivation(store: &mut Store, answer: Answer) -> Option<Vec<Step>>
 }
 
 fn instances(store: &Store, tree: Cell) -> Vec<Instance> {
-    let (mut found, mut seen, mut pending) = (Vec::new(), AHashSet::new(), vec![tree]);
+    let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![tree]);
     while let Some(cell) = pending.pop() {
         match store.as_pair(cell).filter(|_| seen.insert(cell)) {
             Some((STEP, fields)) => {
                 let (fields, _) = store.unchain(fields);
-                found.push(Instance { axiom: fields[0], conclusion: fields[1], conditions: fields[2..].to_vec() });
+                found.push(Instance {
+                    axiom: fields[0],
+                    conclusion: fields[1],
+                    conditions: fields[2..].to_vec(),
+                });
             }
             Some((first, rest)) => pending.extend([first, rest]),
             None => {}
@@ -65,9 +69,9 @@ fn instances(store: &Store, tree: Cell) -> Vec<Instance> {
 }
 
 /// For each conclusion, an instance whose conditions were derived before it, so that none is circular.
-fn reasons(instances: &[Instance]) -> AHashMap<Cell, &Instance> {
-    let mut reasons: AHashMap<Cell, &Instance> = AHashMap::default();
-    let mut waiting: AHashMap<Cell, Vec<&Instance>> = AHashMap::default();
+fn reasons(instances: &[Instance]) -> HashMap<Cell, &Instance> {
+    let mut reasons: HashMap<Cell, &Instance> = HashMap::default();
+    let mut waiting: HashMap<Cell, Vec<&Instance>> = HashMap::default();
     let mut pending: Vec<&Instance> = instances.iter().collect();
     while let Some(instance) = pending.pop() {
         if let Some(&missing) = instance.conditions.iter().find(|cell| !reasons.contains_key(cell)) {

@@ -173,7 +173,8 @@ impl Heap {
         if value.is_variable() {
             // The variable that must be a sequence survives, and otherwise the older one.
             let rank = |cell: Cell| (cell.kind() == kind::VARIABLE, cell.index());
-            let (bound, kept) = if rank(variable) > rank(value) { (variable, value) } else { (value, variable) };
+            let (bound, kept) =
+                if rank(variable) > rank(value) { (variable, value) } else { (value, variable) };
             self.assign(bound, kept);
             return true;
         }

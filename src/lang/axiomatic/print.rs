@@ -1,9 +1,9 @@
 //! Stored expressions as text, with their sugar restored.
 
+use super::HashMap;
 use super::clause::{Clause, as_append, elements_of};
 use super::store::{Cell, Store, kind};
 use super::syntax::{axiom_text, ends_word, is_punctuation, is_quotable, quoted};
-use ahash::AHashMap;
 
 /// The most bytes in one printed expression.
 pub(super) const MAX_TEXT: usize = 64 << 20;
@@ -18,14 +18,14 @@ enum Piece {
 /// Variables are numbered in the order in which one printer meets them.
 pub(super) struct Printer<'a> {
     store: &'a mut Store,
-    names: AHashMap<Cell, usize>,
+    names: HashMap<Cell, usize>,
     /// String variables that stand for one string followed by another.
-    joins: AHashMap<Cell, [Cell; 2]>,
+    joins: HashMap<Cell, [Cell; 2]>,
 }
 
 impl Printer<'_> {
     pub fn new(store: &mut Store) -> Printer<'_> {
-        Printer { store, names: AHashMap::default(), joins: AHashMap::default() }
+        Printer { store, names: HashMap::default(), joins: HashMap::default() }
     }
 
     /// `None` if the text would be longer than [`MAX_TEXT`].
@@ -37,7 +37,9 @@ impl Printer<'_> {
                 Piece::Close => text.push(')'),
                 Piece::Elements(Cell::NIL) => {}
                 Piece::Elements(cell) => match (self.store.open(cell), self.joins.get(&cell)) {
-                    (Some((first, rest)), _) => pending.extend([Piece::Elements(rest), Piece::Expression(first)]),
+                    (Some((first, rest)), _) => {
+                        pending.extend([Piece::Elements(rest), Piece::Expression(first)])
+                    }
                     (_, Some(&[front, back])) => pending.extend([back, front].map(Piece::Elements)),
                     _ => push_word(&mut text, &format!("${}", self.number(cell))),
                 },
@@ -102,7 +104,8 @@ impl Printer<'_> {
             }
         }
         let conclusion = self.expression(clause.head)?;
-        let conditions: Option<Vec<String>> = conditions.into_iter().map(|cell| self.expression(cell)).collect();
+        let conditions: Option<Vec<String>> =
+            conditions.into_iter().map(|cell| self.expression(cell)).collect();
         Some(axiom_text(&conclusion, &conditions?))
     }
 

@@ -5,7 +5,7 @@ use super::clause::{APPEND, Clause, elements_of};
 use super::heap::Heap;
 use super::program::Program;
 use super::store::{Cell, Store, kind};
-use ahash::{AHashMap, AHashSet};
+use super::{HashMap, HashSet};
 use std::rc::Rc;
 
 /// Takes one argument: a whole goal, whose name or length is not known in advance.
@@ -60,7 +60,7 @@ pub(super) struct Procedure {
 /// Which selection of rules can match each variable-free value of one argument.
 pub(super) struct Index {
     pub position: usize,
-    pub by_value: AHashMap<Cell, usize>,
+    pub by_value: HashMap<Cell, usize>,
     pub otherwise: usize,
 }
 
@@ -75,9 +75,9 @@ struct Entry {
 pub(super) struct Procedures {
     program: Program,
     entries: Vec<Entry>,
-    numbers: AHashMap<(Cell, usize), usize>,
-    pub operations: AHashMap<(Cell, usize), Operation>,
-    pub solved_in_general: AHashSet<Cell>,
+    numbers: HashMap<(Cell, usize), usize>,
+    pub operations: HashMap<(Cell, usize), Operation>,
+    pub solved_in_general: HashSet<Cell>,
     lookahead: usize,
 }
 
@@ -86,9 +86,9 @@ impl Procedures {
         let mut procedures = Procedures {
             program,
             entries: Vec::new(),
-            numbers: AHashMap::default(),
-            operations: AHashMap::default(),
-            solved_in_general: AHashSet::default(),
+            numbers: HashMap::default(),
+            operations: HashMap::default(),
+            solved_in_general: HashSet::default(),
             lookahead: 0,
         };
         for (number, arity) in [(ANY_GOAL, 1), (JOIN, 3), (SPLIT, 3)] {
@@ -104,7 +104,13 @@ impl Procedures {
 
     pub fn number(&mut self, name: Cell, arity: usize) -> usize {
         *self.numbers.entry((name, arity)).or_insert_with(|| {
-            self.entries.push(Entry { name, arity, compiled: None, in_progress: false, closes_a_cycle: false });
+            self.entries.push(Entry {
+                name,
+                arity,
+                compiled: None,
+                in_progress: false,
+                closes_a_cycle: false,
+            });
             self.entries.len() - 1
         })
     }
@@ -208,7 +214,8 @@ impl Procedures {
 impl Rule {
     fn builds_nothing(&self) -> bool {
         let mut cells = self.parameters.iter().chain(self.calls.iter().flat_map(|call| &call.arguments));
-        cells.all(|cell| cell.kind() != kind::OPEN_PAIR) && self.calls.iter().all(|call| call.procedure > SPLIT)
+        cells.all(|cell| cell.kind() != kind::OPEN_PAIR)
+            && self.calls.iter().all(|call| call.procedure > SPLIT)
     }
 }
 
@@ -218,19 +225,29 @@ impl Procedure {
         let arity = if rules.len() > FEW_RULES { rules[0].parameters.len() } else { 0 };
         let indexes = (0..arity).filter_map(|position| index(&rules, position, &mut selections)).collect();
         let (operation, solved_in_general) = (None, None);
-        Procedure { rules, strategy, operation, solved_in_general, selections, indexes, is_flat: false, reaches_tables: false }
+        Procedure {
+            rules,
+            strategy,
+            operation,
+            solved_in_general,
+            selections,
+            indexes,
+            is_flat: false,
+            reaches_tables: false,
+        }
     }
 }
 
 fn index(rules: &[Rule], position: usize, selections: &mut Vec<Vec<u32>>) -> Option<Index> {
     let value = |rule: &u32| rules[*rule as usize].parameters[position];
-    let (ground, open): (Vec<u32>, Vec<u32>) = (0..rules.len() as u32).partition(|rule| value(rule).is_ground());
+    let (ground, open): (Vec<u32>, Vec<u32>) =
+        (0..rules.len() as u32).partition(|rule| value(rule).is_ground());
     if open.len() > FEW_RULES {
         return None;
     }
     let otherwise = selections.len();
     selections.push(open.clone());
-    let mut by_value = AHashMap::default();
+    let mut by_value = HashMap::default();
     for rule in ground {
         let selection = *by_value.entry(value(&rule)).or_insert_with(|| {
             selections.push(open.clone());

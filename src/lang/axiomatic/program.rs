@@ -3,7 +3,7 @@
 use super::clause::{Clause, Instance, as_append};
 use super::heap::Heap;
 use super::store::{Cell, Store, kind};
-use ahash::RandomState;
+use crate::term::FixedState;
 use indexmap::{IndexMap, IndexSet};
 
 /// The work after which the splits of one clause are left to the search.
@@ -12,14 +12,14 @@ const MAX_SETTLING_STEPS: usize = 20_000;
 
 pub(super) struct Program {
     pub clauses: Vec<Clause>,
-    named: IndexMap<Cell, Vec<usize>, RandomState>,
+    named: IndexMap<Cell, Vec<usize>, FixedState>,
     /// The clauses that may conclude a relation of any name.
     unnamed: Vec<usize>,
 }
 
 impl Program {
     pub fn new(store: &Store, clauses: Vec<Clause>) -> Program {
-        let mut named: IndexMap<Cell, Vec<usize>, RandomState> = IndexMap::default();
+        let mut named: IndexMap<Cell, Vec<usize>, FixedState> = IndexMap::default();
         let mut unnamed = Vec::new();
         for (number, clause) in clauses.iter().enumerate() {
             match clause.name(store) {
@@ -40,7 +40,7 @@ impl Program {
 
     /// All the clauses of one relation, each with the head `(name a1 ... an)`.
     pub fn definition(&self, heap: &mut Heap, name: Cell, arity: usize) -> Vec<Clause> {
-        let mut definition: IndexSet<Clause, RandomState> = IndexSet::default();
+        let mut definition: IndexSet<Clause, FixedState> = IndexSet::default();
         for clause in self.candidates(name) {
             let mark = heap.mark();
             let arguments: Vec<Cell> = (0..arity).map(|_| heap.variable(kind::VARIABLE)).collect();

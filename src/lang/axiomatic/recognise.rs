@@ -8,7 +8,7 @@ use super::clause::Clause;
 use super::heap::Heap;
 use super::program::Program;
 use super::store::{Cell, Numerals, Store, kind};
-use ahash::RandomState;
+use crate::term::FixedState;
 use indexmap::{IndexMap, IndexSet};
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]];
@@ -17,7 +17,7 @@ const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1,
 pub(super) struct Recognised {
     /// The spelling used by the first relation found; relations on another are left alone.
     pub numerals: Option<Numerals>,
-    pub operations: IndexMap<(Cell, usize), Operation, RandomState>,
+    pub operations: IndexMap<(Cell, usize), Operation, FixedState>,
 }
 
 /// A clause as lists: each is a name and its arguments.
@@ -32,7 +32,7 @@ pub(super) fn recognise(heap: &mut Heap, program: &Program) -> Recognised {
         let calls_itself = body.iter().any(|condition| condition[0] == head[0]);
         (calls_itself && head[0].is_ground() && head.len() <= 4).then(|| (head[0], head.len() - 1))
     });
-    let relations: IndexSet<(Cell, usize), RandomState> = recursive.collect();
+    let relations: IndexSet<(Cell, usize), FixedState> = recursive.collect();
     let mut definitions = Vec::new();
     for (name, arity) in relations {
         let clauses = program.definition(heap, name, arity);
@@ -115,7 +115,8 @@ impl Recognised {
         let [next, y, result] = pick(&step.head, order);
         let [called_x, called_y, partial] = pick(call, order);
         let (numerals, x) = counts(store, zero, next)?;
-        let only_tests = |goal: &Vec<Cell>| self.operation(goal) == Some(Operation::IsNumeral) && goal[1] == any;
+        let only_tests =
+            |goal: &Vec<Cell>| self.operation(goal) == Some(Operation::IsNumeral) && goal[1] == any;
         let recurs = [called_x, called_y] == [x, y] && distinct_variables(&[x, y, partial]);
         if !(recurs && distinct_variables(&[any]) && base.body.iter().all(only_tests)) {
             return None;

@@ -277,7 +277,9 @@ impl<'a> Search<'a> {
     fn most_urgent(&mut self, first: u32, mut best: (Urgency, Goal, Plan)) -> (Goal, Plan, u32) {
         let (mut passed, mut next) = (vec![best.1], self.links[first as usize].1);
         let (mut before_best, mut rest) = (0, next);
-        while let Some(&(mut goal, later)) = self.links.get(next as usize).filter(|_| best.0 != Urgency::Ready) {
+        while let Some(&(mut goal, later)) =
+            self.links.get(next as usize).filter(|_| best.0 != Urgency::Ready)
+        {
             let (urgency, plan) = goal.plan(self.heap, self.procedures);
             if urgency < best.0 {
                 (best, before_best, rest) = ((urgency, goal, plan), passed.len(), later);

@@ -20,7 +20,10 @@ pub(super) enum Plan {
     InPlace(Rc<Procedure>),
     Table,
     /// Match the arguments, as a sequence, with the answers to `(name $)`.
-    General { name: Cell, arguments: Cell },
+    General {
+        name: Cell,
+        arguments: Cell,
+    },
 }
 
 /// The most promising first.

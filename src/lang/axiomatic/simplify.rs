@@ -13,7 +13,8 @@ use crate::term::Set;
 pub(crate) fn simplify(axioms: &[Axiom]) -> String {
     let mut heap = Heap::new();
     let mut specialised = specialise(&mut heap, axioms, false);
-    let recognised = recognise(&mut heap, &specialised.program(&heap.store));
+    let program = specialised.program(&heap.store);
+    let recognised = recognise(&mut heap, &program);
     specialised.unfold(&mut heap, &Vec::from_iter(0..axioms.len()));
     let mut lines: Set<String> = Set::default();
     for (&(name, _), operation) in &recognised.operations {
@@ -31,7 +32,9 @@ pub(crate) fn simplify(axioms: &[Axiom]) -> String {
         let is_unchanged = matches!(&group[..], [only] if only.renumbered(&mut heap) == written);
         let texts: Option<Vec<String>> =
             group.iter().map(|clause| Printer::new(&mut heap.store).axiom(clause)).collect();
-        lines.extend(texts.filter(|_| !is_unchanged && !heap.overflowed).unwrap_or_else(|| vec![axiom.to_string()]));
+        lines.extend(
+            texts.filter(|_| !is_unchanged && !heap.overflowed).unwrap_or_else(|| vec![axiom.to_string()]),
+        );
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }

@@ -65,7 +65,8 @@ impl Solver {
             too_long = parts.is_none();
             parts.map_or(Break(()), |(text, derivation)| found(Solution { text, derivation }))
         };
-        let ending = Search::solve(&mut self.heap, &mut self.procedures, &query, explains, self.budget, &mut report);
+        let ending =
+            Search::solve(&mut self.heap, &mut self.procedures, &query, explains, self.budget, &mut report);
         if too_long { Ending::TooLongToPrint } else { ending }
     }
 
@@ -77,11 +78,17 @@ impl Solver {
         let parts = [store.symbol("program"), store.list(&lines), head];
         let query = Clause { head, body: vec![store.list(&parts)], steps: Cell::NIL, slots: 1 };
         let mut output = None;
-        let ending =
-            Search::solve(&mut self.heap, &mut self.procedures, &query, false, self.budget, &mut |heap, answer| {
+        let ending = Search::solve(
+            &mut self.heap,
+            &mut self.procedures,
+            &query,
+            false,
+            self.budget,
+            &mut |heap, answer| {
                 output = as_lines(&mut heap.store, answer.value);
                 if output.is_some() { Break(()) } else { Continue(()) }
-            });
+            },
+        );
         output.ok_or(ending)
     }
 }

@@ -7,7 +7,7 @@ use super::program::{Program, Splits, resolve, settle};
 use super::search::{Budget, Ending, Search};
 use super::store::{Cell, Store, kind};
 use super::syntax::{Axiom, Expr};
-use ahash::{AHashMap, AHashSet};
+use super::{HashMap, HashSet};
 use std::ops::ControlFlow::{Break, Continue};
 
 /// A relation that names others is worth listing only if that takes no more than this.
@@ -19,7 +19,7 @@ const MAX_UNFOLDINGS: usize = 64;
 pub(super) struct Specialised {
     pub groups: Vec<Vec<Clause>>,
     /// The relations that may vouch for any expression at all, and could not be listed.
-    pub solved_in_general: AHashSet<Cell>,
+    pub solved_in_general: HashSet<Cell>,
 }
 
 /// The condition that supplies the variable in an axiom's conclusion or relation name.
@@ -34,10 +34,11 @@ fn supplier(store: &mut Store, number: usize, axiom: &Axiom) -> Option<Supplier>
     if !matches!(unknown, Expr::Variable(_) | Expr::StringVariable(_)) {
         return None;
     }
-    let name = axiom.conditions.iter().filter(|condition| condition.contains(unknown)).find_map(|condition| {
-        let head = Clause::of_goal(store, condition).head;
-        relation_name(store, head)
-    })?;
+    let name =
+        axiom.conditions.iter().filter(|condition| condition.contains(unknown)).find_map(|condition| {
+            let head = Clause::of_goal(store, condition).head;
+            relation_name(store, head)
+        })?;
     Some(Supplier { axiom: number, name, supplies_whole: *unknown == axiom.conclusion })
 }
 
@@ -50,8 +51,9 @@ pub(super) fn specialise(heap: &mut Heap, axioms: &[Axiom], keeps_steps: bool) -
         numbered().filter_map(|(number, axiom)| supplier(&mut heap.store, number, axiom)).collect();
     suppliers.sort_by_key(|supplier| !supplier.supplies_whole);
     let wholes = suppliers.iter().filter(|supplier| supplier.supplies_whole);
-    let mut result = Specialised { groups, solved_in_general: wholes.map(|supplier| supplier.name).collect() };
-    let mut listings: AHashMap<Cell, Option<Vec<Clause>>> = AHashMap::default();
+    let mut result =
+        Specialised { groups, solved_in_general: wholes.map(|supplier| supplier.name).collect() };
+    let mut listings: HashMap<Cell, Option<Vec<Clause>>> = HashMap::default();
     let mut changed = Vec::new();
     for &Supplier { axiom, name, .. } in &suppliers {
         let Some(facts) = listings.entry(name).or_insert_with(|| result.list(heap, name, keeps_steps)) else {
@@ -89,7 +91,12 @@ impl Specialised {
         let budget = Budget { work: LISTING_WORK, deadline: None };
         let mut facts = Vec::new();
         let ending = Search::solve(heap, &mut procedures, &query, keeps_steps, budget, &mut |_, answer| {
-            facts.push(Clause { head: answer.value, body: Vec::new(), steps: answer.steps, slots: answer.slots });
+            facts.push(Clause {
+                head: answer.value,
+                body: Vec::new(),
+                steps: answer.steps,
+                slots: answer.slots,
+            });
             if facts.len() > MAX_LISTED { Break(()) } else { Continue(()) }
         });
         (ending == Ending::Exhausted).then_some(facts)
@@ -97,17 +104,18 @@ impl Specialised {
 
     /// In these groups, unfolds the conditions that at most one clause can conclude.
     pub fn unfold(&mut self, heap: &mut Heap, groups: &[usize]) {
-        let mut unfolder = Unfolder { program: self.program(&heap.store), definitions: AHashMap::default() };
+        let mut unfolder = Unfolder { program: self.program(&heap.store), definitions: HashMap::default() };
         for &group in groups {
             let clauses = std::mem::take(&mut self.groups[group]);
-            self.groups[group] = clauses.into_iter().filter_map(|clause| unfolder.unfold(heap, clause)).collect();
+            self.groups[group] =
+                clauses.into_iter().filter_map(|clause| unfolder.unfold(heap, clause)).collect();
         }
     }
 }
 
 struct Unfolder {
     program: Program,
-    definitions: AHashMap<(Cell, usize), Vec<Clause>>,
+    definitions: HashMap<(Cell, usize), Vec<Clause>>,
 }
 
 impl Unfolder {
@@ -129,8 +137,10 @@ impl Unfolder {
         let items = heap.store.elements(clause.body[position])?;
         let &name = items.first().filter(|&&name| name.is_ground() && name != APPEND)?;
         let arity = items.len() - 1;
-        let definition =
-            self.definitions.entry((name, arity)).or_insert_with(|| self.program.definition(heap, name, arity));
+        let definition = self
+            .definitions
+            .entry((name, arity))
+            .or_insert_with(|| self.program.definition(heap, name, arity));
         let mut found = definition.iter().filter_map(|other| {
             let resolvent = resolve(heap, clause, position, other)?;
             settle(heap, resolvent, Splits::Single).pop()

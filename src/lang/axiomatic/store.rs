@@ -4,7 +4,8 @@
 //! are stored as the very sequences that they abbreviate; sharing makes each use cost one word, and
 //! makes two variable-free expressions equal exactly when their words are.
 
-use ahash::{AHashMap, RandomState};
+use super::HashMap;
+use crate::term::FixedState;
 use dashu_int::UBig;
 use indexmap::IndexSet;
 
@@ -81,12 +82,12 @@ pub(super) struct Numerals {
 }
 
 pub(super) struct Store {
-    atoms: IndexSet<String, RandomState>,
+    atoms: IndexSet<String, FixedState>,
     pairs: Vec<(Cell, Cell)>,
-    known_pairs: AHashMap<(Cell, Cell), Cell>,
-    characters: AHashMap<char, Cell>,
+    known_pairs: HashMap<(Cell, Cell), Cell>,
+    characters: HashMap<char, Cell>,
     numerals: Option<Numerals>,
-    values: IndexSet<UBig, RandomState>,
+    values: IndexSet<UBig, FixedState>,
 }
 
 impl Store {
@@ -94,8 +95,8 @@ impl Store {
         Store {
             atoms: SUGAR_ATOMS.into_iter().map(String::from).collect(),
             pairs: Vec::new(),
-            known_pairs: AHashMap::default(),
-            characters: AHashMap::default(),
+            known_pairs: HashMap::default(),
+            characters: HashMap::default(),
             numerals: None,
             values: IndexSet::default(),
         }

@@ -3,7 +3,7 @@
 use super::heap::Frozen;
 use super::procedure::Rule;
 use super::store::Cell;
-use ahash::{AHashMap, AHashSet};
+use super::{HashMap, HashSet};
 use std::collections::VecDeque;
 use std::rc::Rc;
 
@@ -43,7 +43,11 @@ struct Consumer {
 
 pub(super) enum Job {
     /// Resolve the goal of a new table.
-    Open { table: usize, procedure: usize, arguments: Frozen },
+    Open {
+        table: usize,
+        procedure: usize,
+        arguments: Frozen,
+    },
     Continue(Box<Branch>),
     /// Give a consumer the answers that it has not seen.
     Feed(usize),
@@ -51,8 +55,8 @@ pub(super) enum Job {
 
 pub(super) struct Tables {
     tables: Vec<Table>,
-    numbers: AHashMap<(usize, Cell), usize>,
-    known_answers: AHashSet<(u32, Cell)>,
+    numbers: HashMap<(usize, Cell), usize>,
+    known_answers: HashSet<(u32, Cell)>,
     consumers: Vec<Consumer>,
     pub queue: VecDeque<Job>,
     /// Roughly how many words the tables and consumers hold.
@@ -63,8 +67,8 @@ impl Tables {
     pub fn new(root_is_ground: bool) -> Tables {
         Tables {
             tables: vec![Table { is_ground: root_is_ground, ..Table::default() }],
-            numbers: AHashMap::default(),
-            known_answers: AHashSet::default(),
+            numbers: HashMap::default(),
+            known_answers: HashSet::default(),
             consumers: Vec::new(),
             queue: VecDeque::new(),
             size: 0,

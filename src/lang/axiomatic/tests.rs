@@ -1,0 +1,236 @@
+use super::*;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::ControlFlow::{Break, Continue};
+
+const ARITHMETIC: &str = "
+    (sum %y nil %y).  (sum %y (next %x) (next %z)) < (sum %y %x %z).
+    (product nil %y nil).  (product (next %x) %y %z) < (sum %p %y %z), (product %x %y %p).
+    (size nil ()).  (size (next %n) (% $)) < (size %n ($)).";
+
+fn solutions(axioms: &str, goal: &str, limit: usize, explains: bool) -> (Vec<Solution>, Ending) {
+    let mut found = Vec::new();
+    let mut solver = Solver::new(&read_axioms(axioms).unwrap(), explains, None);
+    let ending = solver.query(&read_goal(goal).unwrap(), |solution| {
+        found.push(solution);
+        if found.len() < limit { Continue(()) } else { Break(()) }
+    });
+    (found, ending)
+}
+
+fn first(axioms: &str, goal: &str, limit: usize) -> Vec<String> {
+    solutions(axioms, goal, limit, false).0.into_iter().map(|solution| solution.text).collect()
+}
+
+/// The answers of a search that must end by itself, sorted.
+fn all(axioms: &str, goal: &str) -> Vec<String> {
+    let (found, ending) = solutions(axioms, goal, 5_000, false);
+    assert_eq!(ending, Ending::Exhausted, "{goal} from {axioms}");
+    Vec::from_iter(found.into_iter().map(|solution| solution.text).collect::<BTreeSet<_>>())
+}
+
+#[test]
+fn left_recursion_on_a_cycle_ends() {
+    let graph = "(to %x %z) < (to %x %y), (arc %y %z).  (to %x %y) < (arc %x %y).  (arc p q). (arc q p).";
+    assert_eq!(all(graph, "(to p %)"), ["(to p p)", "(to p q)"]);
+    assert!(all(graph, "(to p r)").is_empty());
+}
+
+#[test]
+fn an_endless_branch_does_not_hide_an_answer() {
+    assert_eq!(all("(p %) < (p (f %)).  (p (f (f a))).", "(p a)"), ["(p a)"]);
+    let growing =
+        "(j (% $a) %b (% $c)) < (j ($a) %b ($c)).  (j () % %).  (q) < (j (a $t) %y ($t)).  (q) < (r).
+                   (r) < (r).  (r).";
+    assert_eq!(all(growing, "(q)"), ["(q)"]);
+}
+
+#[test]
+fn expressions_are_finite() {
+    assert!(all("(same % %).", "(same %x (f %x))").is_empty());
+    assert!(all("(same % %).", "(same ($x) (a $x))").is_empty());
+}
+
+#[test]
+fn sugar_is_exact() {
+    let same = |goal| all("(same % %).", goal);
+    assert_eq!(same("(same (`symbol ('a' $)) ab)"), ["(same ab ab)"]);
+    assert_eq!(same("(same (`symbol \"a b\") %)"), ["(same (`symbol \"a b\") (`symbol \"a b\"))"]);
+    assert_eq!(same("(same '€' (`char (`bit0 `bit0 `bit1 $)))"), ["(same '€' '€')"]);
+    assert_eq!(same("(same (%x $y) %)"), ["(same (%1 $2) (%1 $2))"]);
+}
+
+#[test]
+fn string_variables_may_have_many_unifiers() {
+    let expected = ["(same (a) (a))", "(same (a a) (a a))", "(same (a a a) (a a a))"];
+    assert_eq!(first("(same % %).", "(same ($ a) (a $))", 3), expected);
+}
+
+#[test]
+fn axioms_that_conclude_anything_still_let_the_search_end() {
+    let axioms = "% < (facts $1 % $2).  (facts (likes a b) (likes b c)).
+                  (%r %y %x) < (mutual %r), (%r %x %y).  (mutual likes).";
+    assert_eq!(all(axioms, "(likes b %)"), ["(likes b a)", "(likes b c)"]);
+}
+
+#[test]
+fn arithmetic_is_recognised_whatever_its_names_and_order() {
+    let simplified = simplify(&read_axioms(ARITHMETIC).unwrap());
+    for line in ["! sum runs as addition", "! product runs as multiplication", "! size runs as the length"] {
+        assert!(simplified.contains(line), "{simplified}");
+    }
+    let powers =
+        "(big) < (size %a (a a a a a a a)), (product %a %a %b), (product %b %b %c), (product %c %c %d),
+                  (product %d %d %e), (product %e %e %f), (product %x %e %f), (sum %x nil %e).";
+    assert_eq!(all(&format!("{ARITHMETIC}{powers}"), "(big)"), ["(big)"]);
+    assert_eq!(all(ARITHMETIC, "(sum %a %b (next nil))").len(), 2);
+}
+
+#[test]
+fn a_further_axiom_stops_recognition() {
+    let axioms = format!("{ARITHMETIC} (%r nil nil odd) < (strange %r).  (strange sum).");
+    assert_eq!(all(&axioms, "(sum nil nil %)"), ["(sum nil nil nil)", "(sum nil nil odd)"]);
+}
+
+#[test]
+fn a_derivation_lists_conditions_before_conclusions() {
+    let axioms = "(to %x %z) < (to %x %y), (to %y %z).  (to a b).  (to b c).";
+    let (found, _) = solutions(axioms, "(to a c)", 1, true);
+    let steps =
+        found[0].derivation.iter().map(|step| (&step.conclusion[..], step.axiom, &step.conditions[..]));
+    let expected =
+        [("(to a b)", Some(1), &[][..]), ("(to b c)", Some(2), &[]), ("(to a c)", Some(0), &[0, 1])];
+    assert_eq!(Vec::from_iter(steps), expected);
+}
+
+#[test]
+fn a_program_maps_text_to_text() {
+    let axioms = "(program () ()).  (program (($line) $in) (($line $line) $out)) < (program ($in) ($out)).";
+    let run = |input| Solver::new(&read_axioms(axioms).unwrap(), false, None).run(input);
+    assert_eq!(run("añ\n\nb").unwrap(), "añañ\n\nbb\n");
+    assert_eq!(run("").unwrap(), "");
+}
+
+#[test]
+fn errors_have_places() {
+    let place = |text| read_axioms(text).map(|_| ()).map_err(|error| error.span.start);
+    assert_eq!(place("(a). (b (c)."), Err(5));
+    assert_eq!(place("(a) < $x."), Err(6));
+    assert_eq!(place("(a 'b)."), Err(3));
+    assert_eq!(place("(a) (b)."), Err(2));
+}
+
+#[test]
+fn lowering_can_eliminate_string_variables() {
+    let axioms = read_axioms("($a %x).").unwrap();
+    assert!(lower(&axioms, false)[0].to_string().contains("(++ |$a| (list |%x|))"));
+    let eliminated = lower(&axioms, true);
+    assert!(eliminated[0].to_string().contains("(APPEND |$a| (list |%x|) joined1)"));
+    assert_eq!(eliminated.len(), 3);
+}
+
+type Bindings = BTreeMap<String, Vec<Expr>>;
+
+/// The definition of the language read literally, to compare the search with.
+fn matches(patterns: &[Expr], values: &[Expr], bindings: &Bindings) -> Vec<Bindings> {
+    let Some((pattern, later)) = patterns.split_first() else {
+        return Vec::from_iter(values.is_empty().then(|| bindings.clone()));
+    };
+    let most = if matches!(pattern, Expr::StringVariable(_)) { 0..=values.len() } else { 1..=1 };
+    let mut found = Vec::new();
+    for (taken, rest) in most.filter_map(|count| values.split_at_checked(count)) {
+        let mut extended = bindings.clone();
+        let ways = match (pattern, taken) {
+            (Expr::Variable(_) | Expr::StringVariable(_), _) => {
+                let agrees = extended.entry(pattern.to_string()).or_insert(taken.to_vec()) == taken;
+                Vec::from_iter(agrees.then_some(extended))
+            }
+            (Expr::Sequence(inner), [Expr::Sequence(items)]) => matches(inner, items, bindings),
+            _ => Vec::from_iter((*pattern == taken[0]).then_some(extended)),
+        };
+        found.extend(ways.iter().flat_map(|way| matches(later, rest, way)));
+    }
+    found
+}
+
+fn instantiate(pattern: &Expr, bindings: &Bindings) -> Option<Vec<Expr>> {
+    Some(match pattern {
+        Expr::Variable(_) | Expr::StringVariable(_) => bindings.get(&pattern.to_string())?.clone(),
+        Expr::Sequence(items) => {
+            let parts: Option<Vec<_>> = items.iter().map(|item| instantiate(item, bindings)).collect();
+            vec![Expr::Sequence(parts?.concat())]
+        }
+        _ => vec![pattern.clone()],
+    })
+}
+
+/// The valid expressions, if they are few, short and free of variables.
+fn valid_bottom_up(axioms: &[Axiom]) -> Option<Vec<Expr>> {
+    let mut valid: Vec<Expr> = Vec::new();
+    loop {
+        let before = valid.len();
+        for axiom in axioms {
+            let mut ways = vec![Bindings::new()];
+            for condition in axiom.conditions.chunks(1) {
+                let each = |way| valid.chunks(1).flat_map(move |fact| matches(condition, fact, way));
+                ways = ways.iter().flat_map(each).collect();
+            }
+            for way in &ways {
+                let fact = instantiate(&axiom.conclusion, way)?.remove(0);
+                if fact.to_string().len() > 40 || valid.len() > 40 {
+                    return None;
+                } else if !valid.contains(&fact) {
+                    valid.push(fact);
+                }
+            }
+        }
+        if valid.len() == before {
+            return Some(valid);
+        }
+    }
+}
+
+fn random_expression(random: &mut fastrand::Rng, words: &[&str], depth: usize) -> String {
+    let names = Vec::from_iter(words.iter().filter(|word| !word.starts_with('$')));
+    let mut items = vec![random.choice(names).unwrap().to_string()];
+    for _ in 0..random.usize(0..3) {
+        let nests = depth > 0 && random.usize(0..5) == 0;
+        let word = random.choice(words).unwrap().to_string();
+        items.push(if nests { random_expression(random, words, depth - 1) } else { word });
+    }
+    if items[0].starts_with('%') && random.usize(0..4) == 0 {
+        items.remove(0)
+    } else {
+        format!("({})", items.join(" "))
+    }
+}
+
+#[test]
+fn the_search_and_simplify_agree_with_the_definition() {
+    let random = &mut fastrand::Rng::with_seed(1);
+    let mut derived = 0;
+    for _ in 0..600 {
+        let mut text = String::new();
+        for _ in 0..4 {
+            text += &format!("{}.\n", random_expression(random, &["`p", "`q", "`r"], 1));
+        }
+        for _ in 0..random.usize(1..4) {
+            let count = random.usize(2..4);
+            let mut part = || random_expression(random, &["`p", "`q", "`r", "%x", "%y", "$s", "$t"], 1);
+            let parts: Vec<String> = (0..count).map(|_| part()).collect();
+            text += &format!("{} < {}.\n", parts[0], parts[1..].join(", "));
+        }
+        let axioms = read_axioms(&text).unwrap();
+        let Some(valid) = valid_bottom_up(&axioms) else { continue };
+        let texts = |valid: &[Expr]| valid.iter().map(Expr::to_string).collect::<BTreeSet<_>>();
+        derived += usize::from(valid.len() > 4);
+        let simplified = simplify(&axioms);
+        let after = valid_bottom_up(&read_axioms(&simplified).unwrap());
+        assert_eq!(after.as_deref().map(texts), Some(texts(&valid)), "{text}became\n{simplified}");
+        let (found, _) = solutions(&text, "%", valid.len(), true);
+        assert_eq!(BTreeSet::from_iter(found.into_iter().map(|one| one.text)), texts(&valid), "{text}");
+        for fact in texts(&valid) {
+            assert_eq!(first(&text, &fact, 1), [fact], "{text}");
+        }
+    }
+    assert!(derived > 50, "only {derived} programs derived anything");
+}

@@ -1,0 +1,75 @@
+//! Three searches beside SWI-Prolog running their natural Prolog versions. Needs `swipl` on the path.
+
+use std::process::Command;
+use std::time::Instant;
+
+const NAIVE_REVERSE: &str = "
+join([], L, L).
+join([H|T], L, [H|R]) :- join(T, L, R).
+nrev([], []).
+nrev([H|T], R) :- nrev(T, M), join(M, [H], R).
+rounds([], L, L).
+rounds([New|More], L, R) :- nrev(L, [_|Rest]), rounds(More, [New|Rest], R).
+answer(A-B-C) :- items(L), marks(M), rounds(M, L, [A, B, C|_]).";
+
+const QUEENS: &str = "
+answer(Columns) :- rows(Rows), blanks(Rows, Columns), place_all(Rows, Columns, _, _).
+blanks([], []).
+blanks([_|Rs], [_|Cs]) :- blanks(Rs, Cs).
+place_all([], _, _, _).
+place_all([Q|Qs], Cs, Us, [_|Ds]) :- place_all(Qs, Cs, [_|Us], Ds), place(Q, Cs, Us, Ds).
+place(Q, [Q|_], [Q|_], [Q|_]).
+place(Q, [_|Cs], [_|Us], [_|Ds]) :- place(Q, Cs, Us, Ds).";
+
+const CLOSURE: &str = "
+:- table path/2, answer/1.
+path(X, Y) :- edge(X, Y).
+path(X, Z) :- path(X, Y), edge(Y, Z).
+answer(X) :- path(X, Y), edge(Y, X).";
+
+/// The facts about the named relations in a file of axioms, in Prolog.
+fn facts(axioms: &str, relations: &[&str]) -> String {
+    let fact = |axiom: &str| {
+        let (name, arguments) = axiom.trim().strip_prefix('(')?.strip_suffix(')')?.split_once(' ')?;
+        let words: Vec<&str> = arguments.trim_matches(['(', ')']).split_whitespace().collect();
+        let (open, close) = if arguments.starts_with('(') { ("[", "]") } else { ("", "") };
+        relations.contains(&name).then(|| format!("{name}({open}{}{close}).\n", words.join(", ")))
+    };
+    axioms.split('.').filter_map(fact).collect()
+}
+
+/// The least time of three runs, and the number of lines printed.
+fn measure(command: &mut Command) -> (f64, usize) {
+    let run = |_| {
+        let start = Instant::now();
+        let output = command.output().expect("the program is installed");
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).lines().count())
+    };
+    (0..3).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are runs")
+}
+
+fn main() {
+    let cases = [
+        ("nrev", "(bench %a %b %c)", NAIVE_REVERSE, &["items", "marks"][..]),
+        ("queens", "(queens %)", QUEENS, &["rows"]),
+        ("closure", "(on_cycle %)", CLOSURE, &["edge"]),
+    ];
+    let mut product = 1.0;
+    for (name, goal, rules, relations) in cases {
+        let file = format!("{}/corpora/axiomatic/{name}.axl", env!("CARGO_MANIFEST_DIR"));
+        let axioms = std::fs::read_to_string(&file).expect("the corpus is there");
+        let prolog = format!("{}/{name}.pl", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(&prolog, format!("{rules}\n{}", facts(&axioms, relations))).expect("a scratch file");
+        let print_all = "forall(answer(X), (write(X), nl))";
+        let (peer, expected) =
+            measure(Command::new("swipl").args(["-O", "-g", print_all, "-t", "halt", &prolog]));
+        let (own, count) = measure(
+            Command::new(env!("CARGO_BIN_EXE_calcrw")).args(["query", &file, goal, "--limit", "99999"]),
+        );
+        assert_eq!(count, expected, "the answers to {name}");
+        println!("{name:8} calcrw {own:.2} s, SWI-Prolog {peer:.2} s, ratio {:.2}", own / peer);
+        product *= own / peer;
+    }
+    println!("geometric mean of the ratios: {:.2}", product.cbrt());
+}
