@@ -4,7 +4,9 @@ mod cli;
 mod eval;
 mod lang;
 mod notation;
+mod plan;
 mod source;
+mod table;
 mod term;
 
 /// Runs the `calcrw` command with this process's arguments.

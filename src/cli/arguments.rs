@@ -84,6 +84,18 @@ pub(crate) struct Options {
     /// Print the calculation: each step with the law that justifies it
     #[arg(long, global = true)]
     pub explain: bool,
+    /// For eval: run the expression as it is written
+    #[arg(long, global = true)]
+    pub no_simplify: bool,
+    /// For Calculational: a CSV or JSON table as a list of records; repeatable
+    #[arg(long, global = true, value_name = "NAME=FILE")]
+    pub data: Vec<String>,
+    /// The decimal mark in the tables of --data [default: as the numbers show]
+    #[arg(long, global = true, value_name = "MARK")]
+    pub decimal: Option<crate::table::Decimal>,
+    /// For eval of Calculational: print the value as data
+    #[arg(long, global = true)]
+    pub format: Option<Format>,
     /// Read one expression a line from FILE (- is standard input)
     #[arg(long, global = true, value_name = "FILE")]
     pub batch: Option<String>,
@@ -114,8 +126,15 @@ pub(crate) enum Language {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Target {
     Gcl,
+    Calc,
     Sexp,
     Latex,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Json,
+    Csv,
 }
 
 impl Language {

@@ -1,6 +1,8 @@
 //! The notations in which expressions come and go.
 
 use super::arguments::Target;
+use super::calc::{self, Calculational};
+use super::expression::Answer;
 use super::{Language, Options};
 use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
 use crate::source::{Diagnostic, Source};
@@ -24,6 +26,11 @@ pub(crate) trait Dialect: Sync + Send {
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String>;
 
     fn print(&self, term: &Term) -> String;
+
+    /// Evaluates an expression, if this notation is a programming language with its own way to.
+    fn run(&self, _source: &Source, _options: &Options) -> Option<Result<Answer, String>> {
+        None
+    }
 }
 
 /// The dialects that the options allow.
@@ -34,12 +41,18 @@ pub(crate) struct Dialects {
 
 impl Dialects {
     pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
+        if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
+            return Ok(Dialects { inputs: vec![Box::new(Calculational::new(options)?)], target: options.to });
+        }
         let vocabulary = Arc::new(vocabulary(options)?);
         let plain = |is_sexp| -> Box<dyn Dialect> {
             let definitions = Arc::new(vocabulary.definitions.clone());
             Box::new(Plain { is_sexp, vocabulary: vocabulary.clone(), definitions })
         };
         let inputs = match language {
+            None if options.defs.is_none() => {
+                vec![plain(false), plain(true), Box::new(Calculational::plain())]
+            }
             None => vec![plain(false), plain(true)],
             Some(Language::Gcl | Language::Arcangel) => vec![plain(false)],
             Some(Language::Sexp) => vec![plain(true)],
@@ -61,6 +74,7 @@ impl Dialects {
             None => input.print(term),
             Some(Target::Gcl) => notation::print(term, Style::Text),
             Some(Target::Latex) => notation::print(term, Style::Latex),
+            Some(Target::Calc) => crate::lang::calc::Printer::default().term(term),
             Some(Target::Sexp) => term.to_string(),
         }
     }
@@ -69,7 +83,10 @@ impl Dialects {
 fn vocabulary(options: &Options) -> Result<Vocabulary, String> {
     let Some(file) = &options.defs else { return Ok(Vocabulary::default()) };
     let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
-    Err(format!("error: {} files hold no definitions", language.extension()))
+    match language {
+        Language::Calc => calc::vocabulary(file, options),
+        _ => Err(format!("error: {} files hold no definitions", language.extension())),
+    }
 }
 
 /// GCL's expressions, or the IR's own text.

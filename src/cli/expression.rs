@@ -56,11 +56,25 @@ pub(crate) fn each(
     are_claims: bool,
     command: impl Fn(&Item) -> Answer + Sync,
 ) -> Outcome {
+    each_unless(input, options, are_claims, |_, _| None, command)
+}
+
+/// Like [`each`], but `shortcut` may answer for a text before it is read as a term.
+fn each_unless(
+    input: Option<&str>,
+    options: &Options,
+    are_claims: bool,
+    shortcut: impl Fn(&dyn Dialect, &Source) -> Option<Result<Answer, String>> + Sync,
+    command: impl Fn(&Item) -> Answer + Sync,
+) -> Outcome {
     let file_language = input.and_then(|input| options.language_of_file(input));
     let dialects = Dialects::new(options, file_language.or(options.lang))?;
     let assumptions: Vec<_> = options.assume.iter().map(|text| Source::new("--assume", text)).collect();
     let answer = |source: &Source| {
         let dialect = dialects.of(&source.text);
+        if let Some(answer) = shortcut(dialect, source) {
+            return answer;
+        }
         let reading = dialect.read(source, &assumptions, are_claims)?;
         let mut answer = command(&Item { source, reading: &reading, dialects: &dialects, dialect });
         answer.notes.splice(0..0, reading.warnings);
@@ -81,6 +95,9 @@ pub(crate) fn each(
         (Some(_), Some(_)) => Err("error: give an expression or --batch, not both".into()),
         (None, None) => Err("error: give an expression, or a file of them with --batch".into()),
         (None, Some(file)) => batch::each_line(file, options, work),
+        (Some(file), None) if matches!(file_language, Some(Language::Calc | Language::Metaslang)) => Err(
+            format!("error: {file} holds definitions; give it with --defs, and an expression that uses them"),
+        ),
         (Some(file), None) if file_language.is_some() => Ok(terms_of(file)?
             .into_iter()
             .map(|source| work(Ok(source)).print())
@@ -120,7 +137,8 @@ fn report(answer: Answer, claim: Option<String>, start: Instant, options: &Optio
 }
 
 pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
-    each(input, options, false, |item| {
+    let run = |dialect: &dyn Dialect, source: &Source| dialect.run(source, options);
+    each_unless(input, options, false, run, |item| {
         let Reading { term, definitions, .. } = item.reading;
         let place = format!("error: {}:{}", item.source.name, item.source.first_line);
         if let Some(free) = term.variables().first() {

@@ -3,9 +3,11 @@
 mod arguments;
 mod axiomatic;
 mod batch;
+mod calc;
 mod dialect;
 mod expression;
 mod output;
+mod running;
 
 use arguments::{Arguments, Command, Language, Options};
 use clap::Parser;
@@ -31,12 +33,14 @@ fn run(command: &Command, options: &Options) -> Outcome {
     match command {
         Command::Eval { expression } => expression::eval(expression.as_deref(), options),
         Command::Lower { input, eliminate_strings } => match options.language_of_file(input) {
+            Some(Language::Calc) => calc::lower(input, options),
             Some(Language::Axiomatic) => axiomatic::lower(input, *eliminate_strings),
             None | Some(Language::Sexp) => expression::lower(input, options),
             Some(language) => unsupported("lower", language),
         },
         Command::Check { files } => each_file(files, options, |file, language| match language {
             Language::Sexp => expression::check(file, options),
+            Language::Calc => calc::check(file, options),
             Language::Axiomatic => axiomatic::check(file),
             _ => unsupported("check", language),
         }),

@@ -1,3 +1,5 @@
 //! The front ends: one folder a language.
 
 pub(crate) mod axiomatic;
+pub(crate) mod calc;
+pub(crate) mod functional;

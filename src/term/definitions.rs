@@ -1,6 +1,6 @@
 //! The functions and datatypes that terms may name.
 
-use super::{Constructor, Map, Name, Op, Sort, Term};
+use super::{Constructor, Map, Monoid, Name, Op, Sort, Term};
 use std::sync::Arc;
 
 /// `name parameters = body`. It holds where its recursion ends, and says nothing elsewhere.
@@ -54,14 +54,17 @@ impl Definitions {
 
     /// The definitions that `term` names, directly or through others.
     pub fn reachable(&self, term: &Term) -> Vec<Name> {
-        let (mut found, mut pending) = (Vec::new(), vec![term]);
+        let (mut found, mut pending) = (Vec::new(), vec![term.clone()]);
         while let Some(next) = pending.pop() {
             next.walk(&mut |part| {
                 if let Op::Defined(name) = part.op()
                     && !found.contains(name)
                 {
                     found.push(name.clone());
-                    pending.extend(self.functions.get(name).map(|definition| &definition.value));
+                    pending.extend(self.functions.get(name).map(|definition| definition.value.clone()));
+                }
+                if let Op::Over(Monoid::Custom(custom)) | Op::Fold(Monoid::Custom(custom), _) = part.op() {
+                    pending.extend([custom.operation.clone(), custom.unit.clone()]);
                 }
                 true
             });

@@ -4,6 +4,7 @@
 use super::cursor::Cursor;
 use super::datum::{Datum, Key};
 use super::{Machine, Step};
+use crate::eval::Failure;
 use crate::term::FixedState;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
@@ -55,6 +56,9 @@ impl Index {
     fn group(&self, machine: &mut Machine) -> Step<HashMap<Key, Datum, FixedState>> {
         let (mut cursor, mut keyed) = (Cursor::over(machine.force(self.collection.clone())?), Vec::new());
         while let Some(element) = cursor.next(machine)? {
+            if keyed.len() == super::structures::MAX_LENGTH {
+                return machine.stop(Failure::Limit("the limit on the size of an index"));
+            }
             let key = machine.apply(&self.key_of, element.clone())?;
             machine.force_fully(&key)?;
             keyed.push((Key(key), element));

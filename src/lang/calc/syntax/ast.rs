@@ -78,7 +78,11 @@ pub(crate) struct Comprehension {
 #[derive(Clone, Debug)]
 pub(crate) enum Qualifier {
     /// An element that does not match is a fault, unless `skips` is set as in Haskell's own form.
-    Generator { pattern: Pattern, source: Expr, skips: bool },
+    Generator {
+        pattern: Pattern,
+        source: Expr,
+        skips: bool,
+    },
     Guard(Expr),
 }
 

@@ -1,9 +1,7 @@
 //! What stands in brackets: tuples, sections, quantifiers and collections.
 
 use super::Parsed;
-use super::ast::{
-    Collection, Comprehension, Expr, ExprKind, Pattern, PatternKind, Qualifier, Quantifier,
-};
+use super::ast::{Collection, Comprehension, Expr, ExprKind, Pattern, PatternKind, Qualifier, Quantifier};
 use super::cursor::Parser;
 use super::lexer::Kind;
 use crate::source::{Diagnostic, Span};

@@ -73,7 +73,9 @@ impl Parser {
         let (name, length) = match (self.peek(), self.peek_at(1), self.peek_at(2)) {
             (Kind::Variable(name), _, _) => (name.clone(), 1),
             (Kind::Fixed("("), Kind::External(name), Kind::Fixed(")")) => (name.clone(), 3),
-            (Kind::Fixed("("), Kind::Fixed(symbol), Kind::Fixed(")")) if *symbol != "_" => ((*symbol).into(), 3),
+            (Kind::Fixed("("), Kind::Fixed(symbol), Kind::Fixed(")")) if *symbol != "_" => {
+                ((*symbol).into(), 3)
+            }
             _ => return None,
         };
         self.at += length;
@@ -175,7 +177,12 @@ impl Parser {
             parameters.push(self.variable().map_err(|_| self.expected("`=`"))?);
         }
         if is_synonym {
-            return Ok(TypeDeclaration { name, parameters, body: TypeBody::Synonym(self.type_expression()?), span });
+            return Ok(TypeDeclaration {
+                name,
+                parameters,
+                body: TypeBody::Synonym(self.type_expression()?),
+                span,
+            });
         }
         let mut variants = vec![self.variant()?];
         while self.eat("|") {

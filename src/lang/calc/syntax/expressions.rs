@@ -7,7 +7,7 @@ use super::lexer::Kind;
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Grouping {
+pub(crate) enum Grouping {
     Left,
     Right,
     /// To the left, but the level's operators need brackets between them.
@@ -16,7 +16,7 @@ enum Grouping {
 }
 
 /// Loosest first. Operators that a file defines share the level of `!`.
-const LEVELS: &[(Grouping, &[&str])] = &[
+pub(crate) const LEVELS: &[(Grouping, &[&str])] = &[
     (Grouping::Right, &["$"]),
     (Grouping::Right, &["!", "!!", "&&", "||", ":"]),
     (Grouping::Unmixed, &["≡", "≢"]),
@@ -178,7 +178,7 @@ impl Parser {
         match self.peek() {
             Kind::Literal(_) | Kind::Variable(_) | Kind::Constructor(_) => true,
             Kind::Fixed("\\") => self.patterns_lead_to(1, "->"),
-            Kind::Fixed(text) => ["(", "[", "{", "{|", "[calc|", "∅", "¬", "if"].contains(text),
+            Kind::Fixed(text) => ["(", "[", "{", "{|", "[calc|", "∅", "∞", "¬", "if"].contains(text),
             Kind::External(_) | Kind::End => false,
         }
     }
@@ -189,6 +189,7 @@ impl Parser {
             Kind::Literal(literal) => self.after(ExprKind::Literal(literal)),
             Kind::Variable(name) => self.after(ExprKind::Name(name)),
             Kind::Constructor(name) => self.constructor_or_record(name)?,
+            Kind::Fixed("∞") => self.after(ExprKind::Standard("infinity'")),
             Kind::Fixed("∅") => self.after(ExprKind::Standard("empty")),
             Kind::Fixed("¬") => {
                 self.advance();

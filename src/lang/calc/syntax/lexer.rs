@@ -27,9 +27,8 @@ pub(super) struct Token {
     pub starts_line: bool,
 }
 
-const KEYWORDS: &[&str] = &[
-    "if", "then", "else", "let", "in", "case", "of", "where", "data", "newtype", "type", "deriving", "_",
-];
+const KEYWORDS: &[&str] =
+    &["if", "then", "else", "let", "in", "case", "of", "where", "data", "newtype", "type", "deriving", "_"];
 
 const ASCII_OPERATORS: &[&str] = &[
     "$", "==", "/=", "<", "<=", ">", ">=", "++", "|>", "<|", "#", "\\", "+", "-", "*", "/", "%", "^", "**",
@@ -69,7 +68,7 @@ const SPELLINGS: &[(&str, &str)] = &[
 
 const SINGLE: &[&str] = &[
     "≡", "≢", "⇒", "⇐", "∧", "∨", "¬", "∈", "∉", "⊂", "⊆", "⊃", "⊇", "⊄", "⊈", "⊅", "⊉", "↑", "↓", "∪", "∩",
-    "÷", "∅", "Σ", "Π", "∀", "∃", "(", ")", "[", "]", "{", "}", ",", ";", "`",
+    "÷", "∅", "∞", "Σ", "Π", "∀", "∃", "(", ")", "[", "]", "{", "}", ",", ";", "`",
 ];
 
 /// Beyond this a decimal exponent names no floating-point number.
@@ -194,8 +193,11 @@ impl<'a> Lexer<'a> {
         let rest = self.rest();
         let longest = prefix_length(rest, is_symbol);
         let length = (1..longest).find(|&i| self.closes_bracket(&rest[i..])).unwrap_or(longest);
-        let splits_at = |i: usize| i == length || rest[i..].starts_with(['-', '~', '#', '\\', ':']);
-        match (1..=length.min(3)).rev().filter(|&i| splits_at(i)).find_map(|i| Some((i, fixed(&rest[..i])?))) {
+        let is_difference = &rest[..length] == r"\\";
+        let splits_at =
+            |i: usize| i == length || !is_difference && rest[i..].starts_with(['-', '~', '#', '\\', ':']);
+        match (1..=length.min(3)).rev().filter(|&i| splits_at(i)).find_map(|i| Some((i, fixed(&rest[..i])?)))
+        {
             Some((length, symbol)) => {
                 self.at += length;
                 Kind::Fixed(symbol)

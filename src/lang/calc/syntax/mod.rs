@@ -8,6 +8,8 @@ mod expressions;
 mod lexer;
 mod patterns;
 
+pub(super) use expressions::{Grouping, LEVELS};
+
 use crate::source::Diagnostic;
 use cursor::Parser;
 
@@ -24,4 +26,9 @@ pub(super) fn parse_expression(text: &str, offset: usize) -> Parsed<ast::Expr> {
 /// Parses a file of declarations. Every span is moved `offset` bytes to the right.
 pub(super) fn parse_module(text: &str, offset: usize) -> Parsed<ast::Module> {
     Parser::new(lexer::tokens(text, offset)?).module()
+}
+
+/// Whether the text is one name that a definition could have.
+pub(super) fn is_name(text: &str) -> bool {
+    matches!(&lexer::tokens(text, 0).unwrap_or_default()[..], [only, _] if only.kind == lexer::Kind::Variable(text.into()))
 }

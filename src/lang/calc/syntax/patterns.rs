@@ -36,7 +36,9 @@ impl Parser {
     fn applied_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let kind = match (self.peek(), self.peek_at(1)) {
-            (Kind::Constructor(_), _) => PatternKind::Constructor(self.constructor()?, self.atomic_patterns()?),
+            (Kind::Constructor(_), _) => {
+                PatternKind::Constructor(self.constructor()?, self.atomic_patterns()?)
+            }
             (Kind::Fixed("-"), Kind::Literal(Literal::Integer(n))) => self.negative(Literal::Integer(-n)),
             (Kind::Fixed("-"), Kind::Literal(Literal::Decimal(x))) => self.negative(Literal::Decimal(-x)),
             _ => return self.atomic_pattern(),

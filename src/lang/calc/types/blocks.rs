@@ -26,7 +26,8 @@ impl Checker {
     pub(super) fn block(&mut self, block: &Block, origin: Origin) -> Checked<Groups> {
         let mut defined = Set::default();
         if let Some(twice) = block.bindings.iter().find(|binding| !defined.insert(&binding.name)) {
-            return Err(declared_twice(&twice.name, twice.span).with_help("keep the equations of a function together"));
+            return Err(declared_twice(&twice.name, twice.span)
+                .with_help("keep the equations of a function together"));
         }
         let mut signed = Map::default();
         for signature in &block.signatures {
@@ -82,7 +83,8 @@ impl Checker {
 
     /// Checks equations against the type of the function that they define.
     pub(super) fn clauses(&mut self, clauses: &[ast::Clause], ty: Type) -> Checked<Vec<Clause>> {
-        let parameters: Vec<Type> = clauses[0].patterns.iter().map(|_| self.store.fresh(Classes::NONE)).collect();
+        let parameters: Vec<Type> =
+            clauses[0].patterns.iter().map(|_| self.store.fresh(Classes::NONE)).collect();
         let result = self.store.fresh(Classes::NONE);
         let shape = self.store.function(&parameters, result);
         self.expect(ty, shape, clauses[0].span)?;
@@ -120,9 +122,10 @@ impl Checker {
         let span = pattern.span;
         Ok(match &pattern.kind {
             PatternKind::Wildcard => Pattern::Wildcard,
-            PatternKind::Variable(name) => {
-                Pattern::As(self.bind(name, Origin::Pattern, ty, Vec::new(), span), Box::new(Pattern::Wildcard))
-            }
+            PatternKind::Variable(name) => Pattern::As(
+                self.bind(name, Origin::Pattern, ty, Vec::new(), span),
+                Box::new(Pattern::Wildcard),
+            ),
             PatternKind::As(name, inner) => {
                 let id = self.bind(name, Origin::Pattern, ty, Vec::new(), span);
                 Pattern::As(id, Box::new(self.pattern(inner, ty)?))

@@ -36,7 +36,9 @@ impl Checker {
                     self.convert(ty, &variables, true, &mut 0)?;
                 }
                 TypeBody::Data(variants) => {
-                    if let Some(twice) = variants.iter().find(|variant| !constructor_names.insert(&variant.name)) {
+                    if let Some(twice) =
+                        variants.iter().find(|variant| !constructor_names.insert(&variant.name))
+                    {
                         return Err(declared_twice(&twice.name, twice.span));
                     }
                     self.declare_variants(data, &declaration.parameters, variants)?;
@@ -49,7 +51,8 @@ impl Checker {
 
     fn reserve_data(&mut self, declaration: &TypeDeclaration) -> Checked<TypeMeaning> {
         let mut name = declaration.name.to_string();
-        let is_basic = matches!(&*name, "Bool" | "Integer" | "Char" | "Double" | "Rational" | "Set" | "MultiSet");
+        let is_basic =
+            matches!(&*name, "Bool" | "Integer" | "Char" | "Double" | "Rational" | "Set" | "MultiSet");
         if is_basic && self.type_names.contains_key(&*name) {
             return Err(Diagnostic::error(declaration.span, format!("the type `{name}` is built in")));
         }
@@ -62,7 +65,12 @@ impl Checker {
         Ok(TypeMeaning::Type(name, declaration.parameters.len()))
     }
 
-    fn declare_variants(&mut self, data: usize, parameters: &[Name], variants: &[ast::Variant]) -> Checked<()> {
+    fn declare_variants(
+        &mut self,
+        data: usize,
+        parameters: &[Name],
+        variants: &[ast::Variant],
+    ) -> Checked<()> {
         let variables: Vec<_> = parameters.iter().cloned().zip(self.data[data].parameters.clone()).collect();
         for (index, variant) in variants.iter().enumerate() {
             let mut declared = Variant { name: variant.name.clone(), fields: Vec::new(), labels: Vec::new() };
@@ -101,7 +109,8 @@ impl Checker {
     }
 
     fn field_type(&self, data: usize, label: &str) -> Option<Type> {
-        let find = |variant: &Variant| Some(variant.fields[variant.labels.iter().position(|l| &**l == label)?]);
+        let find =
+            |variant: &Variant| Some(variant.fields[variant.labels.iter().position(|l| &**l == label)?]);
         self.data[data].variants.iter().find_map(find)
     }
 
@@ -134,7 +143,8 @@ impl Checker {
     /// Settles the shared fields whose record is known by now.
     pub(super) fn settle_selections(&mut self, from: usize) -> Checked<()> {
         for selection in self.open_selections.split_off(from.min(self.open_selections.len())) {
-            let record = self.store.as_function(selection.ty).and_then(|(from, _)| self.store.head_name(from));
+            let record =
+                self.store.as_function(selection.ty).and_then(|(from, _)| self.store.head_name(from));
             let Some(record) = record else {
                 self.open_selections.push(selection);
                 continue;
@@ -157,7 +167,9 @@ impl Checker {
                 None => return Ok(()),
                 Some(open) if self.open_selections.len() == before => {
                     let message = format!("several records have a field `{}`", open.field);
-                    return Err(Diagnostic::error(open.span, message).with_help("add a signature that says which"));
+                    return Err(
+                        Diagnostic::error(open.span, message).with_help("add a signature that says which")
+                    );
                 }
                 Some(_) => {}
             }
@@ -189,7 +201,8 @@ impl Checker {
     pub(super) fn annotation_type(&mut self, ty: &TypeExpr) -> Checked<Type> {
         let mut names = Set::default();
         type_variables(ty, &mut names);
-        let variables: Vec<_> = names.into_iter().map(|name| (name, self.store.fresh(Classes::NONE))).collect();
+        let variables: Vec<_> =
+            names.into_iter().map(|name| (name, self.store.fresh(Classes::NONE))).collect();
         self.convert(ty, &variables, false, &mut 0)
     }
 
@@ -230,7 +243,12 @@ impl Checker {
                 if *expansions > MAX_EXPANSIONS {
                     return error(format!("the synonym `{name}` expands without end"));
                 }
-                self.convert(&body, &parameters.into_iter().zip(arguments).collect::<Vec<_>>(), partial, expansions)
+                self.convert(
+                    &body,
+                    &parameters.into_iter().zip(arguments).collect::<Vec<_>>(),
+                    partial,
+                    expansions,
+                )
             }
             TypeMeaning::Type(_, arity) => error(wrong_count(name, arity, given)),
             TypeMeaning::Synonym(parameters, _) => error(wrong_count(name, parameters.len(), given)),

@@ -58,7 +58,9 @@ impl Uses<'_> {
     fn expression(&mut self, expression: &Expr) {
         let outer = self.hidden.len();
         match &expression.kind {
-            ExprKind::Name(name) if !self.hidden.contains(name) => self.found.extend(self.places.get(&**name)),
+            ExprKind::Name(name) if !self.hidden.contains(name) => {
+                self.found.extend(self.places.get(&**name))
+            }
             ExprKind::Standard(name) if self.is_prelude => self.found.extend(self.places.get(name)),
             ExprKind::Name(_) | ExprKind::Standard(_) | ExprKind::Literal(_) | ExprKind::Constructor(_) => {}
             ExprKind::Record(_, fields) => self.all(fields.iter().map(|(_, value)| value)),

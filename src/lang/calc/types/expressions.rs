@@ -35,7 +35,8 @@ impl Checker {
             ExprKind::Apply(function, arguments) => self.application(function, arguments)?,
             ExprKind::Chain(operands, relations) => self.chain(operands, relations)?,
             ExprKind::If(parts) => {
-                let parts = [self.condition(&parts[0])?, self.check(&parts[1], ty)?, self.check(&parts[2], ty)?];
+                let parts =
+                    [self.condition(&parts[0])?, self.check(&parts[1], ty)?, self.check(&parts[2], ty)?];
                 (Node::If(Box::new(parts)), ty)
             }
             ExprKind::Lambda(clause) => {
@@ -64,7 +65,8 @@ impl Checker {
             ExprKind::Extension(collection, elements) => {
                 let (whole, element) = self.collection_type(*collection);
                 let _ = self.store.unify(ty, whole);
-                let elements = elements.iter().map(|part| self.check(part, element)).collect::<Checked<_>>()?;
+                let elements =
+                    elements.iter().map(|part| self.check(part, element)).collect::<Checked<_>>()?;
                 (Node::Extension(*collection, elements), whole)
             }
             ExprKind::Comprehension(comprehension) => self.comprehension(comprehension)?,

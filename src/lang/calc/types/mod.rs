@@ -68,6 +68,9 @@ impl Checker {
         }
         checker.declare_types(&prelude.types)?;
         checker.block(&prelude.block, Origin::Prelude)?;
+        checker.globals.retain(|name, _| !name.contains('\'') || &**name == "foldl'");
+        checker.type_names.shift_remove("Vector");
+        checker.constructors.shift_remove("Array");
         Ok(checker)
     }
 
@@ -110,7 +113,8 @@ impl Checker {
             let (head, arguments) = self.store.spine(ty);
             match self.store.shape(head) {
                 Shape::Variable { classes, rigid: None, .. }
-                    if *classes != Classes::NONE && (arguments.is_empty() || classes.has(Classes::FOLDABLE)) =>
+                    if *classes != Classes::NONE
+                        && (arguments.is_empty() || classes.has(Classes::FOLDABLE)) =>
                 {
                     classes.describe().1.to_string()
                 }
@@ -131,7 +135,12 @@ impl Checker {
                     error.with_help("`÷` divides integers, and `fromIntegral` converts one for `/`")
                 }
                 (Shape::Variable { .. }, _) => error,
-                _ if [wanted, found].iter().any(|side| self.store.resolve(*side) == self.store.resolve(ty)) => error,
+                _ if [wanted, found]
+                    .iter()
+                    .any(|side| self.store.resolve(*side) == self.store.resolve(ty)) =>
+                {
+                    error
+                }
                 (_, (_, words)) => error.with_help(format!("{} is not {words}", describe(ty))),
             },
         }

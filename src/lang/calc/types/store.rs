@@ -9,7 +9,11 @@ pub(crate) struct Type(u32);
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
     /// A variable of a signature is `rigid`: it stands for any type, so it unifies with no other.
-    Variable { level: u32, classes: Classes, rigid: Option<Name> },
+    Variable {
+        level: u32,
+        classes: Classes,
+        rigid: Option<Name>,
+    },
     Link(Type),
     Named(Name),
     Apply(Type, Type),
@@ -56,7 +60,11 @@ impl Store {
     }
 
     pub fn rigid(&mut self, name: Name, classes: Classes) -> Type {
-        self.add(Shape::Variable { level: self.level + 1, classes: classes.and(Classes::SHOW), rigid: Some(name) })
+        self.add(Shape::Variable {
+            level: self.level + 1,
+            classes: classes.and(Classes::SHOW),
+            rigid: Some(name),
+        })
     }
 
     pub fn named(&mut self, name: impl Into<Name>, arguments: &[Type]) -> Type {
@@ -147,7 +155,9 @@ impl Store {
         let ty = self.resolve(ty);
         match &mut self.shapes[ty.0 as usize] {
             _ if ty == variable => return Err(Mismatch::Infinite),
-            Shape::Variable { level, rigid: Some(_), .. } if *level > limit => return Err(Mismatch::Different),
+            Shape::Variable { level, rigid: Some(_), .. } if *level > limit => {
+                return Err(Mismatch::Different);
+            }
             Shape::Variable { level, .. } => *level = limit.min(*level),
             &mut Shape::Apply(head, argument) => {
                 self.lower_levels(variable, limit, head)?;
@@ -166,7 +176,8 @@ impl Store {
         let is_structural = [Classes::SHOW, Classes::EQ, Classes::ORD].contains(&class);
         let name = match &mut self.shapes[head.0 as usize] {
             Shape::Variable { classes, rigid, .. } if arguments.is_empty() => {
-                let allowed = if rigid.is_some() { classes.has(class) } else { classes.and(class).is_satisfiable() };
+                let allowed =
+                    if rigid.is_some() { classes.has(class) } else { classes.and(class).is_satisfiable() };
                 if !allowed {
                     return refused;
                 }
@@ -177,7 +188,8 @@ impl Store {
             _ => Name::from(""),
         };
         let name = name.trim_end_matches('\'');
-        let is_enumeration = matches!(self.shape(head), Shape::Named(full) if self.enumerations.contains(full));
+        let is_enumeration =
+            matches!(self.shape(head), Shape::Named(full) if self.enumerations.contains(full));
         let holds = match class {
             _ if is_structural || (class == Classes::IX && name.starts_with('(')) => {
                 if name == "->" || (class == Classes::IX && !(2..=3).contains(&arguments.len())) {
@@ -199,7 +211,9 @@ impl Store {
             Classes::ENUM => matches!(name, "Integer" | "Double" | "Rational" | "Char") || is_enumeration,
             Classes::IX => matches!(name, "Integer" | "Char") || is_enumeration,
             Classes::COLLECTION => matches!(name, "[]" | "Set" | "MultiSet"),
-            _ => matches!(self.shape(head), Shape::Named(full) if ["[]", "Set", "MultiSet", "Array", "Maybe"].contains(&&**full)),
+            _ => {
+                matches!(self.shape(head), Shape::Named(full) if ["[]", "Set", "MultiSet", "Array", "Maybe"].contains(&&**full))
+            }
         };
         if holds { Ok(()) } else { refused }
     }
@@ -211,7 +225,9 @@ impl Store {
         while let Some(next) = pending.pop() {
             self.visit()?;
             match self.shape(next) {
-                Shape::Variable { level, .. } if *level > self.level && !found.contains(&self.resolve(next)) => {
+                Shape::Variable { level, .. }
+                    if *level > self.level && !found.contains(&self.resolve(next)) =>
+                {
                     found.push(self.resolve(next));
                 }
                 Shape::Apply(head, argument) => pending.extend([*argument, *head]),

@@ -1,0 +1,212 @@
+//! Calculational: quantifiers and comprehensions over lists, sets and bags, in a small lazy language.
+
+mod data;
+mod lower;
+mod print;
+mod syntax;
+mod types;
+
+pub(crate) use lower::Purpose;
+pub(crate) use print::Printer;
+
+use crate::eval::Assignment;
+use crate::source::{Diagnostic, Source, Span};
+use crate::table::Table;
+use crate::term::{Definitions, Map, Name, Op, Term};
+use lower::Lowering;
+use std::sync::{Arc, OnceLock};
+use types::Checker;
+use types::typed::Origin;
+
+/// Texts laid end to end, so that one number places a byte in any of them. The library comes first.
+#[derive(Clone, Default)]
+struct Sources(Vec<(usize, Arc<Source>)>);
+
+impl Sources {
+    /// Adds a text and tells where it starts.
+    fn add(&mut self, source: Source) -> usize {
+        let start = self.0.last().map_or(0, |(start, last)| start + last.text.len() + 1);
+        self.0.push((start, Arc::new(source)));
+        start
+    }
+
+    fn find(&self, span: Span) -> (usize, &Source) {
+        let (start, source) = self.0.iter().rfind(|(start, _)| *start <= span.start).unwrap_or(&self.0[0]);
+        (*start, source)
+    }
+
+    fn render(&self, mut error: Diagnostic) -> String {
+        let (start, source) = self.find(error.span);
+        error.span = Span::new(error.span.start - start, error.span.end - start);
+        error.render(source)
+    }
+
+    /// The end of a fault's message, which says where in a file it arose.
+    fn place(&self, span: Span) -> String {
+        match self.find(span) {
+            (start, source) if start > 0 && source.name != "expression" => {
+                format!(" ({}:{})", source.name, source.line_of(span.start - start))
+            }
+            _ => String::new(),
+        }
+    }
+}
+
+/// The library, a file's declarations, and the tables that stand for some of its names.
+#[derive(Clone)]
+pub(crate) struct Program {
+    checker: Checker,
+    sources: Sources,
+    pub tables: Arc<Assignment>,
+}
+
+/// Terms, with the definitions that they name.
+pub(crate) struct Lowered {
+    pub terms: Vec<Term>,
+    pub definitions: Definitions,
+}
+
+pub(crate) fn is_expression(text: &str) -> bool {
+    syntax::parse_expression(text, 0).is_ok()
+}
+
+/// Shows an extreme over a range as the possibly infinite value that it is.
+fn uncoerced(term: &Term) -> Term {
+    match term.op() {
+        Op::Finite => term.arg(0).clone(),
+        Op::Ite => term.with_args([term.arg(0).clone(), uncoerced(term.arg(1)), uncoerced(term.arg(2))]),
+        _ => term.clone(),
+    }
+}
+
+impl Program {
+    pub fn library() -> &'static Program {
+        static LIBRARY: OnceLock<Program> = OnceLock::new();
+        LIBRARY.get_or_init(|| {
+            let (text, mut sources) = (include_str!("prelude.calc"), Sources::default());
+            sources.add(Source::new("the library", text));
+            let checked = syntax::parse_module(text, 0).and_then(|module| Checker::with_prelude(&module));
+            let checker = checked.unwrap_or_else(|error| panic!("{}", sources.render(error)));
+            Program { checker, sources, tables: Arc::default() }
+        })
+    }
+
+    /// A table takes the place of the file's own equation for its name. Errors are whole messages.
+    pub fn new(file: Option<&Source>, tables: &[(String, Table)]) -> Result<Program, String> {
+        let mut program = Program::library().clone();
+        let module = file.map(|file| program.parse(file)).transpose()?.unwrap_or_default();
+        for (name, table) in tables {
+            if !syntax::is_name(name) {
+                return Err(format!(
+                    "error: `{name}` cannot name a table; a name starts with a small letter"
+                ));
+            }
+            let declared = module.block.signatures.iter().map(|signature| &signature.name);
+            if !declared
+                .chain(module.block.bindings.iter().map(|binding| &binding.name))
+                .any(|known| **known == **name)
+            {
+                let own = program.parse(&Source::new(&table.file, data::declarations(name, table)?))?;
+                program.checker.add_module(&own).map_err(|error| program.sources.render(error))?;
+            }
+        }
+        program.checker.add_module(&module).map_err(|error| program.sources.render(error))?;
+        let mut values = Assignment::default();
+        for (name, table) in tables {
+            let id = program
+                .checker
+                .global(name)
+                .ok_or_else(|| format!("error: `{name}` is a field, so it cannot name a table"))?;
+            program.checker.bindings[id].value = None;
+            let mut lowering = Lowering::new(&program.checker, &program.sources, Purpose::Running);
+            let variable = lowering.binding(id).map_err(|error| program.sources.render(error))?;
+            let converter =
+                data::Converter { table, definitions: &lowering.definitions, printer: program.printer() };
+            values.insert(name.as_str().into(), converter.rows(variable.sort())?);
+        }
+        program.tables = Arc::new(values);
+        Ok(program)
+    }
+
+    fn parse(&mut self, source: &Source) -> Result<syntax::ast::Module, String> {
+        let start = self.sources.add(source.clone());
+        syntax::parse_module(&source.text, start).map_err(|error| self.sources.render(error))
+    }
+
+    pub fn printer(&self) -> Printer<'_> {
+        Printer { data: &self.checker.data }
+    }
+
+    /// Lowers texts that share their free names. All are Boolean, except the first if it is no claim.
+    pub fn expressions(
+        &self,
+        texts: &[&Source],
+        is_claim: bool,
+        purpose: Purpose,
+    ) -> Result<Lowered, String> {
+        let (mut checker, mut sources, mut checked) =
+            (self.checker.clone(), self.sources.clone(), Vec::new());
+        for (place, source) in texts.iter().enumerate() {
+            let start = sources.add((*source).clone());
+            let typed = syntax::parse_expression(&source.text, start).and_then(|expression| match purpose {
+                Purpose::Running => checker.closed_expression(&expression),
+                Purpose::Reasoning => checker.open_expression(&expression, is_claim || place > 0),
+            });
+            checked.push(typed.map_err(|error| sources.render(error))?);
+        }
+        let mut lowering = Lowering::new(&checker, &sources, purpose);
+        let terms: Result<Vec<Term>, _> = checked.iter().map(|typed| lowering.expression(typed)).collect();
+        let terms = terms.map_err(|error| sources.render(error))?;
+        if purpose == Purpose::Reasoning {
+            return Ok(for_reasoning(terms.iter().map(uncoerced).collect(), lowering.definitions));
+        }
+        match lowering
+            .declared
+            .iter()
+            .find(|(variable, _)| variable.as_var().is_some_and(|name| !self.tables.contains_key(name)))
+        {
+            Some((variable, span)) => {
+                let error = Diagnostic::error(*span, format!("`{variable}` has a signature but no equation"));
+                Err(sources.render(error.with_help("define it, or give a table for it with --data")))
+            }
+            None => Ok(Lowered { terms, definitions: lowering.definitions }),
+        }
+    }
+
+    /// The file's names, each at its default type, and what stands for them.
+    pub fn file(&self) -> Result<(Vec<Name>, Lowered), String> {
+        let mut lowering = Lowering::new(&self.checker, &self.sources, Purpose::Reasoning);
+        let mut named = Map::default();
+        for (id, binding) in
+            self.checker.bindings.iter().enumerate().filter(|(_, binding)| binding.origin == Origin::File)
+        {
+            named.insert(
+                binding.name.clone(),
+                lowering.binding(id).map_err(|error| self.sources.render(error))?,
+            );
+        }
+        let (names, terms) = named.into_iter().unzip();
+        Ok((names, for_reasoning(terms, lowering.definitions)))
+    }
+}
+
+/// A definition may not hide a variable, so a name with no equation that one uses becomes an unknown constant.
+fn for_reasoning(terms: Vec<Term>, mut definitions: Definitions) -> Lowered {
+    let constant = |variable: Term| {
+        Some((
+            variable.clone(),
+            Term::with_sort(Op::Defined(variable.as_var()?.clone()), [], variable.sort().clone()),
+        ))
+    };
+    let hidden: Vec<_> = definitions
+        .functions
+        .values()
+        .flat_map(|definition| definition.value.variables())
+        .filter_map(constant)
+        .collect();
+    definitions
+        .functions
+        .values_mut()
+        .for_each(|definition| definition.value = definition.value.substitute(&hidden));
+    Lowered { terms: terms.iter().map(|term| term.substitute(&hidden)).collect(), definitions }
+}

@@ -1,0 +1,179 @@
+//! Folds as generators, a range and a body.
+
+use super::values::brackets;
+use super::{ATOM, Printed, Printer, opened, variable_for};
+use crate::lang::functional::collection;
+use crate::term::{Collection, Dummy, Int, Monoid, Op, Primitive, Sort, Term};
+
+#[derive(Default)]
+struct Parts {
+    generators: Vec<String>,
+    range: Vec<Term>,
+    /// The variables of the patterns so far, which later ones must not hide.
+    names: Vec<String>,
+}
+
+fn symbol(monoid: &Monoid) -> &str {
+    match monoid {
+        Monoid::Sum => "Σ",
+        Monoid::Product => "Π",
+        Monoid::Count => "#",
+        Monoid::Max => "↑",
+        Monoid::Min => "↓",
+        Monoid::All => "∀",
+        Monoid::Any => "∃",
+        Monoid::Concat => "++",
+        Monoid::Union => "∪",
+        Monoid::Custom(custom) => &custom.name,
+    }
+}
+
+fn moved(term: &Term, by: i32) -> Term {
+    match (term.as_int(), by) {
+        (_, 0) => term.clone(),
+        (Some(n), _) => Term::int(n + Int::from(by)),
+        (None, ..0) => term.minus(&Term::int(1)),
+        (None, _) => term.plus(&Term::int(1)),
+    }
+}
+
+/// What a conjunct says that `variable` is at most (`is_upper`) or at least.
+fn bound_in(conjunct: &Term, variable: &Term, is_upper: bool) -> Option<(Term, i32)> {
+    let (below, above, gap) = match (conjunct.op(), conjunct.args()) {
+        (Op::Le, [a, b]) | (Op::Ge, [b, a]) => (a, b, 0),
+        (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => (a, b, 1),
+        _ => return None,
+    };
+    let (own, other, step) = if is_upper { (below, above, -gap) } else { (above, below, gap) };
+    (own == variable && *other.sort() == Sort::Int).then(|| (other.clone(), step))
+}
+
+/// A bound that mentions none of `open`. A conjunct that says no more than it is removed.
+fn take_bound(range: &mut Vec<Term>, open: &[Term], is_upper: bool) -> Option<Term> {
+    let mut frontier = vec![&open[0]];
+    for distance in 0..open.len() {
+        let bounds = |variable: &&Term| {
+            range
+                .iter()
+                .enumerate()
+                .filter_map(|(place, c)| Some((place, bound_in(c, variable, is_upper)?)))
+                .collect::<Vec<_>>()
+        };
+        let found: Vec<(usize, (Term, i32))> = frontier.iter().flat_map(bounds).collect();
+        if let Some((place, (bound, step))) = found.iter().find(|(_, (bound, _))| !bound.mentions_any(open)) {
+            if distance == 0 {
+                range.remove(*place);
+            }
+            return Some(moved(bound, *step));
+        }
+        frontier = open.iter().filter(|later| found.iter().any(|(_, (bound, _))| bound == *later)).collect();
+    }
+    None
+}
+
+/// The collection that the first of the `open` dummies is drawn from.
+fn take_source(range: &mut Vec<Term>, open: &[Term], monoid: &Monoid) -> Term {
+    let ignores_repeats = matches!(monoid, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min);
+    let draws = |c: &Term| {
+        *c.op() == Op::Member
+            && *c.arg(0) == open[0]
+            && !c.arg(1).mentions_any(open)
+            && (ignores_repeats || c.arg(1).sort().collection() == Some(Collection::Set))
+    };
+    if let Some(place) = range.iter().position(draws) {
+        return range.remove(place).arg(1).clone();
+    }
+    let named = |name: &str| Term::var(name, Sort::list(open[0].sort().clone()));
+    match open[0].sort() {
+        Sort::Bool => collection(Collection::List, &Sort::Bool, [false, true].map(Term::bool)),
+        Sort::Int => match take_bound(range, open, false) {
+            None => named("integers"),
+            Some(low) => match take_bound(range, open, true) {
+                Some(high) => Term::primitive(Primitive::Range, [low, high]),
+                None => Term::primitive(Primitive::From, [low]),
+            },
+        },
+        _ => named("everything"),
+    }
+}
+
+impl Printer<'_> {
+    /// Adds the generators of one fold, and gives its term.
+    fn generators(&self, fold: &Term, monoid: &Monoid, parts: &mut Parts) -> Term {
+        let apart = |dummy: &Dummy, parts: &Parts| {
+            let is_taken = |name: &str| parts.names.iter().any(|earlier| earlier == name);
+            let name = Term::fresh(&dummy.name, Sort::Int, is_taken).as_var().cloned();
+            Dummy { name: name.unwrap_or_default(), sort: dummy.sort.clone() }
+        };
+        let add = |pattern: String, source: &Term, parts: &mut Parts| {
+            parts.generators.push(format!("{pattern} <- {}", self.printed(source).at(2)));
+            parts.names.push(pattern);
+        };
+        if let Op::Over(_) = fold.op() {
+            let sort = fold.arg(0).sort().element().cloned().unwrap_or(Sort::Int);
+            let (dummy, body) = match fold.arg(1).as_unary_lambda() {
+                Some((dummy, body)) => (dummy.clone(), body.clone()),
+                None => (
+                    Dummy { name: "x".into(), sort: sort.clone() },
+                    fold.arg(1).applied([Term::with_sort(Op::Bound(0), [], sort)]),
+                ),
+            };
+            let (pattern, term) = opened(&apart(&dummy, parts), &body);
+            add(pattern, fold.arg(0), parts);
+            return term;
+        }
+        let mut variables: Vec<Term> = Vec::new();
+        for dummy in fold.op().dummies() {
+            variables.push(variable_for(
+                &apart(dummy, parts),
+                &variables.iter().chain([fold]).collect::<Vec<_>>(),
+            ));
+        }
+        parts.range = fold.arg(0).instantiate(&variables).conjuncts();
+        for place in 0..variables.len() {
+            let source = take_source(&mut parts.range, &variables[place..], monoid);
+            add(self.term(&variables[place]), &source, parts);
+        }
+        fold.arg(1).instantiate(&variables)
+    }
+
+    pub(super) fn comprehension(&self, fold: &Term) -> Printed {
+        let (Op::Over(monoid) | Op::Fold(monoid, _)) = fold.op() else { return self.printed(fold) };
+        let (mut parts, mut term) = (Parts::default(), fold.clone());
+        while parts.range.is_empty()
+            && matches!(term.op(), Op::Over(inner) | Op::Fold(inner, _) if inner == monoid)
+        {
+            term = self.generators(&term, monoid, &mut parts);
+        }
+        let is_unit = |other: &Term| {
+            *other == monoid.unit(term.sort())
+                || (*other.op() == Op::Finite && *other.arg(0) == monoid.unit(term.sort()))
+        };
+        let term = match (term.op(), term.args(), monoid) {
+            (Op::Ite, [condition, rest, other], _) if is_unit(other) => Some((condition, rest)),
+            (Op::Implies, [condition, rest], Monoid::All) => Some((condition, rest)),
+            _ => None,
+        }
+        .map_or(&term, |(condition, rest)| {
+            parts.range.extend(condition.conjuncts());
+            rest
+        });
+        let (open, close, body) = match (monoid, term.op(), term.args()) {
+            (Monoid::Concat | Monoid::Union, Op::Literal(kind), [element]) => {
+                let (open, close) = brackets(*kind);
+                (format!("{open} "), format!(" {close}"), element)
+            }
+            (Monoid::Sum, Op::Indicator, [condition]) => ("(# ".to_string(), ")".to_string(), condition),
+            _ => (format!("({} ", symbol(monoid)), ")".to_string(), term),
+        };
+        let range = if parts.range.is_empty() {
+            String::new()
+        } else {
+            format!(" {}", self.conjunction(&parts.range).at(2))
+        };
+        let body = self.term(body);
+        let is_implied = !range.is_empty() && !open.starts_with('(') && parts.names == [body.clone()];
+        let body = if is_implied { String::new() } else { format!(" : {body}") };
+        Printed(format!("{open}{} |{range}{body}{close}", parts.generators.join(", ")), ATOM)
+    }
+}
