@@ -162,11 +162,13 @@ impl Datum {
             _ => a.order_at(b, depth + 1),
         };
         let all = |a: &[Datum], b: &[Datum]| {
-            a.iter()
-                .zip(b)
-                .map(|(x, y)| inner(x, y))
-                .find(|order| order.is_ne())
-                .unwrap_or(a.len().cmp(&b.len()))
+            for pair in a.iter().zip(b) {
+                let order = if let (Datum::Int(x), Datum::Int(y)) = pair { x.cmp(y) } else { inner(pair.0, pair.1) };
+                if order.is_ne() {
+                    return order;
+                }
+            }
+            a.len().cmp(&b.len())
         };
         let (mut left, mut right) = (self, other);
         loop {

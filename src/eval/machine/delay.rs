@@ -103,6 +103,8 @@ pub(super) enum Delayed {
     Global(usize),
     /// The first elements of a list, and the rest of it.
     List(Vec<Delayed>, Box<Delayed>),
+    /// The head of a slot's list before its tail: that very list, once it is known not to be empty.
+    Rejoined(usize, Box<Delayed>),
     Node(i64, Vec<Delayed>),
     Closure {
         body: usize,
@@ -142,6 +144,10 @@ impl Delayed {
             Delayed::List(first, rest) => {
                 first.iter().rfold(rest.make(machine), |tail, head| Datum::cons(head.make(machine), tail))
             }
+            Delayed::Rejoined(slot, anew) => match machine.slot(*slot).peek() {
+                list @ Datum::Cons(_) => list.clone(),
+                _ => anew.make(machine),
+            },
             Delayed::Node(tag, fields) => {
                 Datum::node(*tag, fields.iter().map(|field| field.make(machine)).collect())
             }
@@ -189,7 +195,18 @@ impl Compiler<'_> {
             Op::Concat
                 if *term.arg(0).op() == Op::Literal(Collection::List) && !term.arg(0).args().is_empty() =>
             {
-                Delayed::List(all(term.arg(0).args()), Box::new(self.delayed(term.arg(1), scope)))
+                let (first, rest) = (term.arg(0).args(), term.arg(1));
+                let anew = Delayed::List(all(first), Box::new(self.delayed(rest, scope)));
+                match (first, rest.op()) {
+                    ([head], Op::Primitive(Primitive::Tail))
+                        if *head.op() == Op::Primitive(Primitive::Head)
+                            && head.args() == rest.args()
+                            && let Some(slot) = scope.slot(rest.arg(0)) =>
+                    {
+                        Delayed::Rejoined(slot, Box::new(anew))
+                    }
+                    _ => anew,
+                }
             }
             Op::Lambda(_) => {
                 let ((missing, body), (captures, inner)) = (uncurried(term), scope.captured(term));
