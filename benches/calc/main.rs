@@ -7,8 +7,10 @@ use std::time::Instant;
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const RUNS: usize = 3;
 /// Those that simplification speeds up, then those that it cannot.
-const PLANNED: [(&str, u32); 4] = [("joinTables", 12_000), ("groupBySalary", 10_000), ("polynomialSum", 6_000), ("closureOfTree", 1_500)];
-const PLAIN: [(&str, u32); 4] = [("gcdSum", 3_500), ("subsetSums", 16), ("queens", 12), ("sortChecksum", 400_000)];
+const PLANNED: [(&str, u32); 4] =
+    [("joinTables", 12_000), ("groupBySalary", 10_000), ("polynomialSum", 6_000), ("closureOfTree", 1_500)];
+const PLAIN: [(&str, u32); 4] =
+    [("gcdSum", 3_500), ("subsetSums", 16), ("queens", 12), ("sortChecksum", 400_000)];
 
 const TABLES: &str = "
     CREATE TABLE persons AS SELECT value AS id, 'p' || value AS name FROM generate_series(1, ROWS);
@@ -20,7 +22,10 @@ const QUERIES: [(&str, &str); 2] = [
         "SELECT count(*), sum(length(name) * salary) FROM (SELECT DISTINCT name, salary
             FROM persons JOIN employees ON id = person WHERE salary BETWEEN 2000 AND 5000);",
     ),
-    ("groupBySalary", "SELECT count(*), sum(salary * k * k) FROM (SELECT salary, count(*) AS k FROM employees GROUP BY salary);"),
+    (
+        "groupBySalary",
+        "SELECT count(*), sum(salary * k * k) FROM (SELECT salary, count(*) AS k FROM employees GROUP BY salary);",
+    ),
 ];
 
 /// The seconds that the command takes, and the numbers that it prints.
@@ -48,7 +53,8 @@ fn beside(workload: &str, size: u32, peer: &mut Command) -> (f64, f64) {
 fn beside_haskell() {
     let folder = env!("CARGO_TARGET_TMPDIR");
     let (source, binary) = (format!("{ROOT}/benches/calc/Workloads.hs"), format!("{folder}/workloads"));
-    let compiled = Command::new("ghc").args(["-O2", "-v0", "-outputdir", folder, "-o", &binary, &source]).status();
+    let compiled =
+        Command::new("ghc").args(["-O2", "-v0", "-outputdir", folder, "-o", &binary, &source]).status();
     if !compiled.is_ok_and(|status| status.success()) {
         return println!("ghc is not installed, so the comparison with Haskell is left out");
     }
@@ -74,8 +80,13 @@ fn beside_sqlite() {
         for rows in [10_000, 100_000, 1_000_000] {
             let script = TABLES.replace("ROWS", &rows.to_string()) + query;
             let (own, peer) = beside(workload, rows, Command::new("sqlite3").args([":memory:", &script]));
-            let growth = previous.replace(own).map_or(String::new(), |smaller: f64| format!("{:.1}", own / smaller));
-            println!("{:<24}{own:>10.3}{peer:>10.3}{:>18.2}{growth:>10}", format!("{workload} {rows}"), peer / own);
+            let growth =
+                previous.replace(own).map_or(String::new(), |smaller: f64| format!("{:.1}", own / smaller));
+            println!(
+                "{:<24}{own:>10.3}{peer:>10.3}{:>18.2}{growth:>10}",
+                format!("{workload} {rows}"),
+                peer / own
+            );
         }
     }
 }

@@ -28,6 +28,13 @@ pub(crate) struct Run<'a> {
 impl Run<'_> {
     /// Evaluates the term, and has `result` write its value.
     pub fn answer(&self, term: &Term, definitions: Definitions, result: impl Fn(&Value) -> String) -> Answer {
+        let place = format!("error: {}:{}", self.source.name, self.source.first_line);
+        if term.sort().signature().is_some() {
+            return Answer::failure(
+                Status::BadInput,
+                format!("{place}: this is a function; apply it to see a value"),
+            );
+        }
         let deadline = self.options.deadline();
         let plan = match self.options.no_simplify {
             true => Plan { term: term.clone(), definitions, changes: Map::default() },
@@ -51,7 +58,6 @@ impl Run<'_> {
         };
         let outcome = machine::run(&plan.term, &host);
         spinner.get().inspect(|spinner| spinner.finish_and_clear());
-        let place = format!("error: {}:{}", self.source.name, self.source.first_line);
         let mut answer = match outcome {
             Ok(value) => Answer::result(result(&value)),
             Err(Failure::Undefined(reason)) => Answer::failure(Status::No, format!("{place}: {reason}")),

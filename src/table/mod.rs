@@ -38,7 +38,8 @@ fn decode(bytes: &[u8]) -> Result<(String, &'static Encoding), String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=255, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, ..] => (UTF_16BE, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        // Text that has any accented letter in UTF-8 is UTF-8, if perhaps damaged.
+        _ if bytes.is_ascii() || bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) => (UTF_8, 0),
         _ => (WINDOWS_1252, 0),
     });
     let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
@@ -53,6 +54,15 @@ fn decode(bytes: &[u8]) -> Result<(String, &'static Encoding), String> {
             encoding.name()
         ));
     }
+    // Western text seldom has four accented letters in a row; Cyrillic and Asian code pages give little else.
+    if let Some(place) = bytes
+        .windows(4)
+        .position(|run| run.iter().all(|byte| !byte.is_ascii()))
+        .filter(|_| encoding == WINDOWS_1252)
+    {
+        let line = 1 + bytes[..place].iter().filter(|byte| **byte == b'\n').count();
+        return Err(format!("line {line} is in neither UTF-8 nor Windows-1252; save the file as UTF-8"));
+    }
     let content = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
     if content.contains('\0') {
         return Err(format!("line {} holds a NUL character; save the file as UTF-8 text", line_of('\0')));
@@ -65,6 +75,9 @@ impl Table {
     pub fn read(file: &str, bytes: &[u8], decimal: Option<Decimal>) -> Result<Table, String> {
         let placed = |reason: String| format!("error: {file}: {reason}");
         let (text, encoding) = decode(bytes).map_err(placed)?;
+        if text.trim_start().starts_with("```") {
+            return Err(placed("the table is inside a Markdown fence; remove the lines of ```".into()));
+        }
         let extension = file.rsplit('.').next().unwrap_or_default().to_lowercase();
         let is_json = match &*extension {
             "csv" | "tsv" => false,

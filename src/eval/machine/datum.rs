@@ -163,7 +163,8 @@ impl Datum {
         };
         let all = |a: &[Datum], b: &[Datum]| {
             for pair in a.iter().zip(b) {
-                let order = if let (Datum::Int(x), Datum::Int(y)) = pair { x.cmp(y) } else { inner(pair.0, pair.1) };
+                let order =
+                    if let (Datum::Int(x), Datum::Int(y)) = pair { x.cmp(y) } else { inner(pair.0, pair.1) };
                 if order.is_ne() {
                     return order;
                 }

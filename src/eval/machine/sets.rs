@@ -99,9 +99,7 @@ impl Set {
         match self {
             Set::Sorted(elements) => elements,
             Set::Dense(bits, array) => array.get_or_init(|| bits.iter().map(element_at).collect()),
-            Set::Grown { base, added, merged } => {
-                merged.get_or_init(|| merge(&Op::Union, Collection::Bag, base.elements(), added))
-            }
+            Set::Grown { base, added, merged } => merged.get_or_init(|| base.merged_with(added)),
         }
     }
 
@@ -151,8 +149,8 @@ impl Set {
             let those =
                 |is_in: bool| small.elements().iter().filter(move |e| large.contains(e) == is_in).cloned();
             match (op, kind) {
-                (Op::Union, Collection::Set) => return large.grown(kind, &those(false).collect::<Vec<_>>()),
-                (Op::Union, _) => return large.grown(kind, small.elements()),
+                (Op::Union, Collection::Set) => return large.grown(kind, those(false).collect()),
+                (Op::Union, _) => return large.grown(kind, small.elements().to_vec()),
                 (Op::Intersection, Collection::Set) => return Set::Sorted(those(true).collect()),
                 (_, Collection::Set) if Rc::ptr_eq(small, left) => {
                     return Set::Sorted(those(false).collect());
@@ -163,16 +161,27 @@ impl Set {
         Set::from_ascending(kind, merge(op, kind, left.elements(), right.elements()))
     }
 
-    fn grown(self: &Rc<Set>, kind: Collection, new: &[Datum]) -> Set {
-        let (base, earlier) = match &**self {
-            Set::Grown { base, added, .. } => (base, &added[..]),
-            _ => (self, &[][..]),
-        };
-        let added = merge(&Op::Union, Collection::Bag, earlier, new);
-        if added.len().pow(2) > 2 * base.len() {
+    /// Each layer is kept under half the size of the one below it, so there are few layers.
+    fn grown(self: &Rc<Set>, kind: Collection, mut added: Vec<Datum>) -> Set {
+        let mut base = self;
+        while let Set::Grown { base: below, added: earlier, .. } = &**base
+            && earlier.len() <= 2 * added.len().max(1)
+        {
+            (base, added) = (below, merge(&Op::Union, Collection::Bag, earlier, &added));
+        }
+        if base.len() <= 2 * added.len() {
             return Set::from_ascending(kind, merge(&Op::Union, Collection::Bag, base.elements(), &added));
         }
         Set::Grown { base: base.clone(), added, merged: OnceCell::new() }
+    }
+
+    fn merged_with(&self, more: &[Datum]) -> Vec<Datum> {
+        match self {
+            Set::Grown { base, added, merged } if merged.get().is_none() => {
+                base.merged_with(&merge(&Op::Union, Collection::Bag, added, more))
+            }
+            _ => merge(&Op::Union, Collection::Bag, self.elements(), more),
+        }
     }
 }
 

@@ -210,3 +210,6 @@ fn for_reasoning(terms: Vec<Term>, mut definitions: Definitions) -> Lowered {
         .for_each(|definition| definition.value = definition.value.substitute(&hidden));
     Lowered { terms: terms.iter().map(|term| term.substitute(&hidden)).collect(), definitions }
 }
+
+#[cfg(test)]
+mod tests;
