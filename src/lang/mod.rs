@@ -3,3 +3,5 @@
 pub(crate) mod axiomatic;
 pub(crate) mod calc;
 pub(crate) mod functional;
+pub(crate) mod gcl;
+pub(crate) mod program;

@@ -20,6 +20,8 @@ pub(crate) struct Vocabulary {
     /// Names that stand for a term, such as declared variables. They hide definitions.
     pub names: Map<Name, Term>,
     pub monoids: Map<Name, Monoid>,
+    /// Definitions that are out of scope.
+    pub hidden: Vec<Name>,
 }
 
 impl Vocabulary {
@@ -67,6 +69,8 @@ pub(crate) struct Elaborator<'a> {
     pub unknowns: Unknowns,
     /// Names in scope with the drafts they stand for, innermost last. They hide the vocabulary.
     pub locals: Vec<(Name, Term)>,
+    /// Names whose sorts are inferred anew at each use, such as holes.
+    pub placeholders: Map<Name, Term>,
     /// The undeclared names met so far.
     pub free: Map<Name, Term>,
     pub allows_undeclared: bool,
@@ -101,6 +105,7 @@ impl<'a> Elaborator<'a> {
             vocabulary,
             unknowns: Unknowns::default(),
             locals: Vec::new(),
+            placeholders: Map::default(),
             free: Map::default(),
             allows_undeclared: true,
             is_polymorphic: false,
@@ -319,8 +324,9 @@ impl<'a> Elaborator<'a> {
         if let Some((_, term)) = self.locals.iter().rev().find(|(local, _)| local == name) {
             return Some(term.clone());
         }
-        let term = self.vocabulary.names.get(name).cloned().or_else(|| {
-            let definition = self.vocabulary.definitions.functions.get(name)?;
+        let term = self.placeholders.get(name).or(self.vocabulary.names.get(name)).cloned().or_else(|| {
+            let definition = self.vocabulary.definitions.functions.get(name);
+            let definition = definition.filter(|_| !self.vocabulary.hidden.contains(name))?;
             Some(draft(Op::Defined(name.clone()), [], definition.value.sort().clone()))
         })?;
         let mut chosen = Vec::new();

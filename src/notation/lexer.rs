@@ -34,6 +34,9 @@ const SYMBOLS: &[(&str, &str)] = &[
     (";", ";"), ("|", "|"), ("?", "?"),
 ];
 
+/// Brackets round text that is not read. In a language that adds the opener, the whole is one token.
+const UNREAD: &[(&str, &str)] = &[("[!", "!]"), ("{!", "!}"), ("{{", "}}")];
+
 /// What people type or paste by mistake, and what they mean.
 #[rustfmt::skip]
 const LOOK_ALIKES: &[(&str, &str)] = &[
@@ -76,7 +79,13 @@ fn next_token(
     }
     if rest.starts_with("{-") {
         let unclosed = || error(2, "this comment is never closed".into()).with_help("end it with `-}`");
-        return Ok((comment_length(rest).ok_or_else(unclosed)?, None));
+        return Ok((enclosed_length(rest, "{-", "-}").ok_or_else(unclosed)?, None));
+    }
+    let is_open = |(opener, _): &&(&str, &str)| rest.starts_with(opener) && more_symbols.contains(opener);
+    if let Some(&(opener, closer)) = UNREAD.iter().find(is_open) {
+        let unclosed = || error(2, format!("this `{opener}` is never closed")).with_help(format!("end it with `{closer}`"));
+        let length = enclosed_length(rest, opener, closer).ok_or_else(unclosed)?;
+        return Ok((length, Some(TokenKind::Symbol(opener))));
     }
     if first.is_ascii_digit() {
         let length = run(|c| c.is_ascii_digit());
@@ -115,13 +124,14 @@ fn character(rest: &str) -> Option<(usize, char)> {
     (chars.next()? == '\'').then(|| (rest.len() - chars.as_str().len(), found))
 }
 
-fn comment_length(rest: &str) -> Option<usize> {
+/// The length of the bracketed text that `rest` starts with. Both brackets are two bytes, and they nest.
+fn enclosed_length(rest: &str, opener: &str, closer: &str) -> Option<usize> {
     let (mut depth, mut at) = (0, 0);
     loop {
         match rest.as_bytes().get(at..at + 2)? {
-            b"{-" => (depth, at) = (depth + 1, at + 2),
-            b"-}" if depth == 1 => return Some(at + 2),
-            b"-}" => (depth, at) = (depth - 1, at + 2),
+            pair if pair == opener.as_bytes() => (depth, at) = (depth + 1, at + 2),
+            pair if pair == closer.as_bytes() && depth == 1 => return Some(at + 2),
+            pair if pair == closer.as_bytes() => (depth, at) = (depth - 1, at + 2),
             _ => at += 1,
         }
     }

@@ -16,6 +16,11 @@ impl Term {
             && (self.op() == variable.op() || self.args().iter().any(|arg| arg.mentions(variable)))
     }
 
+    /// A quick test that is false only if the `Var` does not occur.
+    pub fn may_mention(&self, variable: &Term) -> bool {
+        self.0.variable_bits & variable.0.variable_bits != 0
+    }
+
     pub fn mentions_any(&self, variables: &[Term]) -> bool {
         variables.iter().any(|variable| self.mentions(variable))
     }

@@ -1,0 +1,254 @@
+//! Bringing the declarations of a block into scope, and typing expressions there.
+
+use super::syntax::{Datatype, Heading, Named, TypeSyntax};
+use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole};
+use crate::notation::{Elaborator, Expr, ExprKind};
+use crate::source::{Diagnostic, Span};
+use crate::term::{Constructor, Name, Op, Set, Sort, Term};
+use std::sync::Arc;
+
+pub(crate) type Checked<T> = Result<T, Diagnostic>;
+
+/// The functions that `--known` gives their standard meaning, with how many integers each takes.
+#[rustfmt::skip]
+const KNOWN: &[(&str, Op, usize)] = &[
+    ("gcd", Op::Gcd, 2), ("even", Op::Even, 1), ("odd", Op::Odd, 1), ("mod", Op::Mod, 2),
+    ("max", Op::Max, 2), ("min", Op::Min, 2), ("abs", Op::Abs, 1), ("exp", Op::Pow, 2),
+];
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Settings {
+    pub knows_standard_functions: bool,
+    pub allows_nat: bool,
+}
+
+pub(crate) struct Checker<'a> {
+    pub text: &'a str,
+    pub settings: Settings,
+    pub context: Context,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl Context {
+    /// An elaborator for these expressions, in which every name must be declared.
+    pub fn elaborator<'a>(&self, exprs: impl IntoIterator<Item = &'a Expr>) -> Elaborator<'_> {
+        let mut elaborator = Elaborator::new(&self.vocabulary);
+        elaborator.allows_undeclared = false;
+        for name in exprs.into_iter().flat_map(names_in).filter(|name| is_hole(name)) {
+            let hole = Term::with_sort(Op::Defined(name.clone()), [], Sort::Parameter(0));
+            elaborator.placeholders.insert(name, hole);
+        }
+        elaborator
+    }
+
+    /// The term of an expression, which must have this sort if one is given.
+    pub fn term(&self, expr: &Expr, sort: Option<&Sort>) -> Checked<Term> {
+        let mut elaborator = self.elaborator([expr]);
+        let draft = match sort {
+            Some(sort) => elaborator.check(expr, sort)?,
+            None => elaborator.infer(expr)?,
+        };
+        elaborator.settle()?;
+        Ok(reduced(&elaborator.finish(&draft)))
+    }
+
+    /// `parameters` holds the type variables; with `None` there may be none.
+    pub fn type_of(
+        &self,
+        syntax: &TypeSyntax,
+        parameters: &mut Option<Vec<Name>>,
+        bound: &mut dyn FnMut(&Expr) -> Checked<Term>,
+    ) -> Checked<Type> {
+        let plain = |sort| Type { sort, intervals: Vec::new(), is_natural: false };
+        let ((name, span), arguments) = match syntax {
+            TypeSyntax::Named(name, arguments) => (name, arguments),
+            TypeSyntax::Function(sides) => {
+                let from = self.type_of(&sides[0], parameters, bound)?.sort;
+                return Ok(plain(Sort::function(from, self.type_of(&sides[1], parameters, bound)?.sort)));
+            }
+            TypeSyntax::Array(ends, element) => {
+                let [(low, has_low), (high, has_high)] = &**ends;
+                let ends = [(bound(low)?, *has_low), (bound(high)?, *has_high)];
+                let mut element = self.type_of(element, parameters, bound)?;
+                element.intervals.insert(0, Interval { ends });
+                return Ok(Type { sort: Sort::array(element.sort), ..element });
+            }
+        };
+        let definitions = &self.vocabulary.definitions;
+        let sort = match (&**name, parameters.as_mut()) {
+            ("Int" | "Nat", _) => return Ok(Type { is_natural: &**name == "Nat", ..plain(Sort::Int) }),
+            ("Bool", _) => Sort::Bool,
+            ("Char", _) => Sort::Char,
+            _ if definitions.datatypes.contains_key(name) => {
+                let wanted = definitions.parameter_count(name);
+                if arguments.len() != wanted {
+                    return Err(Diagnostic::error(*span, format!("`{name}` takes {wanted} type argument(s)")));
+                }
+                let sorts = arguments.iter().map(|argument| Ok(self.type_of(argument, parameters, bound)?.sort));
+                Sort::Named(name.clone(), sorts.collect::<Checked<_>>()?)
+            }
+            (_, Some(known)) if name.starts_with(char::is_lowercase) && arguments.is_empty() => {
+                known.extend((!known.contains(name)).then(|| name.clone()));
+                Sort::Parameter(known.iter().take_while(|other| *other != name).count() as u32)
+            }
+            _ => {
+                let help = "the types are Int, Bool, Char, `array [a..b) of T`, functions, and those of `data`";
+                return Err(Diagnostic::error(*span, format!("`{name}` is no type")).with_help(help));
+            }
+        };
+        Ok(plain(sort))
+    }
+}
+
+/// Every name in an expression, bound or free.
+pub(crate) fn names_in(expr: &Expr) -> Vec<Name> {
+    let own = if let ExprKind::Name(name) = &expr.kind { Some(name.clone()) } else { None };
+    own.into_iter().chain(expr.operands.iter().flat_map(names_in)).collect()
+}
+
+/// Standard functions are bound to lambdas; this puts their operators in place of their calls.
+pub(super) fn reduced(term: &Term) -> Term {
+    term.rewrite(0, &mut |part, _| {
+        let (head, arguments) = part.spine();
+        let is_call = matches!(head.op(), Op::Lambda(dummies) if dummies.len() == arguments.len());
+        is_call.then(|| {
+            let bare = |argument: &Term| reduced(&argument.operands(&Op::Finite)[0]);
+            head.arg(0).instantiate(&Vec::from_iter(arguments.iter().map(bare)))
+        })
+    })
+}
+
+impl Checker<'_> {
+    /// Keeps the error, so that checking can go on.
+    pub fn note<T>(&mut self, result: Checked<T>) -> Option<T> {
+        result.map_err(|error| self.errors.push(error)).ok()
+    }
+
+    pub fn conjuncts(&mut self, predicate: &Expr) -> Vec<Placed> {
+        if predicate.is(&Op::And) {
+            return predicate.operands.iter().flat_map(|operand| self.conjuncts(operand)).collect();
+        }
+        let term = self.note(self.context.term(predicate, Some(&Sort::Bool)));
+        vec![(term.unwrap_or(Term::bool(true)), predicate.span)]
+    }
+
+    /// Declares everything in the heading. Also gives the assumptions that speak of variables.
+    pub fn declare(&mut self, heading: &Heading) -> (Scope, Vec<Placed>) {
+        self.refuse_repeated_names(heading);
+        self.declare_datatypes(&heading.datatypes);
+        let is_defined = |name: &Name| heading.clauses.iter().any(|clause| clause.name.0 == *name);
+        let declared = heading.declarations.iter().map(|one| (&one.names, &one.of_type, one.role, None));
+        let signed = heading.signatures.iter().map(|(names, of_type)| (names, of_type, Role::Constant, Some(Vec::new())));
+        let mut pending = Vec::new();
+        // Intervals may mention any name of the block, so they wait until all are in scope.
+        for (names, syntax, role, mut parameters) in declared.chain(signed) {
+            let of_type = self.context.type_of(syntax, &mut parameters, &mut |_| Ok(Term::int(0)));
+            let of_type = self.note(of_type.and_then(|of_type| self.allowed(of_type, names[0].1)));
+            for (written, _) in names.iter().filter(|(name, _)| !is_defined(name)) {
+                let declared = self.declare_name(written, role, of_type.clone(), parameters.iter().flatten().count());
+                pending.extend(declared.map(|declaration| (declaration, syntax)));
+            }
+        }
+        self.define(heading);
+        let mut scope = Scope { text: heading.places.iter().map(|place| self.written(*place)).collect(), ..Scope::default() };
+        for (mut declaration, syntax) in pending {
+            let of_type = self.context.type_of(syntax, &mut None, &mut |end| self.context.term(end, Some(&Sort::Int)));
+            declaration.of_type = self.note(of_type).unwrap_or(declaration.of_type);
+            self.context.declare(declaration.clone());
+            scope.declarations.push(declaration);
+        }
+        let mut of_variables = Vec::new();
+        for assumption in heading.declarations.iter().filter_map(|declared| declared.assumption.as_ref()) {
+            for conjunct in self.conjuncts(assumption) {
+                let may_change = conjunct.0.variables().iter().any(|name| self.context.is_variable(name));
+                if may_change { &mut of_variables } else { &mut scope.assumptions }.push(conjunct);
+            }
+        }
+        self.context.assumptions.extend(scope.assumptions.iter().map(|(assumption, _)| assumption.clone()));
+        (scope, of_variables)
+    }
+
+    fn allowed(&self, of_type: Type, span: Span) -> Checked<Type> {
+        if of_type.is_natural && !self.settings.allows_nat {
+            return Err(Diagnostic::error(span, "GCL has no type `Nat`").with_help("use `Int`, and assume `≥ 0`"));
+        }
+        Ok(of_type)
+    }
+
+    /// `None` if the name stands for something other than a constant or a variable.
+    fn declare_name(&mut self, written: &Name, role: Role, of_type: Option<Type>, parameters: usize) -> Option<Declaration> {
+        let standard = KNOWN.iter().find(|(name, ..)| self.settings.knows_standard_functions && *name == &**written);
+        let standard = standard.map(|(_, op, arity)| {
+            let variables = Vec::from_iter(["a", "b"][..*arity].iter().map(|name| Term::var(*name, Sort::Int)));
+            Term::lambda(&variables, &Term::new(op.clone(), variables.clone()))
+        });
+        let arbitrary = |sort| Term::with_sort(Op::Defined(written.clone()), [], sort);
+        let meaning = match (of_type, standard) {
+            // It fits everywhere, so that the error in its type has no echoes.
+            (None, _) => arbitrary(Sort::Parameter(0)),
+            (Some(of_type), Some(standard)) if *standard.sort() == of_type.sort => standard,
+            (Some(of_type), _) if parameters > 0 => arbitrary(of_type.sort),
+            (Some(of_type), _) => {
+                let variable = self.context.unused_variable(written, of_type.sort.clone());
+                let declaration = Declaration { variable, written: written.clone(), role, of_type };
+                self.context.declare(declaration.clone());
+                return Some(declaration);
+            }
+        };
+        self.context.vocabulary.names.insert(written.clone(), meaning);
+        None
+    }
+
+    /// The text of a declaration, as if it started in the first column.
+    fn written(&self, (span, column): (Span, usize)) -> String {
+        let mut lines = self.text[span.start..span.end].lines();
+        let first = lines.next().unwrap_or_default().trim_end().to_string();
+        lines.fold(first, |text, line| {
+            let indent = line.bytes().take(column - 1).take_while(|&byte| byte == b' ').count();
+            text + "\n" + line[indent..].trim_end()
+        })
+    }
+
+    fn refuse_repeated_names(&mut self, heading: &Heading) {
+        let declared = heading.declarations.iter().flat_map(|declared| &declared.names);
+        let signed = heading.signatures.iter().flat_map(|(names, _)| names);
+        let constructors = heading.datatypes.iter().flat_map(|datatype| &datatype.constructors).map(|(name, _)| name);
+        let mut defined = Set::default();
+        defined.extend(signed.clone().map(|(name, _)| name));
+        let first_clauses = heading.clauses.iter().map(|clause| &clause.name).filter(|(name, _)| defined.insert(name));
+        let mut all: Vec<&Named> = declared.chain(signed).chain(constructors).chain(first_clauses).collect();
+        all.sort_by_key(|(_, span)| *span);
+        let mut seen = Set::default();
+        for (name, span) in all {
+            if matches!(&**name, "True" | "False") || is_hole(name) {
+                self.errors.push(Diagnostic::error(*span, format!("`{name}` cannot be declared")));
+            } else if !seen.insert(name) {
+                self.errors.push(Diagnostic::error(*span, format!("`{name}` is declared twice")));
+            }
+        }
+    }
+
+    fn declare_datatypes(&mut self, datatypes: &[Datatype]) {
+        for Datatype { name: (name, span), parameters, .. } in datatypes {
+            let definitions = &mut self.context.vocabulary.definitions;
+            definitions.datatype_parameters.insert(name.clone(), parameters.len());
+            let is_built_in = matches!(&**name, "Int" | "Nat" | "Bool" | "Char" | "Program");
+            if definitions.datatypes.insert(name.clone(), Vec::new()).is_some() || is_built_in {
+                self.errors.push(Diagnostic::error(*span, format!("there is a type `{name}` already")));
+            }
+        }
+        for Datatype { name: (datatype, _), parameters, constructors } in datatypes {
+            for (index, ((name, span), fields)) in (0..).zip(constructors) {
+                let mut known = Some(parameters.clone());
+                let field = |field| Ok(self.context.type_of(field, &mut known, &mut |_| Ok(Term::int(0)))?.sort);
+                let fields = fields.iter().map(field).collect::<Checked<Vec<Sort>>>();
+                let fields = self.note(fields).unwrap_or_default();
+                if let Some(stray) = known.iter().flatten().nth(parameters.len()) {
+                    self.errors.push(Diagnostic::error(*span, format!("`{stray}` is no parameter of `{datatype}`")));
+                }
+                let constructor = Constructor { datatype: datatype.clone(), index, name: name.clone(), fields };
+                self.context.vocabulary.definitions.datatypes[datatype].push(Arc::new(constructor));
+            }
+        }
+    }
+}

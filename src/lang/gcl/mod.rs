@@ -1,0 +1,17 @@
+//! The Guarded Command Language of Guabao: reading programs, and their proof obligations.
+
+mod check;
+mod declare;
+mod define;
+mod heading;
+mod inputs;
+mod obligations;
+mod parser;
+mod print;
+mod syntax;
+
+pub(crate) use check::{File, read};
+pub(crate) use declare::Settings;
+pub(crate) use inputs::initial_state;
+pub(crate) use obligations::{Duty, Gap, Obligation, obligations};
+pub(crate) use print::print;

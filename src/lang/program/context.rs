@@ -1,0 +1,218 @@
+//! The names in scope at a point of a program, and printing terms and states with them.
+
+use super::name_of;
+use crate::eval::{Assignment, Fuel, Value, evaluate};
+use crate::notation::{self, Style, Vocabulary};
+use crate::term::{Int, Map, Name, Op, Sort, Term};
+
+/// The most cells of an array that are listed when some have no value of their own.
+const MAX_FILLED_CELLS: usize = 100;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Type {
+    pub sort: Sort,
+    /// One for each dimension of an array, outermost first.
+    pub intervals: Vec<Interval>,
+    /// Whether it is `Nat`, or an array of those.
+    pub is_natural: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Interval {
+    /// The lower end and the upper one, each with whether it is included.
+    pub ends: [(Term, bool); 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Constant,
+    Variable,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Declaration {
+    /// Its name is primed if the written one hides another, so that no two in scope are alike.
+    pub variable: Term,
+    pub written: Name,
+    pub role: Role,
+    pub of_type: Type,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Context {
+    pub vocabulary: Vocabulary,
+    pub declarations: Map<Name, Declaration>,
+    /// The declared names that each definition mentions. It takes them as its first arguments.
+    pub captured: Map<Name, Vec<Term>>,
+    /// What is given of the constants.
+    pub assumptions: Vec<Term>,
+}
+
+impl Declaration {
+    pub fn as_written(&self) -> Term {
+        Term::var(self.written.clone(), self.variable.sort().clone())
+    }
+}
+
+impl Interval {
+    pub fn contains(&self, index: &Term) -> Term {
+        let [(low, has_low), (high, has_high)] = &self.ends;
+        let below = |a: &Term, b: &Term, includes: bool| if includes { a.at_most(b) } else { a.less_than(b) };
+        Term::and([below(low, index, *has_low), below(index, high, *has_high)])
+    }
+
+    /// The least index, and the least beyond the interval.
+    pub fn limits(&self) -> [Term; 2] {
+        let [(low, has_low), (high, has_high)] = &self.ends;
+        let next = |end: &Term, moves: bool| if moves { end.plus(&Term::int(1)) } else { end.clone() };
+        [next(low, !has_low), next(high, *has_high)]
+    }
+}
+
+impl Context {
+    /// A name for a new declaration that is not in scope yet.
+    pub fn unused_variable(&self, written: &str, sort: Sort) -> Term {
+        Term::fresh(written, sort, |name| self.is_taken(name))
+    }
+
+    pub fn is_taken(&self, name: &str) -> bool {
+        self.declarations.contains_key(name) || self.captured.contains_key(name)
+    }
+
+    pub fn declare(&mut self, declaration: Declaration) {
+        self.vocabulary.names.insert(declaration.written.clone(), declaration.variable.clone());
+        self.declarations.insert(name_of(&declaration.variable).clone(), declaration);
+    }
+
+    /// This context as it is inside a block.
+    pub fn within(&self, scope: &super::Scope) -> Context {
+        let mut inner = self.clone();
+        scope.declarations.iter().cloned().for_each(|declaration| inner.declare(declaration));
+        inner.assumptions.extend(scope.assumptions.iter().map(|(assumption, _)| assumption.clone()));
+        inner
+    }
+
+    pub fn declaration(&self, variable: &Term) -> Option<&Declaration> {
+        self.declarations.get(variable.as_var()?)
+    }
+
+    pub fn is_variable(&self, term: &Term) -> bool {
+        self.declaration(term).is_some_and(|declaration| declaration.role == Role::Variable)
+    }
+
+    pub fn variables(&self) -> Vec<Term> {
+        self.declarations.values().map(|d| d.variable.clone()).filter(|v| self.is_variable(v)).collect()
+    }
+
+    /// The body of a call of a definition that is not recursive.
+    pub fn unfolded(&self, call: &Term) -> Option<Term> {
+        let definitions = &self.vocabulary.definitions;
+        let Op::Defined(name) = call.spine().0.op() else { return None };
+        definitions.unfold(call).filter(|_| !definitions.is_recursive(name))
+    }
+
+    /// The term as it would be written, with no captured names among the arguments of definitions.
+    pub fn readable(&self, term: &Term) -> Term {
+        term.rewrite(0, &mut |part, _| {
+            let (head, arguments) = part.spine();
+            let Op::Defined(name) = head.op() else { return None };
+            let captured = self.captured.get(name).filter(|captured| captured.len() <= arguments.len())?;
+            let (given, own) = arguments.split_at(captured.len());
+            let changes = Vec::from_iter(captured.iter().zip(given).filter(|(old, new)| old != new));
+            let sort = head.applied(given.iter().cloned()).sort().clone();
+            let name = match self.unfolded(part) {
+                _ if changes.is_empty() => name.clone(),
+                Some(body) => return Some(self.readable(&body)),
+                None => {
+                    let (old, new): (Vec<_>, Vec<_>) =
+                        changes.into_iter().map(|(old, new)| (self.print(old), self.print(new))).unzip();
+                    format!("{name}[{} \\ {}]", old.join(", "), new.join(", ")).into()
+                }
+            };
+            let head = Term::with_sort(Op::Defined(name), [], sort);
+            Some(head.applied(own.iter().map(|argument| self.readable(argument))))
+        })
+    }
+
+    pub fn print(&self, term: &Term) -> String {
+        self.print_renamed(term, &[])
+    }
+
+    pub fn print_renamed(&self, term: &Term, renaming: &[(Term, Term)]) -> String {
+        notation::print(&self.readable(term).substitute(renaming), Style::Text)
+    }
+
+    pub fn print_type(&self, of_type: &Type) -> String {
+        let mut text = String::new();
+        let mut sort = of_type.sort.clone();
+        for Interval { ends: [(low, has_low), (high, has_high)] } in &of_type.intervals {
+            let (open, close) = (if *has_low { '[' } else { '(' }, if *has_high { ']' } else { ')' });
+            text += &format!("array {open}{}..{}{close} of ", self.print(low), self.print(high));
+            sort = sort.signature().map_or(Sort::Int, |(_, element)| element);
+        }
+        text + &if of_type.is_natural { "Nat".into() } else { print_sort(&sort, false) }
+    }
+
+    /// The indices of an interval in a state, if its ends have values there.
+    pub fn indices(&self, interval: &Interval, state: &Assignment) -> Option<std::ops::Range<Int>> {
+        let value = |end: Term| match evaluate(&end, &self.vocabulary.definitions, state, Fuel::steps(100_000)) {
+            Ok(Value::Int(value)) => Some(value),
+            _ => None,
+        };
+        let [low, high] = interval.limits().map(value);
+        Some(low?..high?)
+    }
+
+    /// `name = value` for each name of a state, in the order of their declarations.
+    pub fn print_state(&self, state: &Assignment) -> Vec<(Name, String)> {
+        let mut names = Vec::from_iter(state.keys());
+        names.sort_by_key(|name| self.declarations.get_index_of(*name).unwrap_or(usize::MAX));
+        let entry = |name: &Name| {
+            // A later or an initial value of an array has the bounds of the array.
+            let declared = self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
+            let intervals = declared.map_or(&[][..], |declaration| &declaration.of_type.intervals);
+            (name.clone(), self.print_value(&state[name], intervals, state))
+        };
+        names.into_iter().map(entry).collect()
+    }
+
+    /// An array is listed from its lower end to its upper one, with `?` for a cell that has no value.
+    pub fn print_value(&self, value: &Value, intervals: &[Interval], state: &Assignment) -> String {
+        let inner = |value: &Value| self.print_value(value, intervals.get(1..).unwrap_or(&[]), state);
+        let Value::Table(table) = value else { return print_scalar(value) };
+        let indices = intervals.first().and_then(|interval| self.indices(interval, state));
+        let count = |range: &std::ops::Range<Int>| usize::try_from((&range.end - &range.start).max(Int::ZERO)).ok();
+        if let Some(range) = indices
+            && let Some(count) = count(&range).filter(|&count| count <= table.entries.len() + MAX_FILLED_CELLS)
+        {
+            let cell = |offset: usize| table.get(&Value::Int(&range.start + offset)).map_or("?".into(), inner);
+            return format!("[{}]", Vec::from_iter((0..count).map(cell)).join(", "));
+        }
+        let differs = |(_, value): &(&Value, &Value)| table.elsewhere.as_ref() != Some(*value);
+        let points = table.entries.iter().filter(differs).map(|(key, value)| (print_scalar(key), value));
+        let points = points.chain(table.elsewhere.iter().map(|value| ("_".into(), value)));
+        format!("{{{}}}", Vec::from_iter(points.map(|(key, value)| format!("{key} ↦ {}", inner(value)))).join(", "))
+    }
+}
+
+fn print_scalar(value: &Value) -> String {
+    let Value::Data(constructor, fields) = value else {
+        return value.to_term(&Sort::Int).map_or("a function".into(), |term| notation::print(&term, Style::Text));
+    };
+    let field = |field: &Value| match print_scalar(field) {
+        text if text.contains([' ', '-']) => format!(" ({text})"),
+        text => format!(" {text}"),
+    };
+    constructor.name.to_string() + &fields.iter().map(field).collect::<String>()
+}
+
+fn print_sort(sort: &Sort, is_operand: bool) -> String {
+    let text = match sort {
+        Sort::Function(from, to) => format!("{} -> {}", print_sort(from, true), print_sort(to, false)),
+        Sort::Named(name, arguments) if !arguments.is_empty() => {
+            arguments.iter().fold(name.to_string(), |text, argument| text + " " + &print_sort(argument, true))
+        }
+        _ => return sort.to_string(),
+    };
+    if is_operand { format!("({text})") } else { text }
+}

@@ -1,0 +1,252 @@
+//! Running a program, and checking its annotations on the way.
+
+use super::{Assertion, Condition, Context, Guarded, Kind, Placed, Program, Role, as_element_update, has_hole, name_of};
+use crate::eval::{Assignment, Failure, Fuel, Value, evaluate};
+use crate::source::{Diagnostic, Span};
+use crate::term::{Map, Name, Sort, Term};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// An assertion that takes more steps than this, as one over an endless range may, is left unchecked.
+const ASSERTION_STEPS: u64 = 20_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FaultKind {
+    /// The program is wrong.
+    Failed,
+    /// A constant that it reads was given no value.
+    MissingInput,
+    /// It met a hole or a limit.
+    Unfinished,
+}
+
+#[derive(Debug)]
+pub(crate) struct Fault {
+    pub kind: FaultKind,
+    pub diagnostic: Diagnostic,
+}
+
+type Ran<T> = Result<T, Box<Fault>>;
+
+pub(crate) struct Runner {
+    context: Context,
+    pub state: Assignment,
+    /// Assertions that could not be checked, once each.
+    pub warnings: Map<Span, Diagnostic>,
+    /// With none, the first true guard is taken.
+    random: Option<fastrand::Rng>,
+    deadline: Instant,
+    /// How many more statements may run.
+    pub statements: u64,
+    /// By the assigned variable, if there is one, and the expression.
+    conditions: Map<(Option<Term>, Term), Rc<[Condition]>>,
+}
+
+impl Runner {
+    pub fn new(context: Context, state: Assignment, seed: Option<u64>, deadline: Instant) -> Runner {
+        let random = seed.map(fastrand::Rng::with_seed);
+        let (warnings, conditions) = Default::default();
+        Runner { context, state, warnings, random, deadline, statements: u64::MAX, conditions }
+    }
+
+    /// Checks what is given of the initial state, then runs the program.
+    pub fn start(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
+        self.context.variables().iter().for_each(|variable| self.make_room(variable));
+        self.enter(given, program)
+    }
+
+    /// An array may be filled cell by cell, so it starts as one with no cell set.
+    fn make_room(&mut self, variable: &Term) {
+        if matches!(variable.sort(), Sort::Array(_)) {
+            self.state.entry(name_of(variable).clone()).or_insert_with(|| Value::Table(Arc::default()));
+        }
+    }
+
+    fn enter(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
+        self.check(given, "this assumption")?;
+        self.run(program)
+    }
+
+    fn fault<T>(&self, kind: FaultKind, span: Span, message: String) -> Ran<T> {
+        let state = self.context.print_state(&self.state);
+        let state = Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
+        let mut diagnostic = Diagnostic::error(span, message);
+        diagnostic.help = (!state.is_empty()).then(|| format!("the state is {state}"));
+        Err(Box::new(Fault { kind, diagnostic }))
+    }
+
+    fn run(&mut self, program: &Program) -> Ran<()> {
+        let span = program.span;
+        self.statements = self.statements.saturating_sub(1);
+        if self.statements == 0 || self.statements.is_multiple_of(256) && Instant::now() > self.deadline {
+            return self.fault(FaultKind::Unfinished, span, "stopped here at the time limit".into());
+        }
+        match &program.kind {
+            Kind::Skip => Ok(()),
+            Kind::Abort => self.fault(FaultKind::Failed, span, "the program aborts".into()),
+            Kind::Hole(_) => self.fault(FaultKind::Unfinished, span, "the run reached a hole".into()),
+            Kind::Assign(pairs) => self.assign(pairs, span),
+            Kind::Sequence(parts) => parts.iter().try_for_each(|part| self.run(part)),
+            Kind::If(branches) => match self.choose(branches)? {
+                Some(branch) => self.run(&branch.body),
+                None => self.fault(FaultKind::Failed, span, "no guard of this `if` holds".into()),
+            },
+            Kind::Do(branches, annotation) => self.repeat(branches, annotation.as_ref()),
+            Kind::Assert(assertion) => self.check(&assertion.conjuncts, "this assertion"),
+            Kind::Block(scope, body) => self.within(scope, |runner| runner.enter(&scope.assumptions, body)),
+        }
+    }
+
+    /// Runs `inside` with new, unset names. A recursive call finds the old values again afterwards.
+    fn within<T>(&mut self, scope: &super::Scope, inside: impl FnOnce(&mut Runner) -> Ran<T>) -> Ran<T> {
+        let mut saved = Vec::new();
+        for declaration in &scope.declarations {
+            let name = name_of(&declaration.variable);
+            if self.context.declarations.get(name) != Some(declaration) {
+                self.context.declare(declaration.clone());
+                self.conditions.clear();
+            }
+            saved.push((name, self.state.swap_remove(name)));
+            self.make_room(&declaration.variable);
+        }
+        let result = inside(self)?;
+        for (name, value) in saved {
+            self.state.swap_remove(name);
+            self.state.extend(value.map(|value| (name.clone(), value)));
+        }
+        Ok(result)
+    }
+
+    fn assign(&mut self, pairs: &[(Term, Term)], span: Span) -> Ran<()> {
+        for (variable, value) in pairs {
+            self.require_defined(Some(variable), value, span)?;
+        }
+        if let [(array, value)] = pairs
+            && let Some((index, element)) = as_element_update(array, value)
+        {
+            let (index, element) = (self.value(index, span)?, self.value(element, span)?);
+            if let Some(Value::Table(table)) = self.state.get_mut(name_of(array)) {
+                Arc::make_mut(table).entries.insert(index, element);
+            }
+            return Ok(());
+        }
+        let values: Ran<Vec<Value>> = pairs.iter().map(|(_, value)| self.value(value, span)).collect();
+        self.state.extend(pairs.iter().map(|(variable, _)| name_of(variable).clone()).zip(values?));
+        Ok(())
+    }
+
+    fn choose<'a>(&mut self, branches: &'a [Guarded]) -> Ran<Option<&'a Guarded>> {
+        let mut open = Vec::new();
+        for branch in branches {
+            self.require_defined(None, &branch.guard, branch.span)?;
+            if self.value(&branch.guard, branch.span)? == Value::Bool(true) {
+                open.push(branch);
+            }
+        }
+        Ok(match &mut self.random {
+            Some(random) => random.choice(open),
+            None => open.first().copied(),
+        })
+    }
+
+    fn repeat(&mut self, branches: &[Guarded], annotation: Option<&Assertion>) -> Ran<()> {
+        let invariant = annotation.map_or(&[][..], |assertion| &assertion.conjuncts);
+        let bound = annotation.and_then(|assertion| assertion.bound.as_ref());
+        self.check(invariant, "on entry to the loop, this invariant")?;
+        while let Some(branch) = self.choose(branches)? {
+            let before = bound.map(|bound| self.observe(bound)).transpose()?.flatten();
+            let show = |runner: &Runner, value: &Value| runner.context.print_value(value, &[], &runner.state);
+            if let Some(((_, span), value)) = bound.zip(before.as_ref()).filter(|(_, v)| **v < Value::int(0)) {
+                let message = format!("the bound is {} while a guard holds", show(self, value));
+                return self.fault(FaultKind::Failed, *span, message);
+            }
+            self.run(&branch.body)?;
+            self.check(invariant, "after a step of the loop, this invariant")?;
+            if let Some((bound, before)) = bound.zip(before)
+                && let Some(after) = self.observe(bound)?.filter(|after| *after >= before)
+            {
+                let message = format!("the bound went from {} to {}", show(self, &before), show(self, &after));
+                return self.fault(FaultKind::Failed, bound.1, message);
+            }
+        }
+        Ok(())
+    }
+
+    fn check(&mut self, conjuncts: &[Placed], subject: &str) -> Ran<()> {
+        for conjunct in conjuncts {
+            if self.observe(conjunct)? == Some(Value::Bool(false)) {
+                let message = format!("{subject} is false: `{}`", self.context.print(&conjunct.0));
+                return self.fault(FaultKind::Failed, conjunct.1, message);
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of part of an annotation, unless nothing is known of it.
+    fn observe(&mut self, (term, span): &Placed) -> Ran<Option<Value>> {
+        if self.warnings.get(span).is_some_and(|warning| warning.help.is_some()) {
+            return Ok(None);
+        }
+        let (reason, is_final) = match self.evaluate(term, ASSERTION_STEPS) {
+            Ok(value) => return Ok(Some(value)),
+            Err(Failure::Undefined(reason)) => (self.missing_input(term, *span).map(|()| reason)?, false),
+            Err(Failure::Limit(limit)) => (format!("its evaluation met {limit}"), true),
+        };
+        let mut warning = Diagnostic::warning(*span, format!("this could not be checked: {reason}"));
+        warning.help = is_final.then(|| "it is not tried again in this run".into());
+        self.warnings.insert(*span, warning);
+        Ok(None)
+    }
+
+    fn evaluate(&self, term: &Term, steps: u64) -> Result<Value, Failure> {
+        let fuel = Fuel { steps, deadline: Some(self.deadline) };
+        evaluate(term, &self.context.vocabulary.definitions, &self.state, fuel)
+    }
+
+    fn value(&self, term: &Term, span: Span) -> Ran<Value> {
+        let reason = match self.evaluate(term, u64::MAX) {
+            Ok(value) => return Ok(value),
+            Err(Failure::Limit(limit)) => {
+                return self.fault(FaultKind::Unfinished, span, format!("stopped here at {limit}"));
+            }
+            Err(Failure::Undefined(reason)) => reason,
+        };
+        if has_hole(term) {
+            return self.fault(FaultKind::Unfinished, span, "the run reached a hole".into());
+        }
+        self.missing_input(term, span)?;
+        // The indices that the text shows are known to be in bounds by now.
+        let reason = reason.replace("an index is out of bounds", "an element of an array has no value");
+        self.fault(FaultKind::Failed, span, reason)
+    }
+
+    /// A fault if the term reads a name that has no value.
+    fn missing_input(&self, term: &Term, span: Span) -> Ran<()> {
+        for variable in term.variables() {
+            let name: &Name = name_of(&variable);
+            let role = self.context.declaration(&variable).map(|declaration| declaration.role);
+            let (kind, advice) = match variable.sort() {
+                _ if self.state.contains_key(name) => continue,
+                Sort::Function(..) => (FaultKind::MissingInput, "define it, or see --known".to_string()),
+                _ if role == Some(Role::Constant) => (FaultKind::MissingInput, format!("give it with --set {name}=…")),
+                _ => (FaultKind::Failed, format!("assign it first, or give it with --set {name}=…")),
+            };
+            return self.fault(kind, span, format!("`{name}` has no value; {advice}"));
+        }
+        Ok(())
+    }
+
+    fn require_defined(&mut self, variable: Option<&Term>, term: &Term, span: Span) -> Ran<()> {
+        let conditions = self.conditions.entry((variable.cloned(), term.clone())).or_insert_with(|| match variable {
+            Some(variable) => self.context.assignment_conditions(variable, term).into(),
+            None => self.context.conditions(term).into(),
+        });
+        for condition in Rc::clone(conditions).iter() {
+            if self.value(&condition.holds, span)? == Value::Bool(false) {
+                return self.fault(FaultKind::Failed, span, format!("{} is {}", condition.subject, condition.fault));
+            }
+        }
+        Ok(())
+    }
+}
