@@ -45,7 +45,18 @@ pub(crate) enum Command {
     },
     /// Execute a program
     #[command(after_help = "Example: calcrw run division.gcl --set A=17 --set B=5")]
-    Run { file: String },
+    Run {
+        file: String,
+        /// The value of a constant, or the initial value of a variable; repeatable
+        #[arg(long, value_name = "NAME=VALUE")]
+        set: Vec<String>,
+        /// Pick at random among true guards [default: the first]
+        #[arg(long, value_name = "N")]
+        seed: Option<u64>,
+    },
+    /// List the proof obligations of a program, derivation, spec or morphism
+    #[command(after_help = "Example: calcrw obligations division.gcl")]
+    Obligations { file: String },
     /// Print the valid instances of a goal, from a file of axioms
     #[command(after_help = "Example: calcrw query lists.axl '(append %x %y (a b c))'")]
     Query {
@@ -96,6 +107,9 @@ pub(crate) struct Options {
     /// For eval of Calculational: print the value as data
     #[arg(long, global = true)]
     pub format: Option<Format>,
+    /// Give gcd, even, odd, mod, max, min, abs and exp their standard meaning where a file only declares them
+    #[arg(long, global = true)]
+    pub known: bool,
     /// Read one expression a line from FILE (- is standard input)
     #[arg(long, global = true, value_name = "FILE")]
     pub batch: Option<String>,

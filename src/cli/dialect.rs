@@ -85,6 +85,7 @@ fn vocabulary(options: &Options) -> Result<Vocabulary, String> {
     let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
     match language {
         Language::Calc => calc::vocabulary(file, options),
+        Language::Gcl => Ok(super::gcl::load(file, options)?.1.context.vocabulary),
         _ => Err(format!("error: {} files hold no definitions", language.extension())),
     }
 }

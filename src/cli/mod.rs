@@ -6,6 +6,7 @@ mod batch;
 mod calc;
 mod dialect;
 mod expression;
+mod gcl;
 mod output;
 mod running;
 
@@ -35,6 +36,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
         Command::Lower { input, eliminate_strings } => match options.language_of_file(input) {
             Some(Language::Calc) => calc::lower(input, options),
             Some(Language::Axiomatic) => axiomatic::lower(input, *eliminate_strings),
+            Some(Language::Gcl) => gcl::lower(input, options),
             None | Some(Language::Sexp) => expression::lower(input, options),
             Some(language) => unsupported("lower", language),
         },
@@ -42,6 +44,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Language::Sexp => expression::check(file, options),
             Language::Calc => calc::check(file, options),
             Language::Axiomatic => axiomatic::check(file),
+            Language::Gcl => gcl::check(file, options),
             _ => unsupported("check", language),
         }),
         Command::Simplify { expression } => {
@@ -51,7 +54,12 @@ fn run(command: &Command, options: &Options) -> Outcome {
                 language => unsupported("simplify", language.unwrap_or(Language::Gcl)),
             }
         }
-        Command::Run { file } => match options.required_language(file)? {
+        Command::Obligations { file } => match options.required_language(file)? {
+            Language::Gcl => gcl::obligations(file, options),
+            language => unsupported("obligations", language),
+        },
+        Command::Run { file, set, seed } => match options.required_language(file)? {
+            Language::Gcl => gcl::run(file, set, *seed, options),
             Language::Axiomatic => axiomatic::run(file, options),
             language => unsupported("run", language),
         },

@@ -324,11 +324,12 @@ impl<'a> Elaborator<'a> {
         if let Some((_, term)) = self.locals.iter().rev().find(|(local, _)| local == name) {
             return Some(term.clone());
         }
-        let term = self.placeholders.get(name).or(self.vocabulary.names.get(name)).cloned().or_else(|| {
-            let definition = self.vocabulary.definitions.functions.get(name);
-            let definition = definition.filter(|_| !self.vocabulary.hidden.contains(name))?;
-            Some(draft(Op::Defined(name.clone()), [], definition.value.sort().clone()))
-        })?;
+        let term =
+            self.placeholders.get(name).or(self.vocabulary.names.get(name)).cloned().or_else(|| {
+                let definition = self.vocabulary.definitions.functions.get(name);
+                let definition = definition.filter(|_| !self.vocabulary.hidden.contains(name))?;
+                Some(draft(Op::Defined(name.clone()), [], definition.value.sort().clone()))
+            })?;
         let mut chosen = Vec::new();
         term.walk(&mut |part| {
             self.unknowns.instance(part.sort(), &mut chosen);

@@ -83,7 +83,9 @@ fn next_token(
     }
     let is_open = |(opener, _): &&(&str, &str)| rest.starts_with(opener) && more_symbols.contains(opener);
     if let Some(&(opener, closer)) = UNREAD.iter().find(is_open) {
-        let unclosed = || error(2, format!("this `{opener}` is never closed")).with_help(format!("end it with `{closer}`"));
+        let unclosed = || {
+            error(2, format!("this `{opener}` is never closed")).with_help(format!("end it with `{closer}`"))
+        };
         let length = enclosed_length(rest, opener, closer).ok_or_else(unclosed)?;
         return Ok((length, Some(TokenKind::Symbol(opener))));
     }

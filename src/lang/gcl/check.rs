@@ -29,7 +29,9 @@ pub(crate) fn read(text: &str, settings: Settings) -> Result<File, Vec<Diagnosti
     }
     let (scope, given, statements) = checker.block(&block);
     let precondition = match statements.first().map(|first| &first.kind) {
-        Some(Kind::Assert(first) | Kind::Do(_, Some(first))) if first.bound.is_none() => first.conjuncts.clone(),
+        Some(Kind::Assert(first) | Kind::Do(_, Some(first))) if first.bound.is_none() => {
+            first.conjuncts.clone()
+        }
         _ => Vec::new(),
     };
     let (context, warnings) = checker.finish()?;
@@ -55,7 +57,11 @@ impl Checker<'_> {
     pub fn finish(mut self) -> Result<(Context, Vec<Diagnostic>), Vec<Diagnostic>> {
         self.errors.sort_by_key(|error| error.span.start);
         self.errors.dedup();
-        if self.errors.iter().all(|error| error.is_warning) { Ok((self.context, self.errors)) } else { Err(self.errors) }
+        if self.errors.iter().all(|error| error.is_warning) {
+            Ok((self.context, self.errors))
+        } else {
+            Err(self.errors)
+        }
     }
 
     fn block(&mut self, block: &Block) -> (Scope, Vec<Placed>, Vec<Program>) {
@@ -68,7 +74,8 @@ impl Checker<'_> {
             if ends.any(|(end, _)| end.mentions_any(&assigned))
                 && let Some((name, span)) = names.find(|(name, _)| *name == declaration.written)
             {
-                let message = format!("the interval of `{name}` mentions a variable that is assigned in its scope");
+                let message =
+                    format!("the interval of `{name}` mentions a variable that is assigned in its scope");
                 self.errors.push(Diagnostic::error(*span, message));
             }
         }
@@ -126,7 +133,8 @@ impl Checker<'_> {
         for name in inner.captured.keys().filter(|name| !self.context.captured.contains_key(*name)) {
             self.context.vocabulary.hidden.push(name.clone());
         }
-        (self.context.vocabulary.definitions, self.context.captured) = (inner.vocabulary.definitions, inner.captured);
+        (self.context.vocabulary.definitions, self.context.captured) =
+            (inner.vocabulary.definitions, inner.captured);
         Kind::Block(scope, Box::new(Program::new(Kind::Sequence(statements), span)))
     }
 
@@ -173,12 +181,18 @@ impl Checker<'_> {
         let variable = self.context.term(whole, None)?;
         match self.context.declaration(&variable).map(|declaration| declaration.role) {
             Some(Role::Variable) => {}
-            Some(_) => return Err(error(&format!("`{name}` is a constant")).with_help("declare it with `var`")),
+            Some(_) => {
+                return Err(error(&format!("`{name}` is a constant")).with_help("declare it with `var`"));
+            }
             None => return Err(error(&format!("`{name}` is no variable"))),
         }
         let place = self.context.term(target, None)?;
         let value = stored(self.context.term(value, Some(place.sort()))?);
-        let value = if is_element { Term::new(Op::Store, [variable.clone(), place.arg(1).clone(), value]) } else { value };
+        let value = if is_element {
+            Term::new(Op::Store, [variable.clone(), place.arg(1).clone(), value])
+        } else {
+            value
+        };
         Ok((variable, value))
     }
 }

@@ -82,9 +82,13 @@ impl Context {
             _ if definitions.datatypes.contains_key(name) => {
                 let wanted = definitions.parameter_count(name);
                 if arguments.len() != wanted {
-                    return Err(Diagnostic::error(*span, format!("`{name}` takes {wanted} type argument(s)")));
+                    return Err(Diagnostic::error(
+                        *span,
+                        format!("`{name}` takes {wanted} type argument(s)"),
+                    ));
                 }
-                let sorts = arguments.iter().map(|argument| Ok(self.type_of(argument, parameters, bound)?.sort));
+                let sorts =
+                    arguments.iter().map(|argument| Ok(self.type_of(argument, parameters, bound)?.sort));
                 Sort::Named(name.clone(), sorts.collect::<Checked<_>>()?)
             }
             (_, Some(known)) if name.starts_with(char::is_lowercase) && arguments.is_empty() => {
@@ -92,7 +96,8 @@ impl Context {
                 Sort::Parameter(known.iter().take_while(|other| *other != name).count() as u32)
             }
             _ => {
-                let help = "the types are Int, Bool, Char, `array [a..b) of T`, functions, and those of `data`";
+                let help =
+                    "the types are Int, Bool, Char, `array [a..b) of T`, functions, and those of `data`";
                 return Err(Diagnostic::error(*span, format!("`{name}` is no type")).with_help(help));
             }
         };
@@ -138,21 +143,29 @@ impl Checker<'_> {
         self.declare_datatypes(&heading.datatypes);
         let is_defined = |name: &Name| heading.clauses.iter().any(|clause| clause.name.0 == *name);
         let declared = heading.declarations.iter().map(|one| (&one.names, &one.of_type, one.role, None));
-        let signed = heading.signatures.iter().map(|(names, of_type)| (names, of_type, Role::Constant, Some(Vec::new())));
+        let signed = heading
+            .signatures
+            .iter()
+            .map(|(names, of_type)| (names, of_type, Role::Constant, Some(Vec::new())));
         let mut pending = Vec::new();
         // Intervals may mention any name of the block, so they wait until all are in scope.
         for (names, syntax, role, mut parameters) in declared.chain(signed) {
             let of_type = self.context.type_of(syntax, &mut parameters, &mut |_| Ok(Term::int(0)));
             let of_type = self.note(of_type.and_then(|of_type| self.allowed(of_type, names[0].1)));
             for (written, _) in names.iter().filter(|(name, _)| !is_defined(name)) {
-                let declared = self.declare_name(written, role, of_type.clone(), parameters.iter().flatten().count());
+                let declared =
+                    self.declare_name(written, role, of_type.clone(), parameters.iter().flatten().count());
                 pending.extend(declared.map(|declaration| (declaration, syntax)));
             }
         }
         self.define(heading);
-        let mut scope = Scope { text: heading.places.iter().map(|place| self.written(*place)).collect(), ..Scope::default() };
+        let mut scope = Scope {
+            text: heading.places.iter().map(|place| self.written(*place)).collect(),
+            ..Scope::default()
+        };
         for (mut declaration, syntax) in pending {
-            let of_type = self.context.type_of(syntax, &mut None, &mut |end| self.context.term(end, Some(&Sort::Int)));
+            let of_type =
+                self.context.type_of(syntax, &mut None, &mut |end| self.context.term(end, Some(&Sort::Int)));
             declaration.of_type = self.note(of_type).unwrap_or(declaration.of_type);
             self.context.declare(declaration.clone());
             scope.declarations.push(declaration);
@@ -170,16 +183,26 @@ impl Checker<'_> {
 
     fn allowed(&self, of_type: Type, span: Span) -> Checked<Type> {
         if of_type.is_natural && !self.settings.allows_nat {
-            return Err(Diagnostic::error(span, "GCL has no type `Nat`").with_help("use `Int`, and assume `≥ 0`"));
+            return Err(
+                Diagnostic::error(span, "GCL has no type `Nat`").with_help("use `Int`, and assume `≥ 0`")
+            );
         }
         Ok(of_type)
     }
 
     /// `None` if the name stands for something other than a constant or a variable.
-    fn declare_name(&mut self, written: &Name, role: Role, of_type: Option<Type>, parameters: usize) -> Option<Declaration> {
-        let standard = KNOWN.iter().find(|(name, ..)| self.settings.knows_standard_functions && *name == &**written);
+    fn declare_name(
+        &mut self,
+        written: &Name,
+        role: Role,
+        of_type: Option<Type>,
+        parameters: usize,
+    ) -> Option<Declaration> {
+        let standard =
+            KNOWN.iter().find(|(name, ..)| self.settings.knows_standard_functions && *name == &**written);
         let standard = standard.map(|(_, op, arity)| {
-            let variables = Vec::from_iter(["a", "b"][..*arity].iter().map(|name| Term::var(*name, Sort::Int)));
+            let variables =
+                Vec::from_iter(["a", "b"][..*arity].iter().map(|name| Term::var(*name, Sort::Int)));
             Term::lambda(&variables, &Term::new(op.clone(), variables.clone()))
         });
         let arbitrary = |sort| Term::with_sort(Op::Defined(written.clone()), [], sort);
@@ -212,10 +235,12 @@ impl Checker<'_> {
     fn refuse_repeated_names(&mut self, heading: &Heading) {
         let declared = heading.declarations.iter().flat_map(|declared| &declared.names);
         let signed = heading.signatures.iter().flat_map(|(names, _)| names);
-        let constructors = heading.datatypes.iter().flat_map(|datatype| &datatype.constructors).map(|(name, _)| name);
+        let constructors =
+            heading.datatypes.iter().flat_map(|datatype| &datatype.constructors).map(|(name, _)| name);
         let mut defined = Set::default();
         defined.extend(signed.clone().map(|(name, _)| name));
-        let first_clauses = heading.clauses.iter().map(|clause| &clause.name).filter(|(name, _)| defined.insert(name));
+        let first_clauses =
+            heading.clauses.iter().map(|clause| &clause.name).filter(|(name, _)| defined.insert(name));
         let mut all: Vec<&Named> = declared.chain(signed).chain(constructors).chain(first_clauses).collect();
         all.sort_by_key(|(_, span)| *span);
         let mut seen = Set::default();
@@ -240,13 +265,16 @@ impl Checker<'_> {
         for Datatype { name: (datatype, _), parameters, constructors } in datatypes {
             for (index, ((name, span), fields)) in (0..).zip(constructors) {
                 let mut known = Some(parameters.clone());
-                let field = |field| Ok(self.context.type_of(field, &mut known, &mut |_| Ok(Term::int(0)))?.sort);
+                let field =
+                    |field| Ok(self.context.type_of(field, &mut known, &mut |_| Ok(Term::int(0)))?.sort);
                 let fields = fields.iter().map(field).collect::<Checked<Vec<Sort>>>();
                 let fields = self.note(fields).unwrap_or_default();
                 if let Some(stray) = known.iter().flatten().nth(parameters.len()) {
-                    self.errors.push(Diagnostic::error(*span, format!("`{stray}` is no parameter of `{datatype}`")));
+                    self.errors
+                        .push(Diagnostic::error(*span, format!("`{stray}` is no parameter of `{datatype}`")));
                 }
-                let constructor = Constructor { datatype: datatype.clone(), index, name: name.clone(), fields };
+                let constructor =
+                    Constructor { datatype: datatype.clone(), index, name: name.clone(), fields };
                 self.context.vocabulary.definitions.datatypes[datatype].push(Arc::new(constructor));
             }
         }

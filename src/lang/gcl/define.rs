@@ -17,14 +17,17 @@ impl Checker<'_> {
         for clause in &heading.clauses {
             functions.entry(&clause.name.0).or_default().push(clause);
         }
-        let reached: Map<&Name, Set<&Name>> = functions.keys().map(|&name| (name, reach(&functions, name))).collect();
+        let reached: Map<&Name, Set<&Name>> =
+            functions.keys().map(|&name| (name, reach(&functions, name))).collect();
         let mut order = Vec::from_iter(functions.keys().copied());
         // A definition reaches all that those it uses reach, so they come before it.
         order.sort_by_key(|name| reached[name].len());
         let mut done = Set::default();
         for name in order {
-            let is_mutual = |other: &&Name| reached[other].contains(name) && done.insert(*other);
-            let group = Vec::from_iter(reached[name].iter().copied().filter(is_mutual).map(|member| &functions[member][..]));
+            let is_mutual = |other: &&Name| reached[other].contains(name) && done.insert((*other).clone());
+            let group = Vec::from_iter(
+                reached[name].iter().copied().filter(is_mutual).map(|member| &functions[member][..]),
+            );
             let values = self.infer_group(&group, heading);
             match self.note(values) {
                 Some(values) => self.install(&group, values),
@@ -39,14 +42,17 @@ impl Checker<'_> {
 
     /// The values of definitions that use one another. In them, each of the group is a [`stand_in`].
     fn infer_group(&self, group: &[&[&Clause]], heading: &Heading) -> Checked<Vec<Term>> {
-        let mut elaborator = self.context.elaborator(group.iter().copied().flatten().map(|clause| &clause.body));
+        let mut elaborator =
+            self.context.elaborator(group.iter().copied().flatten().map(|clause| &clause.body));
         elaborator.is_polymorphic = true;
         for (name, _) in group.iter().map(|clauses| &clauses[0].name) {
-            let signature = heading.signatures.iter().find(|(names, _)| names.iter().any(|(signed, _)| signed == name));
+            let signature =
+                heading.signatures.iter().find(|(names, _)| names.iter().any(|(signed, _)| signed == name));
             let sort = signature.and_then(|(_, syntax)| {
                 self.context.type_of(syntax, &mut Some(Vec::new()), &mut |_| Ok(Term::int(0))).ok()
             });
-            let sort = elaborator.unknowns.instance(&sort.map_or(Sort::Parameter(0), |t| t.sort), &mut Vec::new());
+            let sort =
+                elaborator.unknowns.instance(&sort.map_or(Sort::Parameter(0), |t| t.sort), &mut Vec::new());
             elaborator.locals.push((name.clone(), stand_in(name, sort)));
         }
         let mut drafts = Vec::new();
@@ -70,13 +76,16 @@ impl Checker<'_> {
             self.context.captured.insert(names[names.len() - 1].clone(), captured.clone());
         }
         let call = |name: &Name, value: &Term| {
-            let sort = captured.iter().rfold(value.sort().clone(), |to, from| Sort::function(from.sort().clone(), to));
+            let sort = captured
+                .iter()
+                .rfold(value.sort().clone(), |to, from| Sort::function(from.sort().clone(), to));
             Term::with_sort(Op::Defined(name.clone()), [], sort).applied(captured.clone())
         };
         // A result that may be infinite can make its callers' so, one round later.
         let drafts = values.clone();
         for _ in 0..=group.len() {
-            let calls = (0..group.len()).map(|at| (stand_in(written[at], Sort::Int), call(&names[at], &values[at])));
+            let calls =
+                (0..group.len()).map(|at| (stand_in(written[at], Sort::Int), call(&names[at], &values[at])));
             let calls = Vec::from_iter(calls);
             values = drafts.iter().map(|draft| draft.substitute(&calls)).collect();
         }
@@ -84,7 +93,9 @@ impl Checker<'_> {
             self.context.vocabulary.names.insert(written.clone(), call(&name, &value));
             let own = value.fresh_dummies(|name| self.context.is_taken(name));
             let definition = match value.op() {
-                Op::Lambda(_) => Definition::new(&[&captured[..], &own].concat(), &value.arg(0).instantiate(&own)),
+                Op::Lambda(_) => {
+                    Definition::new(&[&captured[..], &own].concat(), &value.arg(0).instantiate(&own))
+                }
                 _ => Definition::new(&captured, &value),
             };
             self.context.vocabulary.definitions.functions.insert(name, definition);
@@ -118,7 +129,8 @@ fn binds(pattern: &Pattern, name: &Name) -> bool {
 fn infer_function(elaborator: &mut Elaborator, clauses: &[&Clause], sort: &Sort) -> Checked<Term> {
     let ((name, span), arity) = (&clauses[0].name, clauses[0].patterns.len());
     if let Some(odd) = clauses[1..].iter().find(|clause| arity == 0 || clause.patterns.len() != arity) {
-        let problem = if arity == 0 { "is defined twice" } else { "has clauses with different numbers of parameters" };
+        let problem =
+            if arity == 0 { "is defined twice" } else { "has clauses with different numbers of parameters" };
         return Err(Diagnostic::error(odd.name.1, format!("`{name}` {problem}")));
     }
     let binder = |at: usize| {
@@ -150,7 +162,9 @@ fn with_integers_inside(value: &Term) -> Term {
     let mut stray = Vec::new();
     value.walk(&mut |part| {
         let sorts = part.op().dummies().iter().map(|dummy| &dummy.sort).chain([part.sort()]);
-        stray.extend(sorts.flat_map(parameters_of).filter(|number| !own.contains(number)).map(|n| (n, Sort::Int)));
+        stray.extend(
+            sorts.flat_map(parameters_of).filter(|number| !own.contains(number)).map(|n| (n, Sort::Int)),
+        );
         true
     });
     value.specialised(&stray)

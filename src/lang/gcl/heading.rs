@@ -20,7 +20,9 @@ impl Parser {
     /// Whether the next two tokens are these, with no space between. `|[` and `]|` are no tokens of
     /// their own, because `f[i]|>` is not one of them.
     pub fn sees_pair(&self, first: &str, second: &str) -> bool {
-        self.sees(0, first) && self.sees(1, second) && self.token().span.end == self.tokens[self.position + 1].span.start
+        self.sees(0, first)
+            && self.sees(1, second)
+            && self.token().span.end == self.tokens[self.position + 1].span.start
     }
 
     /// From `start` to the end of the last token that was read.
@@ -67,14 +69,19 @@ impl Parser {
         let names = self.names()?;
         self.expect(":")?;
         let of_type = self.type_syntax()?;
-        let braced = |parser: &mut Parser| parser.expression().and_then(|given| parser.expect("}").map(|_| given));
+        let braced =
+            |parser: &mut Parser| parser.expression().and_then(|given| parser.expect("}").map(|_| given));
         let assumption = self.eat("{").then(|| self.fenced(0, braced)).transpose()?;
         Ok(Declared { role, names, of_type, assumption })
     }
 
     pub fn type_syntax(&mut self) -> Parsed<TypeSyntax> {
         let from = self.nested(|parser| parser.applied_type(true))?;
-        if self.eat("→") { Ok(TypeSyntax::Function([from, self.nested(Parser::type_syntax)?].into())) } else { Ok(from) }
+        if self.eat("→") {
+            Ok(TypeSyntax::Function([from, self.nested(Parser::type_syntax)?].into()))
+        } else {
+            Ok(from)
+        }
     }
 
     fn applied_type(&mut self, takes_arguments: bool) -> Parsed<TypeSyntax> {
@@ -88,7 +95,10 @@ impl Parser {
             self.expect("..")?;
             let ends = [(low, has_low), (self.expression()?, self.interval_bracket("]", ")")?)];
             self.expect("of")?;
-            return Ok(TypeSyntax::Array(ends.into(), self.nested(|parser| parser.applied_type(true))?.into()));
+            return Ok(TypeSyntax::Array(
+                ends.into(),
+                self.nested(|parser| parser.applied_type(true))?.into(),
+            ));
         }
         let name = self.name().map_err(|_| self.expected("a type"))?;
         let is_basic = matches!(&*name.0, "Int" | "Nat" | "Bool" | "Char");
@@ -106,7 +116,11 @@ impl Parser {
 
     fn interval_bracket(&mut self, closed: &str, open: &str) -> Parsed<bool> {
         let is_closed = self.at(closed);
-        if self.eat(closed) || self.eat(open) { Ok(is_closed) } else { Err(self.expected(&format!("`{closed}` or `{open}`"))) }
+        if self.eat(closed) || self.eat(open) {
+            Ok(is_closed)
+        } else {
+            Err(self.expected(&format!("`{closed}` or `{open}`")))
+        }
     }
 
     fn definitions(&mut self, heading: &mut Heading, errors: &mut Vec<Diagnostic>) -> Parsed<()> {
@@ -114,7 +128,9 @@ impl Parser {
         let mut column = self.token().column;
         while !self.sees(0, ":}") {
             if self.token().kind == TokenKind::End {
-                return Err(Diagnostic::error(opening, "this `{:` is never closed").with_help("end it with `:}`"));
+                return Err(
+                    Diagnostic::error(opening, "this `{:` is never closed").with_help("end it with `:}`")
+                );
             }
             let start = self.position;
             column = column.min(self.token().column);

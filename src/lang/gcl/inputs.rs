@@ -35,13 +35,20 @@ fn set(setting: &str, context: &Context, state: &mut Assignment) -> Parsed<()> {
     }
 }
 
-fn value(parser: &mut Parser, sort: &Sort, intervals: &[Interval], context: &Context, state: &Assignment) -> Parsed<Value> {
+fn value(
+    parser: &mut Parser,
+    sort: &Sort,
+    intervals: &[Interval],
+    context: &Context,
+    state: &Assignment,
+) -> Parsed<Value> {
     let (Sort::Array(element), [interval, inner @ ..]) = (sort, intervals) else {
         let expr = parser.expression()?;
         let term = context.term(&expr, Some(sort))?;
         let value = evaluate(&term, &context.vocabulary.definitions, state, Fuel::steps(10_000_000));
         let finite = value.ok().filter(|value| !matches!(value, Value::Infinity | Value::NegativeInfinity));
-        return finite.ok_or_else(|| Diagnostic::error(expr.span, "this has no value that a variable can hold"));
+        return finite
+            .ok_or_else(|| Diagnostic::error(expr.span, "this has no value that a variable can hold"));
     };
     let start = parser.expect("[").map_err(|error| error.with_help("an array is written `[1, 2, 3]`"))?;
     let mut cells = Vec::new();
@@ -50,12 +57,17 @@ fn value(parser: &mut Parser, sort: &Sort, intervals: &[Interval], context: &Con
     }
     let span = start.to(parser.expect("]")?);
     let [low, high] = interval.limits().map(|end| context.print(&end));
-    let unknown = || Diagnostic::error(span, format!("set the names in its interval, `[{low}..{high})`, as well"));
+    let unknown =
+        || Diagnostic::error(span, format!("set the names in its interval, `[{low}..{high})`, as well"));
     let indices = context.indices(interval, state).ok_or_else(unknown)?;
     let wanted = (&indices.end - &indices.start).max(Int::ZERO);
     if wanted != cells.len().into() {
-        return Err(Diagnostic::error(span, format!("the array has {wanted} element(s), but {} are given", cells.len())));
+        return Err(Diagnostic::error(
+            span,
+            format!("the array has {wanted} element(s), but {} are given", cells.len()),
+        ));
     }
-    let entries = cells.into_iter().enumerate().map(|(offset, cell)| (Value::Int(&indices.start + offset), cell));
+    let entries =
+        cells.into_iter().enumerate().map(|(offset, cell)| (Value::Int(&indices.start + offset), cell));
     Ok(Value::Table(Arc::new(Table { entries: entries.collect(), elsewhere: None })))
 }

@@ -51,6 +51,23 @@ pub(crate) struct Gap {
     pub specification: Option<[String; 2]>,
 }
 
+impl Obligation {
+    pub fn claim(&self) -> Term {
+        let premise = Term::and(self.hypotheses.clone());
+        if self.hypotheses.is_empty() { self.goal.clone() } else { premise.implies(&self.goal) }
+    }
+}
+
+impl Gap {
+    pub fn message(&self) -> &'static str {
+        match self.kind {
+            "invariant" => "this loop has no invariant; put `{ P, bnd: e }` before it",
+            "bound" => "this loop has no bound, so it may not end; add `, bnd: e`",
+            _ => "a hole is left here",
+        }
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Label {
     duty: Duty,
@@ -82,10 +99,15 @@ pub(crate) fn obligations(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     generator.find_holes(&file.initially());
     let Generator { mut obligations, mut gaps, holes, .. } = generator;
     gaps.extend(holes.into_iter().map(|(span, hole)| {
-        let precondition = if hole.preconditions.is_empty() { Term::bool(true) } else { Term::or(hole.preconditions) };
-        Gap { span, kind: "hole", specification: Some([precondition, hole.postcondition].map(|p| context.print(&p))) }
+        let precondition =
+            if hole.preconditions.is_empty() { Term::bool(true) } else { Term::or(hole.preconditions) };
+        Gap {
+            span,
+            kind: "hole",
+            specification: Some([precondition, hole.postcondition].map(|p| context.print(&p))),
+        }
     }));
-    obligations.sort_by_key(|obligation| (obligation.span.start, obligation.start));
+    obligations.sort_by_key(|obligation| (obligation.start, obligation.span.start));
     gaps.sort_by_key(|gap| gap.span);
     (obligations, gaps)
 }
@@ -102,13 +124,22 @@ fn stop() -> Term {
 fn conjuncts(predicate: &Term, context: &Context) -> Vec<Term> {
     match context.unfolded(predicate).map(|body| conjuncts(&body, context)) {
         Some(parts) if parts.len() > 1 => parts,
-        _ if *predicate.op() == Op::And => predicate.args().iter().flat_map(|p| conjuncts(p, context)).collect(),
+        _ if *predicate.op() == Op::And => {
+            predicate.args().iter().flat_map(|p| conjuncts(p, context)).collect()
+        }
         _ => predicate.conjuncts(),
     }
 }
 
 impl Generator {
-    fn check(&mut self, duty: Duty, span: Span, failure: String, claim: Term, context: &Arc<Context>) -> Term {
+    fn check(
+        &mut self,
+        duty: Duty,
+        span: Span,
+        failure: String,
+        claim: Term,
+        context: &Arc<Context>,
+    ) -> Term {
         let entry = self.labels.entry(Label { duty, span, failure });
         let number = Term::int(entry.index());
         entry.or_insert_with(|| context.clone());
@@ -135,7 +166,9 @@ impl Generator {
     }
 
     fn guards_defined(&mut self, branches: &[Guarded], context: &Arc<Context>) -> Term {
-        let checks = branches.iter().map(|branch| self.defined(context.conditions(&branch.guard), branch.span, context));
+        let checks = branches
+            .iter()
+            .map(|branch| self.defined(context.conditions(&branch.guard), branch.span, context));
         sequence(Vec::from_iter(checks))
     }
 
@@ -148,32 +181,53 @@ impl Generator {
                 sequence([self.check(Duty::Assertion, span, failure, Term::bool(false), context), stop()])
             }
             Kind::Hole(_) => {
-                let hole = || Hole { variables: context.variables(), preconditions: Vec::new(), postcondition: Term::bool(true) };
+                let hole = || Hole {
+                    variables: context.variables(),
+                    preconditions: Vec::new(),
+                    postcondition: Term::bool(true),
+                };
                 self.holes.entry(span).or_insert_with(hole);
                 let number = Term::int(self.holes.get_index_of(&span).unwrap_or_default());
-                sequence([command("check", [node("hole", [number, wp::list(context.variables())], Sort::Bool)]), stop()])
+                sequence([
+                    command("check", [node("hole", [number, wp::list(context.variables())], Sort::Bool)]),
+                    stop(),
+                ])
             }
             Kind::Assign(pairs) => {
-                let conditions = pairs.iter().flat_map(|(variable, value)| context.assignment_conditions(variable, value));
+                let conditions =
+                    pairs.iter().flat_map(|(variable, value)| context.assignment_conditions(variable, value));
                 sequence([self.defined(conditions.collect(), span, context), wp::assign(pairs)])
             }
-            Kind::Sequence(parts) => sequence(Vec::from_iter(parts.iter().map(|part| self.up_to_cuts(part, context)))),
+            Kind::Sequence(parts) => {
+                sequence(Vec::from_iter(parts.iter().map(|part| self.up_to_cuts(part, context))))
+            }
             Kind::If(branches) => {
                 let defined = self.guards_defined(branches, context);
                 let keyword = Span::new(span.start, span.start + 2);
                 let failure = "it may be that no guard holds".into();
                 let covered = self.check(Duty::Guards, keyword, failure, some_guard(branches), context);
-                let bodies = branches.iter().map(|branch| (branch.guard.clone(), self.up_to_cuts(&branch.body, context)));
+                let bodies = branches
+                    .iter()
+                    .map(|branch| (branch.guard.clone(), self.up_to_cuts(&branch.body, context)));
                 sequence([defined, covered, wp::branching(program.assigned(), bodies.collect())])
             }
-            Kind::Do(_, Some(invariant)) => self.reach(invariant, Duty::Assertion, "may be false on entry to the loop", context),
+            Kind::Do(_, Some(invariant)) => {
+                self.reach(invariant, Duty::Assertion, "may be false on entry to the loop", context)
+            }
             Kind::Do(_, None) => stop(),
             Kind::Assert(assertion) => self.reach(assertion, Duty::Assertion, "may be false here", context),
             Kind::Block(scope, body) => {
                 // Otherwise an impossible assumption would prove anything.
                 let possible = scope.assumptions.first().map(|(_, span)| {
-                    let claim = wp::quantify(Monoid::Any, &scope.variables(), &Term::bool(true), &given(scope));
-                    self.check(Duty::Assertion, *span, "no constants may meet these assumptions".into(), claim, context)
+                    let claim =
+                        wp::quantify(Monoid::Any, &scope.variables(), &Term::bool(true), &given(scope));
+                    self.check(
+                        Duty::Assertion,
+                        *span,
+                        "no constants may meet these assumptions".into(),
+                        claim,
+                        context,
+                    )
                 });
                 let body = self.up_to_cuts(body, &Arc::new(context.within(scope)));
                 sequence(possible.into_iter().chain([enter(scope), body]))
@@ -205,31 +259,61 @@ impl Generator {
             Kind::Do(branches, None) => {
                 let span = Span::new(program.span.start, program.span.start + 2);
                 self.gaps.push(Gap { span, kind: "invariant", specification: None });
-                branches.iter().for_each(|branch| drop(self.through(&branch.body, Term::bool(true), context)));
+                branches
+                    .iter()
+                    .for_each(|branch| drop(self.through(&branch.body, Term::bool(true), context)));
             }
             _ => {}
         }
         before
     }
 
-    fn repetition(&mut self, branches: &[Guarded], invariant: &Assertion, after: &Term, context: &Arc<Context>) {
+    fn repetition(
+        &mut self,
+        branches: &[Guarded],
+        invariant: &Assertion,
+        after: &Term,
+        context: &Arc<Context>,
+    ) {
         let (holds, start, done) = (invariant.term(), Some(invariant.span), Term::bool(true));
         self.find_holes(&[&invariant.conjuncts[..], invariant.bound.as_slice()].concat());
         let defined = wp::wp(&self.guards_defined(branches, context), &done);
         self.stretch(vec![holds.clone()], &defined, start, false, context);
-        self.stretch([holds.clone()].into_iter().chain(no_guard(branches)).collect(), after, start, true, context);
-        let kept = wp::wp(&self.reach(invariant, Duty::Invariant, "may be false after a step of the loop", context), &done);
+        self.stretch(
+            [holds.clone()].into_iter().chain(no_guard(branches)).collect(),
+            after,
+            start,
+            true,
+            context,
+        );
+        let kept = wp::wp(
+            &self.reach(invariant, Duty::Invariant, "may be false after a step of the loop", context),
+            &done,
+        );
         for branch in branches {
             self.find_holes(&[(branch.guard.clone(), branch.span)]);
             let needed = self.through(&branch.body, kept.clone(), context);
-            self.stretch(vec![holds.clone(), branch.guard.clone()], &needed, Some(branch.span), false, context);
+            self.stretch(
+                vec![holds.clone(), branch.guard.clone()],
+                &needed,
+                Some(branch.span),
+                false,
+                context,
+            );
         }
         let Some((bound, span)) = &invariant.bound else {
             return self.gaps.push(Gap { span: invariant.span, kind: "bound", specification: None });
         };
         let failure = "the bound may be negative while a guard holds".into();
-        let check = self.check(Duty::Bound, *span, failure, Term::binary(Op::Ge, bound, &Term::int(0)), context);
-        self.stretch(vec![holds.clone(), some_guard(branches)], &wp::wp(&check, &done), start, false, context);
+        let check =
+            self.check(Duty::Bound, *span, failure, Term::binary(Op::Ge, bound, &Term::int(0)), context);
+        self.stretch(
+            vec![holds.clone(), some_guard(branches)],
+            &wp::wp(&check, &done),
+            start,
+            false,
+            context,
+        );
         // No text can spell this name, and the bound is put for it before anything is shown.
         let earlier = Term::var("bnd\0", bound.sort().clone());
         let failure = "a step of the loop may not make the bound smaller".into();
@@ -237,7 +321,13 @@ impl Generator {
         for branch in branches {
             let needed = wp::wp(&sequence([trusting(&branch.body), check.clone()]), &done);
             let needed = needed.substitute(&[(earlier.clone(), bound.clone())]);
-            self.stretch(vec![holds.clone(), branch.guard.clone()], &needed, Some(branch.span), false, context);
+            self.stretch(
+                vec![holds.clone(), branch.guard.clone()],
+                &needed,
+                Some(branch.span),
+                false,
+                context,
+            );
         }
     }
 
@@ -247,19 +337,29 @@ impl Generator {
     }
 
     /// Splits what a stretch needs into obligations.
-    fn stretch(&mut self, known: Vec<Term>, needed: &Term, start: Option<Span>, is_exit: bool, context: &Arc<Context>) {
+    fn stretch(
+        &mut self,
+        known: Vec<Term>,
+        needed: &Term,
+        start: Option<Span>,
+        is_exit: bool,
+        context: &Arc<Context>,
+    ) {
         let known = context.assumptions.iter().chain(&known).flat_map(Term::conjuncts).collect();
         let mut pending: Vec<(Set<Term>, Term)> = vec![(known, needed.clone())];
         let mut seen = Set::default();
         while let Some((mut known, needed)) = pending.pop() {
             match (needed.op(), needed.args()) {
-                (Op::And, parts) => pending.extend(parts.iter().rev().map(|part| (known.clone(), part.clone()))),
+                (Op::And, parts) => {
+                    pending.extend(parts.iter().rev().map(|part| (known.clone(), part.clone())))
+                }
                 (Op::Implies, [premise, rest]) => {
                     known.extend(premise.conjuncts());
                     pending.push((known, rest.clone()));
                 }
                 (Op::Fold(..), [range, rest]) => {
-                    let is_known = |name: &str| known.iter().any(|fact| fact.mentions(&Term::var(name, Sort::Int)));
+                    let is_known =
+                        |name: &str| known.iter().any(|fact| fact.mentions(&Term::var(name, Sort::Int)));
                     let dummies = needed.fresh_dummies(|name| context.is_taken(name) || is_known(name));
                     known.extend(range.instantiate(&dummies).conjuncts());
                     pending.push((known, rest.instantiate(&dummies)));
@@ -277,7 +377,15 @@ impl Generator {
                     let (hypotheses, goal) = (Vec::from_iter(known), goal.clone());
                     if seen.insert((hypotheses.clone(), needed.clone())) {
                         let (span, failure, context) = (*span, failure.clone(), context.clone());
-                        self.obligations.push(Obligation { duty, span, failure, start, hypotheses, goal, context });
+                        self.obligations.push(Obligation {
+                            duty,
+                            span,
+                            failure,
+                            start,
+                            hypotheses,
+                            goal,
+                            context,
+                        });
                     }
                 }
                 _ => {}
@@ -326,10 +434,16 @@ fn trusting(program: &Program) -> Term {
             let bodies = branches.iter().map(|branch| (branch.guard.clone(), trusting(&branch.body)));
             wp::branching(program.assigned(), bodies.collect())
         }
-        Kind::Do(branches, Some(_)) if branches.iter().any(|branch| has_statement_hole(&branch.body)) => stop(),
+        Kind::Do(branches, Some(_)) if branches.iter().any(|branch| has_statement_hole(&branch.body)) => {
+            stop()
+        }
         Kind::Do(branches, Some(invariant)) => {
             let at_exit = Term::and([invariant.term()].into_iter().chain(no_guard(branches)));
-            sequence([assume(invariant.term()), command("havoc", [wp::list(program.assigned())]), assume(at_exit)])
+            sequence([
+                assume(invariant.term()),
+                command("havoc", [wp::list(program.assigned())]),
+                assume(at_exit),
+            ])
         }
         Kind::Assert(assertion) => assume(assertion.term()),
         Kind::Block(scope, body) => sequence([enter(scope), trusting(body)]),
@@ -349,15 +463,21 @@ fn description(variables: &[Term], values: &[Term], known: Set<Term>, context: &
     for (variable, _) in &changed {
         let is_taken = |name: &str| {
             let probe = Term::var(name, Sort::Int);
-            context.is_taken(name) || everything.mentions(&probe) || renaming.iter().any(|(_, new)| new.mentions(&probe))
+            context.is_taken(name)
+                || everything.mentions(&probe)
+                || renaming.iter().any(|(_, new)| new.mentions(&probe))
         };
-        renaming.push(((*variable).clone(), Term::fresh(name_of(variable), variable.sort().clone(), is_taken)));
+        renaming
+            .push(((*variable).clone(), Term::fresh(name_of(variable), variable.sort().clone(), is_taken)));
     }
     let equations = changed.iter().map(|(variable, value)| variable.equals(&value.substitute(&renaming)));
     let facts = Vec::from_iter(known.iter().map(|fact| fact.substitute(&renaming)).chain(equations));
     let is_past = |name: &Term| !variables.contains(name) && context.declaration(name).is_none();
-    let (past, present): (Vec<Term>, Vec<Term>) = facts.into_iter().partition(|fact| fact.variables().iter().any(is_past));
+    let (past, present): (Vec<Term>, Vec<Term>) =
+        facts.into_iter().partition(|fact| fact.variables().iter().any(is_past));
     let past = Term::and(past);
     let dummies = Vec::from_iter(past.variables().into_iter().filter(is_past));
-    Term::and(present.into_iter().chain(wp::quantify(Monoid::Any, &dummies, &Term::bool(true), &past).conjuncts()))
+    Term::and(
+        present.into_iter().chain(wp::quantify(Monoid::Any, &dummies, &Term::bool(true), &past).conjuncts()),
+    )
 }

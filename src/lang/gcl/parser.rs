@@ -47,7 +47,11 @@ struct Reader {
 
 fn ends_statements(parser: &Parser) -> bool {
     let is_bar = parser.sees(0, "|") && !parser.sees_pair("|", "[");
-    is_bar || parser.sees(0, "fi") || parser.sees(0, "od") || parser.sees_pair("]", "|") || parser.token().kind == TokenKind::End
+    is_bar
+        || parser.sees(0, "fi")
+        || parser.sees(0, "od")
+        || parser.sees_pair("]", "|")
+        || parser.token().kind == TokenKind::End
 }
 
 impl Reader {
@@ -61,7 +65,8 @@ impl Reader {
                 column = column.min(parser.token().column);
                 continue;
             }
-            let follows_semicolon = parser.position > 0 && parser.tokens[parser.position - 1].kind == TokenKind::Symbol(";");
+            let follows_semicolon =
+                parser.position > 0 && parser.tokens[parser.position - 1].kind == TokenKind::Symbol(";");
             if !follows_semicolon {
                 column = parser.token().column;
             }
@@ -71,7 +76,9 @@ impl Reader {
                 None if is_heading => Err(parser
                     .error("a guarded command cannot declare names")
                     .with_help("put the declaration and the statements that use it in `|[ … ]|`")),
-                _ => parser.fenced(column, |parser| self.statement(parser)).map(|found| statements.push(found)),
+                _ => {
+                    parser.fenced(column, |parser| self.statement(parser)).map(|found| statements.push(found))
+                }
             };
             if let Err(error) = parsed {
                 self.errors.push(about_pointers(parser, start).unwrap_or(error));
@@ -111,21 +118,30 @@ impl Reader {
         let mut heading = Heading::default();
         let statements = self.statements(parser, Some(&mut heading));
         if !parser.sees_pair("]", "|") {
-            return Err(Diagnostic::error(opening, "this block is never closed").with_help("end it with `]|`"));
+            return Err(
+                Diagnostic::error(opening, "this block is never closed").with_help("end it with `]|`")
+            );
         }
         parser.advance();
         parser.advance();
         Ok(Form::Block(Box::new(Block { heading, statements })))
     }
 
-    fn guarded_commands(&mut self, parser: &mut Parser, opening: Span, closer: &str) -> Parsed<Vec<(Expr, Vec<Statement>)>> {
+    fn guarded_commands(
+        &mut self,
+        parser: &mut Parser,
+        opening: Span,
+        closer: &str,
+    ) -> Parsed<Vec<(Expr, Vec<Statement>)>> {
         let (mut commands, mut is_first) = (Vec::new(), true);
         while parser.sees(0, "|") || is_first && !parser.sees(0, closer) {
             is_first = false;
             if parser.sees(0, "|") {
                 parser.advance();
             }
-            let guard = parser.fenced(0, |parser| parser.expression().and_then(|guard| parser.expect("→").map(|_| guard)))?;
+            let guard = parser.fenced(0, |parser| {
+                parser.expression().and_then(|guard| parser.expect("→").map(|_| guard))
+            })?;
             if ends_statements(parser) {
                 self.errors.push(parser.expected("a statement").with_help("`skip` does nothing"));
             }
@@ -143,7 +159,9 @@ fn assertion(parser: &mut Parser) -> Parsed<Form> {
     let predicate = parser.expression()?;
     let mut bound = None;
     if parser.eat(",") {
-        parser.expect("bnd").map_err(|error| error.with_help("conjuncts are joined by `∧`, or `&&` in ASCII"))?;
+        parser
+            .expect("bnd")
+            .map_err(|error| error.with_help("conjuncts are joined by `∧`, or `&&` in ASCII"))?;
         parser.expect(":")?;
         bound = Some(parser.expression()?);
     }
@@ -159,17 +177,24 @@ fn assignment(parser: &mut Parser) -> Parsed<Form> {
     if let [equation] = &targets[..]
         && equation.is(&crate::term::Op::Eq)
     {
-        return Err(Diagnostic::error(equation.span, "this is no statement").with_help("an assignment is `x := e`"));
+        return Err(
+            Diagnostic::error(equation.span, "this is no statement").with_help("an assignment is `x := e`")
+        );
     }
     parser.expect(":=")?;
     if parser.at("new") && parser.sees(1, "(") {
         return Err(parser.error(NO_POINTERS));
     }
     let values = parser.list()?;
-    let is_over = *parser.peek() == TokenKind::End || parser.at(";") || parser.at("{") || ends_statements(parser);
+    let is_over =
+        *parser.peek() == TokenKind::End || parser.at(";") || parser.at("{") || ends_statements(parser);
     if !is_over {
         let error = parser.expected("the end of the statement");
-        return Err(if parser.at(":=") { error.with_help("statements start in one column, or follow a `;`") } else { error });
+        return Err(if parser.at(":=") {
+            error.with_help("statements start in one column, or follow a `;`")
+        } else {
+            error
+        });
     }
     Ok(Form::Assign(targets, values))
 }
@@ -192,10 +217,14 @@ fn skip_item(parser: &mut Parser, start: usize, column: usize) {
     let mut depth = 0_i32;
     loop {
         let opens = parser.sees(0, "if") || parser.sees(0, "do") || parser.sees_pair("|", "[");
-        let closes = parser.sees(0, "fi") || parser.sees(0, "od") || parser.sees(0, "then") || parser.sees_pair("]", "|");
+        let closes = parser.sees(0, "fi")
+            || parser.sees(0, "od")
+            || parser.sees(0, "then")
+            || parser.sees_pair("]", "|");
         depth += i32::from(opens) - i32::from(closes);
         parser.advance();
-        let is_outside = depth <= 0 && (ends_statements(parser) || parser.token().column <= column || parser.sees(0, ";"));
+        let is_outside =
+            depth <= 0 && (ends_statements(parser) || parser.token().column <= column || parser.sees(0, ";"));
         if parser.token().kind == TokenKind::End || is_outside && parser.position >= failed_at {
             return;
         }

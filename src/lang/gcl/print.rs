@@ -20,13 +20,19 @@ struct Printer<'a> {
 /// The first line follows `head`, and the rest line up with it.
 pub(crate) fn hanging(head: &str, lines: Vec<String>) -> Vec<String> {
     let indent = " ".repeat(head.chars().count());
-    lines.into_iter().enumerate().map(|(at, line)| format!("{}{line}", if at == 0 { head } else { &indent })).collect()
+    lines
+        .into_iter()
+        .enumerate()
+        .map(|(at, line)| format!("{}{line}", if at == 0 { head } else { &indent }))
+        .collect()
 }
 
 /// `x, y := e, f`, or `a[i] := e`.
 pub(crate) fn assignment(pairs: &[(Term, Term)], print: impl Fn(&Term) -> String) -> String {
     let side = |(variable, value): &(Term, Term)| match as_element_update(variable, value) {
-        Some((index, element)) if pairs.len() == 1 => (format!("{}[{}]", print(variable), print(index)), print(element)),
+        Some((index, element)) if pairs.len() == 1 => {
+            (format!("{}[{}]", print(variable), print(index)), print(element))
+        }
         _ => (print(variable), print(value)),
     };
     let (targets, values): (Vec<String>, Vec<String>) = pairs.iter().map(side).unzip();
@@ -48,7 +54,9 @@ impl Printer<'_> {
             Kind::Abort => vec!["abort".into()],
             Kind::Hole(text) => vec![text.clone()],
             Kind::Assign(pairs) => vec![assignment(pairs, |term| self.term(term))],
-            Kind::Sequence(parts) if !parts.is_empty() => parts.iter().flat_map(|part| self.lines(part)).collect(),
+            Kind::Sequence(parts) if !parts.is_empty() => {
+                parts.iter().flat_map(|part| self.lines(part)).collect()
+            }
             Kind::If(branches) => self.guarded("if ", branches, "fi"),
             Kind::Do(branches, annotation) => {
                 let invariant = annotation.iter().map(|assertion| self.assertion(assertion));
@@ -56,8 +64,14 @@ impl Printer<'_> {
             }
             Kind::Assert(assertion) => vec![self.assertion(assertion)],
             Kind::Block(scope, body) => {
-                let restored = scope.declarations.iter().map(|declared| (declared.variable.clone(), declared.as_written()));
-                let inner = Printer { context: self.context, renaming: restored.chain(self.renaming.clone()).collect() };
+                let restored = scope
+                    .declarations
+                    .iter()
+                    .map(|declared| (declared.variable.clone(), declared.as_written()));
+                let inner = Printer {
+                    context: self.context,
+                    renaming: restored.chain(self.renaming.clone()).collect(),
+                };
                 let heading = scope.text.iter().flat_map(|text| text.lines()).map(String::from);
                 [hanging("|[ ", heading.chain(inner.lines(body)).collect()), vec!["]|".into()]].concat()
             }

@@ -155,10 +155,11 @@ impl Context {
 
     /// The indices of an interval in a state, if its ends have values there.
     pub fn indices(&self, interval: &Interval, state: &Assignment) -> Option<std::ops::Range<Int>> {
-        let value = |end: Term| match evaluate(&end, &self.vocabulary.definitions, state, Fuel::steps(100_000)) {
-            Ok(Value::Int(value)) => Some(value),
-            _ => None,
-        };
+        let value =
+            |end: Term| match evaluate(&end, &self.vocabulary.definitions, state, Fuel::steps(100_000)) {
+                Ok(Value::Int(value)) => Some(value),
+                _ => None,
+            };
         let [low, high] = interval.limits().map(value);
         Some(low?..high?)
     }
@@ -169,7 +170,8 @@ impl Context {
         names.sort_by_key(|name| self.declarations.get_index_of(*name).unwrap_or(usize::MAX));
         let entry = |name: &Name| {
             // A later or an initial value of an array has the bounds of the array.
-            let declared = self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
+            let declared =
+                self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
             let intervals = declared.map_or(&[][..], |declaration| &declaration.of_type.intervals);
             (name.clone(), self.print_value(&state[name], intervals, state))
         };
@@ -181,23 +183,31 @@ impl Context {
         let inner = |value: &Value| self.print_value(value, intervals.get(1..).unwrap_or(&[]), state);
         let Value::Table(table) = value else { return print_scalar(value) };
         let indices = intervals.first().and_then(|interval| self.indices(interval, state));
-        let count = |range: &std::ops::Range<Int>| usize::try_from((&range.end - &range.start).max(Int::ZERO)).ok();
+        let count =
+            |range: &std::ops::Range<Int>| usize::try_from((&range.end - &range.start).max(Int::ZERO)).ok();
         if let Some(range) = indices
-            && let Some(count) = count(&range).filter(|&count| count <= table.entries.len() + MAX_FILLED_CELLS)
+            && let Some(count) =
+                count(&range).filter(|&count| count <= table.entries.len() + MAX_FILLED_CELLS)
         {
-            let cell = |offset: usize| table.get(&Value::Int(&range.start + offset)).map_or("?".into(), inner);
+            let cell =
+                |offset: usize| table.get(&Value::Int(&range.start + offset)).map_or("?".into(), inner);
             return format!("[{}]", Vec::from_iter((0..count).map(cell)).join(", "));
         }
         let differs = |(_, value): &(&Value, &Value)| table.elsewhere.as_ref() != Some(*value);
         let points = table.entries.iter().filter(differs).map(|(key, value)| (print_scalar(key), value));
         let points = points.chain(table.elsewhere.iter().map(|value| ("_".into(), value)));
-        format!("{{{}}}", Vec::from_iter(points.map(|(key, value)| format!("{key} ↦ {}", inner(value)))).join(", "))
+        format!(
+            "{{{}}}",
+            Vec::from_iter(points.map(|(key, value)| format!("{key} ↦ {}", inner(value)))).join(", ")
+        )
     }
 }
 
 fn print_scalar(value: &Value) -> String {
     let Value::Data(constructor, fields) = value else {
-        return value.to_term(&Sort::Int).map_or("a function".into(), |term| notation::print(&term, Style::Text));
+        return value
+            .to_term(&Sort::Int)
+            .map_or("a function".into(), |term| notation::print(&term, Style::Text));
     };
     let field = |field: &Value| match print_scalar(field) {
         text if text.contains([' ', '-']) => format!(" ({text})"),

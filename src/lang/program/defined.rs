@@ -26,7 +26,9 @@ impl Context {
         let args = term.args();
         let mut found: Set<Condition> = Set::default();
         match term.op() {
-            Op::And | Op::Implies => (0..args.len()).for_each(|at| found.extend(under(&args[..at], &args[at]))),
+            Op::And | Op::Implies => {
+                (0..args.len()).for_each(|at| found.extend(under(&args[..at], &args[at])))
+            }
             Op::Or => {
                 let negations = Vec::from_iter(args.iter().map(Term::negated));
                 (0..args.len()).for_each(|at| found.extend(under(&negations[..at], &args[at])));
@@ -40,7 +42,10 @@ impl Context {
                 let dummies = term.fresh_dummies(|name| self.is_taken(name));
                 let [range, body] = [0, 1].map(|at| args[at].instantiate(&dummies));
                 for (range, part) in [(&Term::bool(true), &range), (&range, &body)] {
-                    let close = |c: Condition| Condition { holds: Term::fold(Monoid::All, &dummies, range, &c.holds), ..c };
+                    let close = |c: Condition| Condition {
+                        holds: Term::fold(Monoid::All, &dummies, range, &c.holds),
+                        ..c
+                    };
                     found.extend(self.conditions(part).into_iter().map(close));
                 }
             }
@@ -62,7 +67,11 @@ impl Context {
             for (own, other) in differing {
                 let equations = own.limits().into_iter().zip(other.limits()).map(|(a, b)| a.equals(&b));
                 let subject = format!("the array `{}`", self.print(source));
-                found.push(Condition { holds: Term::and(equations), subject, fault: "of other bounds than its target" });
+                found.push(Condition {
+                    holds: Term::and(equations),
+                    subject,
+                    fault: "of other bounds than its target",
+                });
             }
         };
         let own = self.intervals(variable);
@@ -87,11 +96,21 @@ impl Context {
                 let either = |(then, otherwise): (Interval, Interval)| {
                     let ([a, b], [c, d]) = (then.limits(), otherwise.limits());
                     let choose = |one, other| Term::ite(array.arg(0).clone(), one, other);
-                    if then == otherwise { then } else { Interval { ends: [(choose(a, c), true), (choose(b, d), false)] } }
+                    if then == otherwise {
+                        then
+                    } else {
+                        Interval { ends: [(choose(a, c), true), (choose(b, d), false)] }
+                    }
                 };
-                self.intervals(array.arg(1)).into_iter().zip(self.intervals(array.arg(2))).map(either).collect()
+                self.intervals(array.arg(1))
+                    .into_iter()
+                    .zip(self.intervals(array.arg(2)))
+                    .map(either)
+                    .collect()
             }
-            _ => self.declaration(array).map_or(Vec::new(), |declaration| declaration.of_type.intervals.clone()),
+            _ => self
+                .declaration(array)
+                .map_or(Vec::new(), |declaration| declaration.of_type.intervals.clone()),
         }
     }
 
@@ -112,11 +131,18 @@ impl Context {
                 about("the exponent", exponent, zero.at_most(exponent), "negative")
             }
             (Op::Finite, [value]) => {
-                let holds = Term::and([Term::infinity(false).less_than(value), value.less_than(&Term::infinity(true))]);
+                let holds = Term::and([
+                    Term::infinity(false).less_than(value),
+                    value.less_than(&Term::infinity(true)),
+                ]);
                 about("the value of", value, holds, "infinite")
             }
             (Op::Defined(name), _) if name.starts_with("unmatched_") && !self.captured.contains_key(name) => {
-                Some(Condition { holds: Term::bool(false), subject: "a value".into(), fault: "matched by no clause" })
+                Some(Condition {
+                    holds: Term::bool(false),
+                    subject: "a value".into(),
+                    fault: "matched by no clause",
+                })
             }
             _ => None,
         }

@@ -21,7 +21,8 @@ impl Program {
             }
             Kind::Assert(assertion) => assertion.to_term("assert"),
             Kind::Block(scope, body) => {
-                let assumptions = scope.assumptions.iter().map(|(given, _)| command("assume", [given.clone()]));
+                let assumptions =
+                    scope.assumptions.iter().map(|(given, _)| command("assume", [given.clone()]));
                 let declarations = scope.declarations.iter().map(Declaration::to_term);
                 command("block", declarations.chain(assumptions).chain([body.to_term()]))
             }

@@ -81,7 +81,9 @@ impl Program {
     pub fn parts(&self) -> Vec<&Program> {
         match &self.kind {
             Kind::Sequence(parts) => parts.iter().collect(),
-            Kind::If(branches) | Kind::Do(branches, _) => branches.iter().map(|branch| &branch.body).collect(),
+            Kind::If(branches) | Kind::Do(branches, _) => {
+                branches.iter().map(|branch| &branch.body).collect()
+            }
             Kind::Block(_, body) => vec![body],
             _ => Vec::new(),
         }

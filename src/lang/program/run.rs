@@ -1,6 +1,8 @@
 //! Running a program, and checking its annotations on the way.
 
-use super::{Assertion, Condition, Context, Guarded, Kind, Placed, Program, Role, as_element_update, has_hole, name_of};
+use super::{
+    Assertion, Condition, Context, Guarded, Kind, Placed, Program, Role, as_element_update, has_hole, name_of,
+};
 use crate::eval::{Assignment, Failure, Fuel, Value, evaluate};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Map, Name, Sort, Term};
@@ -157,7 +159,8 @@ impl Runner {
         while let Some(branch) = self.choose(branches)? {
             let before = bound.map(|bound| self.observe(bound)).transpose()?.flatten();
             let show = |runner: &Runner, value: &Value| runner.context.print_value(value, &[], &runner.state);
-            if let Some(((_, span), value)) = bound.zip(before.as_ref()).filter(|(_, v)| **v < Value::int(0)) {
+            if let Some(((_, span), value)) = bound.zip(before.as_ref()).filter(|(_, v)| **v < Value::int(0))
+            {
                 let message = format!("the bound is {} while a guard holds", show(self, value));
                 return self.fault(FaultKind::Failed, *span, message);
             }
@@ -166,7 +169,8 @@ impl Runner {
             if let Some((bound, before)) = bound.zip(before)
                 && let Some(after) = self.observe(bound)?.filter(|after| *after >= before)
             {
-                let message = format!("the bound went from {} to {}", show(self, &before), show(self, &after));
+                let message =
+                    format!("the bound went from {} to {}", show(self, &before), show(self, &after));
                 return self.fault(FaultKind::Failed, bound.1, message);
             }
         }
@@ -229,7 +233,9 @@ impl Runner {
             let (kind, advice) = match variable.sort() {
                 _ if self.state.contains_key(name) => continue,
                 Sort::Function(..) => (FaultKind::MissingInput, "define it, or see --known".to_string()),
-                _ if role == Some(Role::Constant) => (FaultKind::MissingInput, format!("give it with --set {name}=…")),
+                _ if role == Some(Role::Constant) => {
+                    (FaultKind::MissingInput, format!("give it with --set {name}=…"))
+                }
                 _ => (FaultKind::Failed, format!("assign it first, or give it with --set {name}=…")),
             };
             return self.fault(kind, span, format!("`{name}` has no value; {advice}"));
@@ -238,13 +244,18 @@ impl Runner {
     }
 
     fn require_defined(&mut self, variable: Option<&Term>, term: &Term, span: Span) -> Ran<()> {
-        let conditions = self.conditions.entry((variable.cloned(), term.clone())).or_insert_with(|| match variable {
-            Some(variable) => self.context.assignment_conditions(variable, term).into(),
-            None => self.context.conditions(term).into(),
-        });
+        let conditions =
+            self.conditions.entry((variable.cloned(), term.clone())).or_insert_with(|| match variable {
+                Some(variable) => self.context.assignment_conditions(variable, term).into(),
+                None => self.context.conditions(term).into(),
+            });
         for condition in Rc::clone(conditions).iter() {
             if self.value(&condition.holds, span)? == Value::Bool(false) {
-                return self.fault(FaultKind::Failed, span, format!("{} is {}", condition.subject, condition.fault));
+                return self.fault(
+                    FaultKind::Failed,
+                    span,
+                    format!("{} is {}", condition.subject, condition.fault),
+                );
             }
         }
         Ok(())

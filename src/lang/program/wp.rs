@@ -21,7 +21,8 @@ pub(crate) struct Law {
     condition: Option<Expr>,
 }
 
-pub(crate) static LAWS: LazyLock<Vec<Law>> = LazyLock::new(|| read_laws().expect("the wp laws are well formed"));
+pub(crate) static LAWS: LazyLock<Vec<Law>> =
+    LazyLock::new(|| read_laws().expect("the wp laws are well formed"));
 
 fn read_laws() -> Result<Vec<Law>, Diagnostic> {
     let mut parser = Parser::new(tokens(TEXT, &[])?, &["when"]);

@@ -1,0 +1,168 @@
+//! Commands on GCL programs.
+
+use super::Options;
+use super::arguments::Target;
+use super::output::{Outcome, Status, note, say};
+use crate::lang::gcl::{self, File, Gap, Obligation, Settings};
+use crate::lang::program::{Context, FaultKind, Kind, Placed, Program, Runner, name_of};
+use crate::notation::{self, Style};
+use crate::source::{Diagnostic, Source};
+use crate::term::Term;
+use serde_json::{Value, json};
+
+/// How many errors of one file are shown.
+const MAX_ERRORS: usize = 20;
+
+pub(super) fn render_all(diagnostics: &[Diagnostic], source: &Source) -> String {
+    let mut texts = Vec::from_iter(diagnostics.iter().take(MAX_ERRORS).map(|one| one.render(source)));
+    texts.extend(
+        (diagnostics.len() > MAX_ERRORS).then(|| format!("and {} more", diagnostics.len() - MAX_ERRORS)),
+    );
+    texts.join("\n\n")
+}
+
+pub(super) fn load(file: &str, options: &Options) -> Result<(Source, File), String> {
+    let source = Source::read(file.as_ref())?;
+    let settings = Settings { knows_standard_functions: options.known, allows_nat: false };
+    let file = gcl::read(&source.text, settings).map_err(|errors| render_all(&errors, &source))?;
+    file.warnings.iter().for_each(|warning| note(&warning.render(&source)));
+    Ok((source, file))
+}
+
+pub(crate) fn check(file: &str, options: &Options) -> Outcome {
+    load(file, options).map(|_| Status::Done)
+}
+
+pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
+    let (_, File { context, mut scope, given, statements, .. }) = load(file, options)?;
+    scope.assumptions.extend(given);
+    let body = Program::new(Kind::Sequence(statements), Default::default());
+    print_lowered(&context, &Program::new(Kind::Block(scope, body.into()), Default::default()));
+    Ok(Status::Done)
+}
+
+pub(super) fn print_lowered(context: &Context, program: &Program) {
+    for (name, definition) in &context.vocabulary.definitions.functions {
+        say(&format!("(define {} {})", crate::term::symbol(name), definition.value));
+    }
+    say(&program.to_term().to_string());
+}
+
+/// A term of a program in the notation that `--to` asks for.
+pub(super) fn print_term(term: &Term, context: &Context, options: &Options) -> String {
+    match options.to {
+        Some(Target::Sexp) => context.readable(term).to_string(),
+        Some(Target::Latex) => notation::print(&context.readable(term), Style::Latex),
+        _ => context.print(term),
+    }
+}
+
+fn describe(obligation: &Obligation, source: &Source, options: &Options) -> Value {
+    json!({
+        "claim": print_term(&obligation.claim(), &obligation.context, options),
+        "file": source.name,
+        "line": source.line_of(obligation.span.start),
+        "kind": obligation.duty.name(),
+    })
+}
+
+fn describe_gap(gap: &Gap, source: &Source) -> Value {
+    let line = source.line_of(gap.span.start);
+    let mut object = json!({"status": "unknown", "message": gap.message(), "file": source.name, "line": line, "kind": gap.kind});
+    if let Some([precondition, postcondition]) = &gap.specification {
+        (object["precondition"], object["postcondition"]) = (json!(precondition), json!(postcondition));
+    }
+    object
+}
+
+fn render_gap(gap: &Gap, source: &Source) -> String {
+    let mut warning = Diagnostic::warning(gap.span, gap.message());
+    warning.help = gap.specification.as_ref().map(|[from, to]| format!("from      {from}\nestablish {to}"));
+    warning.render(source)
+}
+
+pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
+    let (source, file) = load(file, options)?;
+    let (obligations, gaps) = gcl::obligations(&file);
+    let print = |term: &Term, context: &Context| print_term(term, context, options);
+    if !options.json && !file.context.assumptions.is_empty() {
+        say(&format!("throughout: {}\n", print(&Term::and(file.context.assumptions.clone()), &file.context)));
+    }
+    for (place, obligation) in obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place))
+    {
+        if options.json {
+            say(&describe(obligation, &source, options).to_string());
+            continue;
+        }
+        let line = source.line_of(obligation.span.start);
+        say(&format!(
+            "{}. {}, line {line}{}",
+            place + 1,
+            obligation.duty.name(),
+            origin(obligation, &source)
+        ));
+        let own =
+            obligation.hypotheses.iter().filter(|hypothesis| !file.context.assumptions.contains(hypothesis));
+        for (at, hypothesis) in own.enumerate() {
+            say(&format!(
+                "   {} {}",
+                if at == 0 { "given" } else { "  and" },
+                print(hypothesis, &obligation.context)
+            ));
+        }
+        say(&format!("    show {}\n", print(&obligation.goal, &obligation.context)));
+    }
+    for gap in &gaps {
+        say(&if options.json { describe_gap(gap, &source).to_string() } else { render_gap(gap, &source) });
+    }
+    Ok(Status::Done)
+}
+
+fn origin(obligation: &Obligation, source: &Source) -> String {
+    obligation
+        .start
+        .map_or(", from the start".into(), |start| format!(", from line {}", source.line_of(start.start)))
+}
+
+pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &Options) -> Outcome {
+    let (source, file) = load(file, options)?;
+    let state = gcl::initial_state(settings, &file.context)?;
+    let runner = Runner::new(file.context.clone(), state, seed, options.deadline());
+    Ok(execute(runner, &file.initially(), &file.body(), &file.context, &source, options))
+}
+
+/// Runs a program, and prints its variables or its fault.
+pub(super) fn execute(
+    mut runner: Runner,
+    given: &[Placed],
+    program: &Program,
+    context: &Context,
+    source: &Source,
+    options: &Options,
+) -> Status {
+    let ending = runner.start(given, program);
+    runner.warnings.values().for_each(|warning| note(&warning.render(source)));
+    if let Err(fault) = ending {
+        note(&fault.diagnostic.render(source));
+        if options.json {
+            let line = source.line_of(fault.diagnostic.span.start);
+            say(&json!({"status": "error", "message": fault.diagnostic.message, "line": line}).to_string());
+        }
+        return match fault.kind {
+            FaultKind::Failed => Status::No,
+            FaultKind::MissingInput => Status::BadInput,
+            FaultKind::Unfinished => Status::Undecided,
+        };
+    }
+    let printed = context.print_state(&runner.state);
+    let values = context.variables().into_iter().map(|variable| {
+        let value = printed.iter().find(|(name, _)| name == name_of(&variable));
+        (name_of(&variable).to_string(), value.map_or("?".into(), |(_, value)| value.clone()))
+    });
+    if options.json {
+        say(&json!({"status": "ok", "state": Value::from_iter(values)}).to_string());
+    } else {
+        values.for_each(|(name, value): (String, String)| say(&format!("{name} = {value}")));
+    }
+    Status::Done
+}
