@@ -166,3 +166,58 @@ pub(super) fn execute(
     }
     Status::Done
 }
+
+pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
+    let (source, file) = load(file, options)?;
+    let (judge, (obligations, gaps)) = (Judge::new(options)?, gcl::obligations(&file));
+    let own = obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place));
+    let (mut statuses, mut reported) = (Vec::new(), Set::default());
+    let decide = |(place, one): (usize, &Obligation)| (place, judge.decide(&one.hypotheses, &one.goal, &one.context));
+    in_order(own, options.threads(), decide, |(place, verdict)| {
+        let obligation = &obligations[place];
+        statuses.push(verdict.status());
+        match &verdict.finding {
+            _ if options.json => say(&verdict.to_json(describe(obligation, &source, options)).to_string()),
+            Finding::Proved(None) => {}
+            Finding::Proved(Some(calculation)) => say(&format!("{}\n{}\n", title(place, obligation, &source), indented(calculation, 3))),
+            // Other paths to the same fault would add nothing.
+            _ if !reported.insert((obligation.span, obligation.duty, &obligation.failure, verdict.word())) => {}
+            _ => say(&(render_failure(obligation, &verdict, &source) + "\n")),
+        }
+    });
+    for gap in &gaps {
+        say(&if options.json { describe_gap(gap, &source).to_string() } else { render_gap(gap, &source) + "\n" });
+    }
+    let unfinished = if gaps.is_empty() { String::new() } else { format!("; unfinished in {} place(s)", gaps.len()) };
+    if !options.json {
+        say(&format!("{}: {}{unfinished}", source.name, tally(&statuses)));
+    }
+    Ok(statuses.into_iter().fold(if gaps.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
+}
+
+fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -> String {
+    let (kind, detail) = (obligation.duty.name(), verdict.detail().unwrap_or_default());
+    if verdict.status() == Status::Undecided {
+        let message = format!("{kind}: undecided whether {}", obligation.failure);
+        return Diagnostic::warning(obligation.span, message).with_help(detail).render(source);
+    }
+    let place = obligation.start.map_or("at the start".into(), |start| format!("at line {}", source.line_of(start.start)));
+    let mut help = format!("counterexample, {place}: {detail}");
+    if matches!(obligation.duty, Duty::Invariant | Duty::Exit) {
+        help += "\nif no run reaches that state, the annotation is merely too weak";
+    }
+    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure)).with_help(help).render(source)
+}
+
+pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
+    let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
+    let simplifier = Simplifier { reasoner: &Judge::new(options)?, context, merges_assignments: false };
+    let mut known = given.into_iter().map(|(fact, _)| fact).collect();
+    let simpler = simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
+    say_result(&gcl::print(&scope, &[simpler], &simplifier.context, &source.text), options);
+    Ok(Status::Done)
+}
+
+pub(super) fn say_result(text: &str, options: &Options) {
+    say(&if options.json { json!({"status": "ok", "result": text}).to_string() } else { text.into() });
+}

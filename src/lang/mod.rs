@@ -1,5 +1,6 @@
 //! The front ends: one folder a language.
 
+pub(crate) mod arcangel;
 pub(crate) mod axiomatic;
 pub(crate) mod calc;
 pub(crate) mod functional;

@@ -215,8 +215,10 @@ impl<'a> Elaborator<'a> {
                 let sort = constructor.field_sorts(&sort).get(index as usize).cloned().ok_or_else(missing)?;
                 Ok(draft(Op::Field(constructor, index), [subject], sort))
             }
-            ExprKind::Substitution(_) => Err(Diagnostic::error(expr.span, "a substitution belongs in a law")
-                .with_help("an array with one element changed is `a[i ↦ e]`")),
+            ExprKind::Substitution(_) | ExprKind::Replacement(_) => {
+                Err(Diagnostic::error(expr.span, "a substitution belongs in a law")
+                    .with_help("an array with one element changed is `a[i ↦ e]`"))
+            }
             ExprKind::Generic(symbol) => match self.vocabulary.monoid(symbol) {
                 Some(monoid) => self.combination(&monoid, operands, expr.span),
                 None => Err(Diagnostic::error(expr.span, format!("`{symbol}` stands for no monoid here"))),

@@ -327,6 +327,9 @@ impl Parser {
                 };
                 kind = ExprKind::Substitution(indices.iter().map(name).collect::<Parsed<_>>()?);
                 indices = self.list()?;
+            } else if self.eat("\\") {
+                kind = ExprKind::Replacement(indices.len());
+                indices.extend(self.list()?);
             } else if let Some(second) = indices.get(1) {
                 return Err(
                     Diagnostic::error(second.span, "an array takes one index").with_help("write `m[i][j]`")

@@ -29,6 +29,8 @@ pub(crate) enum ExprKind {
     Inspect(Name, Option<u32>),
     /// In laws, `T[i, j := e, f]`. The operands are `T`, `e` and `f`.
     Substitution(Vec<Name>),
+    /// In tactics, `P[a, b \ E, F]`. The operands are `P`, so many old expressions, and the new ones.
+    Replacement(usize),
     /// In laws, an operator such as `⊕` that stands for any monoid's.
     Generic(&'static str),
 }

@@ -104,7 +104,7 @@ impl Checker<'_> {
             Form::Abort => Kind::Abort,
             Form::Hole => hole,
             Form::Assign(targets, values) => {
-                let pairs = self.assignment(targets, values, span);
+                let pairs = self.note(assignment(&self.context, targets, values, span)).unwrap_or_default();
                 let has_hole = targets.iter().chain(values).flat_map(names_in).any(|name| is_hole(&name));
                 if has_hole { hole } else { Kind::Assign(pairs) }
             }
@@ -146,55 +146,61 @@ impl Checker<'_> {
         };
         commands.iter().map(command).collect()
     }
+}
 
-    fn assignment(&mut self, targets: &[Expr], values: &[Expr], span: Span) -> Vec<(Term, Term)> {
-        if targets.len() != values.len() {
-            let message = format!("{} target(s) are assigned {} value(s)", targets.len(), values.len());
-            self.errors.push(Diagnostic::error(span, message));
-        }
-        let mut pairs: Vec<(Term, Term)> = Vec::new();
-        for (target, value) in targets.iter().zip(values) {
-            if matches!(&target.kind, ExprKind::Name(name) if is_hole(name)) {
-                self.note(self.context.term(value, None));
-                continue;
-            }
-            let pair = self.pair(target, value, targets.len()).and_then(|pair| {
-                let twice = || Diagnostic::error(target.span, "this variable is assigned twice at once");
-                if pairs.iter().any(|(earlier, _)| *earlier == pair.0) { Err(twice()) } else { Ok(pair) }
-            });
-            pairs.extend(self.note(pair));
-        }
-        pairs
+/// The variables and their new values. A target that is a hole is left out.
+pub(crate) fn assignment(
+    context: &Context,
+    targets: &[Expr],
+    values: &[Expr],
+    span: Span,
+) -> Checked<Vec<(Term, Term)>> {
+    if targets.len() != values.len() {
+        return Err(Diagnostic::error(
+            span,
+            format!("{} target(s) are assigned {} value(s)", targets.len(), values.len()),
+        ));
     }
+    let mut pairs: Vec<(Term, Term)> = Vec::new();
+    for (target, value) in targets.iter().zip(values) {
+        if matches!(&target.kind, ExprKind::Name(name) if is_hole(name)) {
+            context.term(value, None)?;
+            continue;
+        }
+        let pair = pair(context, target, value, targets.len())?;
+        if pairs.iter().any(|(earlier, _)| *earlier == pair.0) {
+            return Err(Diagnostic::error(target.span, "this variable is assigned twice at once"));
+        }
+        pairs.push(pair);
+    }
+    Ok(pairs)
+}
 
-    fn pair(&self, target: &Expr, value: &Expr, count: usize) -> Checked<(Term, Term)> {
-        let error = |message: &str| Diagnostic::error(target.span, message);
-        let is_element = matches!(target.kind, ExprKind::Index);
-        let whole = if is_element { &target.operands[0] } else { target };
-        let ExprKind::Name(name) = &whole.kind else {
-            return Err(error("only a variable, or an element `a[i]` of an array, can be assigned"));
-        };
-        if is_element && count > 1 {
+fn pair(context: &Context, target: &Expr, value: &Expr, count: usize) -> Checked<(Term, Term)> {
+    let error = |message: &str| Diagnostic::error(target.span, message);
+    let place = context.term(target, None)?;
+    let is_element = *place.op() == Op::Select && matches!(place.arg(0).sort(), Sort::Array(_));
+    let variable = if is_element { place.arg(0) } else { &place };
+    match context.declaration(variable) {
+        None => return Err(error("only a variable, or an element `a[i]` of an array, can be assigned")),
+        Some(declared) if declared.role == Role::Constant => {
+            return Err(
+                error(&format!("`{}` is a constant", declared.written)).with_help("declare it with `var`")
+            );
+        }
+        Some(_) if is_element && count > 1 => {
             return Err(error("an element of an array cannot be part of a simultaneous assignment")
                 .with_help("assign the elements one by one, through a local variable"));
         }
-        let variable = self.context.term(whole, None)?;
-        match self.context.declaration(&variable).map(|declaration| declaration.role) {
-            Some(Role::Variable) => {}
-            Some(_) => {
-                return Err(error(&format!("`{name}` is a constant")).with_help("declare it with `var`"));
-            }
-            None => return Err(error(&format!("`{name}` is no variable"))),
-        }
-        let place = self.context.term(target, None)?;
-        let value = stored(self.context.term(value, Some(place.sort()))?);
-        let value = if is_element {
-            Term::new(Op::Store, [variable.clone(), place.arg(1).clone(), value])
-        } else {
-            value
-        };
-        Ok((variable, value))
+        Some(_) => {}
     }
+    let value = stored(context.term(value, Some(place.sort()))?);
+    let whole = if is_element {
+        Term::new(Op::Store, [variable.clone(), place.arg(1).clone(), value])
+    } else {
+        value
+    };
+    Ok((variable.clone(), whole))
 }
 
 /// Variables hold integers only, so a value that may be infinite must be shown not to be.

@@ -1,5 +1,6 @@
 //! Bringing the declarations of a block into scope, and typing expressions there.
 
+use super::print::written_lines;
 use super::syntax::{Datatype, Heading, Named, TypeSyntax};
 use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole};
 use crate::notation::{Elaborator, Expr, ExprKind};
@@ -160,7 +161,7 @@ impl Checker<'_> {
         }
         self.define(heading);
         let mut scope = Scope {
-            text: heading.places.iter().map(|place| self.written(*place)).collect(),
+            text: heading.places.iter().map(|&place| written_lines(self.text, place).join("\n")).collect(),
             ..Scope::default()
         };
         for (mut declaration, syntax) in pending {
@@ -220,16 +221,6 @@ impl Checker<'_> {
         };
         self.context.vocabulary.names.insert(written.clone(), meaning);
         None
-    }
-
-    /// The text of a declaration, as if it started in the first column.
-    fn written(&self, (span, column): (Span, usize)) -> String {
-        let mut lines = self.text[span.start..span.end].lines();
-        let first = lines.next().unwrap_or_default().trim_end().to_string();
-        lines.fold(first, |text, line| {
-            let indent = line.bytes().take(column - 1).take_while(|&byte| byte == b' ').count();
-            text + "\n" + line[indent..].trim_end()
-        })
     }
 
     fn refuse_repeated_names(&mut self, heading: &Heading) {

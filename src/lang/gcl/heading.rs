@@ -53,13 +53,13 @@ impl Parser {
 
     /// Reads one declaration or one block of definitions. Errors inside a block go to `errors`.
     pub fn heading_item(&mut self, heading: &mut Heading, errors: &mut Vec<Diagnostic>) -> Parsed<()> {
-        let (start, column) = (self.token().span, self.token().column);
+        let start = self.token().span;
         if self.sees(0, "{:") {
             self.definitions(heading, errors)?;
         } else {
             heading.declarations.push(self.item(Parser::declaration)?);
         }
-        heading.places.push((self.since(start), column));
+        heading.places.push(self.since(start));
         Ok(())
     }
 

@@ -10,8 +10,10 @@ mod parser;
 mod print;
 mod syntax;
 
-pub(crate) use check::{File, read};
-pub(crate) use declare::Settings;
+pub(crate) use check::{File, assignment, read, stored};
+pub(crate) use declare::{Checker, Settings};
+pub(crate) use heading::Parsed;
 pub(crate) use inputs::initial_state;
 pub(crate) use obligations::{Duty, Gap, Obligation, obligations};
-pub(crate) use print::print;
+pub(crate) use print::{assignment_text, hanging, print};
+pub(crate) use syntax::{Heading, Named, TypeSyntax};

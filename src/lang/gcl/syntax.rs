@@ -20,8 +20,8 @@ pub(crate) struct Heading {
     pub signatures: Vec<(Vec<Named>, TypeSyntax)>,
     pub clauses: Vec<Clause>,
     pub datatypes: Vec<Datatype>,
-    /// Each declaration and each block of definitions, with the column that it starts in.
-    pub places: Vec<(Span, usize)>,
+    /// Each declaration and each block of definitions.
+    pub places: Vec<Span>,
 }
 
 pub(crate) struct Declared {

@@ -3,7 +3,7 @@
 use super::name_of;
 use crate::eval::{Assignment, Fuel, Value, evaluate};
 use crate::notation::{self, Style, Vocabulary};
-use crate::term::{Int, Map, Name, Op, Sort, Term};
+use crate::term::{Int, Map, Monoid, Name, Op, Sort, Term};
 
 /// The most cells of an array that are listed when some have no value of their own.
 const MAX_FILLED_CELLS: usize = 100;
@@ -46,6 +46,31 @@ pub(crate) struct Context {
     pub captured: Map<Name, Vec<Term>>,
     /// What is given of the constants.
     pub assumptions: Vec<Term>,
+}
+
+impl Type {
+    /// The type of the elements of an array.
+    pub fn element(&self) -> Type {
+        let sort = self.sort.signature().map_or(Sort::Int, |(_, element)| element);
+        Type {
+            sort,
+            intervals: self.intervals.iter().skip(1).cloned().collect(),
+            is_natural: self.is_natural,
+        }
+    }
+
+    /// What the type says of a value beyond its sort, if anything.
+    pub fn holds(&self, value: &Term) -> Option<Term> {
+        let Some(interval) = self.intervals.first() else {
+            return self.is_natural.then(|| Term::binary(Op::Ge, value, &Term::int(0)));
+        };
+        let ends = interval.ends.iter().map(|(end, _)| end).chain([value]);
+        let index = Term::fresh("i", Sort::Int, |name| {
+            ends.clone().any(|part| part.mentions(&Term::var(name, Sort::Int)))
+        });
+        let each = self.element().holds(&value.applied([index.clone()]))?;
+        Some(Term::fold(Monoid::All, std::slice::from_ref(&index), &interval.contains(&index), &each))
+    }
 }
 
 impl Declaration {

@@ -1,7 +1,7 @@
 //! What must hold for an expression in running code to have a value.
 
 use super::Context;
-use super::context::Interval;
+use super::context::{Interval, Type};
 use crate::term::{Int, Monoid, Op, Set, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -59,27 +59,26 @@ impl Context {
         found.into_iter().collect()
     }
 
-    /// Those of the value, and that an array is replaced by one with the same indices.
     pub fn assignment_conditions(&self, variable: &Term, value: &Term) -> Vec<Condition> {
-        let mut found = self.conditions(value);
-        let mut compare = |target: &[Interval], source: &Term| {
-            let differing = target.iter().zip(self.intervals(source)).filter(|(own, other)| **own != *other);
-            for (own, other) in differing {
-                let equations = own.limits().into_iter().zip(other.limits()).map(|(a, b)| a.equals(&b));
-                let subject = format!("the array `{}`", self.print(source));
-                found.push(Condition {
-                    holds: Term::and(equations),
-                    subject,
-                    fault: "of other bounds than its target",
-                });
-            }
-        };
-        let own = self.intervals(variable);
-        match super::as_element_update(variable, value) {
-            Some((_, element)) => compare(own.get(1..).unwrap_or(&[]), element),
-            None => compare(&own, value),
-        }
-        found
+        let fitting =
+            self.declaration(variable).map(|declared| match super::as_element_update(variable, value) {
+                Some((_, element)) => self.fitting(&declared.of_type.element(), element),
+                None => self.fitting(&declared.of_type, value),
+            });
+        [self.conditions(value), fitting.unwrap_or_default()].concat()
+    }
+
+    /// That a value is of a type: an array has the same indices, and a `Nat` is not negative.
+    pub fn fitting(&self, of_type: &Type, value: &Term) -> Vec<Condition> {
+        let differing =
+            of_type.intervals.iter().zip(self.intervals(value)).filter(|(own, other)| **own != *other);
+        let same_indices = differing.map(|(own, other)| {
+            let equations = own.limits().into_iter().zip(other.limits()).map(|(a, b)| a.equals(&b));
+            (Term::and(equations), "an array with other indices than its target")
+        });
+        let all = same_indices.chain(of_type.holds(value).map(|holds| (holds, "negative")));
+        all.map(|(holds, fault)| Condition { holds, subject: format!("`{}`", self.print(value)), fault })
+            .collect()
     }
 
     fn intervals(&self, array: &Term) -> Vec<Interval> {

@@ -20,6 +20,27 @@ impl Program {
                 command("do", invariant.chain(branches.iter().map(guarded)))
             }
             Kind::Assert(assertion) => assertion.to_term("assert"),
+            Kind::Specification(own) => {
+                command("specification", [list(own.frame.clone()), own.pre.clone(), own.post.clone()])
+            }
+            Kind::Procedure(procedure, parts) => {
+                let variant = procedure
+                    .variant
+                    .iter()
+                    .map(|(name, measure)| command("variant", [name.variable.clone(), measure.clone()]));
+                let parts = parts.iter().map(Program::to_term);
+                command("procedure", [command(&procedure.name, [])].into_iter().chain(variant).chain(parts))
+            }
+            Kind::Call(name, arguments) => command("call", [command(name, []), list(arguments.clone())]),
+            Kind::Parameterised(parameters, body, arguments) => {
+                let parameters = parameters
+                    .iter()
+                    .map(|(mode, declared)| command(&mode.word().replace('-', "_"), [declared.to_term()]));
+                command(
+                    "parameterised",
+                    parameters.chain([body.to_term()]).chain(arguments.clone().map(list)),
+                )
+            }
             Kind::Block(scope, body) => {
                 let assumptions =
                     scope.assumptions.iter().map(|(given, _)| command("assume", [given.clone()]));
@@ -43,6 +64,7 @@ impl Declaration {
             Role::Variable => "var",
         };
         let intervals = self.of_type.intervals.iter().map(|interval| list(interval.limits()));
-        command(name, [self.variable.clone()].into_iter().chain(intervals))
+        let natural = self.of_type.is_natural.then(|| command("natural", []));
+        command(name, [self.variable.clone()].into_iter().chain(intervals).chain(natural))
     }
 }

@@ -3,20 +3,27 @@
 mod context;
 mod defined;
 mod lower;
+mod morgan;
 mod run;
+mod simplify;
 pub(crate) mod wp;
 
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
+pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{Fault, FaultKind, Runner};
+pub(crate) use simplify::{Reasoner, Simplifier};
 
 use crate::source::Span;
 use crate::term::{Name, Op, Set, Term};
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Program {
     pub kind: Kind,
     pub span: Span,
+    /// Logical constants with the values that they have on entry, kept for the invariants inside.
+    pub snapshots: Vec<(Term, Term)>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,6 +39,12 @@ pub(crate) enum Kind {
     Do(Vec<Guarded>, Option<Assertion>),
     Assert(Assertion),
     Block(Scope, Box<Program>),
+    Specification(Specification),
+    /// The body as it now stands, and the main program.
+    Procedure(Arc<Procedure>, Box<[Program; 2]>),
+    Call(Name, Vec<Term>),
+    /// With no arguments it is the body of a procedure.
+    Parameterised(Vec<Parameter>, Box<Program>, Option<Vec<Term>>),
 }
 
 #[derive(Clone, Debug)]
@@ -75,7 +88,7 @@ impl Scope {
 
 impl Program {
     pub fn new(kind: Kind, span: Span) -> Program {
-        Program { kind, span }
+        Program { kind, span, snapshots: Vec::new() }
     }
 
     pub fn parts(&self) -> Vec<&Program> {
@@ -84,17 +97,66 @@ impl Program {
             Kind::If(branches) | Kind::Do(branches, _) => {
                 branches.iter().map(|branch| &branch.body).collect()
             }
-            Kind::Block(_, body) => vec![body],
+            Kind::Block(_, body) | Kind::Parameterised(_, body, _) => vec![body],
+            Kind::Procedure(_, parts) => parts.iter().collect(),
             _ => Vec::new(),
         }
     }
 
-    /// The variables of the enclosing scopes that it may change.
+    pub fn parts_mut(&mut self) -> Vec<&mut Program> {
+        match &mut self.kind {
+            Kind::Sequence(parts) => parts.iter_mut().collect(),
+            Kind::If(branches) | Kind::Do(branches, _) => {
+                branches.iter_mut().map(|one| &mut one.body).collect()
+            }
+            Kind::Block(_, body) | Kind::Parameterised(_, body, _) => vec![body],
+            Kind::Procedure(_, parts) => parts.iter_mut().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The names that this very construct declares.
+    pub fn declared(&self) -> Vec<&Declaration> {
+        match &self.kind {
+            Kind::Block(scope, _) => scope.declarations.iter().collect(),
+            Kind::Parameterised(parameters, ..) => parameters.iter().map(|(_, declared)| declared).collect(),
+            Kind::Procedure(procedure, _) => procedure.variant.iter().map(|(constant, _)| constant).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The subprogram that a list of places among [`Program::parts`] leads to.
+    pub fn at(&self, path: &[usize]) -> &Program {
+        path.iter().fold(self, |program, &part| program.parts()[part])
+    }
+
+    /// The same program with no invariants or bounds.
+    pub fn without_annotations(mut self) -> Program {
+        fn strip(program: &mut Program) {
+            if let Kind::Do(_, annotation) = &mut program.kind {
+                *annotation = None;
+            }
+            program.parts_mut().into_iter().for_each(strip);
+        }
+        strip(&mut self);
+        self
+    }
+
+    /// The variables of the enclosing scopes that it may change, other than by calls.
     pub fn assigned(&self) -> Set<Term> {
         let mut found: Set<Term> = self.parts().into_iter().flat_map(Program::assigned).collect();
         match &self.kind {
             Kind::Assign(pairs) => found.extend(pairs.iter().map(|(variable, _)| variable.clone())),
             Kind::Block(scope, _) => found.retain(|variable| !scope.variables().contains(variable)),
+            Kind::Specification(specification) => found.extend(specification.frame.clone()),
+            Kind::Parameterised(parameters, _, arguments) => {
+                found
+                    .retain(|variable| parameters.iter().all(|(_, declared)| declared.variable != *variable));
+                let pairs = parameters.iter().zip(arguments.iter().flatten());
+                found.extend(
+                    pairs.filter(|((mode, _), _)| *mode != Mode::Value).map(|(_, result)| result.clone()),
+                );
+            }
             _ => {}
         }
         found
@@ -121,4 +183,12 @@ pub(crate) fn is_hole(name: &str) -> bool {
 
 pub(crate) fn has_hole(term: &Term) -> bool {
     term.any(&mut |part| matches!(part.op(), Op::Defined(name) if is_hole(name)))
+}
+
+/// What `case` becomes in the IR has no GCL text of its own.
+pub(crate) fn is_printable(term: &Term) -> bool {
+    !term.any(&mut |part| match part.op() {
+        Op::Defined(name) => name.starts_with("unmatched_"),
+        op => matches!(op, Op::Is(_) | Op::Field(..) | Op::Lambda(_)),
+    })
 }

@@ -1,7 +1,8 @@
 //! Running a program, and checking its annotations on the way.
 
 use super::{
-    Assertion, Condition, Context, Guarded, Kind, Placed, Program, Role, as_element_update, has_hole, name_of,
+    Assertion, Condition, Context, Declaration, Guarded, Kind, Mode, Parameter, Placed, Program, Role,
+    as_element_update, has_hole, name_of,
 };
 use crate::eval::{Assignment, Failure, Fuel, Value, evaluate};
 use crate::source::{Diagnostic, Span};
@@ -12,6 +13,7 @@ use std::time::Instant;
 
 /// An assertion that takes more steps than this, as one over an endless range may, is left unchecked.
 const ASSERTION_STEPS: u64 = 20_000_000;
+const MAX_CALLS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FaultKind {
@@ -43,13 +45,26 @@ pub(crate) struct Runner {
     pub statements: u64,
     /// By the assigned variable, if there is one, and the expression.
     conditions: Map<(Option<Term>, Term), Rc<[Condition]>>,
+    /// Those in scope, with their bodies, innermost last.
+    procedures: Vec<(Name, Rc<Program>)>,
+    calls: usize,
 }
 
 impl Runner {
     pub fn new(context: Context, state: Assignment, seed: Option<u64>, deadline: Instant) -> Runner {
         let random = seed.map(fastrand::Rng::with_seed);
-        let (warnings, conditions) = Default::default();
-        Runner { context, state, warnings, random, deadline, statements: u64::MAX, conditions }
+        let (warnings, conditions, procedures) = Default::default();
+        Runner {
+            context,
+            state,
+            warnings,
+            random,
+            deadline,
+            statements: u64::MAX,
+            conditions,
+            procedures,
+            calls: 0,
+        }
     }
 
     /// Checks what is given of the initial state, then runs the program.
@@ -96,28 +111,95 @@ impl Runner {
             },
             Kind::Do(branches, annotation) => self.repeat(branches, annotation.as_ref()),
             Kind::Assert(assertion) => self.check(&assertion.conjuncts, "this assertion"),
-            Kind::Block(scope, body) => self.within(scope, |runner| runner.enter(&scope.assumptions, body)),
+            Kind::Block(scope, body) => self.within(&Vec::from_iter(&scope.declarations), |runner| {
+                runner.enter(&scope.assumptions, body)
+            }),
+            Kind::Specification(_) => {
+                self.fault(FaultKind::Unfinished, span, "the run reached a specification".into())
+            }
+            Kind::Procedure(procedure, parts) => {
+                self.procedures.push((procedure.name.clone(), Rc::new(parts[0].clone())));
+                self.run(&parts[1]).map(|()| drop(self.procedures.pop()))
+            }
+            Kind::Call(name, arguments) => self.call(name, arguments, span),
+            Kind::Parameterised(parameters, body, arguments) => {
+                self.pass(parameters, body, arguments.as_deref().unwrap_or_default(), span)
+            }
         }
     }
 
     /// Runs `inside` with new, unset names. A recursive call finds the old values again afterwards.
-    fn within<T>(&mut self, scope: &super::Scope, inside: impl FnOnce(&mut Runner) -> Ran<T>) -> Ran<T> {
+    fn within<T>(
+        &mut self,
+        declarations: &[&Declaration],
+        inside: impl FnOnce(&mut Runner) -> Ran<T>,
+    ) -> Ran<T> {
         let mut saved = Vec::new();
-        for declaration in &scope.declarations {
+        for &declaration in declarations {
             let name = name_of(&declaration.variable);
-            if self.context.declarations.get(name) != Some(declaration) {
-                self.context.declare(declaration.clone());
-                self.conditions.clear();
-            }
-            saved.push((name, self.state.swap_remove(name)));
+            saved.push((name, self.state.swap_remove(name), self.redeclare(declaration)));
             self.make_room(&declaration.variable);
         }
         let result = inside(self)?;
-        for (name, value) in saved {
+        for (name, value, declaration) in saved {
             self.state.swap_remove(name);
             self.state.extend(value.map(|value| (name.clone(), value)));
+            declaration.inspect(|declaration| drop(self.redeclare(declaration)));
         }
         Ok(result)
+    }
+
+    /// Gives the declaration that is displaced, if it differs.
+    fn redeclare(&mut self, declaration: &Declaration) -> Option<Declaration> {
+        let earlier = self.context.declaration(&declaration.variable);
+        if earlier == Some(declaration) {
+            return None;
+        }
+        let earlier = earlier.cloned();
+        self.context.declare(declaration.clone());
+        self.conditions.clear();
+        earlier
+    }
+
+    fn call(&mut self, name: &Name, arguments: &[Term], span: Span) -> Ran<()> {
+        if self.calls == MAX_CALLS {
+            return self.fault(FaultKind::Unfinished, span, format!("calls nest more than {MAX_CALLS} deep"));
+        }
+        let place = self.procedures.iter().rposition(|(known, _)| known == name).expect("calls were checked");
+        let body = Rc::clone(&self.procedures[place].1);
+        // Those declared after it are out of its scope.
+        let later = self.procedures.split_off(place + 1);
+        self.calls += 1;
+        match &body.kind {
+            Kind::Parameterised(parameters, inner, None) => self.pass(parameters, inner, arguments, span)?,
+            _ => self.run(&body)?,
+        }
+        self.calls -= 1;
+        self.procedures.extend(later);
+        Ok(())
+    }
+
+    fn pass(&mut self, parameters: &[Parameter], body: &Program, arguments: &[Term], span: Span) -> Ran<()> {
+        let mut inputs = Vec::new();
+        for ((_, declared), argument) in
+            parameters.iter().zip(arguments).filter(|((mode, _), _)| *mode != Mode::Result)
+        {
+            self.require_defined(None, argument, span)?;
+            self.require(&self.context.fitting(&declared.of_type, argument), span)?;
+            inputs.push((name_of(&declared.variable).clone(), self.value(argument, span)?));
+        }
+        let results = parameters.iter().zip(arguments).filter(|((mode, _), _)| *mode != Mode::Value);
+        let outputs =
+            self.within(&Vec::from_iter(parameters.iter().map(|(_, declared)| declared)), |runner| {
+                runner.state.extend(inputs);
+                runner.run(body)?;
+                let output = |((_, declared), result): (&Parameter, _)| {
+                    Ok((name_of(result).clone(), runner.value(&declared.variable, span)?))
+                };
+                results.map(output).collect::<Ran<Vec<_>>>()
+            })?;
+        self.state.extend(outputs);
+        Ok(())
     }
 
     fn assign(&mut self, pairs: &[(Term, Term)], span: Span) -> Ran<()> {
@@ -249,7 +331,12 @@ impl Runner {
                 Some(variable) => self.context.assignment_conditions(variable, term).into(),
                 None => self.context.conditions(term).into(),
             });
-        for condition in Rc::clone(conditions).iter() {
+        let conditions = Rc::clone(conditions);
+        self.require(&conditions, span)
+    }
+
+    fn require(&self, conditions: &[Condition], span: Span) -> Ran<()> {
+        for condition in conditions {
             if self.value(&condition.holds, span)? == Value::Bool(false) {
                 return self.fault(
                     FaultKind::Failed,

@@ -109,6 +109,11 @@ pub(crate) fn wp(command: &Term, postcondition: &Term) -> Term {
     transform("wp", command, postcondition)
 }
 
+/// That some run of the command ends in the postcondition. It must have no logical constant.
+pub(crate) fn may(command: &Term, postcondition: &Term) -> Term {
+    transform("may", command, postcondition)
+}
+
 fn transform(transformer: &str, command: &Term, postcondition: &Term) -> Term {
     let fits = |law: &&Law| *law.transformer == *transformer && Some(&*law.command) == node_name(command);
     let result = LAWS.iter().filter(fits).find_map(|law| {

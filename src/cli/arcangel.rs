@@ -1,0 +1,289 @@
+//! Commands on ArcAngel scripts.
+
+use super::arguments::{Language, Target};
+use super::batch::in_order;
+use super::dialect::{Dialect, Reading};
+use super::discharge::{Finding, Judge, Verdict, indented, tally};
+use super::gcl::{execute, print_lowered, print_term, render_all, say_result};
+use super::output::{Outcome, Status, note, say};
+use super::Options;
+use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
+use crate::lang::gcl::initial_state;
+use crate::lang::program::{Context, Kind, Runner};
+use crate::source::{Diagnostic, Source};
+use crate::term::{Sort, Term};
+use serde_json::{Value, json};
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::path::Path;
+use std::sync::Arc;
+
+fn read(path: &Path) -> Result<Unit, String> {
+    let unit = Unit::read(Source::read(path)?).map_err(|(source, errors)| render_all(&errors, &source))?;
+    unit.warnings.iter().for_each(|warning| note(&warning.render(&unit.source)));
+    Ok(unit)
+}
+
+pub(super) fn is_script(path: &Path) -> bool {
+    Language::by_extension(&path.to_string_lossy()) == Some(Language::Arcangel)
+}
+
+/// Runs `command` with the built-in laws, those of the scripts among `--rules`, and those of `file`.
+pub(super) fn with_library<T>(
+    file: Option<&str>,
+    options: &Options,
+    command: impl FnOnce(Library) -> Result<T, String>,
+) -> Result<T, String> {
+    let paths = options.rules.iter().map(|path| &**path).filter(|path| is_script(path)).chain(file.map(Path::new));
+    let own = paths.map(read).collect::<Result<Vec<Unit>, _>>()?;
+    let mut library = Library { units: Vec::from_iter((!options.no_builtin_rules).then(Unit::built_in)) };
+    for unit in &own {
+        library.units.push(unit);
+        let errors = library.errors();
+        if !errors.is_empty() {
+            return Err(render_all(&errors, &unit.source));
+        }
+    }
+    command(library)
+}
+
+fn with_session<T>(file: &str, options: &Options, command: impl FnOnce(&Session) -> Result<T, String>) -> Result<T, String> {
+    with_library(Some(file), options, |library| {
+        let source = &library.own().source;
+        command(&Session::new(library, options.known).map_err(|errors| render_all(&errors, source))?)
+    })
+}
+
+pub(super) fn context(file: &str, options: &Options) -> Result<Context, String> {
+    with_session(file, options, |session| Ok((*session.context).clone()))
+}
+
+pub(crate) fn check(file: &str, options: &Options) -> Outcome {
+    with_session(file, options, |_| Ok(Status::Done))
+}
+
+pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        print_lowered(&session.context, &session.programs);
+        Ok(Status::Done)
+    })
+}
+
+pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        say_result(&session.simplified(&Judge::new(options)?), options);
+        Ok(Status::Done)
+    })
+}
+
+/// `None` unless the text is a program or a tactic.
+pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Status>, String> {
+    let context = super::dialect::context(options)?;
+    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options)?) else { return Ok(None) };
+    say_result(&result.map_err(|error| error.render(&Source::new("expression", text)))?, options);
+    Ok(Some(Status::Done))
+}
+
+/// Hands `each` the first outcome of every `refine`, or all of them, and reports the tactics that fail.
+fn each_outcome(
+    session: &Session,
+    wants_all: bool,
+    options: &Options,
+    mut each: impl FnMut(usize, &arcangel::Outcome) -> Status,
+) -> Outcome {
+    let source = &session.library.own().source;
+    if session.programs.is_empty() {
+        return Err(format!("error: {} has no `refine PROGRAM by TACTIC`", source.name));
+    }
+    let mut status = Status::Done;
+    for number in (0..session.programs.len()).filter(|&number| options.is_in_shard(number)) {
+        let mut has_outcome = false;
+        let end = session.refine(number, options.deadline(), &mut |outcome| -> ControlFlow<()> {
+            (status, has_outcome) = (status.max(each(number, outcome)), true);
+            if wants_all { Continue(()) } else { Break(()) }
+        });
+        let (ending, why) = match end {
+            End::Aborted(why) => (Status::Undecided, why),
+            End::Exhausted(Some((why, true))) if !has_outcome => (Status::BadInput, why),
+            End::Exhausted(why) if !has_outcome => {
+                (Status::No, why.map_or(Diagnostic::error(session.programs[number].span, "the tactic fails"), |(why, _)| why))
+            }
+            _ => continue,
+        };
+        note(&why.render(source));
+        status = status.max(ending);
+    }
+    Ok(status)
+}
+
+/// An obligation with the law that raised it.
+struct Raised<'a> {
+    obligation: &'a Obligation,
+    /// The place of that law in the derivation.
+    step: usize,
+    law: &'a str,
+    line: usize,
+}
+
+impl Raised<'_> {
+    fn claim(&self, options: &Options) -> String {
+        print_term(&self.obligation.claim, &self.obligation.context, options)
+    }
+
+    fn describe(&self, source: &Source, options: &Options) -> Value {
+        json!({"claim": self.claim(options), "file": source.name, "line": self.line, "kind": self.law})
+    }
+
+    fn judged(&self, verdict: &Verdict, options: &Options) -> String {
+        let head = format!("{:8}{}, line {}: {}", verdict.word(), self.law, self.line, self.claim(options));
+        match (&verdict.finding, verdict.detail()) {
+            (Finding::Proved(Some(calculation)), _) => format!("{head}\n{}", indented(calculation, 8)),
+            (Finding::Refuted(_), Some(state)) => format!("{head}\n        counterexample: {state}"),
+            (_, Some(detail)) => format!("{head}\n        {detail}"),
+            (_, None) => head,
+        }
+    }
+}
+
+fn raised<'a>(outcome: &'a arcangel::Outcome, source: &Source) -> Vec<Raised<'a>> {
+    let each = outcome.derivation().into_iter().enumerate().flat_map(|(step, refinement)| {
+        let (law, line) = (refinement.law, source.line_of(refinement.span.start));
+        refinement.obligations.iter().map(move |obligation| Raised { obligation, step, law, line })
+    });
+    each.collect()
+}
+
+fn decide_all(raised: &[Raised], judge: &Judge, options: &Options) -> Vec<Verdict> {
+    let mut verdicts = Vec::new();
+    let decide = |one: &Raised| {
+        let (hypotheses, goal) = one.obligation.sequent();
+        judge.decide(&hypotheses, &goal, &one.obligation.context)
+    };
+    in_order(raised.iter(), options.threads(), decide, |verdict| verdicts.push(verdict));
+    verdicts
+}
+
+pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        let source = &session.library.own().source;
+        each_outcome(session, false, options, |_, outcome| {
+            for (number, one) in (1..).zip(raised(outcome, source)) {
+                let text = || format!("{number}. {}, line {}: {}", one.law, one.line, one.claim(options));
+                say(&if options.json { one.describe(source, options).to_string() } else { text() });
+            }
+            Status::Done
+        })
+    })
+}
+
+/// Like `refine`, but it prints only what is not proved.
+pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        let (source, judge) = (&session.library.own().source, Judge::new(options)?);
+        each_outcome(session, false, options, |_, outcome| {
+            let raised = raised(outcome, source);
+            let verdicts = decide_all(&raised, &judge, options);
+            for (one, verdict) in raised.iter().zip(&verdicts) {
+                if options.json {
+                    say(&verdict.to_json(one.describe(source, options)).to_string());
+                } else if options.explain || verdict.status() != Status::Done {
+                    say(&one.judged(verdict, options));
+                }
+            }
+            let statuses = Vec::from_iter(verdicts.iter().map(Verdict::status));
+            if !options.json {
+                say(&format!("{}: {}", source.name, tally(&statuses)));
+            }
+            statuses.into_iter().fold(Status::Done, Status::max)
+        })
+    })
+}
+
+pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        let (source, judge) = (&session.library.own().source, Judge::new(options)?);
+        let mut is_first = true;
+        each_outcome(session, wants_all, options, |number, outcome| {
+            let (start, context) = (&session.programs[number], &session.context);
+            let program = match options.to {
+                Some(Target::Gcl) => arcangel::export(start, &outcome.program, &session.scope, context, &source.text),
+                Some(Target::Sexp) => Ok(outcome.program.to_term().to_string()),
+                _ => Ok(arcangel::print(&outcome.program, context)),
+            };
+            let program = match program {
+                Ok(program) => program,
+                Err(reason) => return super::output::fail(&format!("error: {file} cannot be written as GCL: {reason}")),
+            };
+            let raised = raised(outcome, source);
+            let verdicts = decide_all(&raised, &judge, options);
+            let judged = || raised.iter().zip(&verdicts);
+            let statuses = Vec::from_iter(verdicts.iter().map(Verdict::status));
+            if !std::mem::take(&mut is_first) && !options.json {
+                say("");
+            }
+            if options.json {
+                let items = Value::from_iter(judged().map(|(one, verdict)| verdict.to_json(one.describe(source, options))));
+                say(&json!({"program": program, "obligations": items}).to_string());
+            } else if options.to == Some(Target::Gcl) {
+                say(&program);
+                judged().filter(|(_, verdict)| verdict.status() != Status::Done).for_each(|(one, verdict)| note(&one.judged(verdict, options)));
+                note(&tally(&statuses));
+            } else if options.explain {
+                say(&indented(&arcangel::print(start, context), 4));
+                for (step, refinement) in outcome.derivation().iter().enumerate() {
+                    say(&format!("⊑ {{ {}, line {} }}", refinement.law, source.line_of(refinement.span.start)));
+                    for (one, verdict) in judged().filter(|(one, _)| one.step == step) {
+                        let detail = verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
+                        say(&format!("      -- {}: {}{detail}", verdict.word(), one.claim(options)));
+                    }
+                    say(&indented(&arcangel::print(refinement.result, context), 4));
+                }
+                say(&format!("\n{}", tally(&statuses)));
+            } else {
+                say(&format!("{program}\n"));
+                judged().for_each(|(one, verdict)| say(&one.judged(verdict, options)));
+                say(&tally(&statuses));
+            }
+            statuses.into_iter().fold(Status::Done, Status::max)
+        })
+    })
+}
+
+/// Runs the first outcome of each `refine`, from the same values. Its obligations are not judged.
+pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &Options) -> Outcome {
+    with_session(file, options, |session| {
+        let (source, context) = (&session.library.own().source, &*session.context);
+        let state = initial_state(settings, context)?;
+        each_outcome(session, false, options, |number, outcome| {
+            let start = &session.programs[number];
+            let set = context.declarations.iter().filter(|(name, _)| state.contains_key(*name));
+            let typing = set.filter_map(|(_, one)| one.of_type.holds(&one.variable));
+            let pre = if let Kind::Specification(own) = &start.kind { own.pre.conjuncts() } else { Vec::new() };
+            let given = session.scope.assumptions.iter().cloned().chain(typing.chain(pre).map(|fact| (fact, start.span)));
+            let runner = Runner::new(context.clone(), state.clone(), seed, options.deadline());
+            execute(runner, &Vec::from_iter(given), &outcome.program.clone().without_annotations(), context, source, options)
+        })
+    })
+}
+
+/// Claims of the form `P ⊑ Q`.
+pub(super) struct Refinements(pub Context);
+
+impl Dialect for Refinements {
+    fn recognises(&self, text: &str) -> bool {
+        text.contains('⊑') || text.contains("[=")
+    }
+
+    fn read(&self, expression: &Source, assumptions: &[Source], _: bool) -> Result<Reading, String> {
+        let (term, context) = arcangel::read_refinement(&expression.text, &self.0).map_err(|error| error.render(expression))?;
+        let assumption = |source: &Source| {
+            let parsed = crate::notation::parse_expression(&source.text);
+            parsed.and_then(|(expr, _)| context.term(&expr, Some(&Sort::Bool))).map_err(|error| error.render(source))
+        };
+        let assumptions = assumptions.iter().map(assumption).collect::<Result<_, _>>()?;
+        Ok(Reading { term, assumptions, definitions: Arc::new(context.vocabulary.definitions), warnings: Vec::new() })
+    }
+
+    fn print(&self, term: &Term) -> String {
+        self.0.print(term)
+    }
+}

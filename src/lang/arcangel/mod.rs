@@ -1,0 +1,30 @@
+//! ArcAngel: tactics that refine Morgan's specification statements to code.
+
+mod builtins;
+mod export;
+mod expressions;
+mod instantiate;
+mod interpreter;
+mod law;
+mod library;
+mod matching;
+mod meta;
+mod normal;
+mod parser;
+mod print;
+mod programs;
+mod refinement;
+mod semantics;
+mod session;
+mod site;
+mod syntax;
+
+pub(crate) use export::export;
+pub(crate) use interpreter::{End, Outcome};
+pub(crate) use law::Obligation;
+pub(crate) use library::{Library, Unit};
+pub(crate) use normal::equalities;
+pub(crate) use print::{one_line, print};
+pub(crate) use refinement::read_refinement;
+pub(crate) use semantics::test_law;
+pub(crate) use session::{Session, simplify_text};

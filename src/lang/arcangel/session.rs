@@ -1,0 +1,118 @@
+//! A script that has been checked, ready to refine its programs.
+
+use super::interpreter::{End, Interpreter, Outcome};
+use super::library::{Library, Unit};
+use super::meta::Bindings;
+use super::normal::normal_form;
+use super::parser::tactic;
+use super::print::print;
+use super::programs::program;
+use super::refinement::{whole, with_free_names};
+use super::site::Site;
+use super::syntax::Shape;
+use crate::lang::gcl::{Checker, Settings};
+use crate::lang::program::{Context, Program, Reasoner, Scope, Simplifier};
+use crate::notation::Parser;
+use crate::source::{Diagnostic, Span};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub(crate) struct Session<'a> {
+    pub library: Library<'a>,
+    pub context: Arc<Context>,
+    pub scope: Scope,
+    /// One for each `refine`.
+    pub programs: Vec<Program>,
+}
+
+impl<'a> Session<'a> {
+    /// The errors are in the library's last unit.
+    pub fn new(library: Library<'a>, knows_standard_functions: bool) -> Result<Session<'a>, Vec<Diagnostic>> {
+        let (text, script) = (&library.own().source.text, &library.own().script);
+        let settings = Settings { knows_standard_functions, allows_nat: true };
+        let mut checker = Checker { text, settings, context: Context::default(), errors: library.errors() };
+        let (scope, of_variables) = checker.declare(&script.heading);
+        let misplaced = "what is assumed of variables belongs in a precondition";
+        checker.errors.extend(of_variables.iter().map(|(_, span)| Diagnostic::error(*span, misplaced)));
+        let context = Arc::new(checker.context.clone());
+        for (name, span) in script.heading.declarations.iter().flat_map(|declared| &declared.names) {
+            let mut ends = context
+                .declarations
+                .get(name)
+                .into_iter()
+                .flat_map(|one| &one.of_type.intervals)
+                .flat_map(|one| &one.ends);
+            if name.ends_with('₀') {
+                checker.errors.push(Diagnostic::error(*span, "this name is that of an initial value"));
+            } else if ends.any(|(end, _)| end.mentions_any(&context.variables())) {
+                checker
+                    .errors
+                    .push(Diagnostic::error(*span, format!("the interval of `{name}` must be constant")));
+            }
+        }
+        let programs =
+            script.refinements.iter().filter_map(|(shape, _)| checker.note(typed(shape, &context)));
+        let programs = programs.collect();
+        checker.finish().map(|_| Session { library, context, scope, programs })
+    }
+
+    /// Hands `each` the outcomes of one `refine`, in order, until it breaks off.
+    pub fn refine(
+        &self,
+        number: usize,
+        deadline: Instant,
+        each: &mut dyn FnMut(&Outcome) -> ControlFlow<()>,
+    ) -> End {
+        let task = (self.programs[number].clone(), &self.library.own().script.refinements[number].1);
+        Interpreter::outcomes(&self.library, &Site::new(&self.context), task, deadline, each)
+    }
+
+    /// The script with each program simplified and each tactic in normal form.
+    pub fn simplified(&self, reasoner: &dyn Reasoner) -> String {
+        let Unit { source, script, .. } = self.library.own();
+        let written = |span: Span| source.text[span.start..span.end].to_string();
+        let laws = script.laws.iter().map(|law| written(law.span));
+        let tactics = script.tactics.iter().map(|tactic| {
+            let heading = written(Span::new(tactic.span.start, tactic.heading_end));
+            format!("{heading}\n  {}\nend", normal_form(&tactic.body, &source.text))
+        });
+        let refinements = self.programs.iter().zip(&script.refinements).map(|(program, (_, tactic))| {
+            let program = simplified(program, &self.context, reasoner).replace('\n', "\n       ");
+            format!("refine {program}\nby {}", normal_form(tactic, &source.text))
+        });
+        let parts = [self.scope.text.join("\n")].into_iter().chain(laws).chain(tactics).chain(refinements);
+        Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n")
+    }
+}
+
+fn simplified(program: &Program, context: &Context, reasoner: &dyn Reasoner) -> String {
+    let simplifier = Simplifier { reasoner, context: context.clone(), merges_assignments: true };
+    print(&simplifier.simplify(program, &mut Vec::new()), context)
+}
+
+/// The simplest form of a text that is a tactic or a program; `None` if it is neither.
+pub(crate) fn simplify_text(
+    text: &str,
+    context: &Context,
+    reasoner: &dyn Reasoner,
+) -> Option<Result<String, Diagnostic>> {
+    let not_a_tactic = match whole(text, |parser| tactic(parser, &mut Vec::new())) {
+        Ok(tactic) => return Some(Ok(normal_form(&tactic, text))),
+        Err(error) => error,
+    };
+    if whole(text, Parser::expression).is_ok() {
+        return None;
+    }
+    let shape =
+        whole(text, program).map_err(|error| std::cmp::max_by_key(not_a_tactic, error, |one| one.span.start));
+    Some(shape.and_then(|shape| {
+        let context = Arc::new(with_free_names(std::slice::from_ref(&shape), context));
+        Ok(simplified(&typed(&shape, &context)?, &context, reasoner))
+    }))
+}
+
+pub(super) fn typed(shape: &Shape, context: &Arc<Context>) -> Result<Program, Diagnostic> {
+    let program = Site::new(context).program(shape, &Bindings::default());
+    program.map_err(|refusal| Diagnostic::error(refusal.span.unwrap_or(shape.span), refusal.reason))
+}
