@@ -1,12 +1,12 @@
 //! Commands on ArcAngel scripts.
 
+use super::Options;
 use super::arguments::{Language, Target};
 use super::batch::in_order;
 use super::dialect::{Dialect, Reading};
 use super::discharge::{Finding, Judge, Verdict, indented, tally};
 use super::gcl::{execute, print_lowered, print_term, render_all, say_result};
 use super::output::{Outcome, Status, note, say};
-use super::Options;
 use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
 use crate::lang::gcl::initial_state;
 use crate::lang::program::{Context, Kind, Runner};
@@ -33,7 +33,8 @@ pub(super) fn with_library<T>(
     options: &Options,
     command: impl FnOnce(Library) -> Result<T, String>,
 ) -> Result<T, String> {
-    let paths = options.rules.iter().map(|path| &**path).filter(|path| is_script(path)).chain(file.map(Path::new));
+    let paths =
+        options.rules.iter().map(|path| &**path).filter(|path| is_script(path)).chain(file.map(Path::new));
     let own = paths.map(read).collect::<Result<Vec<Unit>, _>>()?;
     let mut library = Library { units: Vec::from_iter((!options.no_builtin_rules).then(Unit::built_in)) };
     for unit in &own {
@@ -46,7 +47,11 @@ pub(super) fn with_library<T>(
     command(library)
 }
 
-fn with_session<T>(file: &str, options: &Options, command: impl FnOnce(&Session) -> Result<T, String>) -> Result<T, String> {
+fn with_session<T>(
+    file: &str,
+    options: &Options,
+    command: impl FnOnce(&Session) -> Result<T, String>,
+) -> Result<T, String> {
     with_library(Some(file), options, |library| {
         let source = &library.own().source;
         command(&Session::new(library, options.known).map_err(|errors| render_all(&errors, source))?)
@@ -78,7 +83,9 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
 /// `None` unless the text is a program or a tactic.
 pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Status>, String> {
     let context = super::dialect::context(options)?;
-    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options)?) else { return Ok(None) };
+    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options)?) else {
+        return Ok(None);
+    };
     say_result(&result.map_err(|error| error.render(&Source::new("expression", text)))?, options);
     Ok(Some(Status::Done))
 }
@@ -104,9 +111,13 @@ fn each_outcome(
         let (ending, why) = match end {
             End::Aborted(why) => (Status::Undecided, why),
             End::Exhausted(Some((why, true))) if !has_outcome => (Status::BadInput, why),
-            End::Exhausted(why) if !has_outcome => {
-                (Status::No, why.map_or(Diagnostic::error(session.programs[number].span, "the tactic fails"), |(why, _)| why))
-            }
+            End::Exhausted(why) if !has_outcome => (
+                Status::No,
+                why.map_or(
+                    Diagnostic::error(session.programs[number].span, "the tactic fails"),
+                    |(why, _)| why,
+                ),
+            ),
             _ => continue,
         };
         note(&why.render(source));
@@ -205,13 +216,17 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
         each_outcome(session, wants_all, options, |number, outcome| {
             let (start, context) = (&session.programs[number], &session.context);
             let program = match options.to {
-                Some(Target::Gcl) => arcangel::export(start, &outcome.program, &session.scope, context, &source.text),
+                Some(Target::Gcl) => {
+                    arcangel::export(start, &outcome.program, &session.scope, context, &source.text)
+                }
                 Some(Target::Sexp) => Ok(outcome.program.to_term().to_string()),
                 _ => Ok(arcangel::print(&outcome.program, context)),
             };
             let program = match program {
                 Ok(program) => program,
-                Err(reason) => return super::output::fail(&format!("error: {file} cannot be written as GCL: {reason}")),
+                Err(reason) => {
+                    return super::output::fail(&format!("error: {file} cannot be written as GCL: {reason}"));
+                }
             };
             let raised = raised(outcome, source);
             let verdicts = decide_all(&raised, &judge, options);
@@ -221,18 +236,27 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
                 say("");
             }
             if options.json {
-                let items = Value::from_iter(judged().map(|(one, verdict)| verdict.to_json(one.describe(source, options))));
+                let items = Value::from_iter(
+                    judged().map(|(one, verdict)| verdict.to_json(one.describe(source, options))),
+                );
                 say(&json!({"program": program, "obligations": items}).to_string());
             } else if options.to == Some(Target::Gcl) {
                 say(&program);
-                judged().filter(|(_, verdict)| verdict.status() != Status::Done).for_each(|(one, verdict)| note(&one.judged(verdict, options)));
+                judged()
+                    .filter(|(_, verdict)| verdict.status() != Status::Done)
+                    .for_each(|(one, verdict)| note(&one.judged(verdict, options)));
                 note(&tally(&statuses));
             } else if options.explain {
                 say(&indented(&arcangel::print(start, context), 4));
                 for (step, refinement) in outcome.derivation().iter().enumerate() {
-                    say(&format!("⊑ {{ {}, line {} }}", refinement.law, source.line_of(refinement.span.start)));
+                    say(&format!(
+                        "⊑ {{ {}, line {} }}",
+                        refinement.law,
+                        source.line_of(refinement.span.start)
+                    ));
                     for (one, verdict) in judged().filter(|(one, _)| one.step == step) {
-                        let detail = verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
+                        let detail =
+                            verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
                         say(&format!("      -- {}: {}{detail}", verdict.word(), one.claim(options)));
                     }
                     say(&indented(&arcangel::print(refinement.result, context), 4));
@@ -257,10 +281,23 @@ pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &
             let start = &session.programs[number];
             let set = context.declarations.iter().filter(|(name, _)| state.contains_key(*name));
             let typing = set.filter_map(|(_, one)| one.of_type.holds(&one.variable));
-            let pre = if let Kind::Specification(own) = &start.kind { own.pre.conjuncts() } else { Vec::new() };
-            let given = session.scope.assumptions.iter().cloned().chain(typing.chain(pre).map(|fact| (fact, start.span)));
+            let pre =
+                if let Kind::Specification(own) = &start.kind { own.pre.conjuncts() } else { Vec::new() };
+            let given = session
+                .scope
+                .assumptions
+                .iter()
+                .cloned()
+                .chain(typing.chain(pre).map(|fact| (fact, start.span)));
             let runner = Runner::new(context.clone(), state.clone(), seed, options.deadline());
-            execute(runner, &Vec::from_iter(given), &outcome.program.clone().without_annotations(), context, source, options)
+            execute(
+                runner,
+                &Vec::from_iter(given),
+                &outcome.program.clone().without_annotations(),
+                context,
+                source,
+                options,
+            )
         })
     })
 }
@@ -274,13 +311,21 @@ impl Dialect for Refinements {
     }
 
     fn read(&self, expression: &Source, assumptions: &[Source], _: bool) -> Result<Reading, String> {
-        let (term, context) = arcangel::read_refinement(&expression.text, &self.0).map_err(|error| error.render(expression))?;
+        let (term, context) =
+            arcangel::read_refinement(&expression.text, &self.0).map_err(|error| error.render(expression))?;
         let assumption = |source: &Source| {
             let parsed = crate::notation::parse_expression(&source.text);
-            parsed.and_then(|(expr, _)| context.term(&expr, Some(&Sort::Bool))).map_err(|error| error.render(source))
+            parsed
+                .and_then(|(expr, _)| context.term(&expr, Some(&Sort::Bool)))
+                .map_err(|error| error.render(source))
         };
         let assumptions = assumptions.iter().map(assumption).collect::<Result<_, _>>()?;
-        Ok(Reading { term, assumptions, definitions: Arc::new(context.vocabulary.definitions), warnings: Vec::new() })
+        Ok(Reading {
+            term,
+            assumptions,
+            definitions: Arc::new(context.vocabulary.definitions),
+            warnings: Vec::new(),
+        })
     }
 
     fn print(&self, term: &Term) -> String {

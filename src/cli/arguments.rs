@@ -57,6 +57,20 @@ pub(crate) enum Command {
     /// List the proof obligations of a program, derivation, spec or morphism
     #[command(after_help = "Example: calcrw obligations division.gcl")]
     Obligations { file: String },
+    /// Generate the proof obligations and discharge them; a folder stands for its files
+    #[command(after_help = "Example: calcrw verify division.gcl")]
+    Verify {
+        #[arg(required = true)]
+        files: Vec<String>,
+    },
+    /// Apply ArcAngel tactics, print the program, and discharge the obligations
+    #[command(after_help = "Example: calcrw refine division.arc --to gcl")]
+    Refine {
+        file: String,
+        /// Print every outcome, in order [default: the first]
+        #[arg(long)]
+        all: bool,
+    },
     /// Print the valid instances of a goal, from a file of axioms
     #[command(after_help = "Example: calcrw query lists.axl '(append %x %y (a b c))'")]
     Query {

@@ -4,7 +4,8 @@ use super::arguments::Target;
 use super::calc::{self, Calculational};
 use super::expression::Answer;
 use super::{Language, Options};
-use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
+use crate::lang::program::Context;
+use crate::notation::{self, Elaborator, Expr, Style, sexp};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
@@ -44,17 +45,19 @@ impl Dialects {
         if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
             return Ok(Dialects { inputs: vec![Box::new(Calculational::new(options)?)], target: options.to });
         }
-        let vocabulary = Arc::new(vocabulary(options)?);
+        let context = Arc::new(context(options)?);
+        let refinements = Box::new(super::arcangel::Refinements((*context).clone()));
         let plain = |is_sexp| -> Box<dyn Dialect> {
-            let definitions = Arc::new(vocabulary.definitions.clone());
-            Box::new(Plain { is_sexp, vocabulary: vocabulary.clone(), definitions })
+            let definitions = Arc::new(context.vocabulary.definitions.clone());
+            Box::new(Plain { is_sexp, context: context.clone(), definitions })
         };
         let inputs = match language {
             None if options.defs.is_none() => {
-                vec![plain(false), plain(true), Box::new(Calculational::plain())]
+                vec![plain(false), plain(true), refinements, Box::new(Calculational::plain())]
             }
-            None => vec![plain(false), plain(true)],
-            Some(Language::Gcl | Language::Arcangel) => vec![plain(false)],
+            None => vec![plain(false), plain(true), refinements],
+            Some(Language::Gcl) => vec![plain(false)],
+            Some(Language::Arcangel) => vec![plain(false), refinements],
             Some(Language::Sexp) => vec![plain(true)],
             Some(other) => {
                 return Err(format!("error: {} files hold no such expressions", other.extension()));
@@ -80,12 +83,14 @@ impl Dialects {
     }
 }
 
-fn vocabulary(options: &Options) -> Result<Vocabulary, String> {
-    let Some(file) = &options.defs else { return Ok(Vocabulary::default()) };
+/// What `--defs` declares.
+pub(super) fn context(options: &Options) -> Result<Context, String> {
+    let Some(file) = &options.defs else { return Ok(Context::default()) };
     let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
     match language {
-        Language::Calc => calc::vocabulary(file, options),
-        Language::Gcl => Ok(super::gcl::load(file, options)?.1.context.vocabulary),
+        Language::Calc => Ok(Context { vocabulary: calc::vocabulary(file, options)?, ..Context::default() }),
+        Language::Gcl => Ok(super::gcl::load(file, options)?.1.context),
+        Language::Arcangel => super::arcangel::context(file, options),
         _ => Err(format!("error: {} files hold no definitions", language.extension())),
     }
 }
@@ -93,7 +98,7 @@ fn vocabulary(options: &Options) -> Result<Vocabulary, String> {
 /// GCL's expressions, or the IR's own text.
 struct Plain {
     is_sexp: bool,
-    vocabulary: Arc<Vocabulary>,
+    context: Arc<Context>,
     definitions: Arc<Definitions>,
 }
 
@@ -122,7 +127,7 @@ impl Dialect for Plain {
     }
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
-        let mut elaborator = Elaborator::new(&self.vocabulary);
+        let mut elaborator = Elaborator::new(&self.context.vocabulary);
         let (mut drafts, mut warnings) = (Vec::new(), Vec::new());
         for (place, source) in std::iter::once(expression).chain(assumptions).enumerate() {
             let render = |error: Diagnostic| error.render(source);
@@ -136,11 +141,17 @@ impl Dialect for Plain {
             elaborator.settle().map_err(render)?;
         }
         let mut terms = drafts.iter().map(|draft| elaborator.finish(draft));
+        let given = self.context.assumptions.iter().cloned();
         let term = terms.next().expect("the expression comes first");
-        Ok(Reading { term, assumptions: terms.collect(), definitions: self.definitions.clone(), warnings })
+        Ok(Reading {
+            term,
+            assumptions: terms.chain(given).collect(),
+            definitions: self.definitions.clone(),
+            warnings,
+        })
     }
 
     fn print(&self, term: &Term) -> String {
-        if self.is_sexp { term.to_string() } else { notation::print(term, Style::Text) }
+        if self.is_sexp { term.to_string() } else { self.context.print(term) }
     }
 }

@@ -85,9 +85,12 @@ impl Verdict {
             Finding::Proved(None) => {}
             Finding::Proved(Some(calculation)) => object["calculation"] = json!(calculation),
             Finding::Refuted(state) => {
-                object["counterexample"] = state.iter().map(|(name, value)| (name.to_string(), value.as_str())).collect();
+                object["counterexample"] =
+                    state.iter().map(|(name, value)| (name.to_string(), value.as_str())).collect();
             }
-            Finding::Unknown(residual, reason) => (object["residual"], object["reason"]) = (json!(residual), json!(reason)),
+            Finding::Unknown(residual, reason) => {
+                (object["residual"], object["reason"]) = (json!(residual), json!(reason))
+            }
         }
         object["ms"] = json!(self.milliseconds);
         object
@@ -103,6 +106,13 @@ pub(super) fn tally(statuses: &[Status]) -> String {
     let count = |wanted| statuses.iter().filter(|&&status| status == wanted).count();
     let total = format!("{} obligation{}", statuses.len(), if statuses.len() == 1 { "" } else { "s" });
     let kinds = [(Status::Done, "proved"), (Status::No, "refuted"), (Status::Undecided, "undecided")];
-    let parts = kinds.iter().filter(|(status, _)| count(*status) > 0).map(|(status, word)| format!("{} {word}", count(*status)));
-    if count(Status::Done) == statuses.len() { total + " proved" } else { format!("{total}: {}", Vec::from_iter(parts).join(", ")) }
+    let parts = kinds
+        .iter()
+        .filter(|(status, _)| count(*status) > 0)
+        .map(|(status, word)| format!("{} {word}", count(*status)));
+    if count(Status::Done) == statuses.len() {
+        total + " proved"
+    } else {
+        format!("{total}: {}", Vec::from_iter(parts).join(", "))
+    }
 }

@@ -2,12 +2,14 @@
 
 use super::Options;
 use super::arguments::Target;
+use super::batch::in_order;
+use super::discharge::{Finding, Judge, Verdict, indented, tally};
 use super::output::{Outcome, Status, note, say};
-use crate::lang::gcl::{self, File, Gap, Obligation, Settings};
-use crate::lang::program::{Context, FaultKind, Kind, Placed, Program, Runner, name_of};
+use crate::lang::gcl::{self, Duty, File, Gap, Obligation, Settings};
+use crate::lang::program::{Context, FaultKind, Kind, Placed, Program, Runner, Simplifier, name_of};
 use crate::notation::{self, Style};
 use crate::source::{Diagnostic, Source};
-use crate::term::Term;
+use crate::term::{Set, Term};
 use serde_json::{Value, json};
 
 /// How many errors of one file are shown.
@@ -37,15 +39,15 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
     let (_, File { context, mut scope, given, statements, .. }) = load(file, options)?;
     scope.assumptions.extend(given);
     let body = Program::new(Kind::Sequence(statements), Default::default());
-    print_lowered(&context, &Program::new(Kind::Block(scope, body.into()), Default::default()));
+    print_lowered(&context, &[Program::new(Kind::Block(scope, body.into()), Default::default())]);
     Ok(Status::Done)
 }
 
-pub(super) fn print_lowered(context: &Context, program: &Program) {
+pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
     for (name, definition) in &context.vocabulary.definitions.functions {
         say(&format!("(define {} {})", crate::term::symbol(name), definition.value));
     }
-    say(&program.to_term().to_string());
+    programs.iter().for_each(|program| say(&program.to_term().to_string()));
 }
 
 /// A term of a program in the notation that `--to` asks for.
@@ -94,13 +96,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
             say(&describe(obligation, &source, options).to_string());
             continue;
         }
-        let line = source.line_of(obligation.span.start);
-        say(&format!(
-            "{}. {}, line {line}{}",
-            place + 1,
-            obligation.duty.name(),
-            origin(obligation, &source)
-        ));
+        say(&title(place, obligation, &source));
         let own =
             obligation.hypotheses.iter().filter(|hypothesis| !file.context.assumptions.contains(hypothesis));
         for (at, hypothesis) in own.enumerate() {
@@ -118,10 +114,15 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     Ok(Status::Done)
 }
 
-fn origin(obligation: &Obligation, source: &Source) -> String {
-    obligation
-        .start
-        .map_or(", from the start".into(), |start| format!(", from line {}", source.line_of(start.start)))
+fn title(place: usize, obligation: &Obligation, source: &Source) -> String {
+    let start =
+        obligation.start.map_or("the start".into(), |start| format!("line {}", source.line_of(start.start)));
+    format!(
+        "{}. {}, line {}, from {start}",
+        place + 1,
+        obligation.duty.name(),
+        source.line_of(obligation.span.start)
+    )
 }
 
 pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &Options) -> Outcome {
@@ -172,23 +173,36 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     let (judge, (obligations, gaps)) = (Judge::new(options)?, gcl::obligations(&file));
     let own = obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place));
     let (mut statuses, mut reported) = (Vec::new(), Set::default());
-    let decide = |(place, one): (usize, &Obligation)| (place, judge.decide(&one.hypotheses, &one.goal, &one.context));
+    let decide =
+        |(place, one): (usize, &Obligation)| (place, judge.decide(&one.hypotheses, &one.goal, &one.context));
     in_order(own, options.threads(), decide, |(place, verdict)| {
         let obligation = &obligations[place];
         statuses.push(verdict.status());
         match &verdict.finding {
             _ if options.json => say(&verdict.to_json(describe(obligation, &source, options)).to_string()),
             Finding::Proved(None) => {}
-            Finding::Proved(Some(calculation)) => say(&format!("{}\n{}\n", title(place, obligation, &source), indented(calculation, 3))),
+            Finding::Proved(Some(calculation)) => {
+                say(&format!("{}\n{}\n", title(place, obligation, &source), indented(calculation, 3)))
+            }
             // Other paths to the same fault would add nothing.
-            _ if !reported.insert((obligation.span, obligation.duty, &obligation.failure, verdict.word())) => {}
+            _ if !reported.insert((
+                obligation.span,
+                obligation.duty,
+                &obligation.failure,
+                verdict.word(),
+            )) => {}
             _ => say(&(render_failure(obligation, &verdict, &source) + "\n")),
         }
     });
     for gap in &gaps {
-        say(&if options.json { describe_gap(gap, &source).to_string() } else { render_gap(gap, &source) + "\n" });
+        say(&if options.json {
+            describe_gap(gap, &source).to_string()
+        } else {
+            render_gap(gap, &source) + "\n"
+        });
     }
-    let unfinished = if gaps.is_empty() { String::new() } else { format!("; unfinished in {} place(s)", gaps.len()) };
+    let unfinished =
+        if gaps.is_empty() { String::new() } else { format!("; unfinished in {} place(s)", gaps.len()) };
     if !options.json {
         say(&format!("{}: {}{unfinished}", source.name, tally(&statuses)));
     }
@@ -201,19 +215,24 @@ fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -
         let message = format!("{kind}: undecided whether {}", obligation.failure);
         return Diagnostic::warning(obligation.span, message).with_help(detail).render(source);
     }
-    let place = obligation.start.map_or("at the start".into(), |start| format!("at line {}", source.line_of(start.start)));
+    let place = obligation
+        .start
+        .map_or("at the start".into(), |start| format!("at line {}", source.line_of(start.start)));
     let mut help = format!("counterexample, {place}: {detail}");
     if matches!(obligation.duty, Duty::Invariant | Duty::Exit) {
         help += "\nif no run reaches that state, the annotation is merely too weak";
     }
-    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure)).with_help(help).render(source)
+    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure))
+        .with_help(help)
+        .render(source)
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
     let simplifier = Simplifier { reasoner: &Judge::new(options)?, context, merges_assignments: false };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
-    let simpler = simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
+    let simpler =
+        simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
     say_result(&gcl::print(&scope, &[simpler], &simplifier.context, &source.text), options);
     Ok(Status::Done)
 }

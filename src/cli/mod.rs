@@ -1,10 +1,12 @@
 //! The command line: arguments, files and output.
 
+mod arcangel;
 mod arguments;
 mod axiomatic;
 mod batch;
 mod calc;
 mod dialect;
+mod discharge;
 mod expression;
 mod gcl;
 mod output;
@@ -37,6 +39,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Some(Language::Calc) => calc::lower(input, options),
             Some(Language::Axiomatic) => axiomatic::lower(input, *eliminate_strings),
             Some(Language::Gcl) => gcl::lower(input, options),
+            Some(Language::Arcangel) => arcangel::lower(input, options),
             None | Some(Language::Sexp) => expression::lower(input, options),
             Some(language) => unsupported("lower", language),
         },
@@ -45,22 +48,43 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Language::Calc => calc::check(file, options),
             Language::Axiomatic => axiomatic::check(file),
             Language::Gcl => gcl::check(file, options),
+            Language::Arcangel => arcangel::check(file, options),
             _ => unsupported("check", language),
         }),
         Command::Simplify { expression } => {
             let input = expression.as_deref().unwrap_or_default();
             match options.language_of_file(input) {
                 Some(Language::Axiomatic) => axiomatic::simplify(input, options),
+                Some(Language::Gcl) => gcl::simplify(input, options),
+                Some(Language::Arcangel) => arcangel::simplify(input, options),
+                None if options.lang == Some(Language::Arcangel)
+                    && let Some(status) = arcangel::simplify_text(input, options)? =>
+                {
+                    Ok(status)
+                }
                 language => unsupported("simplify", language.unwrap_or(Language::Gcl)),
             }
         }
         Command::Obligations { file } => match options.required_language(file)? {
             Language::Gcl => gcl::obligations(file, options),
+            Language::Arcangel => arcangel::obligations(file, options),
             language => unsupported("obligations", language),
+        },
+        Command::Verify { files } => {
+            each_file(&with_folders(files)?, options, |file, language| match language {
+                Language::Gcl => gcl::verify(file, options),
+                Language::Arcangel => arcangel::verify(file, options),
+                _ => unsupported("verify", language),
+            })
+        }
+        Command::Refine { file, all } => match options.language_of_file(file) {
+            None | Some(Language::Arcangel) => arcangel::refine(file, *all, options),
+            Some(language) => unsupported("refine", language),
         },
         Command::Run { file, set, seed } => match options.required_language(file)? {
             Language::Gcl => gcl::run(file, set, *seed, options),
             Language::Axiomatic => axiomatic::run(file, options),
+            Language::Arcangel => arcangel::run(file, set, *seed, options),
             language => unsupported("run", language),
         },
         Command::Query { file, goal, limit, enumerate } => match options.language_of_file(file) {
@@ -83,6 +107,37 @@ fn each_file(
         outcome.unwrap_or_else(|message| output::fail(&message))
     });
     Ok(statuses.fold(Status::Done, Status::max))
+}
+
+/// A folder stands for the files in it, and in its folders, that have obligations.
+fn with_folders(paths: &[String]) -> Result<Vec<String>, String> {
+    let mut files = Vec::new();
+    for path in paths {
+        let before = files.len();
+        match std::fs::read_dir(path) {
+            Ok(entries) => files_in(entries, &mut files),
+            Err(_) => files.push(path.clone()),
+        }
+        if files.len() == before {
+            return Err(format!("error: {path} holds no .gcl, .arc or .sw file"));
+        }
+        files[before..].sort();
+    }
+    Ok(files)
+}
+
+fn files_in(entries: std::fs::ReadDir, files: &mut Vec<String>) {
+    for entry in entries.flatten() {
+        let name = entry.path().display().to_string();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            std::fs::read_dir(&name).into_iter().for_each(|inner| files_in(inner, files));
+        } else if matches!(
+            Language::by_extension(&name),
+            Some(Language::Gcl | Language::Arcangel | Language::Metaslang)
+        ) {
+            files.push(name);
+        }
+    }
 }
 
 fn unsupported(command: &str, language: Language) -> Outcome {
