@@ -1,0 +1,287 @@
+//! Elaborated specs: their elements in order, with imports expanded and every name in full.
+
+use super::print::Printer;
+use super::tree::{Node, Type, simple};
+use crate::source::{Source, Span};
+use crate::term::{Map, Name, Set};
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub source: Arc<Source>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum TypeBody {
+    Abbreviation(Type),
+    Sum(Vec<(Name, Option<Type>)>),
+    Quotient(Type, Node),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeInfo {
+    /// The full name, then any aliases.
+    pub names: Vec<Name>,
+    pub parameters: Vec<Name>,
+    pub body: Option<TypeBody>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Fixity {
+    pub priority: u32,
+    pub is_left: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OpInfo {
+    pub names: Vec<Name>,
+    pub fixity: Option<Fixity>,
+    pub parameters: Vec<Name>,
+    pub ty: Type,
+    /// Whether the type was worked out from a definition, so that its subtypes say little.
+    pub is_inferred: bool,
+    pub body: Option<Node>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ClaimKind {
+    Axiom,
+    Theorem,
+    Conjecture,
+    /// A conjecture that was generated, with the word for its kind.
+    Obligation(&'static str),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub kind: ClaimKind,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub body: Node,
+    /// Claims any one of which implies this one. They are tried in its place, and cannot refute it.
+    pub sufficient: Vec<Node>,
+    pub place: Place,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Element {
+    Type(Arc<TypeInfo>),
+    Op(Arc<OpInfo>),
+    Claim(Arc<Claim>),
+}
+
+/// Types or ops by full name, and full names by their last part.
+#[derive(Clone, Debug)]
+pub(crate) struct Table<T> {
+    pub by_name: Map<Name, Arc<T>>,
+    by_simple: Map<Name, Vec<Name>>,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Table<T> {
+        Table { by_name: Map::default(), by_simple: Map::default() }
+    }
+}
+
+impl<T> Table<T> {
+    pub fn insert(&mut self, names: &[Name], info: &Arc<T>) {
+        for name in names {
+            if self.by_name.insert(name.clone(), info.clone()).is_none() {
+                self.by_simple.entry(simple(name).into()).or_default().push(name.clone());
+            }
+        }
+    }
+
+    /// What a name as written may stand for, the one with exactly that name first.
+    pub fn candidates(&self, written: &str) -> Vec<&Arc<T>> {
+        let mut found: Vec<&Arc<T>> = self.by_name.get(written).into_iter().collect();
+        // The library's own primitives answer only to their full names.
+        for name in self.by_simple.get(written).into_iter().flatten().filter(|name| !name.starts_with("Inbuilt.")) {
+            let info = &self.by_name[name];
+            if !found.iter().any(|known| Arc::ptr_eq(known, info)) {
+                found.push(info);
+            }
+        }
+        found
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spec {
+    pub elements: Vec<Element>,
+    pub types: Table<TypeInfo>,
+    pub ops: Table<OpInfo>,
+    /// The base libraries, whose elements are in scope but not among this spec's own.
+    pub library: Option<&'static Spec>,
+}
+
+pub(crate) fn bindings(parameters: &[Name], arguments: &[Type]) -> Vec<(Name, Type)> {
+    parameters.iter().cloned().zip(arguments.iter().cloned()).collect()
+}
+
+impl Spec {
+    pub fn type_info(&self, name: &str) -> Option<&Arc<TypeInfo>> {
+        self.types.by_name.get(name).or_else(|| self.library?.type_info(name))
+    }
+
+    pub fn op_info(&self, name: &str) -> Option<&Arc<OpInfo>> {
+        self.ops.by_name.get(name).or_else(|| self.library?.op_info(name))
+    }
+
+    pub fn is_library_op(&self, name: &str) -> bool {
+        !self.ops.by_name.contains_key(name) || self.library.is_none()
+    }
+
+    /// The types that a name may stand for: one, unless it is unknown or ambiguous.
+    pub fn types_named(&self, written: &str) -> Vec<&Arc<TypeInfo>> {
+        match (self.types.by_name.get(written), self.types.candidates(written), self.library) {
+            (Some(exact), ..) => vec![exact],
+            (None, own, Some(library)) if own.is_empty() => library.types_named(written),
+            (None, own, _) => own,
+        }
+    }
+
+    pub fn ops_named(&self, written: &str) -> Vec<&Arc<OpInfo>> {
+        let mut found = self.ops.candidates(written);
+        found.extend(self.library.iter().flat_map(|library| library.ops.candidates(written)));
+        found
+    }
+
+    /// The sum types that have this constructor.
+    pub fn sums_with(&self, constructor: &str) -> Vec<&Arc<TypeInfo>> {
+        let all = self.types.by_name.iter().chain(self.library.iter().flat_map(|library| &library.types.by_name));
+        let has = |info: &TypeInfo| matches!(&info.body, Some(TypeBody::Sum(all)) if all.iter().any(|(name, _)| **name == *constructor));
+        all.filter(|(name, info)| has(info) && **name == info.names[0]).map(|(_, info)| info).collect()
+    }
+
+    /// The definition of a named type, with its arguments filled in.
+    pub fn body_of(&self, ty: &Type) -> Option<TypeBody> {
+        let Type::Named(name, arguments) = ty else { return None };
+        let info = self.type_info(name)?;
+        let values = bindings(&info.parameters, arguments);
+        Some(match info.body.as_ref()? {
+            TypeBody::Abbreviation(ty) => TypeBody::Abbreviation(ty.substituted(&values)),
+            TypeBody::Sum(all) => TypeBody::Sum(all.iter().map(|(name, ty)| (name.clone(), ty.as_ref().map(|ty| ty.substituted(&values)))).collect()),
+            TypeBody::Quotient(ty, relation) => TypeBody::Quotient(ty.substituted(&values), relation.with_types(&values)),
+        })
+    }
+
+    /// What an abbreviation stands for.
+    pub fn unfolded(&self, ty: &Type) -> Option<Type> {
+        let Type::Named(name, arguments) = ty else { return None };
+        let info = self.type_info(name)?;
+        let Some(TypeBody::Abbreviation(body)) = &info.body else { return None };
+        Some(body.substituted(&bindings(&info.parameters, arguments)))
+    }
+
+    /// The type without abbreviations and subtypes at its top, and the predicates of those, innermost first.
+    pub fn layers(&self, ty: &Type) -> (Type, Vec<Arc<Node>>) {
+        match ty {
+            Type::Subtype(base, predicate) => {
+                let (base, mut predicates) = self.layers(base);
+                predicates.push(predicate.clone());
+                (base, predicates)
+            }
+            Type::Named(name, arguments) => match (self.unfolded(ty), self.type_info(name)) {
+                (Some(body), _) => self.layers(&body),
+                (None, Some(info)) => (Type::Named(info.names[0].clone(), arguments.clone()), Vec::new()),
+                (None, None) => (ty.clone(), Vec::new()),
+            },
+            _ => (ty.clone(), Vec::new()),
+        }
+    }
+
+    pub fn exposed(&self, ty: &Type) -> Type {
+        self.layers(ty).0
+    }
+
+    /// The type with no abbreviation or subtype anywhere.
+    pub fn erased(&self, ty: &Type) -> Type {
+        self.exposed(ty).map(|part| self.erased(part))
+    }
+
+    /// The domain and range of a function type.
+    pub fn sides(&self, ty: &Type) -> (Type, Type) {
+        match self.exposed(ty) {
+            Type::Arrow(sides) => (sides[0].clone(), sides[1].clone()),
+            _ => (Type::Unknown, Type::Unknown),
+        }
+    }
+
+    pub fn fields(&self, ty: &Type) -> Arc<[(Name, Type)]> {
+        if let Type::Record(fields) = self.exposed(ty) { fields } else { [].into() }
+    }
+
+    pub fn constructors(&self, ty: &Type) -> Vec<(Name, Option<Type>)> {
+        if let Some(TypeBody::Sum(all)) = self.body_of(&self.exposed(ty)) { all } else { Vec::new() }
+    }
+
+    /// The base type and the relation of a quotient type.
+    pub fn quotient(&self, ty: &Type) -> Option<(Type, Node)> {
+        if let TypeBody::Quotient(base, relation) = self.body_of(&self.exposed(ty))? { Some((base, relation)) } else { None }
+    }
+
+    /// Whether the type, or any that its values are made of, passes the test.
+    pub fn contains(&self, ty: &Type, test: &impl Fn(&Type) -> bool) -> bool {
+        fn search(spec: &Spec, ty: &Type, test: &impl Fn(&Type) -> bool, seen: &mut Set<Name>) -> bool {
+            ty.any(&mut |part| match part {
+                _ if test(part) => true,
+                Type::Named(name, _) if seen.insert(name.clone()) => match spec.type_info(name).and_then(|info| info.body.as_ref()) {
+                    Some(TypeBody::Abbreviation(inner) | TypeBody::Quotient(inner, _)) => search(spec, inner, test, seen),
+                    Some(TypeBody::Sum(all)) => all.iter().filter_map(|(_, ty)| ty.as_ref()).any(|ty| search(spec, ty, test, seen)),
+                    None => false,
+                },
+                _ => false,
+            })
+        }
+        search(self, ty, test, &mut Set::default())
+    }
+
+    /// Adds what the variables of `general` stand for in `special`, the first occurrence of each deciding.
+    pub fn bind_variables(&self, general: &Type, special: &Type, values: &mut Vec<(Name, Type)>) {
+        match self.exposed(general) {
+            Type::Variable(name) if values.iter().all(|(known, _)| *known != name) => values.push((name, special.clone())),
+            general => {
+                let special = self.exposed(special);
+                general.parts().into_iter().zip(special.parts()).for_each(|(g, s)| self.bind_variables(g, s, values));
+            }
+        }
+    }
+
+    /// A text that two types share exactly when they are equal once abbreviations are unfolded.
+    pub fn identity(&self, ty: &Type) -> String {
+        let (base, predicates) = self.layers(ty);
+        let parts: Vec<String> = base.parts().into_iter().map(|part| self.identity(part)).collect();
+        let head = match &base {
+            Type::Named(name, _) | Type::Variable(name) => name.to_string(),
+            Type::Record(fields) => fields.iter().map(|(name, _)| format!("{name}:")).collect::<String>() + "record",
+            _ => "->".to_string(),
+        };
+        let predicates: String = predicates.iter().map(|predicate| format!("|{}", Printer::identity(self, predicate))).collect();
+        if parts.is_empty() { head + &predicates } else { format!("{head}({}){predicates}", parts.join(",")) }
+    }
+
+    /// A type whose abbreviation leads back to it, which would unfold for ever.
+    pub fn circular_abbreviation(&self) -> Option<&Arc<TypeInfo>> {
+        let mut graph = petgraph::Graph::<(), ()>::new();
+        let nodes: Vec<_> = self.types.by_name.iter().map(|_| graph.add_node(())).collect();
+        for (user, info) in self.types.by_name.values().enumerate() {
+            let Some(TypeBody::Abbreviation(body) | TypeBody::Quotient(body, _)) = &info.body else { continue };
+            body.any(&mut |part| {
+                if let Type::Named(name, _) = part {
+                    graph.extend_with_edges(self.types.by_name.get_index_of(name).map(|used| (nodes[user], nodes[used])));
+                }
+                false
+            });
+        }
+        let cycle = petgraph::algo::tarjan_scc(&graph).into_iter().find(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]))?;
+        Some(&self.types.by_name[cycle[0].index()])
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = &Arc<Claim>> {
+        self.elements.iter().filter_map(|element| if let Element::Claim(claim) = element { Some(claim) } else { None })
+    }
+}
