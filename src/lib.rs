@@ -1,10 +1,15 @@
 //! A term-rewriting and e-graph engine for calculating programs from specifications.
 
+mod arith;
 mod cli;
+mod engine;
 mod eval;
+mod kernel;
 mod lang;
+mod laws;
 mod notation;
 mod plan;
+mod solver;
 mod source;
 mod table;
 mod term;

@@ -14,3 +14,13 @@ pub(crate) use lexer::{Token, TokenKind, tokens};
 pub(crate) use parser::{Parser, parse_expression};
 pub(crate) use print::{Style, print};
 pub(crate) use syntax::{Binder, Expr, ExprKind, Pattern};
+
+/// The term of an expression with no declarations.
+#[cfg(test)]
+pub(crate) fn term_of(text: &str) -> crate::term::Term {
+    let vocabulary = Vocabulary::default();
+    let mut elaborator = Elaborator::new(&vocabulary);
+    let draft = elaborator.infer(&parse_expression(text).unwrap().0).unwrap();
+    elaborator.settle().unwrap();
+    elaborator.finish(&draft)
+}

@@ -165,6 +165,7 @@ fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
             Sort::Int
         }
         Op::Rational(_) | Op::Ratio | Op::ToRational => Sort::Rational,
+        Op::Code => Sort::Int,
         Op::Char(_) => Sort::Char,
         Op::Infinity(_) => Sort::Extended,
         Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs | Op::Max | Op::Min => widest(args)?,

@@ -56,7 +56,8 @@ struct Node {
     /// One more than the largest de Bruijn index that points out of this term.
     reach: u32,
     size: u32,
-    has_fold: bool,
+    /// The union of [`Op::features`] over all subterms.
+    features: u64,
     is_normal: AtomicBool,
 }
 
@@ -67,17 +68,17 @@ impl Term {
         let mut hash = FixedState.hash_one(&op);
         let mut variable_bits = if matches!(op, Op::Var(_)) { 1 << (hash % 64) } else { 0 };
         let mut reach = if let Op::Bound(index) = op { index + 1 } else { 0 };
-        let mut has_fold = matches!(op, Op::Fold(..));
+        let mut features = op.features();
         let mut size = if op.is_associative_commutative() { args.len().max(2) as u32 - 1 } else { 1 };
         for arg in &args {
             hash = (hash.rotate_left(23) ^ arg.0.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             variable_bits |= arg.0.variable_bits;
             reach = reach.max(arg.0.reach.saturating_sub(op.dummies().len() as u32));
             size = size.saturating_add(arg.0.size);
-            has_fold |= arg.0.has_fold;
+            features |= arg.0.features;
         }
         let is_normal = AtomicBool::new(false);
-        Term(Arc::new(Node { op, args, sort, hash, variable_bits, reach, size, has_fold, is_normal }))
+        Term(Arc::new(Node { op, args, sort, hash, variable_bits, reach, size, features, is_normal }))
     }
 
     pub fn op(&self) -> &Op {
@@ -102,7 +103,16 @@ impl Term {
     }
 
     pub fn has_fold(&self) -> bool {
-        self.0.has_fold
+        self.0.features & op::FOLD != 0
+    }
+
+    /// Whether operators with all these features may occur in this term.
+    pub fn has_features(&self, features: u64) -> bool {
+        self.0.features & features == features
+    }
+
+    pub fn features(&self) -> u64 {
+        self.0.features
     }
 
     /// Whether this very node came out of the normaliser, which then need not look at it again.

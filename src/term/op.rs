@@ -42,6 +42,8 @@ pub(crate) enum Op {
     Indicator,
     /// An extended integer where only an integer makes sense. Nothing is known of it at `∞` and `-∞`.
     Finite,
+    /// An integer that differs for different values. With it the solver decides equality on any sort.
+    Code,
     /// Division of rationals.
     Ratio,
     ToRational,
@@ -89,7 +91,41 @@ pub(crate) enum Op {
     Primitive(Primitive),
 }
 
+pub(super) const FOLD: u64 = 1;
+
 impl Op {
+    /// Bits for the rarer operators. A law cannot match a term that lacks a bit of its pattern.
+    pub fn features(&self) -> u64 {
+        let bit = match self {
+            Op::Fold(monoid, dummies) => return monoid.features(dummies.len()),
+            Op::Defined(_) => 16,
+            Op::Store => 17,
+            Op::Ite => 18,
+            Op::Div => 19,
+            Op::Mod => 20,
+            Op::Pow => 21,
+            Op::Abs => 22,
+            Op::Gcd => 23,
+            Op::Max => 24,
+            Op::Min => 25,
+            Op::Indicator => 26,
+            Op::And => 27,
+            Op::Or => 28,
+            Op::Literal(_) => 29,
+            Op::Concat => 30,
+            Op::Union => 31,
+            Op::Intersection => 32,
+            Op::Difference => 33,
+            Op::Member => 34,
+            Op::Size => 35,
+            Op::Over(_) => 36,
+            Op::Construct(_) | Op::Is(_) | Op::Field(..) => 37,
+            Op::Primitive(primitive) => 40 + *primitive as u32 % 24,
+            _ => return 0,
+        };
+        1 << bit
+    }
+
     /// The dummies that this operator binds in all its operands.
     pub fn dummies(&self) -> &[Dummy] {
         match self {
@@ -133,6 +169,12 @@ pub(crate) struct CustomMonoid {
 }
 
 impl Monoid {
+    /// The features of a quantifier with so many dummies.
+    pub fn features(&self, dummies: usize) -> u64 {
+        let place = super::QUANTIFIERS.iter().position(|(_, monoid)| monoid == self);
+        FOLD | 1 << dummies.min(4) | 1 << place.map_or(15, |place| 5 + place)
+    }
+
     /// The value of an empty fold of this sort.
     pub fn unit(&self, sort: &Sort) -> Term {
         let number = |n: i64| match sort {

@@ -1,0 +1,254 @@
+//! The rules of inference.
+
+use super::{Axiom, Equation, Inference, Premise, Proof, Refutation, Termination, Why};
+use super::{axiom, clauses, descent_hypothesis, meaning, refutation, structural_case};
+use crate::arith::{negate, normalise};
+use crate::term::{Definitions, Monoid, Name, Op, Set, Sort, Term};
+use std::sync::Arc;
+
+/// The error says which demand a step fails.
+pub(super) type Checked = Result<(), &'static str>;
+
+pub(super) fn require(holds: bool, failure: &'static str) -> Checked {
+    if holds { Ok(()) } else { Err(failure) }
+}
+
+/// A proof that has passed. Only [`check`] makes one.
+pub(crate) struct Theorem {
+    proof: Proof,
+    users_laws: Set<Name>,
+}
+
+impl Theorem {
+    pub fn proof(&self) -> &Proof {
+        &self.proof
+    }
+
+    /// The laws from a user's files on which it rests.
+    pub fn users_laws(&self) -> &Set<Name> {
+        &self.users_laws
+    }
+}
+
+/// Checks that `proof` proves `claim` from the hypotheses.
+pub(crate) fn check(proof: &Proof, claim: &Term, hypotheses: &[Term], definitions: &Definitions) -> Result<Theorem, &'static str> {
+    let mut checker = Checker::new(definitions);
+    checker.assuming(hypotheses, |checker| checker.proves(proof, claim))?;
+    Ok(Theorem { proof: proof.clone(), users_laws: checker.users_laws })
+}
+
+pub(crate) fn check_equation(equation: &Equation, hypotheses: &[Term], definitions: &Definitions) -> Checked {
+    Checker::new(definitions).assuming(hypotheses, |checker| checker.equation(equation))
+}
+
+/// What may be assumed while one operand is rewritten, because otherwise that operand does not matter.
+pub(crate) fn local_facts(whole: &Term, index: usize, variables: &[Term]) -> Vec<Term> {
+    let others = whole.args().iter().enumerate().filter(|(place, _)| *place != index).map(|(_, other)| other);
+    match (whole.op(), index) {
+        (Op::And, _) => others.cloned().collect(),
+        (Op::Or, _) => others.map(|other| negate(&normalise(other))).collect(),
+        (Op::Implies | Op::Ite, 1) => vec![whole.arg(0).clone()],
+        (Op::Ite, 2) => vec![whole.arg(0).negated()],
+        (Op::Fold(..), 1) => vec![whole.arg(0).instantiate(variables)],
+        _ => Vec::new(),
+    }
+}
+
+/// Whether these are distinct variables, none of which may be infinite or occurs in the terms.
+pub(super) fn are_fresh<'a>(variables: &[Term], terms: impl IntoIterator<Item = &'a Term>) -> bool {
+    let is_new = |(place, variable): (usize, &Term)| {
+        variable.as_var().is_some() && *variable.sort() != Sort::Extended && !variable.mentions_any(&variables[..place])
+    };
+    variables.iter().enumerate().all(is_new) && terms.into_iter().all(|term| !term.mentions_any(variables))
+}
+
+fn same(left: &Term, right: &Term) -> bool {
+    left == right || {
+        let normal = normalise(left);
+        normal == *right || normal == normalise(right)
+    }
+}
+
+struct Checker<'a> {
+    definitions: &'a Definitions,
+    /// Normal, and no conjunctions.
+    facts: Vec<Term>,
+    terminations: Vec<Arc<Termination>>,
+    users_laws: Set<Name>,
+}
+
+impl<'a> Checker<'a> {
+    fn new(definitions: &'a Definitions) -> Checker<'a> {
+        Checker { definitions, facts: Vec::new(), terminations: Vec::new(), users_laws: Set::default() }
+    }
+
+    fn assuming(&mut self, more: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let outer = self.facts.len();
+        self.facts.extend(more.iter().flat_map(|fact| normalise(fact).conjuncts()));
+        let checked = inside(self);
+        self.facts.truncate(outer);
+        checked
+    }
+
+    /// Runs `inside` with only the facts that pass the test.
+    fn keeping(&mut self, test: impl Fn(&Term) -> bool, inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        let kept = self.facts.iter().filter(|fact| test(fact)).cloned().collect();
+        let outer = std::mem::replace(&mut self.facts, kept);
+        let checked = inside(self);
+        self.facts = outer;
+        checked
+    }
+
+    fn proves_from(&mut self, fact: &Term, proof: &Proof, claim: &Term) -> Checked {
+        self.assuming(std::slice::from_ref(fact), |checker| checker.proves(proof, claim))
+    }
+
+    fn proves(&mut self, proof: &Proof, wanted: &Term) -> Checked {
+        let claim = &proof.claim;
+        require(*claim.sort() == Sort::Bool && claim.is_closed(), "a claim is no formula")?;
+        require(same(claim, wanted), "a step proves something other than what is needed")?;
+        match &*proof.by {
+            Inference::Known => {
+                require(normalise(claim).conjuncts().iter().all(|part| self.facts.contains(part)), "a fact is not known")
+            }
+            Inference::Axiom(axiom) => self.axiom(axiom, claim),
+            Inference::Calculation(equation, rest) => {
+                require(same(&equation.from, claim), "a calculation starts elsewhere than at its claim")?;
+                self.equation(equation)?;
+                self.proves(rest, &equation.to)
+            }
+            Inference::Assume(assumption, rest) => {
+                require(same(&assumption.implies(&rest.claim), claim), "the claim is not this implication")?;
+                self.proves_from(assumption, rest, &rest.claim)
+            }
+            Inference::Conjuncts(parts) => {
+                require(same(&Term::and(parts.iter().map(|part| part.claim.clone())), claim), "a conjunct is missing")?;
+                parts.iter().try_for_each(|part| self.proves(part, &part.claim))
+            }
+            Inference::Generalise(variables, rest) => {
+                require(are_fresh(variables, self.facts.iter().chain([claim])), "a variable is not fresh")?;
+                let instance = axiom::instance(claim, variables).filter(|_| claim.monoid() == Some(&Monoid::All));
+                self.proves(rest, &instance.ok_or("the claim is not a ∀ over these variables")?)
+            }
+            Inference::Cases(condition, then, otherwise) => {
+                require(*condition.sort() == Sort::Bool, "a case is no formula")?;
+                self.proves_from(condition, then, claim)?;
+                self.proves_from(&condition.negated(), otherwise, claim)
+            }
+            Inference::Have(lemma, rest) => {
+                self.proves(lemma, &lemma.claim)?;
+                self.proves_from(&lemma.claim, rest, claim)
+            }
+            Inference::Induction { variable, start, base, step } => {
+                let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
+                require(are_integers && are_fresh(std::slice::from_ref(variable), [start]), "an induction has a bad start")?;
+                let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
+                self.keeping(|fact| !fact.mentions(variable), |checker| {
+                    checker.proves_from(&variable.at_most(start), base, claim)?;
+                    checker.proves_from(&Term::and([start.at_most(variable), claim.clone()]), step, &next)
+                })
+            }
+            Inference::Descent { variables, measure, body } => {
+                require(*measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []), "an induction has a bad measure")?;
+                let hypothesis = descent_hypothesis(claim, variables, measure);
+                self.keeping(|fact| !fact.mentions_any(variables), |checker| checker.proves_from(&hypothesis, body, claim))
+            }
+            Inference::Structural { variable, cases } => self.structural(claim, variable, cases),
+            Inference::Refutation(refutation) => self.refutation(claim, refutation),
+        }
+    }
+
+    fn structural(&mut self, claim: &Term, variable: &Term, cases: &[(Vec<Term>, Proof)]) -> Checked {
+        let constructors = self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
+        require(variable.as_var().is_some() && constructors.len() == cases.len(), "a constructor has no case")?;
+        self.keeping(|fact| !fact.mentions(variable), |checker| {
+            constructors.iter().zip(cases).try_for_each(|(constructor, (fields, proof))| {
+                let fits = constructor.field_sorts(variable.sort()).iter().eq(fields.iter().map(Term::sort));
+                require(fits && are_fresh(fields, checker.facts.iter().chain([claim])), "a field is not fresh")?;
+                let (hypotheses, case) = structural_case(claim, variable, constructor, fields);
+                checker.proves_from(&hypotheses, proof, &case)
+            })
+        })
+    }
+
+    fn axiom(&mut self, axiom: &Axiom, claim: &Term) -> Checked {
+        match axiom {
+            Axiom::Law(instance) if !instance.law.is_built_in => drop(self.users_laws.insert(instance.law.name.clone())),
+            Axiom::Unfolding(_, Some(termination)) if !self.terminations.iter().any(|t| Arc::ptr_eq(t, termination)) => {
+                let obligation = termination.obligation(self.definitions).ok_or("a measure does not fit its function")?;
+                self.keeping(|_| false, |checker| checker.proves(&termination.proof, &obligation))?;
+                self.terminations.push(termination.clone());
+            }
+            _ => {}
+        }
+        require(axiom.formula(self.definitions).is_some_and(|formula| same(&formula, claim)), "an axiom says something else")
+    }
+
+    fn refutation(&mut self, claim: &Term, refutation: &Refutation) -> Checked {
+        let (mut given, mut witnessed) = (Vec::new(), vec![claim.clone()]);
+        for premise in &refutation.premises {
+            given.push(match premise {
+                Premise::Denial => clauses(&claim.negated()),
+                Premise::Fact(fact) => require(self.facts.contains(fact), "a fact is not known").map(|()| clauses(fact))?,
+                Premise::Lemma(lemma) => self.proves(lemma, &lemma.claim).map(|()| clauses(&lemma.claim))?,
+                Premise::Meaning(term) => {
+                    require(term.is_closed() && normalise(term) == *term, "a term is not normal")?;
+                    meaning(term, self.definitions).0
+                }
+                // Lemmas and meanings hold for all values, so they may mention a witness before it is named.
+                Premise::Witness(quantifier, variables) => {
+                    witnessed.push(quantifier.clone());
+                    require(are_fresh(variables, self.facts.iter().chain(&witnessed)), "a witness is not fresh")?;
+                    witnessed.extend_from_slice(variables);
+                    clauses(&Premise::witness_formula(quantifier, variables).ok_or("a witness does not fit")?)
+                }
+            });
+        }
+        refutation::check_steps(&refutation.steps, &given)
+    }
+
+    fn equation(&mut self, equation: &Equation) -> Checked {
+        let Equation { from, to, why } = equation;
+        let is_alike = from.sort().accepts(to.sort(), &mut Vec::new()) || to.sort().accepts(from.sort(), &mut Vec::new());
+        require(is_alike && from.is_closed() && to.is_closed(), "an equation joins terms of different sorts")?;
+        match &**why {
+            Why::Normal => require(same(from, to) || same(to, from), "two terms have different normal forms"),
+            Why::Chain(links) => {
+                let end = links.iter().try_fold(from, |end, link| {
+                    require(link.from == *end, "a step starts elsewhere than the last one ended")?;
+                    self.equation(link).map(|()| &link.to)
+                })?;
+                require(end == to, "a calculation ends elsewhere than it claims")
+            }
+            Why::Symmetry(inner) => {
+                require(inner.from == *to && inner.to == *from, "an equation is not this one reversed")?;
+                self.equation(inner)
+            }
+            Why::Operand { index, variables, inner } => self.operand(equation, *index, variables, inner),
+            Why::Replacement(inner) => {
+                require(from.replace(&inner.from, &inner.to) == *to, "a replacement gives something else")?;
+                self.equation(inner)
+            }
+            Why::Law { instance, condition } => {
+                let (needed, statement) = instance.claims().ok_or("values do not fit their law")?;
+                let is_equation = *statement.op() == Op::Eq;
+                require(is_equation && same(statement.arg(0), from) && same(statement.arg(1), to), "a law says something else")?;
+                self.users_laws.extend((!instance.law.is_built_in).then(|| instance.law.name.clone()));
+                self.proves(condition, &needed)
+            }
+            Why::Fact(proof) => self.proves(proof, &from.equals(to)),
+        }
+    }
+
+    fn operand(&mut self, Equation { from, to, .. }: &Equation, index: usize, variables: &[Term], inner: &Equation) -> Checked {
+        let fits = from.op().dummies().iter().map(|dummy| &dummy.sort).eq(variables.iter().map(Term::sort));
+        require(fits && are_fresh(variables, self.facts.iter().chain([from])), "a dummy is not fresh")?;
+        let operand = from.args().get(index).ok_or("there is no such operand")?;
+        let (before, after) = match variables {
+            [] => (operand.clone(), inner.to.clone()),
+            _ => (operand.instantiate(variables), inner.to.abstracted(variables)),
+        };
+        require(before == inner.from && from.with_arg(index, after) == *to, "more than one operand changes")?;
+        self.assuming(&local_facts(from, index, variables), |checker| checker.equation(inner))
+    }
+}

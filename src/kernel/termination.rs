@@ -1,0 +1,120 @@
+//! Where a recursive definition ends, and so where it holds.
+
+use super::Proof;
+use crate::term::{Definitions, Monoid, Name, Op, Sort, Term};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Measure {
+    /// An integer that falls at each call, and is not negative before it.
+    Integer(Term),
+    /// For each function of a group that call one another, the parameter of which every call passes a part.
+    Structural(Vec<(Name, usize)>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Termination {
+    pub function: Name,
+    /// Variables that stand for the function's parameters in `domain` and `measure`.
+    pub parameters: Vec<Term>,
+    pub domain: Term,
+    pub measure: Measure,
+    /// Proves [`Termination::obligation`] from no facts.
+    pub proof: Proof,
+}
+
+impl Termination {
+    fn at(&self, term: &Term, arguments: &[Term]) -> Option<Term> {
+        (arguments.len() == self.parameters.len()).then(|| term.abstracted(&self.parameters).instantiate(arguments))
+    }
+
+    pub(super) fn domain_at(&self, arguments: &[Term]) -> Option<Term> {
+        self.at(&self.domain, arguments)
+    }
+
+    /// That each recursive call from the domain stays in it, with a smaller measure.
+    pub fn obligation(&self, definitions: &Definitions) -> Option<Term> {
+        let calls_back = |name: &Name| {
+            let definition = definitions.functions.get(name);
+            definition.is_some_and(|definition| definitions.reachable(&definition.value).contains(&self.function))
+        };
+        let value = &definitions.functions.get(&self.function)?.value;
+        let group: Vec<Name> = definitions.reachable(value).into_iter().filter(calls_back).collect();
+        match &self.measure {
+            Measure::Integer(measure) if group.len() == 1 && *measure.sort() == Sort::Int => {
+                let body = opened(value, &self.parameters)?;
+                let falls = |_: &Name, arguments: &[Term]| {
+                    let smaller = self.at(measure, arguments)?.less_than(measure);
+                    Some(Term::and([self.domain_at(arguments)?, Term::int(0).at_most(measure), smaller]))
+                };
+                let is_own = |term: &Term| term.variables().iter().all(|variable| self.parameters.contains(variable));
+                (is_own(measure) && is_own(&self.domain)).then_some(())?;
+                Some(self.domain.implies(&each_call(&body, &group, &falls)?))
+            }
+            Measure::Structural(places) if self.domain.as_bool() == Some(true) => {
+                let place = |name: &Name| places.iter().find(|(own, _)| own == name).map(|(_, place)| *place);
+                let for_function = |name: &Name| {
+                    let value = &definitions.functions.get(name)?.value;
+                    let parameters = value.fresh_dummies(|_| false);
+                    let whole = parameters.get(place(name)?)?;
+                    let is_part = |callee: &Name, arguments: &[Term]| part_of(arguments.get(place(callee)?)?, whole);
+                    each_call(&opened(value, &parameters)?, &group, &is_part)
+                };
+                Some(Term::and(group.iter().map(for_function).collect::<Option<Vec<_>>>()?))
+            }
+            _ => None,
+        }
+    }
+}
+
+fn opened(function: &Term, parameters: &[Term]) -> Option<Term> {
+    let Op::Lambda(dummies) = function.op() else { return None };
+    let fits = dummies.iter().map(|dummy| &dummy.sort).eq(parameters.iter().map(Term::sort));
+    (fits && super::check::are_fresh(parameters, [function])).then(|| function.arg(0).instantiate(parameters))
+}
+
+/// What makes `part` a proper part of `whole`: that each field is taken from its own constructor.
+fn part_of(part: &Term, whole: &Term) -> Option<Term> {
+    let outer = part.args().first()?;
+    let above = if outer == whole { Some(Term::bool(true)) } else { part_of(outer, whole) };
+    match part.op() {
+        Op::Field(constructor, _) => Some(Term::and([above?, Term::new(Op::Is(constructor.clone()), [outer.clone()])])),
+        Op::Project(_) | Op::Get(_) => above,
+        _ => None,
+    }
+}
+
+/// That `demand` holds of every call to the group that the evaluation of `term` may make.
+fn each_call(term: &Term, group: &[Name], demand: &impl Fn(&Name, &[Term]) -> Option<Term>) -> Option<Term> {
+    if !term.any(&mut |part| matches!(part.op(), Op::Defined(name) if group.contains(name))) {
+        return Some(Term::bool(true));
+    }
+    let inside = |part: &Term| each_call(part, group, demand);
+    let (head, arguments) = term.spine();
+    let mut demands = Vec::new();
+    match head.op() {
+        Op::Defined(name) if group.contains(name) => {
+            demands.push(demand(name, &arguments)?);
+            demands.extend(arguments.iter().map(inside).collect::<Option<Vec<_>>>()?);
+        }
+        Op::Lambda(dummies) if dummies.len() == arguments.len() => {
+            demands.push(inside(&head.arg(0).instantiate(&arguments))?);
+            demands.extend(arguments.iter().map(inside).collect::<Option<Vec<_>>>()?);
+        }
+        _ => {
+            for (index, operand) in term.args().iter().enumerate() {
+                let earlier = term.args()[..index].iter();
+                let guard = match (term.op(), index) {
+                    (Op::And | Op::Implies | Op::Fold(..), _) | (Op::Ite, 1) => Term::and(earlier.cloned()),
+                    (Op::Or, _) => Term::and(earlier.map(Term::negated)),
+                    (Op::Ite, 2) => term.arg(0).negated(),
+                    _ => Term::bool(true),
+                };
+                demands.push(guard.implies(&inside(operand)?));
+            }
+            if let Op::Fold(_, dummies) | Op::Lambda(dummies) = term.op() {
+                return Some(Term::new(Op::Fold(Monoid::All, dummies.clone()), [Term::bool(true), Term::and(demands)]));
+            }
+        }
+    }
+    Some(Term::and(demands))
+}

@@ -1,0 +1,17 @@
+//! Laws: reading them, finding their instances, and testing them. `docs/laws.md` gives the file format.
+
+mod catalogue;
+mod check;
+mod file;
+mod finite;
+mod law;
+mod matching;
+mod polynomials;
+mod variant;
+
+pub(crate) use catalogue::{Laws, Rule};
+pub(crate) use check::{Finding, test};
+pub(crate) use file::Usage;
+pub(crate) use finite::is_finite;
+pub(crate) use law::{Instance, Law};
+pub(crate) use matching::Match;

@@ -1,0 +1,15 @@
+//! The decision procedure: clause learning over linear integer arithmetic, with lemmas on demand for
+//! functions, quantifiers and products. It is not trusted; what it finds is a refutation for the kernel.
+
+mod certificate;
+mod elimination;
+mod encoding;
+mod folds;
+mod lemmas;
+mod products;
+mod quantifiers;
+mod search;
+mod theory;
+
+pub(crate) use lemmas::{Decision, Effort, decide};
+pub(crate) use theory::Theory;

@@ -1,0 +1,126 @@
+//! The laws and definitions that one problem is worked under, and its time limit.
+
+use super::{Decision, Effort, decide};
+use crate::kernel::{Axiom, Measure, Proof, Termination};
+use crate::laws::{Instance, Laws};
+use crate::term::{Definitions, Map, Name, Op, Sort, Term};
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub(crate) struct Theory<'a> {
+    pub laws: &'a Laws,
+    pub definitions: &'a Definitions,
+    pub deadline: Instant,
+    /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
+    pub work: Cell<usize>,
+    terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
+}
+
+impl<'a> Theory<'a> {
+    pub fn new(laws: &'a Laws, definitions: &'a Definitions, deadline: Instant) -> Theory<'a> {
+        Theory { laws, definitions, deadline, work: Cell::new(0), terminations: RefCell::default() }
+    }
+
+    pub fn is_late(&self) -> bool {
+        Instant::now() > self.deadline
+    }
+
+    pub fn spend(&self, work: usize) {
+        self.work.set(self.work.get() + work);
+    }
+
+    /// That a built-in law's condition implies its statement, at these values.
+    pub fn lemma(&self, name: &str, label: &str, values: &[(&str, &Term)]) -> Option<Proof> {
+        self.instance_lemma(self.laws.instance(name, label, values)?)
+    }
+
+    pub fn instance_lemma(&self, instance: Instance) -> Option<Proof> {
+        Axiom::Law(instance).proof(self.definitions)
+    }
+
+    /// That a call equals its function's body, under a condition if the function is recursive.
+    pub fn unfolding(&self, call: &Term) -> Option<Proof> {
+        let termination = match call.spine().0.op() {
+            Op::Defined(name) if self.definitions.is_recursive(name) => Some(self.termination(name)?),
+            Op::Defined(_) | Op::Lambda(_) => None,
+            _ => return None,
+        };
+        Axiom::Unfolding(call.clone(), termination).proof(self.definitions)
+    }
+
+    /// The widest of the usual domains on which one of the usual measures falls.
+    pub fn termination(&self, function: &Name) -> Option<Arc<Termination>> {
+        if let Some(known) = self.terminations.borrow().get(function) {
+            return known.clone();
+        }
+        // While it is sought, the function is not unfolded.
+        self.terminations.borrow_mut().insert(function.clone(), None);
+        let parameters = self.definitions.functions.get(function)?.value.fresh_dummies(|_| false);
+        let attempt = |(domain, measure)| {
+            let (function, parameters, proof) = (function.clone(), parameters.clone(), Proof::known(&Term::bool(true)));
+            let guess = Termination { function, parameters, domain, measure, proof };
+            match decide(self, &[], &guess.obligation(self.definitions)?, Effort::CONDITION) {
+                Decision::Proved(proof) => Some(Arc::new(Termination { proof, ..guess })),
+                _ => None,
+            }
+        };
+        let structural = self.structural_measures(function).into_iter().map(|measure| (Term::bool(true), measure));
+        let measures = integer_measures(&parameters);
+        let with_measures = |domain: Term| measures.iter().map(move |measure| (domain.clone(), Measure::Integer(measure.clone())));
+        let found = structural.chain(domains(&parameters).into_iter().flat_map(with_measures)).find_map(attempt);
+        self.terminations.borrow_mut().insert(function.clone(), found.clone());
+        found
+    }
+
+    /// Each function's n-th parameter of a datatype, for each n.
+    fn structural_measures(&self, function: &Name) -> Vec<Measure> {
+        let places = |name: &Name| -> Vec<usize> {
+            let dummies = self.definitions.functions.get(name).map_or(&[][..], |found| found.value.op().dummies());
+            (0..dummies.len()).filter(|at| matches!(dummies[*at].sort, Sort::Named(..) | Sort::Tuple(_))).collect()
+        };
+        let group = self.definitions.reachable(&self.definitions.functions[function].value);
+        let nth = |n: usize| {
+            let choice = |name: &Name| places(name).into_iter().take(n + 1).next_back().map(|place| (name.clone(), place));
+            Measure::Structural(group.iter().filter_map(choice).collect())
+        };
+        (0..places(function).len()).map(nth).collect()
+    }
+}
+
+/// The integers among the parameters and their components, and the sizes of the collections.
+fn quantities(parameters: &[Term]) -> Vec<Term> {
+    let of = |parameter: &Term| match parameter.sort() {
+        Sort::Int => vec![parameter.clone()],
+        Sort::Collection(..) => vec![Term::new(Op::Size, [parameter.clone()])],
+        Sort::Tuple(parts) => {
+            quantities(&(0..parts.len() as u32).map(|n| Term::new(Op::Project(n), [parameter.clone()])).collect::<Vec<_>>())
+        }
+        _ => Vec::new(),
+    };
+    parameters.iter().flat_map(of).take(4).collect()
+}
+
+fn ordered_pairs(terms: &[Term]) -> impl Iterator<Item = (&Term, &Term)> {
+    terms.iter().flat_map(move |a| terms.iter().filter(move |b| a != *b).map(move |b| (a, b)))
+}
+
+fn integer_measures(parameters: &[Term]) -> Vec<Term> {
+    let own = quantities(parameters);
+    let mut measures = own.clone();
+    measures.extend(ordered_pairs(&own).map(|(a, b)| a.minus(b)));
+    measures.extend(ordered_pairs(&own).filter(|(a, b)| a < b).map(|(a, b)| a.plus(b)));
+    measures.extend(own.iter().map(|a| Term::new(Op::Abs, [a.clone()])));
+    measures
+}
+
+fn domains(parameters: &[Term]) -> Vec<Term> {
+    let (own, mut domains) = (quantities(parameters), vec![Term::bool(true)]);
+    for least in [0, 1].map(Term::int) {
+        domains.extend(own.iter().map(|a| least.at_most(a)));
+        domains.extend((own.len() > 1).then(|| Term::and(own.iter().map(|a| least.at_most(a)))));
+    }
+    domains.extend(ordered_pairs(&own).map(|(a, b)| a.at_most(b)));
+    domains.extend(ordered_pairs(&own).map(|(a, b)| Term::and([Term::int(0).at_most(a), a.at_most(b)])));
+    domains
+}
