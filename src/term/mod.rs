@@ -106,6 +106,11 @@ impl Term {
         self.0.features & op::FOLD != 0
     }
 
+    /// Whether a defined name occurs in this term.
+    pub fn has_call(&self) -> bool {
+        self.0.features & op::CALL != 0
+    }
+
     /// Whether operators with all these features may occur in this term.
     pub fn has_features(&self, features: u64) -> bool {
         self.0.features & features == features
@@ -135,6 +140,11 @@ impl Term {
 
     pub fn as_var(&self) -> Option<&Name> {
         if let Op::Var(name) = self.op() { Some(name) } else { None }
+    }
+
+    /// Whether this is `≤` or `=` between integers that cannot be infinite.
+    pub fn compares_integers(&self) -> bool {
+        matches!(self.op(), Op::Le | Op::Eq) && self.args().iter().all(|side| *side.sort() == Sort::Int)
     }
 
     pub fn monoid(&self) -> Option<&Monoid> {

@@ -92,13 +92,14 @@ pub(crate) enum Op {
 }
 
 pub(super) const FOLD: u64 = 1;
+pub(super) const CALL: u64 = 1 << 16;
 
 impl Op {
     /// Bits for the rarer operators. A law cannot match a term that lacks a bit of its pattern.
     pub fn features(&self) -> u64 {
         let bit = match self {
             Op::Fold(monoid, dummies) => return monoid.features(dummies.len()),
-            Op::Defined(_) => 16,
+            Op::Defined(_) => return CALL,
             Op::Store => 17,
             Op::Ite => 18,
             Op::Div => 19,

@@ -1,0 +1,24 @@
+//! Rewriting: directed by [`Scope::reduce`], and by equality saturation in [`simplify`].
+//!
+//! Every step comes as an equation with its justification, which the kernel can check.
+
+mod closed_forms;
+mod cost;
+mod division;
+mod dummies;
+mod egraph;
+mod extrema;
+mod present;
+mod present_sums;
+mod ranges;
+mod reduce;
+mod samples;
+mod saturate;
+mod scope;
+mod splitting;
+
+pub(crate) use present::Presenter;
+pub(crate) use reduce::solutions;
+pub(crate) use saturate::{replacing, simplify};
+pub(crate) use scope::{Scope, Strategy};
+pub(crate) use splitting::Landmarks;

@@ -1,0 +1,133 @@
+//! Toward the normal form of a quantifier: one dummy, between one lower and one upper bound.
+
+use super::Scope;
+use crate::arith::{Polynomial, bound_on, difference, normalise};
+use crate::kernel::Equation;
+use crate::term::{Int, Monoid, Op, Sort, Term, number};
+
+/// A quantifier with variables for its dummies.
+pub(super) struct Opened<'t> {
+    pub whole: &'t Term,
+    pub monoid: &'t Monoid,
+    pub dummies: Vec<Term>,
+    pub range: Term,
+    pub term: Term,
+}
+
+impl Opened<'_> {
+    /// `part` as a function of the dummies.
+    pub fn function(&self, part: &Term) -> Term {
+        Term::lambda(&self.dummies, part)
+    }
+
+    /// Names the variant of a generic law in which `xs` is this many dummies.
+    pub fn label(&self, dummies: usize) -> String {
+        format!("{} {dummies}", self.monoid.word())
+    }
+
+    pub fn is_logical(&self) -> bool {
+        matches!(self.monoid, Monoid::All | Monoid::Any)
+    }
+}
+
+/// A comparison of integers as `coefficient * dummy + rest`, compared with 0.
+pub(super) fn linear_in(dummy: &Term, comparison: &Term) -> Option<(Int, Polynomial)> {
+    linear_part(dummy, &comparison.compares_integers().then(|| difference(comparison))?)
+}
+
+pub(super) fn linear_part(dummy: &Term, sum: &Polynomial) -> Option<(Int, Polynomial)> {
+    let (own, rest) = sum.partition(|monomial, _| monomial.iter().any(|(atom, _)| atom.mentions(dummy)));
+    let coefficient = own.coefficient(&[(dummy.clone(), 1)]);
+    (own.summands().len() == 1 && !coefficient.is_zero() && sum.denominator().is_one()).then_some((coefficient, rest))
+}
+
+impl Scope<'_> {
+    pub(super) fn opened<'t>(&self, whole: &'t Term) -> Option<Opened<'t>> {
+        let (monoid, dummies) = (whole.monoid()?, self.dummies_of(whole));
+        let [range, term] = [0, 1].map(|index| normalise(&whole.arg(index).instantiate(&dummies)));
+        Some(Opened { whole, monoid, dummies, range, term })
+    }
+
+    /// The quantifier with an equivalent range.
+    pub(super) fn with_range(&self, fold: &Opened, range: &Term) -> Option<Equation> {
+        let inner = self.by_decision(&fold.whole.arg(0).instantiate(&fold.dummies), range)?;
+        Some(Equation::within(fold.whole, 0, fold.dummies.clone(), inner).normalised()).filter(|step| !step.is_idle())
+    }
+
+    pub(super) fn solved_range(&self, whole: &Term) -> Option<Equation> {
+        let fold = self.opened(whole)?;
+        match &fold.dummies[..] {
+            [dummy] if *dummy.sort() == Sort::Int => self.one_bound_a_side(&fold).or_else(|| self.traded(&fold)),
+            [_] => None,
+            _ => self.nested(&fold),
+        }
+    }
+
+    fn one_bound_a_side(&self, fold: &Opened) -> Option<Equation> {
+        let (dummy, mut lows, mut highs, mut others) = (&fold.dummies[0], Vec::new(), Vec::new(), Vec::new());
+        for conjunct in fold.range.conjuncts() {
+            let Some((coefficient, rest)) = linear_in(dummy, &conjunct) else {
+                others.push(conjunct);
+                continue;
+            };
+            let (room, step) = (rest.negated().to_int_term(), Term::int(number::magnitude(&coefficient)));
+            let limit = Term::int(coefficient.signum()).times(&Term::binary(Op::Div, &room, &step));
+            match (conjunct.op(), number::is_negative(&coefficient)) {
+                (Op::Eq, _) => others.extend([dummy.equals(&limit), Term::binary(Op::Mod, &room, &step).equals(&Term::int(0))]),
+                (_, true) => lows.push(limit),
+                (_, false) => highs.push(limit.plus(&Term::int(1))),
+            }
+        }
+        others.extend((!lows.is_empty()).then(|| Term::joined(Op::Max, lows).at_most(dummy)));
+        others.extend((!highs.is_empty()).then(|| dummy.less_than(&Term::joined(Op::Min, highs))));
+        let range = Term::and(others);
+        (normalise(&range) != fold.range).then(|| self.with_range(fold, &range)).flatten()
+    }
+
+    /// What is no bound goes from the range of a sum into its term.
+    fn traded(&self, fold: &Opened) -> Option<Equation> {
+        let (bounds, filters): (Vec<_>, Vec<_>) =
+            fold.range.conjuncts().into_iter().partition(|conjunct| bound_on(&fold.dummies[0], conjunct).is_some());
+        (*fold.monoid == Monoid::Sum && !filters.is_empty()).then_some(())?;
+        let [r, p, t] = [&Term::and(bounds), &Term::and(filters), &fold.term].map(|part| fold.function(part));
+        self.by_law(fold.whole, "trading for Σ", "1", &[("R", &r), ("P", &p), ("T", &t)])
+    }
+
+    /// The first dummy outside and the others inside, with the bounds on the first that the range implies.
+    fn nested(&self, fold: &Opened) -> Option<Equation> {
+        let (first, later) = fold.dummies.split_first()?;
+        let (inner, mut outer): (Vec<_>, Vec<_>) = fold.range.conjuncts().into_iter().partition(|part| part.mentions_any(later));
+        let side = |bound: &Term| linear_in(first, bound).map(|(coefficient, _)| number::is_negative(&coefficient));
+        let mut added = later.iter().rfold(fold.range.conjuncts(), projected);
+        // A side that has a bound needs no other: beyond it the inner range is merely empty.
+        added.retain(|bound| side(bound).is_some() && outer.iter().all(|own| side(own) != side(bound)));
+        outer.extend_from_slice(&added);
+        let widened = (!added.is_empty()).then(|| self.with_range(fold, &Term::and(outer.iter().chain(&inner).cloned())));
+        let start = widened.unwrap_or(Some(Equation::reflexive(fold.whole)))?;
+        let outer = Term::lambda(std::slice::from_ref(first), &Term::and(outer));
+        let values = [("R", &outer), ("S", &fold.function(&Term::and(inner))), ("T", &fold.function(&fold.term))];
+        let nesting = self.by_law(&start.to, "nesting", &fold.label(later.len()), &values)?;
+        Some(start.then(nesting))
+    }
+}
+
+/// What the bounds say without the dummy. Between two dummies `<` is weakened to `≤`, so that `i < j < n`
+/// gives `i < n`, as one would write it.
+fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
+    let (own, mut others): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|conjunct| conjunct.mentions(dummy));
+    let mut bounds: Vec<(Int, Polynomial)> = Vec::new();
+    for conjunct in &own {
+        let Some((coefficient, rest)) = linear_in(dummy, conjunct) else { continue };
+        bounds.extend((*conjunct.op() == Op::Eq).then(|| (-&coefficient, rest.clone().negated())));
+        bounds.push((coefficient, rest));
+    }
+    let is_strict = |rest: &Polynomial| rest.coefficient(&[]).is_one() && !rest.varying().is_empty();
+    for (up, above) in bounds.iter().filter(|(coefficient, _)| !number::is_negative(coefficient)) {
+        for (down, below) in bounds.iter().filter(|(coefficient, _)| number::is_negative(coefficient)) {
+            let slack = is_strict(below) || is_strict(above) && below.varying().is_empty();
+            let sum = above.clone().scaled(&-down).plus(&below.clone().scaled(up));
+            others.push(normalise(&sum.to_int_term().at_most(&Term::int(i32::from(slack)))));
+        }
+    }
+    others
+}

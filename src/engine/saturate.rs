@@ -1,0 +1,263 @@
+//! Equality saturation in short pulses, each of which starts from the best term so far.
+
+use super::cost::Cost;
+use super::egraph::{Graph, is_leaf};
+use super::samples::Values;
+use super::{Presenter, Scope, Strategy, solutions};
+use crate::arith::normalise;
+use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
+use crate::laws::Usage;
+use crate::solver::Theory;
+use crate::term::{Map, Op, Set, Sort, Term};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+const PULSES: usize = 8;
+/// How many terms a pulse may go on to, beyond the parts of the best one.
+const DETOURS: usize = 12;
+/// How much larger than a term its rewrite may be and still be gone on from.
+const SLACK: usize = 2;
+const MAX_NODES: usize = 60_000;
+/// Past this much work only the forms that need no search are offered.
+const MAX_WORK: usize = 2_000_000;
+
+/// An equation from the term to the simplest form found, which the kernel has checked.
+pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+    let scope = Scope::new(theory, assumptions, Strategy::default());
+    let presenter = RefCell::new(Presenter::smallest(term));
+    let equation = saturate(&scope, &presenter, term);
+    match check_equation(&equation, assumptions, theory.definitions) {
+        Ok(()) => equation,
+        Err(failure) => {
+            debug_assert!(false, "{failure}, simplifying {term} to {}", equation.to);
+            Equation::reflexive(term)
+        }
+    }
+}
+
+/// `whole` with every occurrence of one side of the equation replaced by the other.
+pub(crate) fn replacing(whole: &Term, inner: Equation) -> Equation {
+    Equation::new(whole, &whole.replace(&inner.from, &inner.to), Why::Replacement(inner))
+}
+
+struct Search<'s, 'a> {
+    scope: &'s Scope<'a>,
+    normalising: Scope<'a>,
+    presenter: &'s RefCell<Presenter>,
+    graph: Graph,
+    visited: Set<Term>,
+    entered: Set<Term>,
+    detours: VecDeque<Term>,
+    alternatives: Map<Term, Rc<[Equation]>>,
+    /// The first term that was seen to have these values at the sample points.
+    look_alikes: Map<(Sort, Values), Term>,
+}
+
+fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equation {
+    if term.args().is_empty() && scope.facts.is_empty() && !term.has_call() {
+        return Equation::reflexive(term);
+    }
+    let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
+    let (visited, entered, detours, alternatives, look_alikes) = Default::default();
+    let graph = Graph::new(term);
+    let mut search = Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
+    search.merge_assumed_equations();
+    let mut best = term.clone();
+    for _ in 0..PULSES {
+        let seen = search.visited.len() + search.entered.len();
+        search.visit_parts(&best);
+        for _ in 0..DETOURS {
+            let Some(detour) = search.detours.pop_front() else { break };
+            search.visit(&detour);
+        }
+        if search.visited.len() + search.entered.len() == seen {
+            break;
+        }
+        best = search.graph.best(term);
+    }
+    if best == *term { Equation::reflexive(term) } else { search.graph.explain(term, &best) }
+}
+
+impl Search<'_, '_> {
+    fn is_spent(&self) -> bool {
+        self.graph.size() > MAX_NODES || self.scope.theory.work.get() > MAX_WORK || self.scope.theory.is_late()
+    }
+
+    fn cost(&self, normal: &Term) -> Cost {
+        Cost::of(&self.presenter.borrow_mut().present(normal))
+    }
+
+    /// Adds the ways in which an assumed equation can be solved for one of its atoms.
+    fn merge_assumed_equations(&mut self) {
+        for fact in self.scope.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
+            for (atom, value) in solutions(fact).into_iter().filter(|(atom, value)| atom.sort() == value.sort()) {
+                let equation = Equation::new(&atom, &value, Why::Fact(Proof::known(&atom.equals(&value))));
+                self.alternatives.insert(atom, Rc::new([equation.clone()]));
+                self.offer(equation);
+            }
+        }
+    }
+
+    /// Merges an equation that ends in a normal term, and that term's presentation.
+    fn offer(&mut self, equation: Equation) {
+        let presented = self.presenter.borrow_mut().present(&equation.to);
+        self.graph.merge(Equation::normal(&equation.to, &presented));
+        match &*equation.why {
+            Why::Chain(links) if equation.from.has_fold() => links.iter().for_each(|link| self.graph.merge(link.clone())),
+            _ => self.graph.merge(equation),
+        }
+    }
+
+    /// Visits a term as it is written, innermost parts first.
+    fn visit_parts(&mut self, term: &Term) {
+        if self.graph.size() > MAX_NODES || self.scope.theory.is_late() || !self.entered.insert(term.clone()) {
+            return;
+        }
+        if is_leaf(term) {
+            self.simplify_inside(term);
+        } else {
+            term.args().iter().for_each(|operand| self.visit_parts(operand));
+        }
+        let normal = Equation::normalising(term);
+        self.graph.merge(normal.clone());
+        self.visit(&normal.to);
+    }
+
+    /// Each operand of a binder is a problem of its own, under what holds there.
+    fn simplify_inside(&mut self, binder: &Term) {
+        let (variables, mut equation) = (self.scope.dummies_of(binder), Equation::reflexive(binder));
+        for index in 0..binder.args().len() {
+            let operand = if variables.is_empty() { binder.arg(index).clone() } else { binder.arg(index).instantiate(&variables) };
+            let inner = saturate(&self.scope.assuming(local_facts(&equation.to, index, &variables)), self.presenter, &operand);
+            let step = Equation::within(&equation.to, index, variables.clone(), inner);
+            // A range that has lost a bound may be shorter, but can no longer be run through.
+            if Cost::of(&step.to) < Cost::of(&step.from) {
+                equation = equation.then(step);
+            }
+        }
+        if !equation.is_idle() && self.entered.insert(equation.to.clone()) {
+            let normal = Equation::normalising(&equation.to);
+            self.detours.push_front(normal.to.clone());
+            self.graph.merge(normal);
+        }
+        self.graph.merge(equation);
+    }
+
+    fn visit(&mut self, term: &Term) {
+        if !self.visited.insert(term.clone()) {
+            return;
+        }
+        let reduced = self.scope.reduce(term);
+        self.offer(Equation::reflexive(term));
+        if !reduced.is_idle() {
+            self.offer(reduced.clone());
+            return self.visit(&reduced.to);
+        }
+        if self.is_spent() {
+            return;
+        }
+        self.merge_look_alike(term);
+        let mut steps = self.alternatives(term).to_vec();
+        if term.has_fold() || term.has_features(Op::Pow.features()) || term.has_call() {
+            self.offer_normal_form(term);
+        }
+        for atom in atoms(term) {
+            let own = self.alternatives(&atom);
+            steps.extend(own.iter().map(|step| self.reduced(replacing(term, step.clone()))));
+        }
+        steps.extend(self.without_idle_operand(term));
+        let cost = self.cost(term);
+        let mut steps: Vec<(Cost, Equation)> = steps.into_iter().map(|step| (self.cost(&step.to), step)).collect();
+        steps.sort_by_key(|(cost, _)| *cost);
+        for (own, step) in steps.into_iter().filter(|(own, _)| *own <= Cost { size: cost.size + SLACK, ..cost }) {
+            if own >= cost && !self.visited.contains(&step.to) {
+                self.detours.push_back(step.to.clone());
+            }
+            self.offer(step);
+        }
+    }
+
+    /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the best.
+    fn offer_normal_form(&mut self, term: &Term) {
+        let normalised = self.normalising.reduce(term);
+        if !self.visited.contains(&normalised.to) {
+            self.detours.extend(atoms(&normalised.to).into_iter().filter(Term::has_fold));
+            self.detours.push_front(normalised.to.clone());
+        }
+        self.offer(normalised);
+    }
+
+    fn reduced(&self, step: Equation) -> Equation {
+        let rest = self.scope.reduce(&step.to);
+        step.then(rest)
+    }
+
+    /// The rewrites of a normal term at its top, each reduced.
+    fn alternatives(&mut self, term: &Term) -> Rc<[Equation]> {
+        if let Some(known) = self.alternatives.get(term) {
+            return known.clone();
+        }
+        let (scope, laws) = (self.scope, self.scope.theory.laws);
+        let rules = laws.rules(Usage::Explore, term).chain(laws.rules(Usage::Backwards, term));
+        let steps = rules.flat_map(|rule| scope.by_rule(rule, term).take(8)).chain(scope.lattice_alternatives(term));
+        let mut ends = Set::from_iter([term.clone()]);
+        let found: Rc<[Equation]> = steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();
+        scope.theory.spend(term.size() * (1 + found.len()));
+        self.alternatives.insert(term.clone(), found.clone());
+        found
+    }
+
+    /// The values at the sample points where the facts hold, if those are enough to go by.
+    fn fingerprint(&self, term: &Term) -> Option<Values> {
+        let (values, points) = (self.scope.shared.samples.values(term)?, self.scope.points);
+        (points.count_ones() >= 4).then(|| std::array::from_fn(|point| if points >> point & 1 == 1 { values[point] } else { 0 }))
+    }
+
+    /// Terms that agree at every sample point are worth asking the solver about.
+    fn merge_look_alike(&mut self, term: &Term) {
+        let Some(values) = self.fingerprint(term).filter(|_| matches!(term.sort(), Sort::Int | Sort::Bool)) else { return };
+        let constant = Term::int(values[self.scope.points.trailing_zeros() as usize]);
+        let other = match *term.sort() == Sort::Int && self.fingerprint(&constant) == Some(values) {
+            true => constant,
+            false => self.look_alikes.entry((term.sort().clone(), values)).or_insert(term.clone()).clone(),
+        };
+        if !self.graph.are_equal(term, &other) && let Some(equation) = self.scope.by_decision(term, &other) {
+            self.offer(equation);
+        }
+    }
+
+    /// Drops an operand of an inner `↑ ↓ ∧ ∨` that matters to it, but never to this term.
+    fn without_idle_operand(&self, term: &Term) -> Option<Equation> {
+        let is_lattice = |part: &Term| matches!(part.op(), Op::Max | Op::Min | Op::And | Op::Or);
+        let values = self.fingerprint(term).filter(|_| is_lattice(term) || matches!(term.op(), Op::Le | Op::Eq | Op::Add))?;
+        let mut inner = Set::default();
+        for operand in term.args() {
+            operand.walk(&mut |part| {
+                inner.extend((is_lattice(part) && inner.len() < 24).then(|| part.clone()));
+                !is_leaf(part)
+            });
+        }
+        let without = |part: &Term, place: usize| {
+            let fewer = Term::joined(part.op().clone(), [&part.args()[..place], &part.args()[place + 1..]].concat());
+            let candidate = term.replace(part, &fewer);
+            self.scope.theory.spend(4);
+            (self.fingerprint(&candidate) == Some(values)).then(|| self.scope.by_decision(term, &normalise(&candidate))).flatten()
+        };
+        let step = inner.iter().find_map(|part| (0..part.args().len().min(12)).find_map(|place| without(part, place)))?;
+        Some(self.reduced(step))
+    }
+}
+
+/// The operands of a normal term, and the summands and factors of those.
+fn atoms(term: &Term) -> Set<Term> {
+    let mut found = Set::default();
+    for operand in term.args().iter().filter(|_| !is_leaf(term)) {
+        operand.walk(&mut |part| {
+            let is_polynomial = matches!(part.op(), Op::Add | Op::Mul | Op::Not) || *part.op() == Op::Pow && part.arg(1).as_int().is_some();
+            found.extend((part.as_int().is_none() && found.len() < 24).then(|| part.clone()));
+            is_polynomial
+        });
+    }
+    found
+}

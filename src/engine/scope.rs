@@ -1,0 +1,193 @@
+//! A place in a formula: the facts that hold there, and what has been worked out under them.
+
+use super::Landmarks;
+use super::samples::{Points, Samples, is_exact};
+use crate::arith::normalise;
+use crate::kernel::{Equation, Inference, Proof, Why};
+use crate::laws::{Instance, Match, Rule};
+use crate::solver::{Decision, Effort, Theory, decide};
+use crate::term::{Map, Monoid, Op, Sort, Term};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// Which rewrites [`Scope::reduce`] makes, beyond those that are plainly for the better.
+#[derive(Default)]
+pub(crate) struct Strategy {
+    /// Whether to go on to the normal form of quantifiers and powers, which may be larger.
+    pub normalises: bool,
+    /// Ranges are split toward these.
+    pub landmarks: Landmarks,
+}
+
+/// What the scopes of one problem share.
+pub(super) struct Shared {
+    pub strategy: Strategy,
+    pub samples: Rc<Samples>,
+    /// How many more rewrites may be made. A user's laws may go round in circles.
+    pub fuel: Cell<usize>,
+    depth: Cell<usize>,
+}
+
+pub(crate) struct Scope<'a> {
+    pub theory: &'a Theory<'a>,
+    /// Normal, and no conjunctions.
+    pub facts: Vec<Term>,
+    pub(super) shared: Rc<Shared>,
+    /// The sample points at which the facts hold.
+    pub(super) points: Points,
+    answers: RefCell<Map<(Term, Effort), Option<Proof>>>,
+    pub(super) reduced: RefCell<Map<Term, Equation>>,
+    inner: RefCell<Map<Vec<Term>, Rc<Scope<'a>>>>,
+}
+
+/// How deeply the proof of a side condition may call for those of others.
+const MAX_CONDITION_DEPTH: usize = 2;
+const FUEL: usize = 20_000;
+
+impl<'a> Scope<'a> {
+    pub fn new(theory: &'a Theory<'a>, facts: &[Term], strategy: Strategy) -> Scope<'a> {
+        Scope::sharing(theory, strategy, Rc::default()).with_facts(facts)
+    }
+
+    fn sharing(theory: &'a Theory<'a>, strategy: Strategy, samples: Rc<Samples>) -> Scope<'a> {
+        let shared = Rc::new(Shared { strategy, samples, fuel: Cell::new(FUEL), depth: Cell::new(0) });
+        let (facts, answers, reduced, inner) = Default::default();
+        Scope { theory, facts, shared, points: Points::MAX, answers, reduced, inner }
+    }
+
+    /// The same facts under another strategy.
+    pub fn with_strategy(&self, strategy: Strategy) -> Scope<'a> {
+        Scope::sharing(self.theory, strategy, self.shared.samples.clone()).with_facts(&self.facts)
+    }
+
+    pub fn with_facts(&self, more: &[Term]) -> Scope<'a> {
+        let (mut facts, mut points) = (self.facts.clone(), self.points);
+        for fact in more.iter().flat_map(|fact| normalise(fact).conjuncts()) {
+            points &= self.shared.samples.points(&fact, true);
+            facts.extend((!facts.contains(&fact)).then_some(fact));
+        }
+        let (answers, reduced, inner) = Default::default();
+        Scope { theory: self.theory, facts, shared: self.shared.clone(), points, answers, reduced, inner }
+    }
+
+    /// Like [`Scope::with_facts`], but what is worked out there is kept for the next visit.
+    pub(super) fn assuming(&self, more: Vec<Term>) -> Rc<Scope<'a>> {
+        let mut inner = self.inner.borrow_mut();
+        inner.entry(more).or_insert_with_key(|more| Rc::new(self.with_facts(more))).clone()
+    }
+
+    /// Variables to open a binder with.
+    pub fn dummies_of(&self, binder: &Term) -> Vec<Term> {
+        binder.fresh_dummies(|name| {
+            let probe = Term::var(name, Sort::Int);
+            self.facts.iter().any(|fact| fact.mentions(&probe))
+        })
+    }
+
+    /// The facts that share a variable with the claim, directly or through other facts.
+    fn related(&self, claim: &Term) -> Vec<Term> {
+        let (mut others, mut related, mut newest) = (self.facts.clone(), Vec::new(), vec![claim.clone()]);
+        while !newest.is_empty() && !others.is_empty() {
+            let variables: Vec<Term> = newest.iter().flat_map(Term::variables).collect();
+            newest = others.extract_if(.., |fact| fact.mentions_any(&variables) || fact.has_call()).collect();
+            related.extend_from_slice(&newest);
+        }
+        related
+    }
+
+    pub fn prove(&self, claim: &Term, effort: Effort) -> Option<Proof> {
+        let normal = normalise(claim);
+        if normal.conjuncts().iter().all(|conjunct| self.facts.contains(conjunct)) {
+            return Some(Proof::known(claim));
+        }
+        let is_sampled = || effort.rounds == 0 || is_exact(&normal) && self.related(&normal).iter().all(is_exact);
+        if normal.as_bool().is_some() || self.points & self.shared.samples.points(&normal, false) != 0 && is_sampled() {
+            return None;
+        }
+        let known = self.answers.borrow().get(&(normal.clone(), effort)).cloned();
+        let proof = known.unwrap_or_else(|| {
+            let proof = match decide(self.theory, &self.related(&normal), &normal, effort) {
+                Decision::Proved(proof) => Some(proof),
+                _ => None,
+            };
+            self.answers.borrow_mut().insert((normal, effort), proof.clone());
+            proof
+        });
+        proof.map(|proof| Proof { claim: claim.clone(), ..proof })
+    }
+
+    /// Proves a side condition: conjunct by conjunct, inside a `∀`, and by rewriting where deciding fails.
+    pub fn prove_condition(&self, condition: &Term) -> Option<Proof> {
+        let conjuncts = condition.conjuncts();
+        if conjuncts.len() > 1 {
+            let parts = conjuncts.iter().map(|part| self.prove_condition(part)).collect::<Option<_>>()?;
+            return Some(Proof::new(condition, Inference::Conjuncts(parts)));
+        }
+        if condition.monoid() == Some(&Monoid::All) {
+            let variables = self.dummies_of(condition);
+            let [range, term] = [0, 1].map(|index| condition.arg(index).instantiate(&variables));
+            let inner = self.assuming(vec![range.clone()]).prove_condition(&term)?;
+            let implication = Proof::new(&range.implies(&term), Inference::Assume(range, inner));
+            return Some(Proof::new(condition, Inference::Generalise(variables, implication)));
+        }
+        let normal = normalise(condition);
+        if is_exact(&normal) && !normal.any(&mut |part| is_product(part) || *part.op() == Op::Select) {
+            return self.prove(condition, Effort::GLANCE);
+        }
+        let depth = self.shared.depth.get();
+        if depth < MAX_CONDITION_DEPTH && normal.has_features(Op::Pow.features()) {
+            self.shared.depth.set(depth + 1);
+            let reduced = self.reduce(condition);
+            self.shared.depth.set(depth);
+            if reduced.to.as_bool() == Some(true) {
+                return Some(Proof::after(reduced, Proof::known(&Term::bool(true))));
+            }
+        }
+        self.prove(condition, Effort::CONDITION)
+    }
+
+    /// `from = to` by the decision procedure.
+    pub(super) fn by_decision(&self, from: &Term, to: &Term) -> Option<Equation> {
+        Some(Equation::new(from, to, Why::Fact(self.prove(&from.equals(to), Effort::GLANCE)?)))
+    }
+
+    /// The instance as an equation, if its condition can be proved here.
+    fn by_instance(&self, instance: Instance, is_wanted: impl FnOnce(&Term, &Term) -> bool) -> Option<Equation> {
+        let (condition, statement) = instance.claims()?;
+        let [left, right] = statement.args() else { return None };
+        is_wanted(left, right).then_some(())?;
+        Some(Equation::new(left, right, Why::Law { condition: self.prove_condition(&condition)?, instance }))
+    }
+
+    /// Rewrites a normal term by a built-in law at the values given, in whichever direction fits.
+    pub(super) fn by_law(&self, term: &Term, name: &str, label: &str, values: &[(&str, &Term)]) -> Option<Equation> {
+        let mut is_forward = true;
+        let equation = self.by_instance(self.theory.laws.instance(name, label, values)?, |left, right| {
+            is_forward = normalise(left) == *term;
+            is_forward != (normalise(right) == *term)
+        })?;
+        Some(Equation::chain(term, [if is_forward { equation } else { equation.reversed() }]).normalised())
+    }
+
+    /// The ways in which the rule rewrites a normal term at its top.
+    pub(super) fn by_rule<'s>(&'s self, rule: &'s Rule, term: &'s Term) -> impl Iterator<Item = Equation> + 's {
+        rule.matches(term).into_iter().filter_map(move |Match { instance, rest }| {
+            self.theory.spend(10);
+            let joined = |part: &Term| rest.as_ref().map_or(part.clone(), |rest| Term::binary(term.op().clone(), part, rest));
+            let equation = self.by_instance(instance, |left, right| {
+                let (from, to) = if rule.is_backward { (right, left) } else { (left, right) };
+                normalise(&joined(from)) == *term && normalise(&joined(to)) != *term
+            })?;
+            let equation = if rule.is_backward { equation.reversed() } else { equation };
+            let step = match rest {
+                Some(_) => Equation::within(&joined(&equation.from), 0, Vec::new(), equation),
+                None => equation,
+            };
+            Some(Equation::chain(term, [step]).normalised())
+        })
+    }
+}
+
+fn is_product(term: &Term) -> bool {
+    *term.op() == Op::Pow || *term.op() == Op::Mul && term.args().iter().filter(|factor| factor.as_int().is_none()).count() > 1
+}
