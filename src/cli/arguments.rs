@@ -43,6 +43,18 @@ pub(crate) enum Command {
         #[arg(allow_hyphen_values = true)]
         expression: Option<String>,
     },
+    /// Prove a claim for all values of its free names, or give a counterexample
+    #[command(after_help = "Example: calcrw prove --explain 'n >= 0 => <| sum i : 0 <= i < n : 2 |> = 2 * n'")]
+    Prove {
+        #[arg(allow_hyphen_values = true)]
+        claim: Option<String>,
+    },
+    /// Browse and test the laws
+    #[command(after_help = "Example: calcrw laws show range-split")]
+    Laws {
+        #[command(subcommand)]
+        command: LawsCommand,
+    },
     /// Execute a program
     #[command(after_help = "Example: calcrw run division.gcl --set A=17 --set B=5")]
     Run {
@@ -84,6 +96,22 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N", conflicts_with = "goal", value_parser = clap::value_parser!(u64).range(1..))]
         enumerate: Option<u64>,
     },
+}
+
+#[derive(Subcommand)]
+pub(crate) enum LawsCommand {
+    /// Print the name and the formula of each law
+    #[command(after_help = "Example: calcrw laws list --rules mine.rules")]
+    List,
+    /// Print one law in full
+    #[command(after_help = "Example: calcrw laws show one-point rule")]
+    Show {
+        #[arg(required = true)]
+        name: Vec<String>,
+    },
+    /// Test the laws of a file, or all laws, against the evaluator
+    #[command(after_help = "Example: calcrw laws check mine.rules")]
+    Check { file: Option<PathBuf> },
 }
 
 #[derive(Args, Clone)]

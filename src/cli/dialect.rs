@@ -5,7 +5,8 @@ use super::calc::{self, Calculational};
 use super::expression::Answer;
 use super::{Language, Options};
 use crate::lang::program::Context;
-use crate::notation::{self, Elaborator, Expr, Style, sexp};
+use crate::laws::Laws;
+use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
@@ -38,14 +39,19 @@ pub(crate) trait Dialect: Sync + Send {
 pub(crate) struct Dialects {
     inputs: Vec<Box<dyn Dialect>>,
     target: Option<Target>,
+    pub laws: Laws,
 }
 
 impl Dialects {
     pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
         if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
-            return Ok(Dialects { inputs: vec![Box::new(Calculational::new(options)?)], target: options.to });
+            let laws = super::laws::in_force(options, Vocabulary::default())?;
+            return Ok(Dialects { inputs: vec![Box::new(Calculational::new(options)?)], target: options.to, laws });
         }
-        let context = Arc::new(context(options)?);
+        let mut context = context(options)?;
+        let laws = super::laws::in_force(options, context.vocabulary)?;
+        context.vocabulary = laws.vocabulary.clone();
+        let context = Arc::new(context);
         let refinements = Box::new(super::arcangel::Refinements((*context).clone()));
         let plain = |is_sexp| -> Box<dyn Dialect> {
             let definitions = Arc::new(context.vocabulary.definitions.clone());
@@ -63,7 +69,7 @@ impl Dialects {
                 return Err(format!("error: {} files hold no such expressions", other.extension()));
             }
         };
-        Ok(Dialects { inputs, target: options.to })
+        Ok(Dialects { inputs, target: options.to, laws })
     }
 
     pub fn of(&self, text: &str) -> &dyn Dialect {

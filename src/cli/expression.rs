@@ -5,6 +5,7 @@ use super::output::{Outcome, Report, Status};
 use super::{Language, Options, batch};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
 use crate::notation::sexp;
+use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::Term;
 use serde_json::{Map, Value, json};
@@ -20,6 +21,10 @@ pub(crate) struct Item<'a> {
 }
 
 impl Item<'_> {
+    pub fn theory(&self, options: &Options) -> Theory<'_> {
+        Theory::new(&self.dialects.laws, &self.reading.definitions, options.deadline())
+    }
+
     pub fn print(&self, term: &Term) -> String {
         self.dialects.print(term, self.dialect)
     }

@@ -9,7 +9,9 @@ mod dialect;
 mod discharge;
 mod expression;
 mod gcl;
+mod laws;
 mod output;
+mod reasoning;
 mod running;
 
 use arguments::{Arguments, Command, Language, Options};
@@ -62,9 +64,12 @@ fn run(command: &Command, options: &Options) -> Outcome {
                 {
                     Ok(status)
                 }
-                language => unsupported("simplify", language.unwrap_or(Language::Gcl)),
+                None | Some(Language::Sexp) => reasoning::simplify(expression.as_deref(), options),
+                Some(language) => unsupported("simplify", language),
             }
         }
+        Command::Prove { claim } => reasoning::prove(claim.as_deref(), options),
+        Command::Laws { command } => laws::run(command, options),
         Command::Obligations { file } => match options.required_language(file)? {
             Language::Gcl => gcl::obligations(file, options),
             Language::Arcangel => arcangel::obligations(file, options),

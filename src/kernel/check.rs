@@ -99,6 +99,14 @@ impl<'a> Checker<'a> {
         checked
     }
 
+    /// Runs `inside` without the facts that mention the variables, which are then arbitrary.
+    fn forgetting(&mut self, variables: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
+        match self.facts.iter().any(|fact| fact.mentions_any(variables)) {
+            true => self.keeping(|fact| !fact.mentions_any(variables), inside),
+            false => inside(self),
+        }
+    }
+
     fn proves_from(&mut self, fact: &Term, proof: &Proof, claim: &Term) -> Checked {
         self.assuming(std::slice::from_ref(fact), |checker| checker.proves(proof, claim))
     }
@@ -126,9 +134,10 @@ impl<'a> Checker<'a> {
                 parts.iter().try_for_each(|part| self.proves(part, &part.claim))
             }
             Inference::Generalise(variables, rest) => {
-                require(are_fresh(variables, self.facts.iter().chain([claim])), "a variable is not fresh")?;
+                require(are_fresh(variables, [claim]), "a variable is not fresh")?;
                 let instance = axiom::instance(claim, variables).filter(|_| claim.monoid() == Some(&Monoid::All));
-                self.proves(rest, &instance.ok_or("the claim is not a ∀ over these variables")?)
+                let instance = instance.ok_or("the claim is not a ∀ over these variables")?;
+                self.forgetting(variables, |checker| checker.proves(rest, &instance))
             }
             Inference::Cases(condition, then, otherwise) => {
                 require(*condition.sort() == Sort::Bool, "a case is no formula")?;
@@ -143,7 +152,7 @@ impl<'a> Checker<'a> {
                 let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
                 require(are_integers && are_fresh(std::slice::from_ref(variable), [start]), "an induction has a bad start")?;
                 let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
-                self.keeping(|fact| !fact.mentions(variable), |checker| {
+                self.forgetting(std::slice::from_ref(variable), |checker| {
                     checker.proves_from(&variable.at_most(start), base, claim)?;
                     checker.proves_from(&Term::and([start.at_most(variable), claim.clone()]), step, &next)
                 })
@@ -151,22 +160,25 @@ impl<'a> Checker<'a> {
             Inference::Descent { variables, measure, body } => {
                 require(*measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []), "an induction has a bad measure")?;
                 let hypothesis = descent_hypothesis(claim, variables, measure);
-                self.keeping(|fact| !fact.mentions_any(variables), |checker| checker.proves_from(&hypothesis, body, claim))
+                self.forgetting(variables, |checker| checker.proves_from(&hypothesis, body, claim))
             }
             Inference::Structural { variable, cases } => self.structural(claim, variable, cases),
-            Inference::Refutation(refutation) => self.refutation(claim, refutation),
+            Inference::Refutation(refutation) => {
+                let witnesses = refutation.premises.iter().filter_map(Premise::witnesses).flatten();
+                self.forgetting(&Vec::from_iter(witnesses.cloned()), |checker| checker.refutation(claim, refutation))
+            }
         }
     }
 
     fn structural(&mut self, claim: &Term, variable: &Term, cases: &[(Vec<Term>, Proof)]) -> Checked {
         let constructors = self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
         require(variable.as_var().is_some() && constructors.len() == cases.len(), "a constructor has no case")?;
-        self.keeping(|fact| !fact.mentions(variable), |checker| {
+        self.forgetting(std::slice::from_ref(variable), |checker| {
             constructors.iter().zip(cases).try_for_each(|(constructor, (fields, proof))| {
                 let fits = constructor.field_sorts(variable.sort()).iter().eq(fields.iter().map(Term::sort));
-                require(fits && are_fresh(fields, checker.facts.iter().chain([claim])), "a field is not fresh")?;
+                require(fits && are_fresh(fields, [claim]), "a field is not fresh")?;
                 let (hypotheses, case) = structural_case(claim, variable, constructor, fields);
-                checker.proves_from(&hypotheses, proof, &case)
+                checker.forgetting(fields, |checker| checker.proves_from(&hypotheses, proof, &case))
             })
         })
     }
@@ -198,7 +210,7 @@ impl<'a> Checker<'a> {
                 // Lemmas and meanings hold for all values, so they may mention a witness before it is named.
                 Premise::Witness(quantifier, variables) => {
                     witnessed.push(quantifier.clone());
-                    require(are_fresh(variables, self.facts.iter().chain(&witnessed)), "a witness is not fresh")?;
+                    require(are_fresh(variables, &witnessed), "a witness is not fresh")?;
                     witnessed.extend_from_slice(variables);
                     clauses(&Premise::witness_formula(quantifier, variables).ok_or("a witness does not fit")?)
                 }
@@ -242,13 +254,14 @@ impl<'a> Checker<'a> {
 
     fn operand(&mut self, Equation { from, to, .. }: &Equation, index: usize, variables: &[Term], inner: &Equation) -> Checked {
         let fits = from.op().dummies().iter().map(|dummy| &dummy.sort).eq(variables.iter().map(Term::sort));
-        require(fits && are_fresh(variables, self.facts.iter().chain([from])), "a dummy is not fresh")?;
+        require(fits && are_fresh(variables, [from]), "a dummy is not fresh")?;
         let operand = from.args().get(index).ok_or("there is no such operand")?;
         let (before, after) = match variables {
             [] => (operand.clone(), inner.to.clone()),
             _ => (operand.instantiate(variables), inner.to.abstracted(variables)),
         };
         require(before == inner.from && from.with_arg(index, after) == *to, "more than one operand changes")?;
-        self.assuming(&local_facts(from, index, variables), |checker| checker.equation(inner))
+        let facts = local_facts(from, index, variables);
+        self.forgetting(variables, |checker| checker.assuming(&facts, |checker| checker.equation(inner)))
     }
 }

@@ -43,6 +43,10 @@ pub(crate) enum Reason {
 pub(crate) type Combination = [(usize, Int); 2];
 
 impl Premise {
+    pub(super) fn witnesses(&self) -> Option<&[Term]> {
+        if let Premise::Witness(_, variables) = self { Some(variables) } else { None }
+    }
+
     pub fn witness_formula(quantifier: &Term, variables: &[Term]) -> Option<Term> {
         let instance = axiom::instance(quantifier, variables)?;
         Some(if *quantifier.monoid()? == Monoid::Any { quantifier.implies(&instance) } else { instance.implies(quantifier) })

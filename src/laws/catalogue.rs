@@ -305,10 +305,6 @@ impl Laws {
             slot.rule.get_or_init(rule).as_ref()
         })
     }
-
-    pub fn has_property(&self, monoid: &Monoid, property: Property) -> bool {
-        self.monoids.iter().any(|declared| declared.monoid == *monoid && declared.properties.contains(&property))
-    }
 }
 
 /// An entry that no text holds, with every place in it moved to the heading of the one that it comes from.

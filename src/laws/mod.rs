@@ -9,7 +9,7 @@ mod matching;
 mod polynomials;
 mod variant;
 
-pub(crate) use catalogue::{Laws, Rule};
+pub(crate) use catalogue::{Laws, Rule, Written};
 pub(crate) use check::{Finding, test};
 pub(crate) use file::Usage;
 pub(crate) use finite::is_finite;

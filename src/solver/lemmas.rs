@@ -50,6 +50,11 @@ pub(super) struct Attempt<'a> {
 
 /// Tries to refute the negation of the claim together with the normal facts.
 pub(crate) fn decide(theory: &Theory, facts: &[Term], claim: &Term, effort: Effort) -> Decision {
+    decide_with(theory, facts, &[], claim, effort)
+}
+
+/// The same with lemmas that are proved already. Only those that it needs become part of the proof.
+pub(crate) fn decide_with(theory: &Theory, facts: &[Term], lemmas: &[Proof], claim: &Term, effort: Effort) -> Decision {
     let normal = normalise(claim);
     if normal.conjuncts().iter().all(|conjunct| facts.contains(conjunct)) {
         return Decision::Proved(Proof::known(claim));
@@ -57,7 +62,9 @@ pub(crate) fn decide(theory: &Theory, facts: &[Term], claim: &Term, effort: Effo
     let mut solver = Solver::new(theory.definitions);
     solver.assert(Premise::Denial, &negate(&normal));
     facts.iter().for_each(|fact| solver.assert(Premise::Fact(fact.clone()), fact));
-    let (context, (witnessed, added, triggered, examined)) = ([facts, std::slice::from_ref(claim)].concat(), Default::default());
+    lemmas.iter().for_each(|lemma| solver.assert(Premise::Lemma(lemma.clone()), &lemma.claim));
+    let context = facts.iter().chain([claim]).chain(lemmas.iter().map(|lemma| &lemma.claim)).cloned().collect();
+    let (witnessed, added, triggered, examined) = Default::default();
     let mut attempt = Attempt { theory, solver, effort, context, witnessed, added, triggered, examined };
     let decision = attempt.run(claim);
     theory.spend(attempt.solver.search.work + 4 * attempt.solver.clauses.len());
@@ -146,7 +153,10 @@ impl Attempt<'_> {
         for term in &self.solver.terms {
             let is_decided = match term.op() {
                 Op::Div | Op::Mod => term.arg(1).as_int().is_some_and(|divisor| !divisor.is_zero()),
-                Op::Code => built.entry((term.arg(0).sort(), self.solver.key(term).unwrap_or_default())).or_default().push(term.arg(0)) == (),
+                Op::Code => {
+                    built.entry((term.arg(0).sort(), self.solver.key(term).unwrap_or_default())).or_default().push(term.arg(0));
+                    true
+                }
                 Op::Max | Op::Min | Op::Abs | Op::Le => term.arg(0).sort().is_integral(),
                 op => matches!(op, Op::Ite | Op::Indicator | Op::Eq),
             };

@@ -11,5 +11,5 @@ mod quantifiers;
 mod search;
 mod theory;
 
-pub(crate) use lemmas::{Decision, Effort, decide};
+pub(crate) use lemmas::{Decision, Effort, decide, decide_with};
 pub(crate) use theory::Theory;

@@ -1,0 +1,125 @@
+//! `laws list`, `laws show` and `laws check`, and the loading of a user's laws.
+
+use super::Options;
+use super::arguments::LawsCommand;
+use super::output::{Outcome, Status, note, say};
+use crate::explain::value_text;
+use crate::laws::{Finding, Laws, Written, test};
+use crate::notation::{Style, Vocabulary, print};
+use crate::source::Source;
+use serde_json::json;
+
+/// How many trials a law gets when it is asked for, and when a user's law is loaded.
+const THOROUGH: usize = 1_800;
+const BEFORE_USE: usize = 360;
+
+fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
+    let files = options.rules.iter().map(|file| Source::read(file)).collect::<Result<_, _>>()?;
+    Laws::new(vocabulary, !options.no_builtin_rules, files)
+}
+
+/// The laws that the options ask for. A user's law that fails its tests is an error.
+pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
+    let laws = read(options, vocabulary)?;
+    for written in laws.all().filter(|written| !written.is_built_in) {
+        if tested(&laws, written, BEFORE_USE)? == 0 {
+            note(&format!("warning: no values were found on which to test the law `{}`", written.name()));
+        }
+    }
+    Ok(laws)
+}
+
+/// The fewest confirming trials of any variant, or the message that shows the law to be false.
+fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<usize, String> {
+    let mut fewest = None;
+    for law in laws.variants(written)? {
+        let (values, sides) = match test(&law, &laws.vocabulary.definitions, trials) {
+            Finding::Confirmed(count) => {
+                fewest = Some(count.min(fewest.unwrap_or(count)));
+                continue;
+            }
+            Finding::Broken { values, sides } => (values, sides),
+        };
+        let shown = |value, sort| value_text(value, sort, &|term| print(term, Style::Text));
+        let binding = |(variable, value): &(crate::term::Term, _)| {
+            format!("{} = {}", print(variable, Style::Text).trim_start_matches('?'), shown(value, variable.sort()))
+        };
+        let mut help = format!("it fails for {}", values.iter().map(binding).collect::<Vec<_>>().join(", "));
+        if let Some(sides) = &sides {
+            let [left, right] = sides.each_ref().map(|side| side.as_ref().map_or("not known".into(), |own| shown(own, law.statement.arg(0).sort())));
+            help += &format!("\nthere the left side is {left} and the right side is {right}");
+        }
+        let reading = law.variant.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic));
+        let reading = reading.map_or(String::new(), |word| format!(" when ⊕ is `{word}`"));
+        return Err(written.complaint(format!("the law `{}` is false{reading}", law.name), help));
+    }
+    Ok(fewest.unwrap_or(0))
+}
+
+pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
+    let mut options = options.clone();
+    if let LawsCommand::Check { file: Some(file) } = command && !options.rules.contains(file) {
+        options.rules.push(file.clone());
+    }
+    let laws = read(&options, super::dialect::context(&options)?.vocabulary)?;
+    match command {
+        LawsCommand::List => list(&laws, &options),
+        LawsCommand::Show { name } => show(&laws, &name.join(" "), &options)?,
+        LawsCommand::Check { file } => return Ok(check(&laws, file.is_none(), &options)),
+    }
+    Ok(Status::Done)
+}
+
+fn fields(written: &Written) -> serde_json::Value {
+    json!({"name": &**written.name(), "file": written.source.name, "formula": written.formula(), "text": written.text()})
+}
+
+fn list(laws: &Laws, options: &Options) {
+    let mut file = "";
+    for written in laws.all() {
+        if options.json {
+            say(&fields(written).to_string());
+            continue;
+        }
+        if std::mem::replace(&mut file, &written.source.name) != file {
+            say(file);
+        }
+        say(&format!("  {:38} {}", written.name(), written.formula()));
+    }
+}
+
+fn show(laws: &Laws, name: &str, options: &Options) -> Result<(), String> {
+    let written = laws.named(name).ok_or_else(|| {
+        let shares_a_word = |own: &&Written| name.split([' ', '-']).any(|word| word.len() > 3 && own.name().contains(word));
+        let near: Vec<_> = laws.all().filter(shares_a_word).take(6).map(|own| format!("`{}`", own.name())).collect();
+        let help = if near.is_empty() { "`laws list` prints all names".into() } else { format!("there are {}", near.join(", ")) };
+        format!("error: no law is called `{name}`; {help}")
+    })?;
+    let monoids = Some(written.monoids().join(" ")).filter(|symbols| !symbols.is_empty());
+    let monoids = monoids.map_or(String::new(), |symbols| format!("; ⊕ is any of {symbols}"));
+    say(&if options.json { fields(written).to_string() } else { format!("-- {}{monoids}\n{}", written.source.name, written.text()) });
+    Ok(())
+}
+
+fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
+    let chosen = laws.all().filter(|written| has_built_in || !written.is_built_in).collect::<Vec<_>>();
+    let (mut status, mut passed) = (Status::Done, 0);
+    let work = |written| (written, tested(laws, written, THOROUGH));
+    super::batch::in_order(chosen.iter().copied(), options.threads(), work, |(written, outcome)| {
+        let (own, word, message) = match outcome {
+            Ok(0) => (Status::Undecided, "untested", format!("warning: no values were found on which to test the law `{}`", written.name())),
+            Ok(_) => (Status::Done, "passed", String::new()),
+            Err(message) => (Status::No, "false", message),
+        };
+        (status, passed) = (status.max(own), passed + usize::from(own == Status::Done));
+        match options.json {
+            true => say(&json!({"name": &**written.name(), "status": word, "message": message}).to_string()),
+            false if !message.is_empty() => say(&message),
+            false => {}
+        }
+    });
+    if !options.json {
+        say(&format!("{passed} of {} laws pass their tests", chosen.len()));
+    }
+    status
+}

@@ -1,0 +1,178 @@
+//! Looking for values that break a claim. Whatever suggests them, the evaluator has the last word.
+
+use crate::arith::normalise;
+use crate::engine::solutions;
+use crate::eval::{Assignment, Fuel, Sampler, Table, Value, evaluate};
+use crate::solver::{Decision, Effort, Theory, decide};
+use crate::term::{Int, Op, Set, Sort, Term, number};
+use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
+
+/// A value for each free variable.
+pub(crate) type Counterexample = Vec<(Term, Value)>;
+
+const STEPS: u64 = 20_000;
+const MAX_SHRINKING_TRIALS: usize = 400;
+
+pub(super) struct Refuter<'a> {
+    theory: &'a Theory<'a>,
+    /// The hypotheses imply the claim.
+    formula: Term,
+    variables: OnceCell<Set<Term>>,
+    sampler: RefCell<Sampler>,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(theory: &'a Theory<'a>, hypotheses: &[Term], claim: &Term) -> Refuter<'a> {
+        let formula = hypotheses.iter().rfold(claim.clone(), |rest, hypothesis| hypothesis.implies(&rest));
+        Refuter { theory, formula, variables: OnceCell::new(), sampler: RefCell::new(Sampler::new(7)) }
+    }
+
+    fn variables(&self) -> &Set<Term> {
+        self.variables.get_or_init(|| self.formula.variables())
+    }
+
+    fn value(&self, term: &Term, assignment: &Assignment) -> Option<Value> {
+        let fuel = Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
+        evaluate(term, self.theory.definitions, assignment, fuel).ok()
+    }
+
+    fn is_broken_by(&self, assignment: &Assignment) -> bool {
+        self.value(&self.formula, assignment) == Some(Value::Bool(false))
+    }
+
+    /// The hypotheses that say what a variable is. Random values would hardly ever meet them.
+    fn assignments(&self) -> Vec<(Term, Term)> {
+        let mut found: Vec<(Term, Term)> = Vec::new();
+        for hypothesis in super::antecedents(&self.formula).iter().flat_map(Term::conjuncts).filter(|own| *own.op() == Op::Eq) {
+            let is_new = |(variable, value): &(Term, Term)| {
+                variable.as_var().is_some() && !value.mentions(variable) && found.iter().all(|(other, _)| other != variable)
+            };
+            let written = (hypothesis.arg(0).clone(), hypothesis.arg(1).clone());
+            let solved = Some(normalise(&hypothesis)).filter(|normal| *normal.op() == Op::Eq).map_or(Vec::new(), |normal| solutions(&normal));
+            found.extend([written].into_iter().chain(solved).find(is_new));
+        }
+        found
+    }
+
+    fn repair(&self, assignments: &[(Term, Term)], assignment: &mut Assignment) {
+        for (variable, term) in assignments.iter().chain(assignments.iter().filter(|_| assignments.len() > 1)) {
+            let value = self.value(term, assignment).filter(|value| !matches!(value, Value::Infinity | Value::NegativeInfinity));
+            assignment.extend(variable.as_var().cloned().zip(value));
+        }
+    }
+
+    fn sample(&self, size: i64) -> Option<Assignment> {
+        let mut sampler = self.sampler.borrow_mut();
+        let entry = |variable: &Term| Some((variable.as_var()?.clone(), sampler.value(variable.sort(), size, self.theory.definitions)?));
+        self.variables().iter().map(entry).collect()
+    }
+
+    pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
+        let assignments = if trials == 0 { return None } else { self.assignments() };
+        for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(|_| !self.theory.is_late()) {
+            let mut assignment = self.sample([1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 })?;
+            self.repair(&assignments, &mut assignment);
+            if self.is_broken_by(&assignment) {
+                return Some(self.shrunk(assignment, &assignments));
+            }
+        }
+        None
+    }
+
+    /// `model` gives variables, and applications of variables to literals, their values.
+    pub fn from_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
+        let (mut assignment, literal) = (self.sample(0)?, |term: &Term| self.value(term, &Assignment::default()));
+        for (place, value) in model {
+            let (head, arguments) = place.spine();
+            if let Some(own) = head.as_var().filter(|_| self.variables().contains(head)).and_then(|name| assignment.get_mut(name)) {
+                *own = changed(own, &arguments.iter().map(literal).collect::<Option<Vec<_>>>()?, literal(value)?);
+            }
+        }
+        let assignments = self.assignments();
+        if !self.is_broken_by(&assignment) {
+            self.repair(&assignments, &mut assignment);
+            self.is_broken_by(&assignment).then_some(())?;
+        }
+        Some(self.shrunk(assignment, &assignments))
+    }
+
+    /// Asks the solver about the claim with its quantifiers written out over a few values.
+    pub fn by_unrolling(&self, width: usize) -> Option<Counterexample> {
+        let unrolled = super::unrolling::unrolled(&self.formula, width)?;
+        let Decision::Model(model) = decide(self.theory, &[], &unrolled, Effort::GOAL) else { return None };
+        self.from_model(&model)
+    }
+
+    fn shrunk(&self, mut assignment: Assignment, assignments: &[(Term, Term)]) -> Counterexample {
+        let mut trials = 0;
+        loop {
+            let before = trials;
+            let mut has_shrunk = false;
+            for place in 0..assignment.len() {
+                while let Some(smaller) = smaller(&assignment[place]).into_iter().take(MAX_SHRINKING_TRIALS.saturating_sub(trials)).find_map(|value| {
+                    let mut other = assignment.clone();
+                    other[place] = value;
+                    self.repair(assignments, &mut other);
+                    trials += 1;
+                    (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
+                }) {
+                    (assignment, has_shrunk) = (smaller, true);
+                }
+            }
+            if !has_shrunk || trials == before {
+                return self.variables().iter().cloned().zip(assignment.into_values()).collect();
+            }
+        }
+    }
+}
+
+/// The value, or the table with its entry at these keys changed.
+fn changed(whole: &Value, keys: &[Value], part: Value) -> Value {
+    let (Value::Table(table), [key, later @ ..]) = (whole, keys) else { return part };
+    let mut table = (**table).clone();
+    let entry = table.get(key).map_or(part.clone(), |own| changed(own, later, part));
+    table.entries.insert(key.clone(), entry);
+    Value::Table(Arc::new(table))
+}
+
+/// Simpler values of the same sort, the simplest first.
+fn smaller(value: &Value) -> Vec<Value> {
+    let with_part = |parts: &[Value], place: usize, part: Value| [&parts[..place], &[part], &parts[place + 1..]].concat();
+    let in_parts = |parts: &[Value]| -> Vec<Vec<Value>> {
+        (0..parts.len()).flat_map(|place| smaller(&parts[place]).into_iter().map(move |part| with_part(parts, place, part))).collect()
+    };
+    match value {
+        Value::Bool(true) => vec![Value::Bool(false)],
+        Value::Int(n) if !n.is_zero() => {
+            let nearer = [Int::ZERO, Int::ONE, n / Int::from(2), number::magnitude(n), n - n.signum()];
+            Set::<Int>::from_iter(nearer).into_iter().filter(|other| other != n).map(Value::Int).collect()
+        }
+        Value::Table(table) => {
+            let edited = |edit: &dyn Fn(&mut Table)| {
+                let mut other = (**table).clone();
+                edit(&mut other);
+                Value::Table(Arc::new(other))
+            };
+            let mut found = Vec::from_iter((table.entries.len() > 1).then(|| edited(&|table| table.entries.clear())));
+            found.extend(table.entries.keys().rev().map(|key| edited(&|table| drop(table.entries.remove(key)))));
+            found.extend(table.elsewhere.iter().flat_map(smaller).map(|own| edited(&|table| table.elsewhere = Some(own.clone()))));
+            for (key, entry) in &table.entries {
+                found.extend(smaller(entry).iter().map(|own| edited(&|table| drop(table.entries.insert(key.clone(), own.clone())))));
+            }
+            found
+        }
+        Value::Tuple(parts) => in_parts(parts).into_iter().map(|parts| Value::Tuple(parts.into())).collect(),
+        Value::Data(constructor, parts) => {
+            let is_own = |part: &&Value| matches!(part, Value::Data(other, _) if other.datatype == constructor.datatype);
+            let is_plain = constructor.fields.iter().all(|field| !matches!(field, Sort::Parameter(_)));
+            let inner = parts.iter().filter(is_own).filter(|_| is_plain).cloned();
+            inner.chain(in_parts(parts).into_iter().map(|parts| Value::Data(constructor.clone(), parts.into()))).collect()
+        }
+        Value::Collection(kind, elements) => {
+            let shorter = (0..elements.len()).map(|place| [&elements[..place], &elements[place + 1..]].concat());
+            shorter.chain(in_parts(elements)).map(|elements| Value::collection(*kind, elements)).collect()
+        }
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,167 @@
+//! The search for a proof: take the goal apart, calculate, decide, and only then try induction or cases.
+
+use super::rewriting::{Calculated, calculate, eliminate_variable};
+use crate::arith::{Interval, normalise};
+use crate::engine::{Scope, Strategy};
+use crate::kernel::{Inference, Proof};
+use crate::solver::{Decision, Effort, Theory, decide_with};
+use crate::term::{Map, Monoid, Op, Set, Term};
+use std::cell::RefCell;
+
+/// The work that one claim may take in all.
+const MAX_WORK: usize = 12_000_000;
+
+type Goal = (Vec<Term>, Term);
+
+pub(super) struct Prover<'a> {
+    pub theory: &'a Theory<'a>,
+    start: usize,
+    /// What the solver took for counterexamples. They may be none.
+    pub models: RefCell<Vec<Vec<(Term, Term)>>>,
+    /// The first goal that calculation left open, with its facts.
+    pub stuck: RefCell<Option<Goal>>,
+    /// The outcome of calculation and decision for each goal, so that a deeper search need not repeat them.
+    tried: RefCell<Map<Goal, Option<Proof>>>,
+}
+
+pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
+    Set::<Term>::from_iter(facts.iter().cloned().chain(normalise(more).conjuncts())).into_iter().collect()
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(theory: &'a Theory<'a>) -> Prover<'a> {
+        let (models, stuck, tried) = Default::default();
+        Prover { theory, start: theory.work.get(), models, stuck, tried }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.theory.work.get() - self.start > MAX_WORK || self.theory.is_late()
+    }
+
+    /// `facts` are normal, and no conjunctions. `depth` bounds the nesting of inductions and case splits.
+    pub fn prove(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        if normalise(claim).conjuncts().iter().all(|conjunct| facts.contains(conjunct)) {
+            return Some(Proof::known(claim));
+        }
+        let by = |inference| Some(Proof::new(claim, inference));
+        match (claim.op(), claim.args()) {
+            _ if self.is_spent() => None,
+            (Op::Implies, [assumed, rest]) => by(Inference::Assume(assumed.clone(), self.prove(&extended(facts, assumed), rest, depth)?)),
+            (Op::And, parts) => by(Inference::Conjuncts(parts.iter().map(|part| self.prove(facts, part, depth)).collect::<Option<_>>()?)),
+            _ => match eliminate_variable(self.theory, facts, claim) {
+                Some(elimination) => Some(elimination.before(self.prove(&elimination.facts, &elimination.equation.to, depth)?)),
+                None => self.directly(facts, claim).or_else(|| self.in_parts(facts, claim, depth)),
+            },
+        }
+    }
+
+    pub fn decide(&self, facts: &[Term], lemmas: &[Proof], claim: &Term, effort: Effort) -> Option<Proof> {
+        match decide_with(self.theory, facts, lemmas, claim, effort) {
+            Decision::Proved(proof) => return Some(proof),
+            Decision::Model(model) if self.models.borrow().len() < 8 => self.models.borrow_mut().push(model),
+            _ => {}
+        }
+        None
+    }
+
+    fn directly(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
+        let goal = (facts.to_vec(), claim.clone());
+        if let Some(known) = self.tried.borrow().get(&goal) {
+            return known.clone();
+        }
+        let proof = self.by_calculation(facts, claim);
+        self.tried.borrow_mut().insert(goal, proof.clone());
+        proof
+    }
+
+    /// A calculation reads better than the solver's lemmas, so both strategies calculate before either decides.
+    fn by_calculation(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
+        let needs_laws = |term: &Term| term.has_fold() || term.has_call() || term.any(&mut is_beyond_the_solver);
+        let plain = || self.decide(facts, &[], claim, Effort::GOAL);
+        if !facts.iter().chain([claim]).any(needs_laws) {
+            return plain().or_else(|| self.note_stuck(facts, claim));
+        }
+        if let Some(proof) = (!needs_laws(claim)).then(|| self.decide(facts, &[], claim, Effort::GLANCE)).flatten() {
+            return Some(proof);
+        }
+        let finish = |own: &Calculated, effort| {
+            let rest = self.decide(&own.facts, &own.lemmas, &own.residual, effort)?;
+            Some(own.before(rest))
+        };
+        let gentle = calculate(self.theory, facts, claim, false);
+        finish(&gentle, Effort::GLANCE).or_else(|| {
+            let normal = calculate(self.theory, facts, claim, true);
+            let is_new = normalise(&normal.residual) != normalise(&gentle.residual) || normal.claims() != gentle.claims();
+            let further = |effort| is_new.then(|| finish(&normal, effort)).flatten();
+            let proof = further(Effort::GLANCE).or_else(|| finish(&gentle, Effort::GOAL)).or_else(|| further(Effort::GOAL));
+            proof.or_else(|| self.note_stuck(facts, &gentle.residual))
+        })
+    }
+
+    fn note_stuck(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
+        self.stuck.borrow_mut().get_or_insert_with(|| (facts.to_vec(), claim.clone()));
+        None
+    }
+
+    fn in_parts(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let by = |inference| Some(Proof::new(claim, inference));
+        let has_structure = claim.has_fold() || claim.has_call();
+        let taken_apart = match (claim.op(), claim.args()) {
+            (Op::Fold(Monoid::All, _), [range, term]) => {
+                let variables = Scope::new(self.theory, facts, Strategy::default()).dummies_of(claim);
+                let instance = range.instantiate(&variables).implies(&term.instantiate(&variables));
+                self.prove(facts, &instance, depth).and_then(|rest| by(Inference::Generalise(variables, rest)))
+            }
+            (Op::Eq, [p, q]) if *p.sort() == crate::term::Sort::Bool && has_structure && depth > 0 => {
+                let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
+                both.and_then(|both| self.decide(&[], &[both], claim, Effort::GLANCE))
+            }
+            _ => None,
+        };
+        if depth == 0 || taken_apart.is_some() {
+            return taken_apart;
+        }
+        let last_resort = || {
+            let own = calculate(self.theory, facts, claim, false);
+            Some(own.before(self.decide(&own.facts, &own.lemmas, &own.residual, Effort::LAST_RESORT)?))
+        };
+        self.by_induction(facts, claim, depth - 1)
+            .or_else(|| self.by_cases(facts, claim, depth - 1))
+            .or_else(|| (depth == 2).then(last_resort).flatten())
+    }
+
+    /// Splits on whether a range is empty, or on a condition that stands in the way of a law.
+    fn by_cases(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let (scope, mut conditions) = (Scope::new(self.theory, facts, Strategy::default()), Set::default());
+        calculate(self.theory, facts, claim, true).residual.walk(&mut |part| {
+            let condition = match (part.op(), part.args()) {
+                _ if !part.is_closed() => None,
+                (Op::Fold(..), _) => Interval::of(part).map(|interval| interval.low.less_than(&interval.high)),
+                (Op::Ite | Op::Indicator, [condition, ..]) => Some(condition.clone()),
+                (Op::Max | Op::Min, [a, b, ..]) => Some(a.at_most(b)),
+                (Op::Abs, [a]) | (Op::Pow, [_, a]) => Some(Term::int(0).at_most(a)),
+                (Op::Div | Op::Mod, [_, divisor]) => Some(Term::int(0).less_than(divisor)),
+                _ => None,
+            };
+            conditions.extend(condition.map(|condition| normalise(&condition)));
+            true
+        });
+        let alternatives = facts.iter().filter(|fact| *fact.op() == Op::Or && !fact.arg(0).has_fold());
+        conditions.extend(alternatives.map(|fact| fact.arg(0).clone()));
+        let is_open = |condition: &&Term| [(*condition).clone(), condition.negated()].iter().all(|case| scope.prove(case, Effort::GLANCE).is_none());
+        conditions.iter().filter(is_open).take(3).find_map(|condition| {
+            let otherwise = self.prove(&extended(facts, &condition.negated()), claim, depth)?;
+            let then = self.prove(&extended(facts, condition), claim, depth)?;
+            Some(Proof::new(claim, Inference::Cases(condition.clone(), then, otherwise)))
+        })
+    }
+}
+
+/// Operators that the solver knows only through laws.
+fn is_beyond_the_solver(term: &Term) -> bool {
+    match term.op() {
+        Op::Div | Op::Mod | Op::Pow => term.arg(1).as_int().is_none(),
+        Op::Gcd | Op::Store | Op::Lambda(_) | Op::Primitive(_) | Op::Over(_) | Op::Size | Op::Member => true,
+        _ => term.sort().collection().is_some(),
+    }
+}

@@ -1,0 +1,74 @@
+//! Proving a claim, or finding values that break it.
+//!
+//! Only the kernel says `Proved`, and only the evaluator says `Refuted`; the searches here are not trusted.
+
+mod counterexample;
+mod goals;
+mod induction;
+mod rewriting;
+mod unrolling;
+
+pub(crate) use counterexample::Counterexample;
+
+use crate::arith::normalise;
+use crate::kernel::{self, Theorem};
+use crate::solver::{Decision, Effort, Theory, decide};
+use crate::term::{Op, Term};
+use counterexample::Refuter;
+use goals::Prover;
+
+pub(crate) enum Verdict {
+    Proved(Theorem),
+    Refuted(Counterexample),
+    /// `limit` names what ended the search, and `residual` is what is left to prove, simplified.
+    Unknown { limit: &'static str, residual: Term },
+}
+
+/// Decides whether the claim holds wherever the hypotheses do.
+pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
+    let facts: Vec<Term> = hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
+    let (prover, refuter) = (Prover::new(theory), Refuter::new(theory, hypotheses, claim));
+    let is_plain = facts.iter().chain([claim]).all(|term| !term.has_fold() && !term.has_call());
+    // Each round costs more than the last, and looks for a counterexample and a proof in turn.
+    for (trials, depth) in [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)] {
+        let found = refuter.at_random(trials).or_else(|| (depth > 0).then(|| refuter.by_unrolling(2 * depth)).flatten());
+        if let Some(counterexample) = found {
+            return Verdict::Refuted(counterexample);
+        }
+        if let Some(proof) = prover.prove(&facts, claim, depth) {
+            match kernel::check(&proof, claim, hypotheses, theory.definitions) {
+                Ok(theorem) => return Verdict::Proved(theorem),
+                Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),
+            }
+        }
+        if let Some(counterexample) = prover.models.take().iter().find_map(|model| refuter.from_model(model)) {
+            return Verdict::Refuted(counterexample);
+        }
+    }
+    let limit = if theory.is_late() { "the time limit" } else if prover.is_spent() { "the limit on search steps" } else { "the limit on nested inductions and cases" };
+    let (assumed, goal) = prover.stuck.take().unwrap_or((Vec::new(), claim.clone()));
+    let assumed: Vec<Term> = assumed.into_iter().filter(|fact| !facts.contains(fact)).collect();
+    let simplest = |term: &Term, known: &[Term]| {
+        let presented = crate::engine::Presenter::faithful_to([claim]).present(&normalise(term));
+        theory.work.set(0);
+        crate::engine::simplify(theory, &presented, known).to
+    };
+    let goal = simplest(&goal, &[facts, assumed.clone()].concat());
+    Verdict::Unknown { limit, residual: if assumed.is_empty() { goal } else { simplest(&Term::and(assumed), &[]).implies(&goal) } }
+}
+
+/// What a claim of the form `p ⇒ q ⇒ r` assumes.
+pub(crate) fn antecedents(claim: &Term) -> Vec<Term> {
+    match (claim.op(), claim.args()) {
+        (Op::Implies, [assumed, rest]) if rest.as_bool().is_none() => [vec![assumed.clone()], antecedents(rest)].concat(),
+        _ => Vec::new(),
+    }
+}
+
+/// Whether a brief search finds that the hypotheses cannot all hold.
+pub(crate) fn are_contradictory(theory: &Theory, hypotheses: &[Term]) -> bool {
+    let absurdity = || Term::and(hypotheses.iter().cloned()).negated();
+    let is_checked = |proof| kernel::check(&proof, &absurdity(), &[], theory.definitions).is_ok();
+    !hypotheses.is_empty()
+        && matches!(decide(theory, &[], &absurdity(), Effort::CONDITION), Decision::Proved(proof) if is_checked(proof.clone()))
+}
