@@ -45,7 +45,10 @@ pub(super) fn quotient(dividend: Polynomial, divisor: &Int) -> Polynomial {
         // (a / m + c) / n = (a + m * c) / (m * n)
         let inner = &only.0[0].0;
         let inner_divisor = literal_divisor(inner, &Op::Div).expect("it was just tested");
-        quotient(Polynomial::of(inner.arg(0)).plus(&constant.scaled(inner_divisor)), &(divisor * inner_divisor))
+        quotient(
+            Polynomial::of(inner.arg(0)).plus(&constant.scaled(inner_divisor)),
+            &(divisor * inner_divisor),
+        )
     } else {
         Polynomial::atom(Term::new(Op::Div, [rest.to_int_term(), Term::int(divisor)]).marked_normal())
     };
@@ -55,14 +58,17 @@ pub(super) fn quotient(dividend: Polynomial, divisor: &Int) -> Polynomial {
 pub(super) fn remainder(dividend: Polynomial, divisor: &Int) -> Polynomial {
     let divisor = number::magnitude(divisor);
     let atom = |dividend: &Polynomial| {
-        Polynomial::atom(Term::new(Op::Mod, [dividend.to_int_term(), Term::int(divisor.clone())]).marked_normal())
+        Polynomial::atom(
+            Term::new(Op::Mod, [dividend.to_int_term(), Term::int(divisor.clone())]).marked_normal(),
+        )
     };
     if !dividend.denominator().is_one() {
         let is_multiple = dividend.is_always_divisible_by(&(&divisor * dividend.denominator()));
         return if is_multiple { Polynomial::constant(0) } else { atom(&dividend) };
     }
     // Under a remainder, an inner one by a multiple of the divisor changes nothing.
-    let is_idle = |atom: &Term| literal_divisor(atom, &Op::Mod).is_some_and(|inner| (inner % &divisor).is_zero());
+    let is_idle =
+        |atom: &Term| literal_divisor(atom, &Op::Mod).is_some_and(|inner| (inner % &divisor).is_zero());
     let unwrapped = dividend.summands().iter().map(|(monomial, coefficient)| match &monomial[..] {
         [(atom, 1)] if is_idle(atom) => Polynomial::of(atom.arg(0)).scaled(coefficient),
         _ => Polynomial::new(vec![(monomial.clone(), coefficient.clone())]),

@@ -62,7 +62,8 @@ pub(super) fn product(factors: &[Term]) -> Term {
 /// `left ≤ right` or `left = right`, with the finite summands gathered on one side.
 pub(super) fn compared(op: &Op, left: &Term, right: &Term) -> Term {
     let is_equation = *op == Op::Eq;
-    let (left, right) = if is_equation && split_sum(left).0 < split_sum(right).0 { (right, left) } else { (left, right) };
+    let (left, right) =
+        if is_equation && split_sum(left).0 < split_sum(right).0 { (right, left) } else { (left, right) };
     let ((lower, lower_rest), (upper, upper_rest)) = (split_sum(left), split_sum(right));
     let is_negated = |side: &[Term]| match side {
         [only] => *only.op() == Op::Mul && only.arg(0).as_int() == Some(&Int::NEG_ONE),

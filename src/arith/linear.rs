@@ -20,7 +20,8 @@ impl Inequality {
     /// Reads a normal `≤` between integers. `number_of` numbers its monomials.
     pub fn of(comparison: &Term, mut number_of: impl FnMut(Term) -> usize) -> Inequality {
         let polynomial = difference(comparison);
-        let summand = |(monomial, c): &(super::Monomial, Int)| (number_of(super::monomial_term(monomial)), c.clone());
+        let summand =
+            |(monomial, c): &(super::Monomial, Int)| (number_of(super::monomial_term(monomial)), c.clone());
         let mut summands: Vec<_> = polynomial.varying().iter().map(summand).collect();
         summands.sort_by_key(|(unknown, _)| *unknown);
         Inequality { summands, bound: -polynomial.coefficient(&[]) }

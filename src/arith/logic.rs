@@ -37,7 +37,8 @@ pub(super) fn junction(op: Op, operands: impl IntoIterator<Item = Term>) -> Term
     }
     flat.sort();
     flat.dedup();
-    let is_contradicted = |operand: &Term| *operand.op() == Op::Not && flat.binary_search(operand.arg(0)).is_ok();
+    let is_contradicted =
+        |operand: &Term| *operand.op() == Op::Not && flat.binary_search(operand.arg(0)).is_ok();
     if flat.iter().any(is_contradicted) { Term::bool(!unit) } else { Term::joined(op, flat).marked_normal() }
 }
 
@@ -59,7 +60,8 @@ fn equivalence(left: &Term, right: &Term) -> Term {
         }
     }
     operands.sort();
-    let chain = operands.into_iter().reduce(|left, right| atom(Op::Eq, left, right)).unwrap_or(Term::bool(true));
+    let chain =
+        operands.into_iter().reduce(|left, right| atom(Op::Eq, left, right)).unwrap_or(Term::bool(true));
     if is_positive { chain } else { negate(&chain) }
 }
 
@@ -83,7 +85,9 @@ fn is_zero(polynomial: Polynomial) -> Term {
     let sign = if number::is_negative(&varying.summands()[0].1) { Int::NEG_ONE } else { Int::ONE };
     let (left, value) = (varying.over(&content).scaled(&sign).to_int_term(), value / content * sign);
     match left.op() {
-        Op::Mod if value.is_one() && *left.arg(1) == Term::int(2) => negate(&atom(Op::Eq, left, Term::int(0))),
+        Op::Mod if value.is_one() && *left.arg(1) == Term::int(2) => {
+            negate(&atom(Op::Eq, left, Term::int(0)))
+        }
         _ => atom(Op::Eq, left, Term::int(value)),
     }
 }
@@ -121,9 +125,11 @@ pub(super) fn at_most(left: &Term, right: &Term) -> Term {
 
 pub(super) fn less_than(left: &Term, right: &Term) -> Term {
     match (left.sort(), right.sort()) {
-        (Sort::Int, Sort::Int) => {
-            not_positive(Polynomial::sum([Polynomial::of(left), Polynomial::of(right).negated(), Polynomial::constant(1)]))
-        }
+        (Sort::Int, Sort::Int) => not_positive(Polynomial::sum([
+            Polynomial::of(left),
+            Polynomial::of(right).negated(),
+            Polynomial::constant(1),
+        ])),
         _ => negate(&at_most(right, left)),
     }
 }
@@ -147,7 +153,9 @@ pub(super) fn indicator(condition: &Term) -> Polynomial {
         Op::Bool(value) => Polynomial::constant(i32::from(*value)),
         Op::Not => complement(indicator(condition.arg(0))),
         Op::And if is_short() => product(&mut condition.args().iter().map(indicator)),
-        Op::Or if is_short() => complement(product(&mut condition.args().iter().map(indicator).map(complement))),
+        Op::Or if is_short() => {
+            complement(product(&mut condition.args().iter().map(indicator).map(complement)))
+        }
         _ => Polynomial::atom(Term::new(Op::Indicator, [condition.clone()]).marked_normal()),
     }
 }

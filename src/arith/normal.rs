@@ -32,7 +32,8 @@ fn gather(term: &Term, is_positive: bool, summands: &mut Vec<Polynomial>) -> Opt
             gather(term.arg(1), !is_positive, summands)?;
         }
         _ => {
-            let summand = Polynomial::of(&Some(normalise(term)).filter(|normal| *normal.sort() == Sort::Int)?);
+            let summand =
+                Polynomial::of(&Some(normalise(term)).filter(|normal| *normal.sort() == Sort::Int)?);
             summands.push(if is_positive { summand } else { summand.negated() });
         }
     }
@@ -48,13 +49,17 @@ fn at_top(term: &Term) -> Term {
         (Op::Ne, [a, b]) => negate(&equal(a, b)),
         (Op::Le, [a, b]) | (Op::Ge, [b, a]) => at_most(a, b),
         (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => less_than(a, b),
-        (Op::Even, [a]) => equal(&at_top(&Term::binary(Op::Mod, a, &Term::int(2))).marked_normal(), &Term::int(0)),
+        (Op::Even, [a]) => {
+            equal(&at_top(&Term::binary(Op::Mod, a, &Term::int(2))).marked_normal(), &Term::int(0))
+        }
         (Op::Odd, [a]) => negate(&at_top(&Term::new(Op::Even, [a.clone()]))),
         (Op::Indicator, [p]) => logic::indicator(p).to_int_term(),
         (Op::Ite, [condition, then, otherwise]) => conditional(term, condition, then, otherwise),
         (Op::Max | Op::Min, _) => extremum(term),
         (Op::Finite, [a]) if *a.sort() == Sort::Int => a.clone(),
-        (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs, _) if *term.sort() == Sort::Extended => unbounded(term),
+        (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs, _) if *term.sort() == Sort::Extended => {
+            unbounded(term)
+        }
         _ if matches!(term.sort(), Sort::Int | Sort::Rational)
             && let Some(polynomial) = arithmetic(term) =>
         {
@@ -118,7 +123,9 @@ fn arithmetic(term: &Term) -> Option<Polynomial> {
         (Op::Add, summands) => Polynomial::sum(summands.iter().map(of)),
         (Op::Sub, [a, b]) => of(a).minus(&of(b)),
         (Op::Neg, [a]) => of(a).negated(),
-        (Op::Mul, [first, rest @ ..]) => rest.iter().fold(of(first), |product, next| product.times(&of(next), sort)),
+        (Op::Mul, [first, rest @ ..]) => {
+            rest.iter().fold(of(first), |product, next| product.times(&of(next), sort))
+        }
         (Op::Pow, [base, exponent]) => of(base).power(exponent.as_int()?, sort)?,
         (Op::Div, [a, divisor]) => division::quotient(of(a), &literal(divisor)?),
         (Op::Mod, [a, divisor]) => division::remainder(of(a), &literal(divisor)?),
@@ -143,8 +150,10 @@ fn arithmetic(term: &Term) -> Option<Polynomial> {
         },
         (Op::ToRational, [a]) => {
             let integer = of(a);
-            let convert = |(atom, exponent): &(Term, u32)| (term.with_args([atom.clone()]).marked_normal(), *exponent);
-            let summands = integer.summands().iter().map(|(m, c)| (m.iter().map(convert).collect(), c.clone()));
+            let convert =
+                |(atom, exponent): &(Term, u32)| (term.with_args([atom.clone()]).marked_normal(), *exponent);
+            let summands =
+                integer.summands().iter().map(|(m, c)| (m.iter().map(convert).collect(), c.clone()));
             Polynomial::new(summands.collect()).over(integer.denominator())
         }
         (Op::Floor, [a]) => match a.op() {
@@ -160,7 +169,9 @@ fn selection(term: &Term) -> Option<Term> {
     let whole = term.args().first()?;
     match (term.op(), whole.op()) {
         (Op::Project(index), Op::Tuple) => whole.args().get(*index as usize).cloned(),
-        (Op::Get(name), Op::Record(names)) => whole.args().get(names.iter().position(|own| own == name)?).cloned(),
+        (Op::Get(name), Op::Record(names)) => {
+            whole.args().get(names.iter().position(|own| own == name)?).cloned()
+        }
         (Op::Is(wanted), Op::Construct(built)) => Some(Term::bool(wanted.index == built.index)),
         (Op::Field(wanted, index), Op::Construct(built)) if wanted == built => {
             whole.args().get(*index as usize).cloned()

@@ -168,7 +168,8 @@ impl Polynomial {
         let row = |(a, c): &(Monomial, Int)| {
             other.summands.iter().map(|(b, d)| (product(a, b), c * d)).collect::<Vec<_>>()
         };
-        Polynomial::new(self.summands.iter().flat_map(row).collect()).over(&(&self.denominator * &other.denominator))
+        Polynomial::new(self.summands.iter().flat_map(row).collect())
+            .over(&(&self.denominator * &other.denominator))
     }
 
     /// `None` where the result would be too long to be of use.
@@ -179,7 +180,9 @@ impl Polynomial {
         }
         let exponent = u32::try_from(exponent).ok().filter(|exponent| *exponent <= MAX_EXPONENT)?;
         self.summands.iter().try_for_each(|(monomial, coefficient)| {
-            monomial.iter().try_for_each(|(_, own)| own.checked_mul(exponent).filter(|e| *e <= MAX_EXPONENT).map(drop))?;
+            monomial.iter().try_for_each(|(_, own)| {
+                own.checked_mul(exponent).filter(|e| *e <= MAX_EXPONENT).map(drop)
+            })?;
             raise(coefficient).map(drop)
         })?;
         let (count, mut longest) = (self.summands.len(), 1);
@@ -208,10 +211,14 @@ impl Polynomial {
         let vanishes = |point: usize| {
             let coordinate = |atom: &Term| {
                 let place = degrees.iter().position(|(known, _)| *known == atom).unwrap_or(0);
-                Int::from(degrees[..place].iter().fold(point, |p, (_, d)| p / (d + 1)) % (degrees[place].1 + 1))
+                Int::from(
+                    degrees[..place].iter().fold(point, |p, (_, d)| p / (d + 1)) % (degrees[place].1 + 1),
+                )
             };
             let value = |(monomial, coefficient): &(Monomial, Int)| {
-                monomial.iter().fold(coefficient.clone(), |v, (atom, e)| v * coordinate(atom).pow(*e as usize))
+                monomial
+                    .iter()
+                    .fold(coefficient.clone(), |v, (atom, e)| v * coordinate(atom).pow(*e as usize))
             };
             (residue.summands.iter().map(value).sum::<Int>() % divisor).is_zero()
         };
@@ -237,7 +244,9 @@ impl Polynomial {
         let constant = &self.summands[..self.summands.len() - self.varying().len()];
         let sum = match self.is_zero() {
             true => literal(&Int::ZERO),
-            false => Term::joined(Op::Add, self.varying().iter().chain(constant).map(summand)).marked_normal(),
+            false => {
+                Term::joined(Op::Add, self.varying().iter().chain(constant).map(summand)).marked_normal()
+            }
         };
         match is_rational || self.denominator.is_one() {
             true => sum,

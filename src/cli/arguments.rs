@@ -44,7 +44,9 @@ pub(crate) enum Command {
         expression: Option<String>,
     },
     /// Prove a claim for all values of its free names, or give a counterexample
-    #[command(after_help = "Example: calcrw prove --explain 'n >= 0 => <| sum i : 0 <= i < n : 2 |> = 2 * n'")]
+    #[command(
+        after_help = "Example: calcrw prove --explain 'n >= 0 => <| sum i : 0 <= i < n : 2 |> = 2 * n'"
+    )]
     Prove {
         #[arg(allow_hyphen_values = true)]
         claim: Option<String>,

@@ -46,7 +46,11 @@ impl Dialects {
     pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
         if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
             let laws = super::laws::in_force(options, Vocabulary::default())?;
-            return Ok(Dialects { inputs: vec![Box::new(Calculational::new(options)?)], target: options.to, laws });
+            return Ok(Dialects {
+                inputs: vec![Box::new(Calculational::new(options)?)],
+                target: options.to,
+                laws,
+            });
         }
         let mut context = context(options)?;
         let laws = super::laws::in_force(options, context.vocabulary)?;

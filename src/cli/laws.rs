@@ -3,10 +3,12 @@
 use super::Options;
 use super::arguments::LawsCommand;
 use super::output::{Outcome, Status, note, say};
+use crate::eval::Value;
 use crate::explain::value_text;
 use crate::laws::{Finding, Laws, Written, test};
 use crate::notation::{Style, Vocabulary, print};
 use crate::source::Source;
+use crate::term::{Sort, Term};
 use serde_json::json;
 
 /// How many trials a law gets when it is asked for, and when a user's law is loaded.
@@ -40,13 +42,19 @@ fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<usize, String
             }
             Finding::Broken { values, sides } => (values, sides),
         };
-        let shown = |value, sort| value_text(value, sort, &|term| print(term, Style::Text));
-        let binding = |(variable, value): &(crate::term::Term, _)| {
-            format!("{} = {}", print(variable, Style::Text).trim_start_matches('?'), shown(value, variable.sort()))
+        let shown = |value: &Value, sort: &Sort| value_text(value, sort, &|term| print(term, Style::Text));
+        let binding = |(variable, value): &(Term, Value)| {
+            format!(
+                "{} = {}",
+                print(variable, Style::Text).trim_start_matches('?'),
+                shown(value, variable.sort())
+            )
         };
         let mut help = format!("it fails for {}", values.iter().map(binding).collect::<Vec<_>>().join(", "));
         if let Some(sides) = &sides {
-            let [left, right] = sides.each_ref().map(|side| side.as_ref().map_or("not known".into(), |own| shown(own, law.statement.arg(0).sort())));
+            let [left, right] = sides.each_ref().map(|side| {
+                side.as_ref().map_or("not known".into(), |own| shown(own, law.statement.arg(0).sort()))
+            });
             help += &format!("\nthere the left side is {left} and the right side is {right}");
         }
         let reading = law.variant.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic));
@@ -58,7 +66,9 @@ fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<usize, String
 
 pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     let mut options = options.clone();
-    if let LawsCommand::Check { file: Some(file) } = command && !options.rules.contains(file) {
+    if let LawsCommand::Check { file: Some(file) } = command
+        && !options.rules.contains(file)
+    {
         options.rules.push(file.clone());
     }
     let laws = read(&options, super::dialect::context(&options)?.vocabulary)?;
@@ -90,14 +100,24 @@ fn list(laws: &Laws, options: &Options) {
 
 fn show(laws: &Laws, name: &str, options: &Options) -> Result<(), String> {
     let written = laws.named(name).ok_or_else(|| {
-        let shares_a_word = |own: &&Written| name.split([' ', '-']).any(|word| word.len() > 3 && own.name().contains(word));
-        let near: Vec<_> = laws.all().filter(shares_a_word).take(6).map(|own| format!("`{}`", own.name())).collect();
-        let help = if near.is_empty() { "`laws list` prints all names".into() } else { format!("there are {}", near.join(", ")) };
+        let shares_a_word =
+            |own: &&Written| name.split([' ', '-']).any(|word| word.len() > 3 && own.name().contains(word));
+        let near: Vec<_> =
+            laws.all().filter(shares_a_word).take(6).map(|own| format!("`{}`", own.name())).collect();
+        let help = if near.is_empty() {
+            "`laws list` prints all names".into()
+        } else {
+            format!("there are {}", near.join(", "))
+        };
         format!("error: no law is called `{name}`; {help}")
     })?;
     let monoids = Some(written.monoids().join(" ")).filter(|symbols| !symbols.is_empty());
     let monoids = monoids.map_or(String::new(), |symbols| format!("; ⊕ is any of {symbols}"));
-    say(&if options.json { fields(written).to_string() } else { format!("-- {}{monoids}\n{}", written.source.name, written.text()) });
+    say(&if options.json {
+        fields(written).to_string()
+    } else {
+        format!("-- {}{monoids}\n{}", written.source.name, written.text())
+    });
     Ok(())
 }
 
@@ -107,7 +127,11 @@ fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
     let work = |written| (written, tested(laws, written, THOROUGH));
     super::batch::in_order(chosen.iter().copied(), options.threads(), work, |(written, outcome)| {
         let (own, word, message) = match outcome {
-            Ok(0) => (Status::Undecided, "untested", format!("warning: no values were found on which to test the law `{}`", written.name())),
+            Ok(0) => (
+                Status::Undecided,
+                "untested",
+                format!("warning: no values were found on which to test the law `{}`", written.name()),
+            ),
             Ok(_) => (Status::Done, "passed", String::new()),
             Err(message) => (Status::No, "false", message),
         };

@@ -20,10 +20,13 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
         let equation = crate::engine::simplify(&theory, &reading.term, &reading.assumptions);
         let mut answer = Answer::result(item.print(&equation.to));
         if options.explain {
-            answer.text = Explanation::of_equation(&equation, &reading.assumptions).render(style(options), &|term| item.print(term));
+            answer.text = Explanation::of_equation(&equation, &reading.assumptions)
+                .render(style(options), &|term| item.print(term));
             answer.fields["calculation"] = answer.text.clone().into();
         }
-        answer.notes.extend(prove::are_contradictory(&theory, &reading.assumptions).then(|| CONTRADICTORY.into()));
+        answer
+            .notes
+            .extend(prove::are_contradictory(&theory, &reading.assumptions).then(|| CONTRADICTORY.into()));
         answer
     })
 }
@@ -32,40 +35,67 @@ const CONTRADICTORY: &str = "warning: the hypotheses contradict one another, so 
 
 pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
     each(input, options, true, |item| {
-        let (theory, claim, hypotheses) = (item.theory(options), &item.reading.term, &item.reading.assumptions);
+        let (theory, claim, hypotheses) =
+            (item.theory(options), &item.reading.term, &item.reading.assumptions);
         let verdict = prove::prove(&theory, hypotheses, claim);
         let mut answer = verdict_answer(&verdict, hypotheses, options, &|term| item.print(term));
         let premises = [hypotheses.clone(), prove::antecedents(claim)].concat();
-        let is_vacuous = matches!(verdict, Verdict::Proved(_)) && prove::are_contradictory(&theory, &premises);
+        let is_vacuous =
+            matches!(verdict, Verdict::Proved(_)) && prove::are_contradictory(&theory, &premises);
         answer.notes.extend(is_vacuous.then(|| CONTRADICTORY.into()));
         answer
     })
 }
 
 /// A verdict as text and as JSON fields, with the calculation if `--explain` asks for it.
-pub(crate) fn verdict_answer(verdict: &Verdict, hypotheses: &[Term], options: &Options, print: &dyn Fn(&Term) -> String) -> Answer {
+pub(crate) fn verdict_answer(
+    verdict: &Verdict,
+    hypotheses: &[Term],
+    options: &Options,
+    print: &dyn Fn(&Term) -> String,
+) -> Answer {
     let (status, text, fields) = match verdict {
         Verdict::Proved(theorem) => {
             let laws: Vec<&str> = theorem.users_laws().iter().map(|name| &**name).collect();
-            let mut text = if laws.is_empty() { "proved".to_string() } else { format!("proved, given the laws: {}", laws.join(", ")) };
-            let mut fields = if laws.is_empty() { json!({"status": "proved"}) } else { json!({"status": "proved", "laws": laws}) };
+            let mut text = if laws.is_empty() {
+                "proved".to_string()
+            } else {
+                format!("proved, given the laws: {}", laws.join(", "))
+            };
+            let mut fields = if laws.is_empty() {
+                json!({"status": "proved"})
+            } else {
+                json!({"status": "proved", "laws": laws})
+            };
             if options.explain {
-                let calculation = Explanation::of_proof(theorem.proof(), hypotheses).render(style(options), print);
-                text = if style(options) == Style::Latex { calculation.clone() } else { format!("{calculation}\n{text}") };
+                let calculation =
+                    Explanation::of_proof(theorem.proof(), hypotheses).render(style(options), print);
+                text = if style(options) == Style::Latex {
+                    calculation.clone()
+                } else {
+                    format!("{calculation}\n{text}")
+                };
                 fields["calculation"] = calculation.into();
             }
             (Status::Done, text, fields)
         }
         Verdict::Refuted(values) => {
-            let shown = values.iter().map(|(variable, value)| (print(variable), value_text(value, variable.sort(), print)));
+            let shown = values
+                .iter()
+                .map(|(variable, value)| (print(variable), value_text(value, variable.sort(), print)));
             let state: Vec<String> = shown.clone().map(|(name, value)| format!("{name} = {value}")).collect();
-            let text = if state.is_empty() { "refuted".into() } else { format!("refuted: false for {}", state.join(", ")) };
+            let text = if state.is_empty() {
+                "refuted".into()
+            } else {
+                format!("refuted: false for {}", state.join(", "))
+            };
             let counterexample: Map<_, _> = shown.map(|(name, value)| (name, Value::from(value))).collect();
             (Status::No, text, json!({"status": "refuted", "counterexample": counterexample}))
         }
         Verdict::Unknown { limit, residual } => {
             let residual = print(residual);
-            let text = format!("unknown: neither proved nor refuted within {limit}; left to prove: {residual}");
+            let text =
+                format!("unknown: neither proved nor refuted within {limit}; left to prove: {residual}");
             (Status::Undecided, text, json!({"status": "unknown", "residual": residual, "limit": limit}))
         }
     };

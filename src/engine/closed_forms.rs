@@ -37,20 +37,28 @@ fn growth(monomial: &Monomial, dummy: &Term) -> Option<(Int, u32)> {
 /// A term whose difference has this summand as its leading one, and that difference.
 fn for_growth(monomial: &Monomial, coefficient: &Int, dummy: &Term) -> Option<[Polynomial; 2]> {
     let (ratio, degree) = growth(monomial, dummy)?;
-    let (powers, plain): (Monomial, Monomial) = monomial.iter().cloned().partition(|(atom, _)| atom != dummy && atom.mentions(dummy));
+    let (powers, plain): (Monomial, Monomial) =
+        monomial.iter().cloned().partition(|(atom, _)| atom != dummy && atom.mentions(dummy));
     let (plain, divisor) = match ratio.is_one() {
-        true => (single(&plain, coefficient).times(&Polynomial::atom(dummy.clone()), &Sort::Int), Int::from(degree + 1)),
+        true => (
+            single(&plain, coefficient).times(&Polynomial::atom(dummy.clone()), &Sort::Int),
+            Int::from(degree + 1),
+        ),
         false => (single(&plain, coefficient), &ratio - Int::ONE),
     };
     let difference = shifted(&plain, dummy, 1).scaled(&ratio).minus(&plain);
-    Some([plain, difference].map(|part| part.times(&single(&powers, &divisor.signum()), &Sort::Int).over(&number::magnitude(&divisor))))
+    Some([plain, difference].map(|part| {
+        part.times(&single(&powers, &divisor.signum()), &Sort::Int).over(&number::magnitude(&divisor))
+    }))
 }
 
 /// A summand that has an earlier neighbour, moved back one place toward it, and the difference.
 fn for_neighbours(sum: &Polynomial, dummy: &Term) -> Option<[Polynomial; 2]> {
     let has_neighbour = |(own, c): &&(Monomial, Int)| {
-        let is_other = |(monomial, _): &(Monomial, Int)| monomial != own && !sum.coefficient(monomial).is_zero();
-        growth(own, dummy).is_none() && (1..=3).any(|by| shifted(&single(own, c), dummy, -by).varying().iter().any(is_other))
+        let is_other =
+            |(monomial, _): &(Monomial, Int)| monomial != own && !sum.coefficient(monomial).is_zero();
+        growth(own, dummy).is_none()
+            && (1..=3).any(|by| shifted(&single(own, c), dummy, -by).varying().iter().any(is_other))
     };
     let own = sum.summands().iter().find(has_neighbour).map(|(own, c)| single(own, c))?;
     let earlier = shifted(&own, dummy, -1);
@@ -61,8 +69,11 @@ fn for_neighbours(sum: &Polynomial, dummy: &Term) -> Option<[Polynomial; 2]> {
 fn antidifference(summand: &Polynomial, dummy: &Term) -> Option<Polynomial> {
     let (mut rest, mut found) = (summand.clone(), Polynomial::constant(0));
     for _ in 0..MAX_DEGREE as usize + 8 * summand.summands().len() {
-        let rank = |(monomial, _): &&(Monomial, Int)| growth(monomial, dummy).map_or(u32::MAX, |(_, degree)| degree);
-        let Some((monomial, coefficient)) = rest.summands().iter().max_by_key(rank) else { return Some(found) };
+        let rank =
+            |(monomial, _): &&(Monomial, Int)| growth(monomial, dummy).map_or(u32::MAX, |(_, degree)| degree);
+        let Some((monomial, coefficient)) = rest.summands().iter().max_by_key(rank) else {
+            return Some(found);
+        };
         let parts = for_growth(monomial, coefficient, dummy).or_else(|| for_neighbours(&rest, dummy))?;
         let [part, difference] = parts.map(|part| part.over(rest.denominator()));
         (found, rest) = (found.plus(&part), rest.minus(&difference));
@@ -72,12 +83,16 @@ fn antidifference(summand: &Polynomial, dummy: &Term) -> Option<Polynomial> {
 
 impl Scope<'_> {
     pub(super) fn closed_form(&self, whole: &Term) -> Option<Equation> {
-        let fold = self.opened(whole).filter(|fold| *fold.monoid == Monoid::Sum && *fold.term.sort() == Sort::Int)?;
+        let fold = self
+            .opened(whole)
+            .filter(|fold| *fold.monoid == Monoid::Sum && *fold.term.sort() == Sort::Int)?;
         let interval = Interval::of(whole)?;
         let found = antidifference(&Polynomial::of(&fold.term), &fold.dummies[0])?;
         let d = Term::int(found.denominator().clone());
         let [t, g] = [&fold.term, &found.numerator().to_int_term()].map(|part| fold.function(part));
         let values = [("a", &interval.low), ("b", &interval.high), ("T", &t), ("G", &g), ("d", &d)];
-        ["telescoping sum", "telescoping sum over any interval"].iter().find_map(|law| self.by_law(whole, law, "", &values))
+        ["telescoping sum", "telescoping sum over any interval"]
+            .iter()
+            .find_map(|law| self.by_law(whole, law, "", &values))
     }
 }

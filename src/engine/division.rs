@@ -26,7 +26,8 @@ pub(super) fn divided(dividend: &Polynomial, divisor: &Polynomial) -> Option<(Po
     let (mut quotient, mut rest) = (Polynomial::constant(0), dividend.clone());
     for _ in 0..32 {
         let part = |(monomial, coefficient): &(Monomial, Int)| {
-            Some((monomial_quotient(monomial, leading)?, coefficient / scale)).filter(|_| (coefficient % scale).is_zero())
+            Some((monomial_quotient(monomial, leading)?, coefficient / scale))
+                .filter(|_| (coefficient % scale).is_zero())
         };
         let part = Polynomial::new(rest.summands().iter().filter_map(part).collect());
         if part.is_zero() {
@@ -49,8 +50,12 @@ impl Scope<'_> {
         let [a, b] = term.args() else { return None };
         match term.op() {
             Op::Div => attempt("quotient of a multiple", a, b),
-            Op::Mod => attempt("remainder of a multiple", a, b).or_else(|| self.without_inner_remainder(term)),
-            _ => attempt("Euclid's step", a, b).or_else(|| attempt("Euclid's step", b, a)).or_else(|| self.common_factor(term)),
+            Op::Mod => {
+                attempt("remainder of a multiple", a, b).or_else(|| self.without_inner_remainder(term))
+            }
+            _ => attempt("Euclid's step", a, b)
+                .or_else(|| attempt("Euclid's step", b, a))
+                .or_else(|| self.common_factor(term)),
         }
     }
 
@@ -67,8 +72,11 @@ impl Scope<'_> {
         let operands = [0, 1].map(|index| Polynomial::of(term.arg(index)));
         let summands = || operands.iter().flat_map(Polynomial::summands);
         let scale = summands().fold(Int::ZERO, |gcd, (_, coefficient)| number::gcd(&gcd, coefficient));
-        let is_common = |factor: &&(Term, u32)| summands().all(|(monomial, _)| monomial.iter().any(|(atom, _)| *atom == factor.0));
-        let common = summands().next()?.0.iter().filter(is_common).map(|(atom, _)| (atom.clone(), 1)).collect();
+        let is_common = |factor: &&(Term, u32)| {
+            summands().all(|(monomial, _)| monomial.iter().any(|(atom, _)| *atom == factor.0))
+        };
+        let common =
+            summands().next()?.0.iter().filter(is_common).map(|(atom, _)| (atom.clone(), 1)).collect();
         let k = Polynomial::new(vec![(common, scale)]);
         let [a, b] = operands.each_ref().map(|operand| Some(divided(operand, &k)?.0.to_int_term()));
         self.by_law(term, "common factor of a gcd", "", &[("k", &k.to_int_term()), ("a", &a?), ("b", &b?)])

@@ -11,8 +11,12 @@ use crate::term::{Int, Monoid, Op, Sort, Term, number};
 fn uses(term: &Term, dummy: &Term) -> Vec<((bool, Term), Int, Polynomial)> {
     let mut found = Vec::new();
     term.walk(&mut |part| {
-        if matches!(part.op(), Op::Select | Op::Pow) && *part.arg(1).sort() == Sort::Int && part.arg(1).is_closed() {
-            let linear = linear_part(dummy, &Polynomial::of(part.arg(1))).filter(|(c, _)| number::magnitude(c).is_one());
+        if matches!(part.op(), Op::Select | Op::Pow)
+            && *part.arg(1).sort() == Sort::Int
+            && part.arg(1).is_closed()
+        {
+            let linear = linear_part(dummy, &Polynomial::of(part.arg(1)))
+                .filter(|(c, _)| number::magnitude(c).is_one());
             let place = (*part.op() == Op::Pow, part.arg(0).spine().0.clone());
             found.extend(linear.map(|(sign, offset)| (place, sign, offset)));
         }
@@ -24,12 +28,18 @@ fn uses(term: &Term, dummy: &Term) -> Vec<((bool, Term), Int, Polynomial)> {
 /// Whether the dummy occurs only as an atom of the polynomial, so that a sum over it has a closed form.
 fn is_polynomial_in(dummy: &Term, term: &Term) -> bool {
     *term.sort() == Sort::Int
-        && Polynomial::of(term).summands().iter().flat_map(|(monomial, _)| monomial).all(|(atom, _)| atom == dummy || !atom.mentions(dummy))
+        && Polynomial::of(term)
+            .summands()
+            .iter()
+            .flat_map(|(monomial, _)| monomial)
+            .all(|(atom, _)| atom == dummy || !atom.mentions(dummy))
 }
 
 impl Scope<'_> {
     pub(super) fn arranged_dummies(&self, whole: &Term) -> Option<Equation> {
-        let fold = self.opened(whole).filter(|fold| fold.dummies.len() == 1 && *fold.dummies[0].sort() == Sort::Int)?;
+        let fold = self
+            .opened(whole)
+            .filter(|fold| fold.dummies.len() == 1 && *fold.dummies[0].sort() == Sort::Int)?;
         self.over_multiples(&fold).or_else(|| self.interchanged(&fold)).or_else(|| self.translated(&fold))
     }
 
@@ -38,27 +48,39 @@ impl Scope<'_> {
         let all = uses(&fold.term, &fold.dummies[0]);
         let first = all.iter().map(|(place, ..)| place).min()?;
         let own: Vec<_> = all.iter().filter(|(place, ..)| place == first).collect();
-        let (_, sign, offset) = own.iter().max_by_key(|(_, sign, offset)| (sign, -offset.coefficient(&[])))?;
+        let (_, sign, offset) =
+            own.iter().max_by_key(|(_, sign, offset)| (sign, -offset.coefficient(&[])))?;
         // Where the indices differ by more than a constant, none of them has a claim to be the one.
-        own.iter().all(|(_, other_sign, other)| other_sign == sign && other.minus(offset).as_constant().is_some()).then_some(())?;
+        own.iter()
+            .all(|(_, other_sign, other)| other_sign == sign && other.minus(offset).as_constant().is_some())
+            .then_some(())?;
         let (law, d) = match sign.is_one() {
             true => ("translation of the dummy", offset.clone().negated()),
             false => ("reflection of the dummy", offset.clone()),
         };
         (!d.is_zero() || !sign.is_one()).then_some(())?;
-        let values = [("R", &fold.function(&fold.range)), ("T", &fold.function(&fold.term)), ("d", &d.to_int_term())];
+        let values =
+            [("R", &fold.function(&fold.range)), ("T", &fold.function(&fold.term)), ("d", &d.to_int_term())];
         self.by_law(fold.whole, law, fold.monoid.word(), &values)
     }
 
     /// Puts inside the dummy that can be summed away, and otherwise picks one of the two orders.
     fn interchanged(&self, fold: &Opened) -> Option<Equation> {
-        let factors = if *fold.monoid == Monoid::Sum { fold.term.operands(&Op::Mul) } else { std::slice::from_ref(&fold.term) };
-        let place = factors.iter().position(|factor| factor.op() == fold.whole.op()).filter(|_| !fold.is_logical())?;
+        let factors = if *fold.monoid == Monoid::Sum {
+            fold.term.operands(&Op::Mul)
+        } else {
+            std::slice::from_ref(&fold.term)
+        };
+        let place = factors
+            .iter()
+            .position(|factor| factor.op() == fold.whole.op())
+            .filter(|_| !fold.is_logical())?;
         let i = &fold.dummies[0];
         let inside = self.assuming(vec![fold.range.clone()]);
         let inner = inside.opened(&factors[place]).filter(|inner| inner.dummies[0] != *i)?;
         let factor = Term::joined(Op::Mul, [&factors[..place], &factors[place + 1..]].concat());
-        let term = if factors.len() == 1 { inner.term.clone() } else { normalise(&factor.times(&inner.term)) };
+        let term =
+            if factors.len() == 1 { inner.term.clone() } else { normalise(&factor.times(&inner.term)) };
         let (both, swapped) = ([i.clone(), inner.dummies[0].clone()], [inner.dummies[0].clone(), i.clone()]);
         let is_better = match both.each_ref().map(|dummy| is_polynomial_in(dummy, &term)) {
             [false, false] => normalise(&term.abstracted(&swapped)) > normalise(&term.abstracted(&both)),
@@ -77,16 +99,22 @@ impl Scope<'_> {
 
     /// A sum over the dummies with one remainder becomes a sum over their quotients.
     fn over_multiples(&self, fold: &Opened) -> Option<Equation> {
-        let (interval, dummy) = (Interval::of(fold.whole).filter(|_| *fold.monoid == Monoid::Sum)?, &fold.dummies[0]);
+        let (interval, dummy) =
+            (Interval::of(fold.whole).filter(|_| *fold.monoid == Monoid::Sum)?, &fold.dummies[0]);
         let factors = fold.term.operands(&Op::Mul);
         factors.iter().enumerate().find_map(|(place, factor)| {
-            let test = factor.args().first().filter(|test| *factor.op() == Op::Indicator && *test.op() == Op::Eq)?;
-            let remainder = Some(test.arg(0)).filter(|left| *left.op() == Op::Mod && left.arg(1).as_int().is_some())?;
-            let (_, c) = linear_part(dummy, &Polynomial::of(remainder.arg(0))).filter(|(sign, _)| sign.is_one())?;
+            let test =
+                factor.args().first().filter(|test| *factor.op() == Op::Indicator && *test.op() == Op::Eq)?;
+            let remainder =
+                Some(test.arg(0)).filter(|left| *left.op() == Op::Mod && left.arg(1).as_int().is_some())?;
+            let (_, c) =
+                linear_part(dummy, &Polynomial::of(remainder.arg(0))).filter(|(sign, _)| sign.is_one())?;
             let r = Term::int(-difference(test).coefficient(&[]));
-            let t = fold.function(&Term::joined(Op::Mul, [&factors[..place], &factors[place + 1..]].concat()));
+            let t =
+                fold.function(&Term::joined(Op::Mul, [&factors[..place], &factors[place + 1..]].concat()));
             let (a, b) = (&interval.low, &interval.high);
-            let values = [("a", a), ("b", b), ("c", &c.to_int_term()), ("k", remainder.arg(1)), ("r", &r), ("T", &t)];
+            let values =
+                [("a", a), ("b", b), ("c", &c.to_int_term()), ("k", remainder.arg(1)), ("r", &r), ("T", &t)];
             self.by_law(fold.whole, "sum over multiples", "", &values)
         })
     }

@@ -60,8 +60,10 @@ pub(super) fn is_leaf(term: &Term) -> bool {
 
 impl Graph {
     pub fn new(written: &Term) -> Graph {
-        let egraph = egg::EGraph::default().with_explanations_enabled().without_explanation_length_optimization();
-        let mut graph = Graph { egraph, shapes: Map::default(), ids: Map::default(), equations: Vec::new(), written: 0 };
+        let egraph =
+            egg::EGraph::default().with_explanations_enabled().without_explanation_length_optimization();
+        let mut graph =
+            Graph { egraph, shapes: Map::default(), ids: Map::default(), equations: Vec::new(), written: 0 };
         graph.add(written);
         graph.written = graph.ids.len();
         graph
@@ -75,7 +77,10 @@ impl Graph {
             true => (Shape::Leaf(term.clone()), SmallVec::new()),
             false => {
                 let sort = Some(term.sort().clone()).filter(|sort| !sort.is_integral());
-                (Shape::Operator(term.op().clone(), sort), term.args().iter().map(|operand| self.add(operand)).collect())
+                (
+                    Shape::Operator(term.op().clone(), sort),
+                    term.args().iter().map(|operand| self.add(operand)).collect(),
+                )
             }
         };
         let entry = self.shapes.entry(shape);
@@ -113,9 +118,14 @@ impl Graph {
     pub fn best(&mut self, term: &Term) -> Term {
         let root = self.add(term);
         self.egraph.rebuild();
-        let canonical = |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
+        let canonical =
+            |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
         let written = self.ids.values().take(self.written).map(canonical).collect();
-        let leaves = self.shapes.iter().map(|(shape, term)| matches!(shape, Shape::Leaf(_)).then(|| Cost::of(term))).collect();
+        let leaves = self
+            .shapes
+            .iter()
+            .map(|(shape, term)| matches!(shape, Shape::Leaf(_)).then(|| Cost::of(term)))
+            .collect();
         let (_, best) = Extractor::new(&self.egraph, Costs { graph: self, written, leaves }).find_best(root);
         let mut terms: Vec<Term> = Vec::new();
         for node in best.iter() {
@@ -133,14 +143,21 @@ impl Graph {
     }
 
     /// egg shares the trees of subproofs, and `done` keeps that sharing.
-    fn calculation(&self, trees: &[Rc<TreeTerm<Node>>], done: &mut Map<*const TreeTerm<Node>, Equation>) -> Equation {
+    fn calculation(
+        &self,
+        trees: &[Rc<TreeTerm<Node>>],
+        done: &mut Map<*const TreeTerm<Node>, Equation>,
+    ) -> Equation {
         let mut links: Vec<Equation> = Vec::new();
         for tree in trees {
-            let reason = |rule: egg::Symbol| self.equations[rule.as_str().parse::<usize>().expect("reasons are numbers")].clone();
+            let reason = |rule: egg::Symbol| {
+                self.equations[rule.as_str().parse::<usize>().expect("reasons are numbers")].clone()
+            };
             links.extend(tree.forward_rule.map(reason));
             links.extend(tree.backward_rule.map(|rule| reason(rule).reversed()));
             if !done.contains_key(&Rc::as_ptr(tree)) {
-                let operands: Vec<Equation> = tree.child_proofs.iter().map(|trees| self.calculation(trees, done)).collect();
+                let operands: Vec<Equation> =
+                    tree.child_proofs.iter().map(|trees| self.calculation(trees, done)).collect();
                 let start = self.built(&tree.node, operands.iter().map(|operand| operand.from.clone()));
                 let changed = operands.into_iter().enumerate().filter(|(_, operand)| !operand.is_idle());
                 let congruence = changed.fold(Equation::reflexive(&start), |so_far, (index, operand)| {

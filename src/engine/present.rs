@@ -18,12 +18,19 @@ impl Presenter {
     /// For the smallest forms of the parts of `term`.
     pub fn smallest(term: &Term) -> Presenter {
         let uses_powers = term.has_fold() || term.has_features(Op::Pow.features());
-        Presenter { known: Map::default(), written: Map::default(), sums: Map::default(), uses_powers, factors: true }
+        Presenter {
+            known: Map::default(),
+            written: Map::default(),
+            sums: Map::default(),
+            uses_powers,
+            factors: true,
+        }
     }
 
     /// For the steps of a calculation: what the user wrote keeps its form, and the rest is plain.
     pub fn faithful_to<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Presenter {
-        let mut presenter = Presenter { uses_powers: true, factors: false, ..Presenter::smallest(&Term::int(0)) };
+        let mut presenter =
+            Presenter { uses_powers: true, factors: false, ..Presenter::smallest(&Term::int(0)) };
         for term in terms.into_iter().filter(|term| term.size() < 2_000) {
             term.walk(&mut |part| {
                 let normal = normalise(part);
@@ -51,7 +58,9 @@ impl Presenter {
     fn afresh(&mut self, term: &Term) -> Term {
         match (term.op(), term.args()) {
             (Op::Add | Op::Mul, _) if *term.sort() == Sort::Extended => self.unbounded(term),
-            (Op::Add | Op::Mul | Op::Pow | Op::Div, _) if *term.sort() == Sort::Int => self.polynomial(&Polynomial::of(term)),
+            (Op::Add | Op::Mul | Op::Pow | Op::Div, _) if *term.sort() == Sort::Int => {
+                self.polynomial(&Polynomial::of(term))
+            }
             _ if term.compares_integers() => self.comparison(term.op(), &difference(term)),
             (Op::Not, [inner]) => {
                 let shown = self.present(inner);
@@ -70,7 +79,9 @@ impl Presenter {
             }
             (Op::Fold(_, dummies), [range, body]) => {
                 let range = self.written.get(range).cloned().unwrap_or_else(|| {
-                    chained(range.conjuncts().iter().map(|part| self.bound(part, dummies.len() as u32)).collect())
+                    chained(
+                        range.conjuncts().iter().map(|part| self.bound(part, dummies.len() as u32)).collect(),
+                    )
                 });
                 term.with_args([range, self.present(body)])
             }
@@ -80,7 +91,9 @@ impl Presenter {
 
     fn unbounded(&mut self, term: &Term) -> Term {
         let negated = |summand: &Term| match summand.args() {
-            [factor, atom] if *summand.op() == Op::Mul && factor.as_int() == Some(&Int::NEG_ONE) => Some(atom.clone()),
+            [factor, atom] if *summand.op() == Op::Mul && factor.as_int() == Some(&Int::NEG_ONE) => {
+                Some(atom.clone())
+            }
             _ => None,
         };
         if *term.op() == Op::Mul {
@@ -91,7 +104,8 @@ impl Presenter {
         }
         let (unbounded, finite) = split_sum(term);
         let signed = |own: &Term| negated(own).map_or((true, own.clone()), |atom| (false, atom));
-        let mut parts: Vec<_> = unbounded.iter().map(signed).map(|(sign, atom)| (sign, self.present(&atom))).collect();
+        let mut parts: Vec<_> =
+            unbounded.iter().map(signed).map(|(sign, atom)| (sign, self.present(&atom))).collect();
         parts.extend(self.signed_parts(&finite));
         super::present_sums::assembled(parts)
     }
@@ -107,7 +121,9 @@ impl Presenter {
             let (is_negative, constant) = (number::is_negative(&constant), Polynomial::constant(constant));
             let mut sides = [(left.plus(&constant), right.clone()), (left.clone(), right.minus(&constant))];
             sides.rotate_left(usize::from(is_negative));
-            forms.extend(sides.map(|(left, right)| Term::new(op.clone(), [self.polynomial(&left), self.polynomial(&right)])));
+            forms.extend(sides.map(|(left, right)| {
+                Term::new(op.clone(), [self.polynomial(&left), self.polynomial(&right)])
+            }));
         }
         let is_plain = |form: &Term| form.args().contains(&Term::int(0));
         forms.into_iter().min_by_key(|form| (form.size(), !is_plain(form))).expect("there are forms")
@@ -118,13 +134,17 @@ impl Presenter {
         let solved = |index: u32| {
             let dummy = Term::with_sort(Op::Bound(index), [], Sort::Int);
             let gap = conjunct.compares_integers().then(|| difference(conjunct))?;
-            let sign = Some(gap.coefficient(&[(dummy.clone(), 1)])).filter(|sign| number::magnitude(sign).is_one())?;
+            let sign = Some(gap.coefficient(&[(dummy.clone(), 1)]))
+                .filter(|sign| number::magnitude(sign).is_one())?;
             Some((Polynomial::atom(dummy.clone()).minus(&gap.scaled(&sign)), dummy, sign))
         };
-        let Some((limit, dummy, sign)) = (0..dummies).find_map(solved).filter(|_| !self.written.contains_key(conjunct)) else {
+        let Some((limit, dummy, sign)) =
+            (0..dummies).find_map(solved).filter(|_| !self.written.contains_key(conjunct))
+        else {
             return self.present(conjunct);
         };
-        let (weak, strict) = (self.polynomial(&limit), self.polynomial(&limit.plus(&Polynomial::constant(sign.clone()))));
+        let (weak, strict) =
+            (self.polynomial(&limit), self.polynomial(&limit.plus(&Polynomial::constant(sign.clone()))));
         match (conjunct.op(), sign.is_one()) {
             (Op::Eq, _) => dummy.equals(&weak),
             (_, true) if strict.size() <= weak.size() => dummy.less_than(&strict),
@@ -136,11 +156,17 @@ impl Presenter {
 
     fn junction(&mut self, term: &Term) -> Term {
         let shown: Vec<Term> = term.args().iter().map(|operand| self.present(operand)).collect();
-        let mut forms = vec![if *term.op() == Op::And { chained(shown.clone()) } else { Term::or(shown.clone()) }];
-        let opposite = |operand: &Term| operand.args().iter().chain([operand]).any(|part| *part.op() == Op::Not).then(|| negate(operand));
+        let mut forms =
+            vec![if *term.op() == Op::And { chained(shown.clone()) } else { Term::or(shown.clone()) }];
+        let opposite = |operand: &Term| {
+            operand.args().iter().chain([operand]).any(|part| *part.op() == Op::Not).then(|| negate(operand))
+        };
         let (mut negative, mut positive) = (Vec::new(), Vec::new());
         for (operand, shown) in term.args().iter().zip(shown) {
-            match opposite(operand).map(|opposite| self.present(&opposite)).filter(|opposite| opposite.size() < shown.size()) {
+            match opposite(operand)
+                .map(|opposite| self.present(&opposite))
+                .filter(|opposite| opposite.size() < shown.size())
+            {
                 Some(opposite) => negative.push(opposite),
                 None => positive.push(shown),
             }
@@ -161,7 +187,11 @@ fn chained(mut conjuncts: Vec<Term>) -> Term {
     let mut ordered: Vec<Term> = Vec::new();
     while !conjuncts.is_empty() && conjuncts.len() <= 32 {
         let next = conjuncts.iter().position(|part| ordered.last().is_some_and(|last| follows(last, part)));
-        let start = || conjuncts.iter().position(|part| is_link(part) && !conjuncts.iter().any(|other| follows(other, part)));
+        let start = || {
+            conjuncts
+                .iter()
+                .position(|part| is_link(part) && !conjuncts.iter().any(|other| follows(other, part)))
+        };
         ordered.push(conjuncts.remove(next.or_else(start).unwrap_or(0)));
     }
     Term::and(ordered.into_iter().chain(conjuncts))

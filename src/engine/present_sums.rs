@@ -17,17 +17,27 @@ fn is_scaled(part: &Term) -> bool {
 }
 
 pub(super) fn assembled(mut parts: Parts) -> Term {
-    let lead = parts.iter().position(|(is_added, _)| *is_added).or_else(|| parts.iter().position(|(_, part)| is_scaled(part)));
-    let Some((is_added, first)) = (!parts.is_empty()).then(|| parts.remove(lead.unwrap_or(0))) else { return Term::int(0) };
+    let lead = parts
+        .iter()
+        .position(|(is_added, _)| *is_added)
+        .or_else(|| parts.iter().position(|(_, part)| is_scaled(part)));
+    let Some((is_added, first)) = (!parts.is_empty()).then(|| parts.remove(lead.unwrap_or(0))) else {
+        return Term::int(0);
+    };
     let first = match first.operands(&Op::Mul) {
         _ if is_added => first.clone(),
-        [scale, rest @ ..] if let Some(scale) = scale.as_int() => Term::joined(Op::Mul, [Term::int(-scale)].into_iter().chain(rest.to_vec())),
+        [scale, rest @ ..] if let Some(scale) = scale.as_int() => {
+            Term::joined(Op::Mul, [Term::int(-scale)].into_iter().chain(rest.to_vec()))
+        }
         _ => Term::new(Op::Neg, [first.clone()]),
     };
     // A long sum takes its subtractions in one go, so that it is not nested as deeply as it is long.
     if parts.len() > LONG && parts.iter().any(|(is_added, _)| !is_added) {
-        let side = |wanted: bool| parts.iter().filter(move |(is_added, _)| *is_added == wanted).map(|(_, part)| part.clone());
-        return Term::joined(Op::Add, [first].into_iter().chain(side(true))).minus(&Term::joined(Op::Add, side(false)));
+        let side = |wanted: bool| {
+            parts.iter().filter(move |(is_added, _)| *is_added == wanted).map(|(_, part)| part.clone())
+        };
+        return Term::joined(Op::Add, [first].into_iter().chain(side(true)))
+            .minus(&Term::joined(Op::Add, side(false)));
     }
     let mut run = vec![first];
     for (is_added, part) in parts {
@@ -67,8 +77,13 @@ impl Presenter {
             forms.extend(self.with_fuller_quotient(sum));
         }
         // On a tie a product of sums reads best, and otherwise the plain form.
-        let is_factored = |parts: &Parts| parts.len() == 1 && sum.summands().iter().any(|(monomial, _)| degree(monomial) > 1);
-        let best = forms.into_iter().min_by_key(|parts| (size(parts), !is_factored(parts))).expect("there are forms");
+        let is_factored = |parts: &Parts| {
+            parts.len() == 1 && sum.summands().iter().any(|(monomial, _)| degree(monomial) > 1)
+        };
+        let best = forms
+            .into_iter()
+            .min_by_key(|parts| (size(parts), !is_factored(parts)))
+            .expect("there are forms");
         self.sums.insert(key, best.clone());
         best
     }
@@ -85,9 +100,12 @@ impl Presenter {
 
     fn plain(&mut self, sum: &Polynomial) -> Parts {
         let mut summands = sum.summands().to_vec();
-        summands.sort_by_key(|(monomial, _)| (!monomial.iter().any(|(atom, _)| atom.has_fold()), std::cmp::Reverse(degree(monomial))));
+        summands.sort_by_key(|(monomial, _)| {
+            (!monomial.iter().any(|(atom, _)| atom.has_fold()), std::cmp::Reverse(degree(monomial)))
+        });
         let part = |(monomial, coefficient): &(Monomial, Int)| {
-            let scale = Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one() || monomial.is_empty());
+            let scale =
+                Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one() || monomial.is_empty());
             let mut factors = Vec::from_iter(scale.map(Term::int));
             for (atom, exponent) in monomial {
                 let base = self.atom(atom);
@@ -100,7 +118,9 @@ impl Presenter {
 
     fn atom(&mut self, atom: &Term) -> Term {
         match atom.op() {
-            Op::Div | Op::Pow if !self.written.contains_key(atom) => atom.map_args(|operand| self.present(operand)),
+            Op::Div | Op::Pow if !self.written.contains_key(atom) => {
+                atom.map_args(|operand| self.present(operand))
+            }
             _ => self.present(atom),
         }
     }
@@ -118,26 +138,43 @@ impl Presenter {
         let (quotient, rest) = divided(sum, factor).filter(|(quotient, _)| !quotient.varying().is_empty())?;
         let is_added = quotient.summands().iter().any(|(_, coefficient)| !number::is_negative(coefficient));
         let (mut inner, mut exponent) = (if is_added { quotient } else { quotient.negated() }, 1);
-        while factor.as_constant().is_none() && let Some((further, _)) = divided(&inner, factor).filter(|(_, rest)| rest.is_zero()) {
+        while factor.as_constant().is_none()
+            && let Some((further, _)) = divided(&inner, factor).filter(|(_, rest)| rest.is_zero())
+        {
             (inner, exponent) = (further, exponent + 1);
         }
         let factor = self.polynomial(factor);
         let factor = self.power(factor, exponent);
-        let part = if inner == Polynomial::constant(1) { factor } else { product(&factor, &self.polynomial(&inner)) };
+        let part = if inner == Polynomial::constant(1) {
+            factor
+        } else {
+            product(&factor, &self.polynomial(&inner))
+        };
         Some([vec![(is_added, part)], self.signed_parts(&rest)].concat())
     }
 
     /// Tries `x + k`, `2 * x + k`, `x ± y` and the cofactors of atoms as factors of the whole.
     fn with_linear_factor(&mut self, sum: &Polynomial) -> Option<Parts> {
-        let products = sum.summands().iter().filter(|(monomial, _)| degree(monomial) > 1 && sum.summands().len() <= 3 * SHORT);
+        let products = sum
+            .summands()
+            .iter()
+            .filter(|(monomial, _)| degree(monomial) > 1 && sum.summands().len() <= 3 * SHORT);
         let atoms = Set::from_iter(products.flat_map(|(monomial, _)| monomial).map(|(atom, _)| atom));
         let atoms = atoms.into_iter().filter(|atom| *atom.op() != Op::Indicator).take(4);
-        let (atoms, mut candidates): (Vec<Polynomial>, _) = (atoms.cloned().map(Polynomial::atom).collect(), Vec::new());
+        let (atoms, mut candidates): (Vec<Polynomial>, _) =
+            (atoms.cloned().map(Polynomial::atom).collect(), Vec::new());
         for (place, x) in atoms.iter().enumerate() {
             let (cofactor, _) = divided(sum, x)?;
-            if cofactor.summands().iter().flat_map(|(monomial, _)| monomial).any(|(atom, _)| *atom == x.summands()[0].0[0].0) {
+            if cofactor
+                .summands()
+                .iter()
+                .flat_map(|(monomial, _)| monomial)
+                .any(|(atom, _)| *atom == x.summands()[0].0[0].0)
+            {
                 let shifts = [(1, 1), (1, -1), (2, 1), (2, -1), (1, 2), (1, -2), (1, 3), (1, -3)];
-                candidates.extend(shifts.map(|(scale, shift)| x.clone().scaled(&scale.into()).plus(&Polynomial::constant(shift))));
+                candidates.extend(shifts.map(|(scale, shift)| {
+                    x.clone().scaled(&scale.into()).plus(&Polynomial::constant(shift))
+                }));
                 candidates.extend(atoms[..place].iter().flat_map(|y| [y.plus(x), y.minus(x)]));
             } else if cofactor.summands().len() > 1 {
                 let content = number::gcd(&cofactor.content(), &cofactor.coefficient(&[]));
@@ -153,18 +190,31 @@ impl Presenter {
         let mut forms = Vec::new();
         for (monomial, scale) in sum.summands().iter().filter(|_| sum.summands().len() <= SHORT) {
             let [(atom, 1)] = &monomial[..] else { continue };
-            let Some(divisor) = atom.args().get(1).and_then(Term::as_int).filter(|d| *atom.op() == Op::Div && !d.is_zero()) else { continue };
+            let Some(divisor) =
+                atom.args().get(1).and_then(Term::as_int).filter(|d| *atom.op() == Op::Div && !d.is_zero())
+            else {
+                continue;
+            };
             let dividend = Polynomial::of(atom.arg(0));
-            let (moved, rest) = sum.partition(|own, c| (c % scale).is_zero() && !dividend.coefficient(own).is_zero());
+            let (moved, rest) =
+                sum.partition(|own, c| (c % scale).is_zero() && !dividend.coefficient(own).is_zero());
             if moved.is_zero() {
                 continue;
             }
-            let fuller = dividend.plus(&moved.clone().scaled(&(divisor * scale.signum())).over(&number::magnitude(scale)));
+            let fuller = dividend
+                .plus(&moved.clone().scaled(&(divisor * scale.signum())).over(&number::magnitude(scale)));
             let quotient = Term::binary(Op::Div, &self.polynomial(&fuller), atom.arg(1));
             let own = Polynomial::new(vec![(monomial.clone(), scale.clone())]);
-            let part = if number::magnitude(scale).is_one() { quotient } else { Term::int(number::magnitude(scale)).times(&quotient) };
+            let part = if number::magnitude(scale).is_one() {
+                quotient
+            } else {
+                Term::int(number::magnitude(scale)).times(&quotient)
+            };
             if normalise(&part) == own.plus(&moved).scaled(&scale.signum()).to_int_term() {
-                forms.push([vec![(!number::is_negative(scale), part)], self.signed_parts(&rest.minus(&own))].concat());
+                forms.push(
+                    [vec![(!number::is_negative(scale), part)], self.signed_parts(&rest.minus(&own))]
+                        .concat(),
+                );
             }
         }
         forms
@@ -176,7 +226,11 @@ fn common_factors(sum: &Polynomial) -> Vec<Polynomial> {
     let mut counts: Map<Term, usize> = Map::default();
     for (monomial, coefficient) in sum.varying() {
         let scale = Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one()).map(Term::int);
-        monomial.iter().map(|(atom, _)| atom.clone()).chain(scale).for_each(|factor| *counts.entry(factor).or_default() += 1);
+        monomial
+            .iter()
+            .map(|(atom, _)| atom.clone())
+            .chain(scale)
+            .for_each(|factor| *counts.entry(factor).or_default() += 1);
     }
     counts.retain(|_, count| *count > 1);
     counts.sort_by_cached_key(|factor, count| std::cmp::Reverse((count - 1) * (factor.size() + 1)));

@@ -38,7 +38,8 @@ pub(super) fn linear_in(dummy: &Term, comparison: &Term) -> Option<(Int, Polynom
 pub(super) fn linear_part(dummy: &Term, sum: &Polynomial) -> Option<(Int, Polynomial)> {
     let (own, rest) = sum.partition(|monomial, _| monomial.iter().any(|(atom, _)| atom.mentions(dummy)));
     let coefficient = own.coefficient(&[(dummy.clone(), 1)]);
-    (own.summands().len() == 1 && !coefficient.is_zero() && sum.denominator().is_one()).then_some((coefficient, rest))
+    (own.summands().len() == 1 && !coefficient.is_zero() && sum.denominator().is_one())
+        .then_some((coefficient, rest))
 }
 
 impl Scope<'_> {
@@ -51,13 +52,16 @@ impl Scope<'_> {
     /// The quantifier with an equivalent range.
     pub(super) fn with_range(&self, fold: &Opened, range: &Term) -> Option<Equation> {
         let inner = self.by_decision(&fold.whole.arg(0).instantiate(&fold.dummies), range)?;
-        Some(Equation::within(fold.whole, 0, fold.dummies.clone(), inner).normalised()).filter(|step| !step.is_idle())
+        Some(Equation::within(fold.whole, 0, fold.dummies.clone(), inner).normalised())
+            .filter(|step| !step.is_idle())
     }
 
     pub(super) fn solved_range(&self, whole: &Term) -> Option<Equation> {
         let fold = self.opened(whole)?;
         match &fold.dummies[..] {
-            [dummy] if *dummy.sort() == Sort::Int => self.one_bound_a_side(&fold).or_else(|| self.traded(&fold)),
+            [dummy] if *dummy.sort() == Sort::Int => {
+                self.one_bound_a_side(&fold).or_else(|| self.traded(&fold))
+            }
             [_] => None,
             _ => self.nested(&fold),
         }
@@ -73,7 +77,10 @@ impl Scope<'_> {
             let (room, step) = (rest.negated().to_int_term(), Term::int(number::magnitude(&coefficient)));
             let limit = Term::int(coefficient.signum()).times(&Term::binary(Op::Div, &room, &step));
             match (conjunct.op(), number::is_negative(&coefficient)) {
-                (Op::Eq, _) => others.extend([dummy.equals(&limit), Term::binary(Op::Mod, &room, &step).equals(&Term::int(0))]),
+                (Op::Eq, _) => others.extend([
+                    dummy.equals(&limit),
+                    Term::binary(Op::Mod, &room, &step).equals(&Term::int(0)),
+                ]),
                 (_, true) => lows.push(limit),
                 (_, false) => highs.push(limit.plus(&Term::int(1))),
             }
@@ -86,8 +93,11 @@ impl Scope<'_> {
 
     /// What is no bound goes from the range of a sum into its term.
     fn traded(&self, fold: &Opened) -> Option<Equation> {
-        let (bounds, filters): (Vec<_>, Vec<_>) =
-            fold.range.conjuncts().into_iter().partition(|conjunct| bound_on(&fold.dummies[0], conjunct).is_some());
+        let (bounds, filters): (Vec<_>, Vec<_>) = fold
+            .range
+            .conjuncts()
+            .into_iter()
+            .partition(|conjunct| bound_on(&fold.dummies[0], conjunct).is_some());
         (*fold.monoid == Monoid::Sum && !filters.is_empty()).then_some(())?;
         let [r, p, t] = [&Term::and(bounds), &Term::and(filters), &fold.term].map(|part| fold.function(part));
         self.by_law(fold.whole, "trading for Σ", "1", &[("R", &r), ("P", &p), ("T", &t)])
@@ -96,16 +106,20 @@ impl Scope<'_> {
     /// The first dummy outside and the others inside, with the bounds on the first that the range implies.
     fn nested(&self, fold: &Opened) -> Option<Equation> {
         let (first, later) = fold.dummies.split_first()?;
-        let (inner, mut outer): (Vec<_>, Vec<_>) = fold.range.conjuncts().into_iter().partition(|part| part.mentions_any(later));
-        let side = |bound: &Term| linear_in(first, bound).map(|(coefficient, _)| number::is_negative(&coefficient));
+        let (inner, mut outer): (Vec<_>, Vec<_>) =
+            fold.range.conjuncts().into_iter().partition(|part| part.mentions_any(later));
+        let side =
+            |bound: &Term| linear_in(first, bound).map(|(coefficient, _)| number::is_negative(&coefficient));
         let mut added = later.iter().rfold(fold.range.conjuncts(), projected);
         // A side that has a bound needs no other: beyond it the inner range is merely empty.
         added.retain(|bound| side(bound).is_some() && outer.iter().all(|own| side(own) != side(bound)));
         outer.extend_from_slice(&added);
-        let widened = (!added.is_empty()).then(|| self.with_range(fold, &Term::and(outer.iter().chain(&inner).cloned())));
+        let widened = (!added.is_empty())
+            .then(|| self.with_range(fold, &Term::and(outer.iter().chain(&inner).cloned())));
         let start = widened.unwrap_or(Some(Equation::reflexive(fold.whole)))?;
         let outer = Term::lambda(std::slice::from_ref(first), &Term::and(outer));
-        let values = [("R", &outer), ("S", &fold.function(&Term::and(inner))), ("T", &fold.function(&fold.term))];
+        let values =
+            [("R", &outer), ("S", &fold.function(&Term::and(inner))), ("T", &fold.function(&fold.term))];
         let nesting = self.by_law(&start.to, "nesting", &fold.label(later.len()), &values)?;
         Some(start.then(nesting))
     }
@@ -114,7 +128,8 @@ impl Scope<'_> {
 /// What the bounds say without the dummy. Between two dummies `<` is weakened to `≤`, so that `i < j < n`
 /// gives `i < n`, as one would write it.
 fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
-    let (own, mut others): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|conjunct| conjunct.mentions(dummy));
+    let (own, mut others): (Vec<_>, Vec<_>) =
+        conjuncts.into_iter().partition(|conjunct| conjunct.mentions(dummy));
     let mut bounds: Vec<(Int, Polynomial)> = Vec::new();
     for conjunct in &own {
         let Some((coefficient, rest)) = linear_in(dummy, conjunct) else { continue };

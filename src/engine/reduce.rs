@@ -34,8 +34,13 @@ impl Scope<'_> {
     fn reduce_afresh(&self, term: &Term) -> Equation {
         let (mut links, mut current) = (Vec::<Equation>::new(), term.clone());
         while links.len() < MAX_STEPS_AT_ONE_PLACE && self.shared.fuel.get() > 0 && !self.theory.is_late() {
-            let step = self.early_step(&current).or_else(|| self.operands(&current)).or_else(|| self.step(&current));
-            let Some(step) = step.filter(|step| step.to != *term && links.iter().all(|link| link.to != step.to)) else { break };
+            let step =
+                self.early_step(&current).or_else(|| self.operands(&current)).or_else(|| self.step(&current));
+            let Some(step) =
+                step.filter(|step| step.to != *term && links.iter().all(|link| link.to != step.to))
+            else {
+                break;
+            };
             self.shared.fuel.set(self.shared.fuel.get().saturating_sub(1));
             current = step.to.clone();
             links.push(step);
@@ -46,7 +51,9 @@ impl Scope<'_> {
     /// Steps that would be harder to see once the operands had been rewritten.
     fn early_step(&self, term: &Term) -> Option<Equation> {
         if *term.sort() == Sort::Bool && term.as_bool().is_none() && !self.facts.is_empty() {
-            let value = [true, false].into_iter().find(|&value| self.facts.contains(&if value { term.clone() } else { negate(term) }));
+            let value = [true, false]
+                .into_iter()
+                .find(|&value| self.facts.contains(&if value { term.clone() } else { negate(term) }));
             if let Some(value) = value.map(Term::bool) {
                 return Some(Equation::new(term, &value, Why::Fact(Proof::known(&term.equals(&value)))));
             }
@@ -59,9 +66,18 @@ impl Scope<'_> {
         let (mut links, mut current) = (Vec::new(), term.clone());
         let variables = self.dummies_of(term);
         for index in 0..term.args().len() {
-            let operand = if variables.is_empty() { current.arg(index).clone() } else { current.arg(index).instantiate(&variables) };
-            let facts = if term.args().len() > MAX_CONTEXT { Vec::new() } else { local_facts(&current, index, &variables) };
-            let inner = if facts.is_empty() { self.reduce(&operand) } else { self.assuming(facts).reduce(&operand) };
+            let operand = if variables.is_empty() {
+                current.arg(index).clone()
+            } else {
+                current.arg(index).instantiate(&variables)
+            };
+            let facts = if term.args().len() > MAX_CONTEXT {
+                Vec::new()
+            } else {
+                local_facts(&current, index, &variables)
+            };
+            let inner =
+                if facts.is_empty() { self.reduce(&operand) } else { self.assuming(facts).reduce(&operand) };
             if inner.to != normalise(&operand) {
                 links.push(Equation::within(&current, index, variables.clone(), inner));
                 current = links[links.len() - 1].to.clone();
@@ -104,7 +120,8 @@ impl Scope<'_> {
 
     fn evaluation(&self, term: &Term) -> Option<Equation> {
         let is_value = term.sort().signature().is_none() && !term.any(&mut |part| part.as_var().is_some());
-        let proof = is_value.then(|| Axiom::Evaluation(term.clone()).proof(self.theory.definitions)).flatten()?;
+        let proof =
+            is_value.then(|| Axiom::Evaluation(term.clone()).proof(self.theory.definitions)).flatten()?;
         let value = proof.claim.arg(1).clone();
         let equation = Equation::new(term, &value, Why::Fact(proof)).normalised();
         (!equation.is_idle() && value.size() <= 100 * term.size()).then_some(equation)
@@ -114,7 +131,9 @@ impl Scope<'_> {
     fn unfolding(&self, call: &Term) -> Option<Equation> {
         let strategy = &self.shared.strategy;
         let is_recursive = match call.spine().0.op() {
-            Op::Defined(name) if self.theory.definitions.is_recursive(name) => strategy.landmarks.invite(call).then_some(true)?,
+            Op::Defined(name) if self.theory.definitions.is_recursive(name) => {
+                strategy.landmarks.invite(call).then_some(true)?
+            }
             Op::Defined(_) if !strategy.normalises && !strategy.landmarks.opens_definitions => return None,
             _ => false,
         };

@@ -18,7 +18,8 @@ pub(super) struct Samples {
 }
 
 fn mixed(seed: u64, value: u64) -> u64 {
-    let product = u128::from(seed ^ 0x9e37_79b9_7f4a_7c15) * u128::from(value.wrapping_add(0x2545_f491_4f6c_dd1d));
+    let product =
+        u128::from(seed ^ 0x9e37_79b9_7f4a_7c15) * u128::from(value.wrapping_add(0x2545_f491_4f6c_dd1d));
     (product >> 64) as u64 ^ product as u64
 }
 
@@ -71,7 +72,9 @@ impl Samples {
             Op::Mul => self.pointwise(operands, i32::checked_mul),
             Op::Div if is_by_literal() => self.pointwise(operands, i32::checked_div_euclid),
             Op::Mod if is_by_literal() => self.pointwise(operands, i32::checked_rem_euclid),
-            Op::Pow if is_by_literal() => self.pointwise(operands, |base, exponent| base.checked_pow(exponent as u32)),
+            Op::Pow if is_by_literal() => {
+                self.pointwise(operands, |base, exponent| base.checked_pow(exponent as u32))
+            }
             Op::Max | Op::Or => self.pointwise(operands, |a, b| Some(a.max(b))),
             Op::Min | Op::And => self.pointwise(operands, |a, b| Some(a.min(b))),
             Op::Le => self.pointwise(operands, |a, b| Some(i32::from(a <= b))),
@@ -82,16 +85,25 @@ impl Samples {
             Op::Ite => {
                 let [condition, then, otherwise] = [0, 1, 2].map(|at| self.values(&operands[at]));
                 let (condition, then, otherwise) = (condition?, then?, otherwise?);
-                Some(std::array::from_fn(|point| if condition[point] == 1 { then[point] } else { otherwise[point] }))
+                Some(std::array::from_fn(
+                    |point| if condition[point] == 1 { then[point] } else { otherwise[point] },
+                ))
             }
             op => {
-                let mut hashes = [if operands.is_empty() { FixedState.hash_one(term) } else { FixedState.hash_one(op) }; POINTS];
+                let mut hashes =
+                    [if operands.is_empty() { FixedState.hash_one(term) } else { FixedState.hash_one(op) };
+                        POINTS];
                 for operand in operands {
-                    hashes.iter_mut().zip(self.values(operand)?).for_each(|(hash, value)| *hash = mixed(*hash, value as u64));
+                    hashes
+                        .iter_mut()
+                        .zip(self.values(operand)?)
+                        .for_each(|(hash, value)| *hash = mixed(*hash, value as u64));
                 }
                 // Functions and other values are told apart, not drawn from a few.
                 let is_opaque = !term.sort().is_integral() && *term.sort() != Sort::Bool;
-                Some(std::array::from_fn(|at| if is_opaque { hashes[at] as i32 } else { arbitrary(hashes[at], at, term.sort()) }))
+                Some(std::array::from_fn(|at| {
+                    if is_opaque { hashes[at] as i32 } else { arbitrary(hashes[at], at, term.sort()) }
+                }))
             }
         }
     }
@@ -107,7 +119,9 @@ impl Samples {
 pub(super) fn is_exact(term: &Term) -> bool {
     !term.any(&mut |part| match part.op() {
         Op::Div | Op::Mod | Op::Pow => part.arg(1).as_int().is_none(),
-        Op::Bool(_) | Op::Int(_) | Op::Var(_) | Op::Select | Op::Ite | Op::Abs | Op::Indicator | Op::Not => false,
+        Op::Bool(_) | Op::Int(_) | Op::Var(_) | Op::Select | Op::Ite | Op::Abs | Op::Indicator | Op::Not => {
+            false
+        }
         Op::Le | Op::Eq => !matches!(part.arg(0).sort(), Sort::Int | Sort::Bool),
         op => !op.is_associative_commutative(),
     })

@@ -61,7 +61,8 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
     let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
     let (visited, entered, detours, alternatives, look_alikes) = Default::default();
     let graph = Graph::new(term);
-    let mut search = Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
+    let mut search =
+        Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
     search.merge_assumed_equations();
     let mut best = term.clone();
     for _ in 0..PULSES {
@@ -81,7 +82,9 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
 
 impl Search<'_, '_> {
     fn is_spent(&self) -> bool {
-        self.graph.size() > MAX_NODES || self.scope.theory.work.get() > MAX_WORK || self.scope.theory.is_late()
+        self.graph.size() > MAX_NODES
+            || self.scope.theory.work.get() > MAX_WORK
+            || self.scope.theory.is_late()
     }
 
     fn cost(&self, normal: &Term) -> Cost {
@@ -91,7 +94,9 @@ impl Search<'_, '_> {
     /// Adds the ways in which an assumed equation can be solved for one of its atoms.
     fn merge_assumed_equations(&mut self) {
         for fact in self.scope.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
-            for (atom, value) in solutions(fact).into_iter().filter(|(atom, value)| atom.sort() == value.sort()) {
+            for (atom, value) in
+                solutions(fact).into_iter().filter(|(atom, value)| atom.sort() == value.sort())
+            {
                 let equation = Equation::new(&atom, &value, Why::Fact(Proof::known(&atom.equals(&value))));
                 self.alternatives.insert(atom, Rc::new([equation.clone()]));
                 self.offer(equation);
@@ -104,14 +109,17 @@ impl Search<'_, '_> {
         let presented = self.presenter.borrow_mut().present(&equation.to);
         self.graph.merge(Equation::normal(&equation.to, &presented));
         match &*equation.why {
-            Why::Chain(links) if equation.from.has_fold() => links.iter().for_each(|link| self.graph.merge(link.clone())),
+            Why::Chain(links) if equation.from.has_fold() => {
+                links.iter().for_each(|link| self.graph.merge(link.clone()))
+            }
             _ => self.graph.merge(equation),
         }
     }
 
     /// Visits a term as it is written, innermost parts first.
     fn visit_parts(&mut self, term: &Term) {
-        if self.graph.size() > MAX_NODES || self.scope.theory.is_late() || !self.entered.insert(term.clone()) {
+        if self.graph.size() > MAX_NODES || self.scope.theory.is_late() || !self.entered.insert(term.clone())
+        {
             return;
         }
         if is_leaf(term) {
@@ -128,8 +136,16 @@ impl Search<'_, '_> {
     fn simplify_inside(&mut self, binder: &Term) {
         let (variables, mut equation) = (self.scope.dummies_of(binder), Equation::reflexive(binder));
         for index in 0..binder.args().len() {
-            let operand = if variables.is_empty() { binder.arg(index).clone() } else { binder.arg(index).instantiate(&variables) };
-            let inner = saturate(&self.scope.assuming(local_facts(&equation.to, index, &variables)), self.presenter, &operand);
+            let operand = if variables.is_empty() {
+                binder.arg(index).clone()
+            } else {
+                binder.arg(index).instantiate(&variables)
+            };
+            let inner = saturate(
+                &self.scope.assuming(local_facts(&equation.to, index, &variables)),
+                self.presenter,
+                &operand,
+            );
             let step = Equation::within(&equation.to, index, variables.clone(), inner);
             // A range that has lost a bound may be shorter, but can no longer be run through.
             if Cost::of(&step.to) < Cost::of(&step.from) {
@@ -168,9 +184,12 @@ impl Search<'_, '_> {
         }
         steps.extend(self.without_idle_operand(term));
         let cost = self.cost(term);
-        let mut steps: Vec<(Cost, Equation)> = steps.into_iter().map(|step| (self.cost(&step.to), step)).collect();
+        let mut steps: Vec<(Cost, Equation)> =
+            steps.into_iter().map(|step| (self.cost(&step.to), step)).collect();
         steps.sort_by_key(|(cost, _)| *cost);
-        for (own, step) in steps.into_iter().filter(|(own, _)| *own <= Cost { size: cost.size + SLACK, ..cost }) {
+        for (own, step) in
+            steps.into_iter().filter(|(own, _)| *own <= Cost { size: cost.size + SLACK, ..cost })
+        {
             if own >= cost && !self.visited.contains(&step.to) {
                 self.detours.push_back(step.to.clone());
             }
@@ -200,9 +219,11 @@ impl Search<'_, '_> {
         }
         let (scope, laws) = (self.scope, self.scope.theory.laws);
         let rules = laws.rules(Usage::Explore, term).chain(laws.rules(Usage::Backwards, term));
-        let steps = rules.flat_map(|rule| scope.by_rule(rule, term).take(8)).chain(scope.lattice_alternatives(term));
+        let steps =
+            rules.flat_map(|rule| scope.by_rule(rule, term).take(8)).chain(scope.lattice_alternatives(term));
         let mut ends = Set::from_iter([term.clone()]);
-        let found: Rc<[Equation]> = steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();
+        let found: Rc<[Equation]> =
+            steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();
         scope.theory.spend(term.size() * (1 + found.len()));
         self.alternatives.insert(term.clone(), found.clone());
         found
@@ -211,18 +232,24 @@ impl Search<'_, '_> {
     /// The values at the sample points where the facts hold, if those are enough to go by.
     fn fingerprint(&self, term: &Term) -> Option<Values> {
         let (values, points) = (self.scope.shared.samples.values(term)?, self.scope.points);
-        (points.count_ones() >= 4).then(|| std::array::from_fn(|point| if points >> point & 1 == 1 { values[point] } else { 0 }))
+        (points.count_ones() >= 4)
+            .then(|| std::array::from_fn(|point| if points >> point & 1 == 1 { values[point] } else { 0 }))
     }
 
     /// Terms that agree at every sample point are worth asking the solver about.
     fn merge_look_alike(&mut self, term: &Term) {
-        let Some(values) = self.fingerprint(term).filter(|_| matches!(term.sort(), Sort::Int | Sort::Bool)) else { return };
+        let Some(values) = self.fingerprint(term).filter(|_| matches!(term.sort(), Sort::Int | Sort::Bool))
+        else {
+            return;
+        };
         let constant = Term::int(values[self.scope.points.trailing_zeros() as usize]);
         let other = match *term.sort() == Sort::Int && self.fingerprint(&constant) == Some(values) {
             true => constant,
             false => self.look_alikes.entry((term.sort().clone(), values)).or_insert(term.clone()).clone(),
         };
-        if !self.graph.are_equal(term, &other) && let Some(equation) = self.scope.by_decision(term, &other) {
+        if !self.graph.are_equal(term, &other)
+            && let Some(equation) = self.scope.by_decision(term, &other)
+        {
             self.offer(equation);
         }
     }
@@ -230,7 +257,9 @@ impl Search<'_, '_> {
     /// Drops an operand of an inner `↑ ↓ ∧ ∨` that matters to it, but never to this term.
     fn without_idle_operand(&self, term: &Term) -> Option<Equation> {
         let is_lattice = |part: &Term| matches!(part.op(), Op::Max | Op::Min | Op::And | Op::Or);
-        let values = self.fingerprint(term).filter(|_| is_lattice(term) || matches!(term.op(), Op::Le | Op::Eq | Op::Add))?;
+        let values = self
+            .fingerprint(term)
+            .filter(|_| is_lattice(term) || matches!(term.op(), Op::Le | Op::Eq | Op::Add))?;
         let mut inner = Set::default();
         for operand in term.args() {
             operand.walk(&mut |part| {
@@ -239,12 +268,17 @@ impl Search<'_, '_> {
             });
         }
         let without = |part: &Term, place: usize| {
-            let fewer = Term::joined(part.op().clone(), [&part.args()[..place], &part.args()[place + 1..]].concat());
+            let fewer =
+                Term::joined(part.op().clone(), [&part.args()[..place], &part.args()[place + 1..]].concat());
             let candidate = term.replace(part, &fewer);
             self.scope.theory.spend(4);
-            (self.fingerprint(&candidate) == Some(values)).then(|| self.scope.by_decision(term, &normalise(&candidate))).flatten()
+            (self.fingerprint(&candidate) == Some(values))
+                .then(|| self.scope.by_decision(term, &normalise(&candidate)))
+                .flatten()
         };
-        let step = inner.iter().find_map(|part| (0..part.args().len().min(12)).find_map(|place| without(part, place)))?;
+        let step = inner
+            .iter()
+            .find_map(|part| (0..part.args().len().min(12)).find_map(|place| without(part, place)))?;
         Some(self.reduced(step))
     }
 }
@@ -254,7 +288,8 @@ fn atoms(term: &Term) -> Set<Term> {
     let mut found = Set::default();
     for operand in term.args().iter().filter(|_| !is_leaf(term)) {
         operand.walk(&mut |part| {
-            let is_polynomial = matches!(part.op(), Op::Add | Op::Mul | Op::Not) || *part.op() == Op::Pow && part.arg(1).as_int().is_some();
+            let is_polynomial = matches!(part.op(), Op::Add | Op::Mul | Op::Not)
+                || *part.op() == Op::Pow && part.arg(1).as_int().is_some();
             found.extend((part.as_int().is_none() && found.len() < 24).then(|| part.clone()));
             is_polynomial
         });

@@ -100,8 +100,11 @@ impl<'a> Scope<'a> {
         if normal.conjuncts().iter().all(|conjunct| self.facts.contains(conjunct)) {
             return Some(Proof::known(claim));
         }
-        let is_sampled = || effort.rounds == 0 || is_exact(&normal) && self.related(&normal).iter().all(is_exact);
-        if normal.as_bool().is_some() || self.points & self.shared.samples.points(&normal, false) != 0 && is_sampled() {
+        let is_sampled =
+            || effort.rounds == 0 || is_exact(&normal) && self.related(&normal).iter().all(is_exact);
+        if normal.as_bool().is_some()
+            || self.points & self.shared.samples.points(&normal, false) != 0 && is_sampled()
+        {
             return None;
         }
         let known = self.answers.borrow().get(&(normal.clone(), effort)).cloned();
@@ -152,7 +155,11 @@ impl<'a> Scope<'a> {
     }
 
     /// The instance as an equation, if its condition can be proved here.
-    fn by_instance(&self, instance: Instance, is_wanted: impl FnOnce(&Term, &Term) -> bool) -> Option<Equation> {
+    fn by_instance(
+        &self,
+        instance: Instance,
+        is_wanted: impl FnOnce(&Term, &Term) -> bool,
+    ) -> Option<Equation> {
         let (condition, statement) = instance.claims()?;
         let [left, right] = statement.args() else { return None };
         is_wanted(left, right).then_some(())?;
@@ -160,7 +167,13 @@ impl<'a> Scope<'a> {
     }
 
     /// Rewrites a normal term by a built-in law at the values given, in whichever direction fits.
-    pub(super) fn by_law(&self, term: &Term, name: &str, label: &str, values: &[(&str, &Term)]) -> Option<Equation> {
+    pub(super) fn by_law(
+        &self,
+        term: &Term,
+        name: &str,
+        label: &str,
+        values: &[(&str, &Term)],
+    ) -> Option<Equation> {
         let mut is_forward = true;
         let equation = self.by_instance(self.theory.laws.instance(name, label, values)?, |left, right| {
             is_forward = normalise(left) == *term;
@@ -170,10 +183,16 @@ impl<'a> Scope<'a> {
     }
 
     /// The ways in which the rule rewrites a normal term at its top.
-    pub(super) fn by_rule<'s>(&'s self, rule: &'s Rule, term: &'s Term) -> impl Iterator<Item = Equation> + 's {
+    pub(super) fn by_rule<'s>(
+        &'s self,
+        rule: &'s Rule,
+        term: &'s Term,
+    ) -> impl Iterator<Item = Equation> + 's {
         rule.matches(term).into_iter().filter_map(move |Match { instance, rest }| {
             self.theory.spend(10);
-            let joined = |part: &Term| rest.as_ref().map_or(part.clone(), |rest| Term::binary(term.op().clone(), part, rest));
+            let joined = |part: &Term| {
+                rest.as_ref().map_or(part.clone(), |rest| Term::binary(term.op().clone(), part, rest))
+            };
             let equation = self.by_instance(instance, |left, right| {
                 let (from, to) = if rule.is_backward { (right, left) } else { (left, right) };
                 normalise(&joined(from)) == *term && normalise(&joined(to)) != *term
@@ -189,5 +208,6 @@ impl<'a> Scope<'a> {
 }
 
 fn is_product(term: &Term) -> bool {
-    *term.op() == Op::Pow || *term.op() == Op::Mul && term.args().iter().filter(|factor| factor.as_int().is_none()).count() > 1
+    *term.op() == Op::Pow
+        || *term.op() == Op::Mul && term.args().iter().filter(|factor| factor.as_int().is_none()).count() > 1
 }

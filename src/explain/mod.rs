@@ -46,7 +46,12 @@ pub(crate) struct Explanation {
 
 impl Explanation {
     fn new<'t>(written: impl IntoIterator<Item = &'t Term>) -> Explanation {
-        Explanation { lines: Vec::new(), depth: 0, presenter: Presenter::faithful_to(written), inductive: Vec::new() }
+        Explanation {
+            lines: Vec::new(),
+            depth: 0,
+            presenter: Presenter::faithful_to(written),
+            inductive: Vec::new(),
+        }
     }
 
     pub fn of_equation(equation: &Equation, hypotheses: &[Term]) -> Explanation {

@@ -3,7 +3,9 @@
 use super::steps::{Step, bookkeeping};
 use super::{Explanation, Line, Phrase, Piece, joined, words};
 use crate::arith::normalise;
-use crate::kernel::{Axiom, Equation, Inference, Premise, Proof, Refutation, Why, descent_hypothesis, structural_case};
+use crate::kernel::{
+    Axiom, Equation, Inference, Premise, Proof, Refutation, Why, descent_hypothesis, structural_case,
+};
 use crate::term::{Monoid, Op, Sort, Term};
 
 /// A hint lists no more facts or lemmas than this.
@@ -13,7 +15,9 @@ const MAX_LISTED: usize = 6;
 fn side_equations(equation: &Equation, sides: &mut [Vec<Equation>; 2]) -> Option<()> {
     match &*equation.why {
         Why::Chain(links) => links.iter().try_for_each(|link| side_equations(link, sides)),
-        Why::Operand { index, inner, .. } if equation.from.op().is_comparison() => sides.get_mut(*index).map(|side| side.push(inner.clone())),
+        Why::Operand { index, inner, .. } if equation.from.op().is_comparison() => {
+            sides.get_mut(*index).map(|side| side.push(inner.clone()))
+        }
         _ => None,
     }
 }
@@ -30,7 +34,10 @@ fn is_structured(proof: &Proof) -> bool {
 }
 
 fn lemmas(refutation: &Refutation) -> impl Iterator<Item = &Proof> {
-    refutation.premises.iter().filter_map(|premise| if let Premise::Lemma(lemma) = premise { Some(lemma) } else { None })
+    refutation
+        .premises
+        .iter()
+        .filter_map(|premise| if let Premise::Lemma(lemma) = premise { Some(lemma) } else { None })
 }
 
 fn names(variables: &[Term]) -> Phrase {
@@ -77,16 +84,30 @@ impl Explanation {
                 }
             }
             Inference::Induction { variable, start, base, step } => {
-                let [first, later, next] = [variable.at_most(start), start.at_most(variable), variable.plus(&Term::int(1))].map(|own| self.formula(&own));
+                let [first, later, next] =
+                    [variable.at_most(start), start.at_most(variable), variable.plus(&Term::int(1))]
+                        .map(|own| self.formula(&own));
                 let variable = Piece::Formula(variable.clone());
                 self.say([words("By induction on "), variable.clone(), words(".")]);
                 self.indented([words("Base, "), first, words(":")], None, base);
-                self.indented([words("Step from "), variable, words(" to "), next, words(", for "), later, words(":")], Some(&proof.claim), step);
+                self.indented(
+                    [words("Step from "), variable, words(" to "), next, words(", for "), later, words(":")],
+                    Some(&proof.claim),
+                    step,
+                );
             }
             Inference::Descent { variables, measure, body } => {
                 let shown = self.formula(measure);
-                let heading = [vec![words("By strong induction on "), shown, words(", for all ")], names(variables), vec![words(":")]];
-                self.indented(heading.concat(), Some(&descent_hypothesis(&proof.claim, variables, measure)), body);
+                let heading = [
+                    vec![words("By strong induction on "), shown, words(", for all ")],
+                    names(variables),
+                    vec![words(":")],
+                ];
+                self.indented(
+                    heading.concat(),
+                    Some(&descent_hypothesis(&proof.claim, variables, measure)),
+                    body,
+                );
             }
             Inference::Structural { variable, cases } => self.structural(&proof.claim, variable, cases),
             Inference::Refutation(refutation) if is_structured(proof) => {
@@ -101,7 +122,8 @@ impl Explanation {
         for (index, (fields, proof)) in (0..).zip(cases) {
             let mut built = None;
             proof.claim.walk(&mut |part| {
-                let is_case = matches!(part.op(), Op::Construct(own) if own.index == index) && part.args() == &fields[..];
+                let is_case = matches!(part.op(), Op::Construct(own) if own.index == index)
+                    && part.args() == &fields[..];
                 built = built.take().or((is_case && part.sort() == variable.sort()).then(|| part.clone()));
                 true
             });
@@ -126,18 +148,24 @@ impl Explanation {
                 Inference::Have(lemma, next) => {
                     // A fact that follows from an induction hypothesis by rewriting still goes by that name.
                     let is_inductive = matches!(&*lemma.by, Inference::Calculation(_, source) if self.inductive.contains(&source.claim));
-                    self.inductive.extend(is_inductive.then(|| normalise(&lemma.claim).conjuncts()).into_iter().flatten());
+                    self.inductive.extend(
+                        is_inductive.then(|| normalise(&lemma.claim).conjuncts()).into_iter().flatten(),
+                    );
                     next
                 }
                 _ => break,
             };
         }
         let mut sides = [Vec::new(), Vec::new()];
-        let is_by_sides = proof.claim.op().is_comparison() && equations.iter().all(|own| side_equations(own, &mut sides).is_some());
+        let is_by_sides = proof.claim.op().is_comparison()
+            && equations.iter().all(|own| side_equations(own, &mut sides).is_some());
         let is_settled = normalise(&rest.claim).as_bool() == Some(true);
         let claim = if self.depth > 0 { self.shown(&proof.claim) } else { proof.claim.clone() };
         if is_structured(rest) {
-            let (steps, end) = (equations.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>(), self.shown(&rest.claim));
+            let (steps, end) = (
+                equations.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>(),
+                self.shown(&rest.claim),
+            );
             if !steps.is_empty() {
                 self.calculation(&claim, steps, &end);
             }
@@ -145,7 +173,8 @@ impl Explanation {
         }
         let reasons = vec![self.grounds(rest)];
         if is_by_sides && claim.op().is_comparison() && rest.claim.op().is_comparison() {
-            let [mut left, right] = sides.map(|side| side.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>());
+            let [mut left, right] =
+                sides.map(|side| side.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>());
             let [from, to] = [0, 1].map(|side| rest.claim.arg(side).clone());
             let middle = Step { from, to, relation: relation(&rest.claim), reasons, is_minor: false };
             left.extend((!is_settled || normalise(&middle.from) != normalise(&middle.to)).then_some(middle));
@@ -153,7 +182,13 @@ impl Explanation {
             self.calculation(claim.arg(0), left, claim.arg(1));
         } else {
             let mut steps: Vec<Step> = equations.iter().flat_map(|own| self.steps(own)).collect();
-            steps.extend((!is_settled).then(|| Step { from: rest.claim.clone(), to: Term::bool(true), relation: "=", reasons, is_minor: false }));
+            steps.extend((!is_settled).then(|| Step {
+                from: rest.claim.clone(),
+                to: Term::bool(true),
+                relation: "=",
+                reasons,
+                is_minor: false,
+            }));
             self.calculation(&claim, steps, &Term::bool(true));
         }
     }
@@ -169,7 +204,9 @@ impl Explanation {
     /// What a proof with no structure rests on, in a few words.
     pub(super) fn grounds(&mut self, proof: &Proof) -> Phrase {
         match &*proof.by {
-            Inference::Known if normalise(&proof.claim).as_bool().is_some() => vec![words(bookkeeping(&proof.claim))],
+            Inference::Known if normalise(&proof.claim).as_bool().is_some() => {
+                vec![words(bookkeeping(&proof.claim))]
+            }
             Inference::Known => match self.fact(&proof.claim) {
                 named if matches!(named[0], Piece::Words(_)) => named,
                 formula => [vec![words("hypothesis ")], formula].concat(),
@@ -186,8 +223,13 @@ impl Explanation {
         match axiom {
             Axiom::Law(instance) => vec![words(&*instance.law.name)],
             Axiom::Instance(quantifier, values) => {
-                let dummies = quantifier.op().dummies().iter().map(|dummy| Term::var(dummy.name.clone(), dummy.sort.clone()));
-                let values = joined(values.iter().map(|value| vec![self.formula(value)]).collect::<Vec<_>>(), ", ");
+                let dummies = quantifier
+                    .op()
+                    .dummies()
+                    .iter()
+                    .map(|dummy| Term::var(dummy.name.clone(), dummy.sort.clone()));
+                let values =
+                    joined(values.iter().map(|value| vec![self.formula(value)]).collect::<Vec<_>>(), ", ");
                 let what = match quantifier.monoid() {
                     _ if self.inductive.contains(quantifier) => "induction hypothesis at ",
                     Some(Monoid::All) => "∀ at ",
@@ -196,7 +238,9 @@ impl Explanation {
                 [vec![words(what)], names(&dummies.collect::<Vec<_>>()), vec![words(" := ")], values].concat()
             }
             Axiom::Congruence(..) | Axiom::Injection(..) => vec![words("Leibniz")],
-            Axiom::Unfolding(call, _) if call.spine().0.args().is_empty() => vec![words("definition of "), Piece::Formula(call.spine().0.clone())],
+            Axiom::Unfolding(call, _) if call.spine().0.args().is_empty() => {
+                vec![words("definition of "), Piece::Formula(call.spine().0.clone())]
+            }
             Axiom::Unfolding(..) => vec![words("substitution")],
             Axiom::Evaluation(_) => vec![words("evaluation")],
         }
@@ -208,12 +252,16 @@ impl Explanation {
             let (group, phrase) = match premise {
                 Premise::Fact(fact) => (0, self.fact(fact)),
                 Premise::Lemma(lemma) => match &*lemma.by {
-                    Inference::Calculation(_, source) if self.inductive.contains(&source.claim) => (0, self.fact(&source.claim)),
+                    Inference::Calculation(_, source) if self.inductive.contains(&source.claim) => {
+                        (0, self.fact(&source.claim))
+                    }
                     Inference::Calculation(..) => (0, self.fact(&lemma.claim)),
                     _ => (1, self.grounds(lemma)),
                 },
                 Premise::Witness(_, variables) => (1, [vec![words("a witness ")], names(variables)].concat()),
-                Premise::Meaning(term) if matches!(term.op(), Op::Max | Op::Min | Op::Abs | Op::Div | Op::Mod) => {
+                Premise::Meaning(term)
+                    if matches!(term.op(), Op::Max | Op::Min | Op::Abs | Op::Div | Op::Mod) =>
+                {
                     let symbol = match term.op() {
                         Op::Max => "↑",
                         Op::Min => "↓",
@@ -228,8 +276,15 @@ impl Explanation {
                 groups[group].push(phrase);
             }
         }
-        let is_arithmetic = refutation.steps.iter().any(|step| matches!(step.reason, crate::kernel::Reason::Arithmetic(_)));
-        let method = if is_arithmetic { "arithmetic" } else if claim.has_fold() { "predicate calculus" } else { "propositional calculus" };
+        let is_arithmetic =
+            refutation.steps.iter().any(|step| matches!(step.reason, crate::kernel::Reason::Arithmetic(_)));
+        let method = if is_arithmetic {
+            "arithmetic"
+        } else if claim.has_fold() {
+            "predicate calculus"
+        } else {
+            "propositional calculus"
+        };
         let listed = groups.into_iter().filter(|group| !group.is_empty()).map(|mut group| {
             let more = group.len().saturating_sub(MAX_LISTED);
             group.truncate(MAX_LISTED);

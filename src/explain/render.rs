@@ -25,7 +25,11 @@ impl Explanation {
             "\\quad ".repeat(*depth)
                 + &match line {
                     Line::Expression(term) => format!("\\qquad {}", print(term)),
-                    Line::Hint(relation, hint) => format!("\\makebox[3em][l]{{${}$}} \\{{\\; {} \\;\\}}", style.symbol(relation), phrase(hint)),
+                    Line::Hint(relation, hint) => format!(
+                        "\\makebox[3em][l]{{${}$}} \\{{\\; {} \\;\\}}",
+                        style.symbol(relation),
+                        phrase(hint)
+                    ),
                     Line::Sentence(sentence) => phrase(sentence),
                 }
         };

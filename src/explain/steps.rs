@@ -25,7 +25,9 @@ pub(super) fn equality(term: &Term) -> &'static str {
 
 /// The name of the reasoning that needs no law.
 pub(super) fn bookkeeping(term: &Term) -> &'static str {
-    if term.any(&mut |part| part.sort().is_integral() && !matches!(part.op(), Op::Bound(_) | Op::Var(_))) || term.sort().is_integral() {
+    if term.any(&mut |part| part.sort().is_integral() && !matches!(part.op(), Op::Bound(_) | Op::Var(_)))
+        || term.sort().is_integral()
+    {
         "arithmetic"
     } else if term.has_fold() {
         "predicate calculus"
@@ -62,16 +64,24 @@ impl Explanation {
             Some(Monoid::All) => vec![self.formula(&part.arg(1).instantiate(&part.fresh_dummies(|_| false)))],
             _ => vec![Piece::Formula(self.presenter.present(&normalise(&part)))],
         };
-        let conditions: Vec<Phrase> = condition.conjuncts().into_iter().filter(is_telling).map(&mut body).collect();
-        let conditions = conditions.into_iter().filter(|own| !matches!(&own[0], Piece::Formula(term) if term.size() > 40 || term.as_bool().is_some()));
+        let conditions: Vec<Phrase> =
+            condition.conjuncts().into_iter().filter(is_telling).map(&mut body).collect();
+        let conditions = conditions.into_iter().filter(
+            |own| !matches!(&own[0], Piece::Formula(term) if term.size() > 40 || term.as_bool().is_some()),
+        );
         joined([vec![words(name)]].into_iter().chain(conditions), ", ")
     }
 
     pub(super) fn steps(&mut self, equation: &Equation) -> Vec<Step> {
         let Equation { from, to, why } = equation;
-        let step = |reason: Phrase, is_minor| vec![Step { from: from.clone(), to: to.clone(), relation: "=", reasons: vec![reason], is_minor }];
+        let step = |reason: Phrase, is_minor| {
+            vec![Step { from: from.clone(), to: to.clone(), relation: "=", reasons: vec![reason], is_minor }]
+        };
         let placed = |steps: Vec<Step>, place: &dyn Fn(&Term) -> Term| {
-            steps.into_iter().map(|step| Step { from: place(&step.from), to: place(&step.to), ..step }).collect()
+            steps
+                .into_iter()
+                .map(|step| Step { from: place(&step.from), to: place(&step.to), ..step })
+                .collect()
         };
         match &**why {
             _ if equation.is_idle() => Vec::new(),
@@ -79,15 +89,34 @@ impl Explanation {
             Why::Chain(links) => links.iter().flat_map(|link| self.steps(link)).take(MAX_STEPS).collect(),
             Why::Symmetry(inner) => self.steps(inner).into_iter().rev().map(Step::reversed).collect(),
             Why::Operand { index, variables, inner } => {
-                let closed = |operand: &Term| if variables.is_empty() { operand.clone() } else { operand.abstracted(variables) };
-                let steps: Vec<Step> = placed(self.steps(inner), &|operand| from.with_arg(*index, closed(operand)));
+                let closed = |operand: &Term| {
+                    if variables.is_empty() { operand.clone() } else { operand.abstracted(variables) }
+                };
+                let steps: Vec<Step> =
+                    placed(self.steps(inner), &|operand| from.with_arg(*index, closed(operand)));
                 let is_range = from.monoid().is_some() && *index == 0;
-                steps.into_iter().map(|step| if is_range { Step { reasons: vec![vec![words("arithmetic on the range")]], is_minor: true, ..step } } else { step }).collect()
+                steps
+                    .into_iter()
+                    .map(|step| {
+                        if is_range {
+                            Step {
+                                reasons: vec![vec![words("arithmetic on the range")]],
+                                is_minor: true,
+                                ..step
+                            }
+                        } else {
+                            step
+                        }
+                    })
+                    .collect()
             }
             Why::Replacement(inner) => placed(self.steps(inner), &|part| from.replace(&inner.from, part)),
             Why::Law { instance, condition } => {
                 let is_minor = !from.has_fold() || normalise(to).size() * 2 < normalise(from).size();
-                step(self.law_hint(&instance.law.name, &condition.claim), is_minor && condition.claim.monoid().is_none())
+                step(
+                    self.law_hint(&instance.law.name, &condition.claim),
+                    is_minor && condition.claim.monoid().is_none(),
+                )
             }
             Why::Fact(proof) => step(self.grounds(proof), to.as_bool().is_some()),
         }
@@ -99,12 +128,21 @@ impl Explanation {
         for step in steps {
             // A detour that comes back to where it was is left out.
             let normal = normalise(&step.to);
-            let earlier = merged.iter().position(|own| normalise(&own.from) == normal).filter(|_| step.relation == "=");
+            let earlier =
+                merged.iter().position(|own| normalise(&own.from) == normal).filter(|_| step.relation == "=");
             match (earlier, merged.last_mut()) {
                 (Some(place), _) => merged.truncate(place),
                 (_, Some(last)) if shares_hint(last, &step) => {
-                    last.reasons.extend(step.reasons.into_iter().filter(|reason| !last.reasons.contains(reason)).collect::<Vec<_>>());
-                    (last.to, last.is_minor) = (step.to, step.is_minor && last.is_minor && last.reasons.len() == 1 && from_range(last));
+                    last.reasons.extend(
+                        step.reasons
+                            .into_iter()
+                            .filter(|reason| !last.reasons.contains(reason))
+                            .collect::<Vec<_>>(),
+                    );
+                    (last.to, last.is_minor) = (
+                        step.to,
+                        step.is_minor && last.is_minor && last.reasons.len() == 1 && from_range(last),
+                    );
                 }
                 _ => merged.push(step),
             }
@@ -112,9 +150,15 @@ impl Explanation {
         self.push(Line::Expression(start.clone()));
         let count = merged.len();
         for (place, step) in merged.into_iter().enumerate() {
-            self.push(Line::Hint(if step.relation == "=" { equality(start) } else { step.relation }, joined(step.reasons, "; ")));
+            self.push(Line::Hint(
+                if step.relation == "=" { equality(start) } else { step.relation },
+                joined(step.reasons, "; "),
+            ));
             let shown = self.presenter.present(&normalise(&step.to));
-            let is_last = place + 1 == count && !is_cut && end.size() <= shown.size() + 4 && shown.size() <= end.size() + 4;
+            let is_last = place + 1 == count
+                && !is_cut
+                && end.size() <= shown.size() + 4
+                && shown.size() <= end.size() + 4;
             self.push(Line::Expression(if is_last { end.clone() } else { shown }));
         }
         if !matches!(self.lines.last(), Some((_, Line::Expression(last))) if last == end) {
@@ -132,5 +176,7 @@ fn from_range(step: &Step) -> bool {
 fn shares_hint(last: &Step, next: &Step) -> bool {
     let is_repeat = next.reasons.iter().all(|reason| last.reasons.contains(reason));
     let has_room = last.reasons.len() + next.reasons.len() <= MAX_REASONS_IN_A_HINT;
-    last.relation == "=" && next.relation == "=" && (is_repeat || has_room && (from_range(last) || from_range(next) || next.is_minor && last.is_minor))
+    last.relation == "="
+        && next.relation == "="
+        && (is_repeat || has_room && (from_range(last) || from_range(next) || next.is_minor && last.is_minor))
 }

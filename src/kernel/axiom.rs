@@ -28,7 +28,9 @@ impl Axiom {
     /// `None` if the parts do not fit. A termination proof is not checked here.
     pub fn formula(&self, definitions: &Definitions) -> Option<Term> {
         Some(match self {
-            Axiom::Law(instance) => instance.claims().map(|(condition, statement)| condition.implies(&statement))?,
+            Axiom::Law(instance) => {
+                instance.claims().map(|(condition, statement)| condition.implies(&statement))?
+            }
             Axiom::Instance(quantifier, values) => {
                 let instance = instance(quantifier, values)?;
                 match quantifier.monoid()? {
@@ -43,16 +45,17 @@ impl Axiom {
                 (is_alike && pairs().all(|(a, b)| a.sort() == b.sort())).then_some(())?;
                 Term::and(pairs().map(|(a, b)| a.equals(b))).implies(&left.equals(right))
             }
-            Axiom::Injection(left, right) => {
-                (left.sort() == right.sort()).then(|| code(left).equals(&code(right)).implies(&left.equals(right)))?
-            }
+            Axiom::Injection(left, right) => (left.sort() == right.sort())
+                .then(|| code(left).equals(&code(right)).implies(&left.equals(right)))?,
             Axiom::Unfolding(call, termination) => {
                 let (head, arguments) = call.spine();
                 match (head.op(), termination) {
                     (Op::Lambda(dummies), _) if dummies.len() == arguments.len() => {
                         call.equals(&head.arg(0).instantiate(&arguments))
                     }
-                    (Op::Defined(name), None) if !definitions.is_recursive(name) => call.equals(&definitions.unfold(call)?),
+                    (Op::Defined(name), None) if !definitions.is_recursive(name) => {
+                        call.equals(&definitions.unfold(call)?)
+                    }
                     (Op::Defined(name), Some(termination)) if termination.function == *name => {
                         let equation = call.equals(&definitions.unfold(call)?);
                         termination.domain_at(&arguments)?.implies(&equation)
@@ -61,7 +64,8 @@ impl Axiom {
                 }
             }
             Axiom::Evaluation(term) => {
-                let value = evaluate(term, definitions, &Assignment::default(), Fuel::steps(EVALUATION_STEPS));
+                let value =
+                    evaluate(term, definitions, &Assignment::default(), Fuel::steps(EVALUATION_STEPS));
                 term.equals(&value.ok()?.to_term(term.sort())?)
             }
         })
@@ -76,7 +80,10 @@ impl Axiom {
 pub(super) fn instance(quantifier: &Term, values: &[Term]) -> Option<Term> {
     let dummies = quantifier.op().dummies();
     let is_same = |a: &Sort, b: &Sort| a == b || a.signature().is_some() && a.signature() == b.signature();
-    let fits = dummies.iter().zip(values).all(|(dummy, value)| is_same(&dummy.sort, value.sort()) && value.is_closed());
+    let fits = dummies
+        .iter()
+        .zip(values)
+        .all(|(dummy, value)| is_same(&dummy.sort, value.sort()) && value.is_closed());
     let monoid = quantifier.monoid().filter(|_| fits && dummies.len() == values.len())?;
     let [range, term] = [0, 1].map(|index| quantifier.arg(index).instantiate(values));
     match monoid {

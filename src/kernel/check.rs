@@ -31,7 +31,12 @@ impl Theorem {
 }
 
 /// Checks that `proof` proves `claim` from the hypotheses.
-pub(crate) fn check(proof: &Proof, claim: &Term, hypotheses: &[Term], definitions: &Definitions) -> Result<Theorem, &'static str> {
+pub(crate) fn check(
+    proof: &Proof,
+    claim: &Term,
+    hypotheses: &[Term],
+    definitions: &Definitions,
+) -> Result<Theorem, &'static str> {
     let mut checker = Checker::new(definitions);
     checker.assuming(hypotheses, |checker| checker.proves(proof, claim))?;
     Ok(Theorem { proof: proof.clone(), users_laws: checker.users_laws })
@@ -57,7 +62,9 @@ pub(crate) fn local_facts(whole: &Term, index: usize, variables: &[Term]) -> Vec
 /// Whether these are distinct variables, none of which may be infinite or occurs in the terms.
 pub(super) fn are_fresh<'a>(variables: &[Term], terms: impl IntoIterator<Item = &'a Term>) -> bool {
     let is_new = |(place, variable): (usize, &Term)| {
-        variable.as_var().is_some() && *variable.sort() != Sort::Extended && !variable.mentions_any(&variables[..place])
+        variable.as_var().is_some()
+            && *variable.sort() != Sort::Extended
+            && !variable.mentions_any(&variables[..place])
     };
     variables.iter().enumerate().all(is_new) && terms.into_iter().all(|term| !term.mentions_any(variables))
 }
@@ -91,7 +98,11 @@ impl<'a> Checker<'a> {
     }
 
     /// Runs `inside` with only the facts that pass the test.
-    fn keeping(&mut self, test: impl Fn(&Term) -> bool, inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
+    fn keeping(
+        &mut self,
+        test: impl Fn(&Term) -> bool,
+        inside: impl FnOnce(&mut Self) -> Checked,
+    ) -> Checked {
         let kept = self.facts.iter().filter(|fact| test(fact)).cloned().collect();
         let outer = std::mem::replace(&mut self.facts, kept);
         let checked = inside(self);
@@ -116,9 +127,10 @@ impl<'a> Checker<'a> {
         require(*claim.sort() == Sort::Bool && claim.is_closed(), "a claim is no formula")?;
         require(same(claim, wanted), "a step proves something other than what is needed")?;
         match &*proof.by {
-            Inference::Known => {
-                require(normalise(claim).conjuncts().iter().all(|part| self.facts.contains(part)), "a fact is not known")
-            }
+            Inference::Known => require(
+                normalise(claim).conjuncts().iter().all(|part| self.facts.contains(part)),
+                "a fact is not known",
+            ),
             Inference::Axiom(axiom) => self.axiom(axiom, claim),
             Inference::Calculation(equation, rest) => {
                 require(same(&equation.from, claim), "a calculation starts elsewhere than at its claim")?;
@@ -130,12 +142,16 @@ impl<'a> Checker<'a> {
                 self.proves_from(assumption, rest, &rest.claim)
             }
             Inference::Conjuncts(parts) => {
-                require(same(&Term::and(parts.iter().map(|part| part.claim.clone())), claim), "a conjunct is missing")?;
+                require(
+                    same(&Term::and(parts.iter().map(|part| part.claim.clone())), claim),
+                    "a conjunct is missing",
+                )?;
                 parts.iter().try_for_each(|part| self.proves(part, &part.claim))
             }
             Inference::Generalise(variables, rest) => {
                 require(are_fresh(variables, [claim]), "a variable is not fresh")?;
-                let instance = axiom::instance(claim, variables).filter(|_| claim.monoid() == Some(&Monoid::All));
+                let instance =
+                    axiom::instance(claim, variables).filter(|_| claim.monoid() == Some(&Monoid::All));
                 let instance = instance.ok_or("the claim is not a ∀ over these variables")?;
                 self.forgetting(variables, |checker| checker.proves(rest, &instance))
             }
@@ -150,7 +166,10 @@ impl<'a> Checker<'a> {
             }
             Inference::Induction { variable, start, base, step } => {
                 let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
-                require(are_integers && are_fresh(std::slice::from_ref(variable), [start]), "an induction has a bad start")?;
+                require(
+                    are_integers && are_fresh(std::slice::from_ref(variable), [start]),
+                    "an induction has a bad start",
+                )?;
                 let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
                 self.forgetting(std::slice::from_ref(variable), |checker| {
                     checker.proves_from(&variable.at_most(start), base, claim)?;
@@ -158,21 +177,30 @@ impl<'a> Checker<'a> {
                 })
             }
             Inference::Descent { variables, measure, body } => {
-                require(*measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []), "an induction has a bad measure")?;
+                require(
+                    *measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []),
+                    "an induction has a bad measure",
+                )?;
                 let hypothesis = descent_hypothesis(claim, variables, measure);
                 self.forgetting(variables, |checker| checker.proves_from(&hypothesis, body, claim))
             }
             Inference::Structural { variable, cases } => self.structural(claim, variable, cases),
             Inference::Refutation(refutation) => {
                 let witnesses = refutation.premises.iter().filter_map(Premise::witnesses).flatten();
-                self.forgetting(&Vec::from_iter(witnesses.cloned()), |checker| checker.refutation(claim, refutation))
+                self.forgetting(&Vec::from_iter(witnesses.cloned()), |checker| {
+                    checker.refutation(claim, refutation)
+                })
             }
         }
     }
 
     fn structural(&mut self, claim: &Term, variable: &Term, cases: &[(Vec<Term>, Proof)]) -> Checked {
-        let constructors = self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
-        require(variable.as_var().is_some() && constructors.len() == cases.len(), "a constructor has no case")?;
+        let constructors =
+            self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
+        require(
+            variable.as_var().is_some() && constructors.len() == cases.len(),
+            "a constructor has no case",
+        )?;
         self.forgetting(std::slice::from_ref(variable), |checker| {
             constructors.iter().zip(cases).try_for_each(|(constructor, (fields, proof))| {
                 let fits = constructor.field_sorts(variable.sort()).iter().eq(fields.iter().map(Term::sort));
@@ -185,15 +213,23 @@ impl<'a> Checker<'a> {
 
     fn axiom(&mut self, axiom: &Axiom, claim: &Term) -> Checked {
         match axiom {
-            Axiom::Law(instance) if !instance.law.is_built_in => drop(self.users_laws.insert(instance.law.name.clone())),
-            Axiom::Unfolding(_, Some(termination)) if !self.terminations.iter().any(|t| Arc::ptr_eq(t, termination)) => {
-                let obligation = termination.obligation(self.definitions).ok_or("a measure does not fit its function")?;
+            Axiom::Law(instance) if !instance.law.is_built_in => {
+                drop(self.users_laws.insert(instance.law.name.clone()))
+            }
+            Axiom::Unfolding(_, Some(termination))
+                if !self.terminations.iter().any(|t| Arc::ptr_eq(t, termination)) =>
+            {
+                let obligation =
+                    termination.obligation(self.definitions).ok_or("a measure does not fit its function")?;
                 self.keeping(|_| false, |checker| checker.proves(&termination.proof, &obligation))?;
                 self.terminations.push(termination.clone());
             }
             _ => {}
         }
-        require(axiom.formula(self.definitions).is_some_and(|formula| same(&formula, claim)), "an axiom says something else")
+        require(
+            axiom.formula(self.definitions).is_some_and(|formula| same(&formula, claim)),
+            "an axiom says something else",
+        )
     }
 
     fn refutation(&mut self, claim: &Term, refutation: &Refutation) -> Checked {
@@ -201,7 +237,9 @@ impl<'a> Checker<'a> {
         for premise in &refutation.premises {
             given.push(match premise {
                 Premise::Denial => clauses(&claim.negated()),
-                Premise::Fact(fact) => require(self.facts.contains(fact), "a fact is not known").map(|()| clauses(fact))?,
+                Premise::Fact(fact) => {
+                    require(self.facts.contains(fact), "a fact is not known").map(|()| clauses(fact))?
+                }
                 Premise::Lemma(lemma) => self.proves(lemma, &lemma.claim).map(|()| clauses(&lemma.claim))?,
                 Premise::Meaning(term) => {
                     require(term.is_closed() && normalise(term) == *term, "a term is not normal")?;
@@ -221,8 +259,12 @@ impl<'a> Checker<'a> {
 
     fn equation(&mut self, equation: &Equation) -> Checked {
         let Equation { from, to, why } = equation;
-        let is_alike = from.sort().accepts(to.sort(), &mut Vec::new()) || to.sort().accepts(from.sort(), &mut Vec::new());
-        require(is_alike && from.is_closed() && to.is_closed(), "an equation joins terms of different sorts")?;
+        let is_alike = from.sort().accepts(to.sort(), &mut Vec::new())
+            || to.sort().accepts(from.sort(), &mut Vec::new());
+        require(
+            is_alike && from.is_closed() && to.is_closed(),
+            "an equation joins terms of different sorts",
+        )?;
         match &**why {
             Why::Normal => require(same(from, to) || same(to, from), "two terms have different normal forms"),
             Why::Chain(links) => {
@@ -244,7 +286,10 @@ impl<'a> Checker<'a> {
             Why::Law { instance, condition } => {
                 let (needed, statement) = instance.claims().ok_or("values do not fit their law")?;
                 let is_equation = *statement.op() == Op::Eq;
-                require(is_equation && same(statement.arg(0), from) && same(statement.arg(1), to), "a law says something else")?;
+                require(
+                    is_equation && same(statement.arg(0), from) && same(statement.arg(1), to),
+                    "a law says something else",
+                )?;
                 self.users_laws.extend((!instance.law.is_built_in).then(|| instance.law.name.clone()));
                 self.proves(condition, &needed)
             }
@@ -252,7 +297,13 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn operand(&mut self, Equation { from, to, .. }: &Equation, index: usize, variables: &[Term], inner: &Equation) -> Checked {
+    fn operand(
+        &mut self,
+        Equation { from, to, .. }: &Equation,
+        index: usize,
+        variables: &[Term],
+        inner: &Equation,
+    ) -> Checked {
         let fits = from.op().dummies().iter().map(|dummy| &dummy.sort).eq(variables.iter().map(Term::sort));
         require(fits && are_fresh(variables, [from]), "a dummy is not fresh")?;
         let operand = from.args().get(index).ok_or("there is no such operand")?;

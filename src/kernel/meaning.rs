@@ -14,7 +14,9 @@ type Clause = Vec<Literal>;
 
 impl Literal {
     pub fn of(normal: &Term) -> Literal {
-        let leads_negative = |sum: &Term| sum.operands(&Op::Add)[0].operands(&Op::Mul)[0].as_int().is_some_and(number::is_negative);
+        let leads_negative = |sum: &Term| {
+            sum.operands(&Op::Add)[0].operands(&Op::Mul)[0].as_int().is_some_and(number::is_negative)
+        };
         match normal.op() {
             Op::Not => Literal { atom: normal.arg(0).clone(), is_positive: false },
             Op::Le if is_between_integers(normal) && leads_negative(normal.arg(0)) => {
@@ -40,7 +42,12 @@ fn is_between_integers(comparison: &Term) -> bool {
 /// A formula as a conjunction of disjunctions, as far as its normal form is one.
 pub(crate) fn clauses(formula: &Term) -> Vec<Clause> {
     let clause = |conjunct: &Term| {
-        conjunct.operands(&Op::Or).iter().filter(|disjunct| disjunct.as_bool() != Some(false)).map(Literal::of).collect()
+        conjunct
+            .operands(&Op::Or)
+            .iter()
+            .filter(|disjunct| disjunct.as_bool() != Some(false))
+            .map(Literal::of)
+            .collect()
     };
     normalise(formula).conjuncts().iter().map(clause).collect()
 }
@@ -86,7 +93,9 @@ pub(crate) fn expansion(atom: &Term) -> Option<Term> {
         }
         (Sort::Int, Sort::Int) => return None,
         (Sort::Int | Sort::Extended, _) if matches!(right.op(), Op::Infinity(_)) => return None,
-        (Sort::Int | Sort::Extended, _) if is_equation => Term::and([left.at_most(right), right.at_most(left)]),
+        (Sort::Int | Sort::Extended, _) if is_equation => {
+            Term::and([left.at_most(right), right.at_most(left)])
+        }
         (Sort::Int | Sort::Extended, _) => {
             let by_value = Term::and([is_finite(left), is_finite(right), value(left).at_most(&value(right))]);
             Term::or([is_infinite(left, false), is_infinite(right, true), by_value])
@@ -113,7 +122,8 @@ pub(crate) fn meaning(term: &Term, definitions: &Definitions) -> (Vec<Clause>, u
         }
         (Op::Eq, [p, q]) if *p.sort() == Sort::Bool => {
             let signed = |literal: Literal, keeps: bool| if keeps { literal } else { literal.negated() };
-            let row = |(a, b)| vec![signed(Literal::of(p), a), signed(Literal::of(q), b), signed(whole(), a == b)];
+            let row =
+                |(a, b)| vec![signed(Literal::of(p), a), signed(Literal::of(q), b), signed(whole(), a == b)];
             [(true, true), (true, false), (false, true), (false, false)].map(row).into()
         }
         _ => expansion(term).map_or(Vec::new(), |formula| {
@@ -137,9 +147,10 @@ fn constraint(term: &Term, definitions: &Definitions) -> Option<Term> {
     Some(match (term.op(), term.args()) {
         (Op::Max | Op::Min, operands) if term.sort().is_integral() => bounding(term.op(), operands),
         (Op::Abs, [a]) if term.sort().is_integral() => bounding(&Op::Max, &[a.clone(), zero.minus(a)]),
-        (Op::Ite, [condition, then, otherwise]) => {
-            Term::and([guarded(condition, &equal(term, then)), guarded(&condition.negated(), &equal(term, otherwise))])
-        }
+        (Op::Ite, [condition, then, otherwise]) => Term::and([
+            guarded(condition, &equal(term, then)),
+            guarded(&condition.negated(), &equal(term, otherwise)),
+        ]),
         (Op::Indicator, [p]) => {
             let cases = [p.implies(&one.at_most(term)), Term::or([p.clone(), term.at_most(&zero)])];
             Term::and([zero.at_most(term), term.at_most(&one)].into_iter().chain(cases))
@@ -157,12 +168,19 @@ fn constraint(term: &Term, definitions: &Definitions) -> Option<Term> {
         (Op::Size, _) => zero.at_most(term),
         (Op::Code, [literal]) if let Op::Char(c) = literal.op() => equal(term, &Term::int(u32::from(*c))),
         (Op::Is(own), [subject]) => {
-            let others = definitions.constructors(subject.sort())?.iter().filter(|other| other.index != own.index);
-            let tests: Vec<_> = others.map(|other| Term::new(Op::Is(other.clone()), [subject.clone()])).collect();
-            let fields = (0..own.fields.len() as u32).map(|n| Term::new(Op::Field(own.clone(), n), [subject.clone()]));
+            let others =
+                definitions.constructors(subject.sort())?.iter().filter(|other| other.index != own.index);
+            let tests: Vec<_> =
+                others.map(|other| Term::new(Op::Is(other.clone()), [subject.clone()])).collect();
+            let fields =
+                (0..own.fields.len() as u32).map(|n| Term::new(Op::Field(own.clone(), n), [subject.clone()]));
             let rebuilt = Term::with_sort(Op::Construct(own.clone()), fields, subject.sort().clone());
             let exclusive = guarded(term, &Term::and(tests.iter().map(Term::negated)));
-            Term::and([exclusive, term.equals(&code(subject).equals(&code(&rebuilt))), Term::or(tests.into_iter().chain([term.clone()]))])
+            Term::and([
+                exclusive,
+                term.equals(&code(subject).equals(&code(&rebuilt))),
+                Term::or(tests.into_iter().chain([term.clone()])),
+            ])
         }
         (Op::Eq, [left, right]) => term.equals(&by_parts(left, right).or_else(|| by_parts(right, left))?),
         _ => return None,
@@ -175,7 +193,9 @@ fn by_parts(left: &Term, right: &Term) -> Option<Term> {
     let both = |op: Op| part(op.clone(), left).equals(&part(op, right));
     Some(match (left.sort(), right.op()) {
         (_, Op::Construct(constructor)) => {
-            let fields = (0..).zip(right.args()).map(|(n, field)| part(Op::Field(constructor.clone(), n), left).equals(field));
+            let fields = (0..)
+                .zip(right.args())
+                .map(|(n, field)| part(Op::Field(constructor.clone(), n), left).equals(field));
             Term::and(fields.chain([part(Op::Is(constructor.clone()), left)]))
         }
         (Sort::Tuple(parts), _) => Term::and((0..parts.len() as u32).map(Op::Project).map(both)),
@@ -195,19 +215,28 @@ fn unbounded(term: &Term) -> Term {
     let (operands, zero) = (term.args(), Term::int(0));
     if matches!(term.op(), Op::Add | Op::Mul) {
         let by_value = equal(&value(term), &Term::new(term.op().clone(), operands.iter().map(value)));
-        facts.push(guarded(&Term::and(operands.iter().map(is_finite)), &Term::and([is_finite(term), by_value])));
+        facts.push(guarded(
+            &Term::and(operands.iter().map(is_finite)),
+            &Term::and([is_finite(term), by_value]),
+        ));
     }
     for positive in [true, false] {
         let infinite = |operand: &Term| is_infinite(operand, positive);
         match (term.op(), operands) {
             (Op::Add, _) => {
                 let unopposed = operands.iter().map(|operand| is_infinite(operand, !positive).negated());
-                facts.push(Term::and(unopposed.chain([Term::or(operands.iter().map(infinite))])).implies(&infinite(term)));
+                facts.push(
+                    Term::and(unopposed.chain([Term::or(operands.iter().map(infinite))]))
+                        .implies(&infinite(term)),
+                );
             }
             (Op::Mul, [a, b]) => {
                 for (factor, other) in [(a, b), (b, a)] {
                     facts.push(Term::and([infinite(factor), zero.less_than(other)]).implies(&infinite(term)));
-                    facts.push(Term::and([infinite(factor), other.less_than(&zero)]).implies(&is_infinite(term, !positive)));
+                    facts.push(
+                        Term::and([infinite(factor), other.less_than(&zero)])
+                            .implies(&is_infinite(term, !positive)),
+                    );
                 }
             }
             _ => {}

@@ -13,6 +13,6 @@ mod termination;
 pub(crate) use axiom::{Axiom, congruence_parts};
 pub(crate) use check::{Theorem, check, check_equation, local_facts};
 pub(crate) use meaning::{Literal, clauses, code, expansion, meaning};
-pub(crate) use proof::{Equation, Inference, Proof, Why, structural_case, descent_hypothesis};
+pub(crate) use proof::{Equation, Inference, Proof, Why, descent_hypothesis, structural_case};
 pub(crate) use refutation::{Combination, Premise, Reason, Refutation, Step};
 pub(crate) use termination::{Measure, Termination};

@@ -21,10 +21,17 @@ pub(crate) enum Why {
     Chain(Vec<Equation>),
     Symmetry(Equation),
     /// They differ in one operand, which may use [`super::local_facts`]. A binder is opened with `variables`.
-    Operand { index: usize, variables: Vec<Term>, inner: Equation },
+    Operand {
+        index: usize,
+        variables: Vec<Term>,
+        inner: Equation,
+    },
     /// Every occurrence of one side of the equation is replaced by the other.
     Replacement(Equation),
-    Law { instance: Instance, condition: Proof },
+    Law {
+        instance: Instance,
+        condition: Proof,
+    },
     Fact(Proof),
 }
 
@@ -53,11 +60,23 @@ pub(crate) enum Inference {
     Have(Proof, Proof),
     /// `base` may use `variable ≤ start`. `step` proves the claim for `variable + 1`, and may use the claim
     /// and `start ≤ variable`. Neither has the facts that mention the variable.
-    Induction { variable: Term, start: Term, base: Proof, step: Proof },
+    Induction {
+        variable: Term,
+        start: Term,
+        base: Proof,
+        step: Proof,
+    },
     /// `body` may use [`descent_hypothesis`], but no fact that mentions the variables.
-    Descent { variables: Vec<Term>, measure: Term, body: Proof },
+    Descent {
+        variables: Vec<Term>,
+        measure: Term,
+        body: Proof,
+    },
     /// One [`structural_case`] for each constructor, with fresh variables for its fields.
-    Structural { variable: Term, cases: Vec<(Vec<Term>, Proof)> },
+    Structural {
+        variable: Term,
+        cases: Vec<(Vec<Term>, Proof)>,
+    },
     Refutation(Refutation),
 }
 
@@ -134,7 +153,11 @@ impl Proof {
 
     /// Proves the start of the equation from a proof of its end.
     pub fn after(equation: Equation, rest: Proof) -> Proof {
-        if equation.is_idle() { rest } else { Proof::new(&equation.from.clone(), Inference::Calculation(equation, rest)) }
+        if equation.is_idle() {
+            rest
+        } else {
+            Proof::new(&equation.from.clone(), Inference::Calculation(equation, rest))
+        }
     }
 }
 
@@ -147,8 +170,14 @@ pub(crate) fn descent_hypothesis(claim: &Term, variables: &[Term], measure: &Ter
 }
 
 /// The hypotheses and the claim for values that the constructor builds from these fields.
-pub(crate) fn structural_case(claim: &Term, variable: &Term, constructor: &Arc<Constructor>, fields: &[Term]) -> (Term, Term) {
+pub(crate) fn structural_case(
+    claim: &Term,
+    variable: &Term,
+    constructor: &Arc<Constructor>,
+    fields: &[Term],
+) -> (Term, Term) {
     let at = |value: &Term| claim.substitute(&[(variable.clone(), value.clone())]);
-    let built = Term::with_sort(Op::Construct(constructor.clone()), fields.iter().cloned(), variable.sort().clone());
+    let built =
+        Term::with_sort(Op::Construct(constructor.clone()), fields.iter().cloned(), variable.sort().clone());
     (Term::and(fields.iter().filter(|field| field.sort() == variable.sort()).map(at)), at(&built))
 }

@@ -49,7 +49,11 @@ impl Premise {
 
     pub fn witness_formula(quantifier: &Term, variables: &[Term]) -> Option<Term> {
         let instance = axiom::instance(quantifier, variables)?;
-        Some(if *quantifier.monoid()? == Monoid::Any { quantifier.implies(&instance) } else { instance.implies(quantifier) })
+        Some(if *quantifier.monoid()? == Monoid::Any {
+            quantifier.implies(&instance)
+        } else {
+            instance.implies(quantifier)
+        })
     }
 }
 
@@ -58,18 +62,31 @@ pub(super) fn check_steps(steps: &[Step], given: &[Vec<Vec<Literal>>]) -> Checke
     for (place, step) in steps.iter().enumerate() {
         match &step.reason {
             Reason::Premise(premise) => {
-                let is_part = |clause: &Vec<Literal>| clause.iter().all(|literal| step.clause.contains(literal));
-                require(given.get(*premise).is_some_and(|own| own.iter().any(is_part)), "a clause is not its premise's")?;
+                let is_part =
+                    |clause: &Vec<Literal>| clause.iter().all(|literal| step.clause.contains(literal));
+                require(
+                    given.get(*premise).is_some_and(|own| own.iter().any(is_part)),
+                    "a clause is not its premise's",
+                )?;
             }
             Reason::Arithmetic(combinations) => {
-                require(is_absurd(&step.clause, combinations) == Some(true), "inequalities do not add up to a contradiction")?;
+                require(
+                    is_absurd(&step.clause, combinations) == Some(true),
+                    "inequalities do not add up to a contradiction",
+                )?;
             }
             Reason::Resolution(earlier) => {
-                require(resolves(&step.clause, earlier, &steps[..place]) == Some(true), "a clause does not follow")?;
+                require(
+                    resolves(&step.clause, earlier, &steps[..place]) == Some(true),
+                    "a clause does not follow",
+                )?;
             }
         }
     }
-    require(steps.last().is_some_and(|step| step.clause.is_empty()), "a refutation ends with no contradiction")
+    require(
+        steps.last().is_some_and(|step| step.clause.is_empty()),
+        "a refutation ends with no contradiction",
+    )
 }
 
 fn is_absurd(clause: &[Literal], combinations: &[Combination]) -> Option<bool> {
@@ -87,9 +104,11 @@ fn is_absurd(clause: &[Literal], combinations: &[Combination]) -> Option<bool> {
 }
 
 fn resolves(clause: &[Literal], earlier: &[usize], steps: &[Step]) -> Option<bool> {
-    let mut truth: Map<&Term, bool> = clause.iter().map(|literal| (&literal.atom, !literal.is_positive)).collect();
+    let mut truth: Map<&Term, bool> =
+        clause.iter().map(|literal| (&literal.atom, !literal.is_positive)).collect();
     for place in earlier {
-        let mut open = steps.get(*place)?.clause.iter().filter(|l| truth.get(&l.atom) != Some(&!l.is_positive));
+        let mut open =
+            steps.get(*place)?.clause.iter().filter(|l| truth.get(&l.atom) != Some(&!l.is_positive));
         let Some(forced) = open.next() else { return Some(true) };
         open.all(|other| other == forced).then_some(())?;
         truth.insert(&forced.atom, forced.is_positive);

@@ -24,7 +24,8 @@ pub(crate) struct Termination {
 
 impl Termination {
     fn at(&self, term: &Term, arguments: &[Term]) -> Option<Term> {
-        (arguments.len() == self.parameters.len()).then(|| term.abstracted(&self.parameters).instantiate(arguments))
+        (arguments.len() == self.parameters.len())
+            .then(|| term.abstracted(&self.parameters).instantiate(arguments))
     }
 
     pub(super) fn domain_at(&self, arguments: &[Term]) -> Option<Term> {
@@ -35,7 +36,8 @@ impl Termination {
     pub fn obligation(&self, definitions: &Definitions) -> Option<Term> {
         let calls_back = |name: &Name| {
             let definition = definitions.functions.get(name);
-            definition.is_some_and(|definition| definitions.reachable(&definition.value).contains(&self.function))
+            definition
+                .is_some_and(|definition| definitions.reachable(&definition.value).contains(&self.function))
         };
         let value = &definitions.functions.get(&self.function)?.value;
         let group: Vec<Name> = definitions.reachable(value).into_iter().filter(calls_back).collect();
@@ -46,7 +48,8 @@ impl Termination {
                     let smaller = self.at(measure, arguments)?.less_than(measure);
                     Some(Term::and([self.domain_at(arguments)?, Term::int(0).at_most(measure), smaller]))
                 };
-                let is_own = |term: &Term| term.variables().iter().all(|variable| self.parameters.contains(variable));
+                let is_own =
+                    |term: &Term| term.variables().iter().all(|variable| self.parameters.contains(variable));
                 (is_own(measure) && is_own(&self.domain)).then_some(())?;
                 Some(self.domain.implies(&each_call(&body, &group, &falls)?))
             }
@@ -56,7 +59,8 @@ impl Termination {
                     let value = &definitions.functions.get(name)?.value;
                     let parameters = value.fresh_dummies(|_| false);
                     let whole = parameters.get(place(name)?)?;
-                    let is_part = |callee: &Name, arguments: &[Term]| part_of(arguments.get(place(callee)?)?, whole);
+                    let is_part =
+                        |callee: &Name, arguments: &[Term]| part_of(arguments.get(place(callee)?)?, whole);
                     each_call(&opened(value, &parameters)?, &group, &is_part)
                 };
                 Some(Term::and(group.iter().map(for_function).collect::<Option<Vec<_>>>()?))
@@ -77,7 +81,9 @@ fn part_of(part: &Term, whole: &Term) -> Option<Term> {
     let outer = part.args().first()?;
     let above = if outer == whole { Some(Term::bool(true)) } else { part_of(outer, whole) };
     match part.op() {
-        Op::Field(constructor, _) => Some(Term::and([above?, Term::new(Op::Is(constructor.clone()), [outer.clone()])])),
+        Op::Field(constructor, _) => {
+            Some(Term::and([above?, Term::new(Op::Is(constructor.clone()), [outer.clone()])]))
+        }
         Op::Project(_) | Op::Get(_) => above,
         _ => None,
     }
@@ -112,7 +118,10 @@ fn each_call(term: &Term, group: &[Name], demand: &impl Fn(&Name, &[Term]) -> Op
                 demands.push(guard.implies(&inside(operand)?));
             }
             if let Op::Fold(_, dummies) | Op::Lambda(dummies) = term.op() {
-                return Some(Term::new(Op::Fold(Monoid::All, dummies.clone()), [Term::bool(true), Term::and(demands)]));
+                return Some(Term::new(
+                    Op::Fold(Monoid::All, dummies.clone()),
+                    [Term::bool(true), Term::and(demands)],
+                ));
             }
         }
     }

@@ -84,7 +84,8 @@ impl Written {
 
     /// The quantifiers that `⊕` stands for.
     pub fn monoids(&self) -> Vec<&str> {
-        let mut symbols: Vec<_> = self.variants.iter().filter_map(|(c, _)| Some(c.monoid.as_ref()?.symbol())).collect();
+        let mut symbols: Vec<_> =
+            self.variants.iter().filter_map(|(c, _)| Some(c.monoid.as_ref()?.symbol())).collect();
         symbols.dedup();
         symbols
     }
@@ -138,9 +139,11 @@ impl Laws {
         let mut elaborator = Elaborator::new(&self.vocabulary);
         elaborator.allows_undeclared = false;
         let sort = elaborator.unknowns.fresh();
-        let itself = |name: &Name| (name.clone(), Term::with_sort(Op::Defined(name.clone()), [], sort.clone()));
+        let itself =
+            |name: &Name| (name.clone(), Term::with_sort(Op::Defined(name.clone()), [], sort.clone()));
         elaborator.locals.extend(name.map(itself));
-        let lambda = Expr { kind: ExprKind::Lambda(binders.to_vec()), operands: vec![body.clone()], span: body.span };
+        let lambda =
+            Expr { kind: ExprKind::Lambda(binders.to_vec()), operands: vec![body.clone()], span: body.span };
         let draft = elaborator.check(if binders.is_empty() { body } else { &lambda }, &sort)?;
         elaborator.settle()?;
         let value = elaborator.finish(&draft);
@@ -155,12 +158,16 @@ impl Laws {
         let is_declared = |monoid: &Monoid| self.monoids.iter().any(|declared| declared.monoid == *monoid);
         let monoid = match self.vocabulary.monoid(&entry.name) {
             Some(monoid) if !is_declared(&monoid) && clauses.formula.is_none() => monoid,
-            Some(_) => return Err(Diagnostic::error(entry.heading, format!("`{}` is a monoid already", entry.name))),
+            Some(_) => {
+                return Err(Diagnostic::error(entry.heading, format!("`{}` is a monoid already", entry.name)));
+            }
             None => self.custom_monoid(entry)?,
         };
         self.vocabulary.monoids.insert(entry.name.clone(), monoid.clone());
         let distributor = |(name, span): &(Name, _)| {
-            self.vocabulary.monoid(name).ok_or_else(|| Diagnostic::error(*span, format!("`{name}` is no monoid")))
+            self.vocabulary
+                .monoid(name)
+                .ok_or_else(|| Diagnostic::error(*span, format!("`{name}` is no monoid")))
         };
         let distributors = clauses.distributors.iter().map(distributor).collect::<Result<_, _>>()?;
         self.monoids.push(Declared { monoid, properties: clauses.properties.clone(), distributors });
@@ -172,7 +179,9 @@ impl Laws {
             Diagnostic::error(entry.heading, "a monoid needs a one-word name, its operation and its unit")
                 .with_help("write `a ⊕ b = …` on one indented line, and `unit …` on the next")
         };
-        let (Some([call, body]), Some(unit)) = (entry.clauses.sides(), &entry.clauses.unit) else { return Err(malformed()) };
+        let (Some([call, body]), Some(unit)) = (entry.clauses.sides(), &entry.clauses.unit) else {
+            return Err(malformed());
+        };
         let unit = self.function(&[], unit, None)?;
         let sort = Some(unit.sort().clone());
         let typed = |operand| Some(Binder { sort: sort.clone(), ..binder(entry, operand)? });
@@ -180,7 +189,10 @@ impl Laws {
         let binders: Option<Vec<_>> = call.operands.iter().map(typed).collect();
         let operation = self.function(&binders.filter(|_| is_shaped).ok_or_else(malformed)?, body, None)?;
         if operation.arg(0).sort() != unit.sort() || *unit.sort() == Sort::Extended {
-            return Err(Diagnostic::error(body.span, "the operation and the unit must have one sort, with no `∞`"));
+            return Err(Diagnostic::error(
+                body.span,
+                "the operation and the unit must have one sort, with no `∞`",
+            ));
         }
         Ok(Monoid::Custom(Arc::new(CustomMonoid { name: entry.name.clone(), operation, unit })))
     }
@@ -188,14 +200,22 @@ impl Laws {
     /// What a monoid's entry claims, as laws to be tested.
     fn demands(&self, entry: &Entry) -> Vec<Entry> {
         let (name, has) = (&entry.name, |property| entry.clauses.properties.contains(&property));
-        let mut claims = vec![("associativity", "(a ⊕ b) ⊕ c = a ⊕ (b ⊕ c)"), ("the unit", "unit ⊕ a = a = a ⊕ unit")];
+        let mut claims =
+            vec![("associativity", "(a ⊕ b) ⊕ c = a ⊕ (b ⊕ c)"), ("the unit", "unit ⊕ a = a = a ⊕ unit")];
         claims.extend(has(Property::Commutative).then_some(("commutativity", "a ⊕ b = b ⊕ a")));
         claims.extend(has(Property::Idempotent).then_some(("idempotence", "a ⊕ a = a")));
         let distribution = "c ⊗ (a ⊕ b) = (c ⊗ a) ⊕ (c ⊗ b) ∧ c ⊗ unit = unit\n when ⊗ distributes over ⊕";
         claims.extend(entry.clauses.distributors.first().map(|_| ("distributivity", distribution)));
         let law = |(property, formula)| {
-            let parsed = file::entries(&format!("law {property} of {name}\n {formula}\n use on demand")).ok()?.pop()?;
-            Some(Entry { kind: Kind::Monoid, heading: entry.heading, span: entry.span, ..placed(parsed, entry) })
+            let parsed = file::entries(&format!("law {property} of {name}\n {formula}\n use on demand"))
+                .ok()?
+                .pop()?;
+            Some(Entry {
+                kind: Kind::Monoid,
+                heading: entry.heading,
+                span: entry.span,
+                ..placed(parsed, entry)
+            })
         };
         claims.into_iter().filter_map(law).collect()
     }
@@ -204,13 +224,16 @@ impl Laws {
         fn has(expr: &Expr, test: &impl Fn(&ExprKind) -> bool) -> bool {
             test(&expr.kind) || expr.operands.iter().any(|operand| has(operand, test))
         }
-        let (clauses, formula) = (&entry.clauses, entry.clauses.formula.as_ref().expect("a law has a formula"));
+        let (clauses, formula) =
+            (&entry.clauses, entry.clauses.formula.as_ref().expect("a law has a formula"));
         let is_generic = |kind: &ExprKind| matches!(kind, ExprKind::Generic(_)) || is_generic_fold(kind);
         let is_spread = |kind: &ExprKind| matches!(kind, ExprKind::Fold(_, all) if all.iter().any(|b| &*b.name == SEVERAL));
         // A law about `Σ` fits `#` if it only moves its terms about.
-        let is_counted = |name: &Name| clauses.sorts.iter().any(|(own, sort)| own == name && *sort != Sort::Int);
+        let is_counted =
+            |name: &Name| clauses.sorts.iter().any(|(own, sort)| own == name && *sort != Sort::Int);
         let fits_count = clauses.sides().is_some_and(|sides| {
-            is_generic_fold(&sides[0].kind) && matches!(&sides[0].operands[1].kind, ExprKind::Name(term) if is_counted(term))
+            is_generic_fold(&sides[0].kind)
+                && matches!(&sides[0].operands[1].kind, ExprKind::Name(term) if is_counted(term))
         });
         let fits = |declared: &&Declared| match entry.kind {
             Kind::Monoid => entry.name.ends_with(&format!(" of {}", declared.monoid.symbol())),
@@ -219,13 +242,15 @@ impl Laws {
         };
         let mut choices = Vec::from_iter((!has(formula, &is_generic)).then(Choice::default));
         for declared in self.monoids.iter().filter(fits).filter(|_| has(formula, &is_generic)) {
-            let choice = |distributor| Choice { monoid: Some(declared.monoid.clone()), distributor, dummies: None };
+            let choice =
+                |distributor| Choice { monoid: Some(declared.monoid.clone()), distributor, dummies: None };
             match clauses.distributors.is_empty() {
                 true => choices.push(choice(None)),
                 false => choices.extend(declared.distributors.iter().cloned().map(Some).map(choice)),
             }
         }
-        let spread = |choice: Choice| (1..=3).map(move |count| Choice { dummies: Some(count), ..choice.clone() });
+        let spread =
+            |choice: Choice| (1..=3).map(move |count| Choice { dummies: Some(count), ..choice.clone() });
         if has(formula, &is_spread) { choices.into_iter().flat_map(spread).collect() } else { choices }
     }
 
@@ -238,15 +263,19 @@ impl Laws {
         let variants = self.choices(&entry).into_iter().map(|choice| (choice, OnceLock::new())).collect();
         let written = Written { entry, source: source.clone(), is_built_in, variants };
         for (place, (choice, _)) in written.variants.iter().enumerate() {
-            let (clauses, law) = (&written.entry.clauses, (!is_built_in).then(|| self.variant(&written, place)));
+            let (clauses, law) =
+                (&written.entry.clauses, (!is_built_in).then(|| self.variant(&written, place)));
             let law = law.transpose().map_err(Diagnostic::clone)?;
-            let usages = clauses.usages.clone().unwrap_or_else(|| law.map_or(Vec::new(), |law| usual_usages(law)));
+            let usages =
+                clauses.usages.clone().unwrap_or_else(|| law.map_or(Vec::new(), |law| usual_usages(law)));
             for usage in usages {
                 let patterns = match (usage, clauses.sides()) {
                     (Usage::Lemma, _) => &clauses.triggers[..],
                     (Usage::Backwards, Some(sides)) => &sides[1..],
                     (_, Some(sides)) => &sides[..1],
-                    (_, None) => return Err(Diagnostic::error(written.entry.heading, "only an equation can rewrite")),
+                    (_, None) => {
+                        return Err(Diagnostic::error(written.entry.heading, "only an equation can rewrite"));
+                    }
                 };
                 let first = patterns.first().filter(|_| is_built_in);
                 let features = first.map_or(0, |pattern| choice.features(pattern, &self.vocabulary));
@@ -263,7 +292,10 @@ impl Laws {
         // Built-in laws must not take a user's names for their own variables.
         let plain = Vocabulary::default();
         let vocabulary = if written.is_built_in { &plain } else { &self.vocabulary };
-        law.get_or_init(|| variant::law(&written.entry, choice, vocabulary, written.is_built_in).map(Arc::new)).as_ref()
+        law.get_or_init(|| {
+            variant::law(&written.entry, choice, vocabulary, written.is_built_in).map(Arc::new)
+        })
+        .as_ref()
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Written> {
@@ -276,7 +308,8 @@ impl Laws {
 
     /// Every law that the text stands for, or the message that says why it stands for none.
     pub fn variants(&self, written: &Written) -> Result<Vec<Arc<Law>>, String> {
-        let law = |place| self.variant(written, place).cloned().map_err(|error| error.render(&written.source));
+        let law =
+            |place| self.variant(written, place).cloned().map_err(|error| error.render(&written.source));
         (0..written.variants.len()).map(law).collect()
     }
 
@@ -291,8 +324,11 @@ impl Laws {
     /// An instance of a built-in law, with a value for each of its variables by name.
     pub fn instance(&self, name: &str, label: &str, values: &[(&str, &Term)]) -> Option<Instance> {
         let law = self.find(name, true, label)?;
-        let value = |name: &Name| values.iter().find(|(own, _)| *own == &name[1..]).map(|(_, value)| (*value).clone());
-        let values = law.variables.iter().map(|variable| value(variable.term.as_var()?)).collect::<Option<_>>()?;
+        let value = |name: &Name| {
+            values.iter().find(|(own, _)| *own == &name[1..]).map(|(_, value)| (*value).clone())
+        };
+        let values =
+            law.variables.iter().map(|variable| value(variable.term.as_var()?)).collect::<Option<_>>()?;
         Some(Instance { law, values })
     }
 
@@ -301,7 +337,8 @@ impl Laws {
         let groups = [true, false].into_iter().filter(|has_fold| !has_fold || term.has_fold());
         let slots = groups.filter_map(move |has_fold| self.slots.get(&(usage, has_fold))).flatten();
         slots.filter(|slot| term.has_features(slot.features)).filter_map(move |slot| {
-            let rule = || Some(Rule::new(self.variant(&self.written[slot.place.0], slot.place.1).ok()?, usage));
+            let rule =
+                || Some(Rule::new(self.variant(&self.written[slot.place.0], slot.place.1).ok()?, usage));
             slot.rule.get_or_init(rule).as_ref()
         })
     }
@@ -353,8 +390,14 @@ fn usual_triggers(law: &Law) -> Vec<Term> {
     let (mut triggers, mut missing) = (Vec::new(), law.statement.variables());
     law.statement.walk(&mut |part| {
         let is_plain = part.op().is_comparison()
-            || matches!(part.op(), Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::And | Op::Or | Op::Not | Op::Implies);
-        if !is_plain && law.application(part).is_none() && missing.iter().any(|variable| part.mentions(variable)) {
+            || matches!(
+                part.op(),
+                Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::And | Op::Or | Op::Not | Op::Implies
+            );
+        if !is_plain
+            && law.application(part).is_none()
+            && missing.iter().any(|variable| part.mentions(variable))
+        {
             missing.retain(|variable| !part.mentions(variable));
             triggers.push(normalise(part));
         }

@@ -24,27 +24,35 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
         let (mut values, mut ranges) = (Vec::new(), Vec::new());
         for variable in &variables {
             let schematic = law.place_of(variable).map(|place| &law.variables[place]);
-            let Some(mut value) = sampler.value(variable.sort(), size, definitions) else { return Finding::Confirmed(0) };
+            let Some(mut value) = sampler.value(variable.sort(), size, definitions) else {
+                return Finding::Confirmed(0);
+            };
             if let Some(own) = schematic.filter(|own| is_range(law, own) && sampler.random.u8(..8) > 0) {
                 let window = -1..=size.min([4, 2, 1][own.dummies.len().clamp(1, 3) - 1]);
                 if let Some(range) = confined(own, variable, &window) {
                     value = cut(&value, &window);
-                    ranges.push((variable.clone(), range));
+                    ranges.push(range);
                 }
             }
             values.push((variable.clone(), value));
         }
-        let assignment: Assignment =
-            values.iter().filter_map(|(variable, value)| Some((variable.as_var()?.clone(), value.clone()))).collect();
-        let is_confined = |place: usize| ranges.iter().find(|(own, _)| own.op() == law.variables[place].term.op());
+        let assignment: Assignment = values
+            .iter()
+            .filter_map(|(variable, value)| Some((variable.as_var()?.clone(), value.clone())))
+            .collect();
+        let is_confined =
+            |place: usize| ranges.iter().find(|(own, _)| own.op() == law.variables[place].term.op());
         let value = |part: &Term| {
             let part = law.filled(part, &|place| is_confined(place).map(|(_, range)| range));
             evaluate(&part, definitions, &assignment, Fuel::steps(20_000))
         };
         match (value(&condition), value(&statement)) {
             (Ok(Value::Bool(true)), Ok(Value::Bool(true))) => confirmed += 1,
-            (Ok(Value::Bool(true)), outcome) if outcome.is_ok() || defines_the_unknown(&statement, &value) => {
-                let sides = (*statement.op() == Op::Eq).then(|| [0, 1].map(|side| value(statement.arg(side)).ok()));
+            (Ok(Value::Bool(true)), outcome)
+                if outcome.is_ok() || defines_the_unknown(&statement, &value) =>
+            {
+                let sides =
+                    (*statement.op() == Op::Eq).then(|| [0, 1].map(|side| value(statement.arg(side)).ok()));
                 return Finding::Broken { values, sides };
             }
             _ => {}

@@ -114,7 +114,9 @@ fn entry(text: &str, heading: Span, lines: &[Span]) -> Parsed<Entry> {
         }
     }
     if clauses.formula.is_none() && kind != Kind::Monoid {
-        return Err(Diagnostic::error(heading, "this entry has no formula").with_help("indent it on the next line"));
+        return Err(
+            Diagnostic::error(heading, "this entry has no formula").with_help("indent it on the next line")
+        );
     }
     Ok(Entry { kind, name, heading, span: lines.last().map_or(heading, |last| heading.to(*last)), clauses })
 }
@@ -163,8 +165,11 @@ impl Clauses {
         } else if self.formula.is_none() {
             self.formula = Some(parser.expression()?);
         } else {
-            let help = "a formula's further lines are indented past its first; a side condition starts with `if`";
-            return Err(parser.expected("`for`, `if`, `where`, `when`, `any range` or `use`").with_help(help));
+            let help =
+                "a formula's further lines are indented past its first; a side condition starts with `if`";
+            return Err(parser
+                .expected("`for`, `if`, `where`, `when`, `any range` or `use`")
+                .with_help(help));
         }
         Ok(())
     }
@@ -202,7 +207,10 @@ impl Clauses {
         match WORDS.iter().find(|(word, _)| parser.eat(word)) {
             Some((_, usage)) => usages.push(*usage),
             None if parser.eat("on") => return parser.expect("demand").map(drop),
-            None => return Err(parser.expected("`simplify`, `normalise`, `explore`, `backwards`, `lemma` or `on demand`")),
+            None => {
+                return Err(parser
+                    .expected("`simplify`, `normalise`, `explore`, `backwards`, `lemma` or `on demand`"));
+            }
         }
         if usages.last() == Some(&Usage::Lemma) && parser.eat("on") {
             self.triggers = parser.list()?;

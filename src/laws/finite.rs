@@ -104,14 +104,18 @@ mod tests {
 
     #[test]
     fn bounds_pass_from_dummy_to_dummy() {
-        for range in ["0 ≤ i < j < n", "0 ≤ i ∧ 0 ≤ j ∧ i + j = n", "i * i + j * j ≤ n", "(i = 1 ∨ i = n) ∧ j = f[i]"] {
+        for range in
+            ["0 ≤ i < j < n", "0 ≤ i ∧ 0 ≤ j ∧ i + j = n", "i * i + j * j ≤ n", "(i = 1 ∨ i = n) ∧ j = f[i]"]
+        {
             assert!(is_finite(range), "{range}");
         }
     }
 
     #[test]
     fn open_ends_are_seen() {
-        for range in ["0 ≤ i < j", "i = j", "0 ≤ i < n ∧ 0 ≤ j < f[j]", "(i = 1 ∨ i > n) ∧ j = 0", "i + j = n ∧ 0 ≤ i"] {
+        for range in
+            ["0 ≤ i < j", "i = j", "0 ≤ i < n ∧ 0 ≤ j < f[j]", "(i = 1 ∨ i > n) ∧ j = 0", "i + j = n ∧ 0 ≤ i"]
+        {
             assert!(!is_finite(range), "{range}");
         }
     }

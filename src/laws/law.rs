@@ -44,7 +44,9 @@ impl Law {
     /// The variable that `term` applies to all its dummies, with the arguments.
     pub fn application(&self, term: &Term) -> Option<(usize, Vec<Term>)> {
         let (head, arguments) = term.spine();
-        self.place_of(head).filter(|place| self.variables[*place].dummies.len() == arguments.len()).zip(Some(arguments))
+        self.place_of(head)
+            .filter(|place| self.variables[*place].dummies.len() == arguments.len())
+            .zip(Some(arguments))
     }
 
     /// `part` of this law with the values that are known. Its dummies take their names from the values.
@@ -58,7 +60,9 @@ impl Law {
             let arguments: Vec<_> = arguments.iter().map(|argument| self.filled(argument, value)).collect();
             return if arguments.is_empty() { found.clone() } else { found.arg(0).instantiate(&arguments) };
         }
-        let Op::Fold(monoid, dummies) = part.op() else { return part.map_args(|arg| self.filled(arg, value)) };
+        let Op::Fold(monoid, dummies) = part.op() else {
+            return part.map_args(|arg| self.filled(arg, value));
+        };
         let renamed = |dummy: &Dummy| {
             let given = self.variables.iter().enumerate().find_map(|(place, variable)| {
                 value(place)?.op().dummies().get(variable.dummies.iter().position(|own| *own == dummy.name)?)
@@ -89,7 +93,8 @@ impl Instance {
             variable.term.sort().specialised(&parameters).accepts(value.sort(), &mut Vec::new())
         };
         let fill = |part: &Term| law.filled(part, &|place| self.values.get(place));
-        let [condition, statement] = [&law.condition, &law.statement].map(|part| part.specialised(&parameters));
+        let [condition, statement] =
+            [&law.condition, &law.statement].map(|part| part.specialised(&parameters));
         let mut is_unbounded = |part: &Term| match part.op() {
             Op::Fold(Monoid::All | Monoid::Any, _) => false,
             Op::Fold(_, dummies) => !is_finite(&normalise(&fill(part.arg(0))), dummies),

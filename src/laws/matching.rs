@@ -39,13 +39,17 @@ impl Rule {
             (Op::Indicator, _) => *term.sort() == Sort::Int,
             (own, given) => own == given,
         };
-        if !is_compatible || !term.has_features(pattern.features() & !(Op::And.features() | Op::Or.features())) {
+        if !is_compatible
+            || !term.has_features(pattern.features() & !(Op::And.features() | Op::Or.features()))
+        {
             return Vec::new();
         }
         let mut matcher = Matcher::new(&self.law);
         let states = matcher.at(pattern, term, matcher.start(), true);
         let complete = states.into_iter().flat_map(|state| matcher.finished(state));
-        complete.filter_map(|state| Some(Match { instance: self.instance(state.values)?, rest: state.rest })).collect()
+        complete
+            .filter_map(|state| Some(Match { instance: self.instance(state.values)?, rest: state.rest }))
+            .collect()
     }
 
     /// The instances whose first trigger is `first`, and whose others are among `terms`.
@@ -54,8 +58,10 @@ impl Rule {
         let mut states = Vec::from_iter((!self.patterns.is_empty()).then(|| matcher.start()));
         for (place, pattern) in self.patterns.iter().enumerate() {
             let targets = if place == 0 { std::slice::from_ref(first) } else { terms };
-            let is_alike = |target: &&Term| std::mem::discriminant(target.op()) == std::mem::discriminant(pattern.op());
-            let pairs = states.iter().flat_map(|state| targets.iter().filter(is_alike).map(move |t| (state, t)));
+            let is_alike =
+                |target: &&Term| std::mem::discriminant(target.op()) == std::mem::discriminant(pattern.op());
+            let pairs =
+                states.iter().flat_map(|state| targets.iter().filter(is_alike).map(move |t| (state, t)));
             states = pairs.flat_map(|(state, target)| matcher.all(pattern, target, state.clone())).collect();
         }
         let complete = states.into_iter().flat_map(|state| matcher.finished(state));
@@ -139,7 +145,9 @@ impl<'a> Matcher<'a> {
         }
         let is_integer = |term: &Term| term.args().iter().all(|side| *side.sort() == Sort::Int);
         match (pattern.op(), target.op()) {
-            (Op::Add | Op::Mul, _) if target.sort().is_integral() => self.arithmetic(pattern, target, state, is_top),
+            (Op::Add | Op::Mul, _) if target.sort().is_integral() => {
+                self.arithmetic(pattern, target, state, is_top)
+            }
             (op, _) if op.is_associative_commutative() => {
                 self.operands(op, pattern.args().to_vec(), target.operands(op).to_vec(), state, is_top)
             }
@@ -157,15 +165,21 @@ impl<'a> Matcher<'a> {
                 let targets = std::iter::once(given).chain(flipped);
                 targets.flat_map(|given| self.sum(&own, Vec::new(), given, state.clone(), false)).collect()
             }
-            (Op::Fold(a, own), Op::Fold(b, given)) if a == b && own.len() == given.len() => self.under(pattern, target, state),
-            (Op::Lambda(own), Op::Lambda(given)) if own.len() == given.len() => self.under(pattern, target, state),
+            (Op::Fold(a, own), Op::Fold(b, given)) if a == b && own.len() == given.len() => {
+                self.under(pattern, target, state)
+            }
+            (Op::Lambda(own), Op::Lambda(given)) if own.len() == given.len() => {
+                self.under(pattern, target, state)
+            }
             (own, given) if own == given && pattern.args().len() == target.args().len() => {
-                let mut pairs: Vec<_> = pattern.args().iter().cloned().zip(target.args().iter().cloned()).collect();
+                let mut pairs: Vec<_> =
+                    pattern.args().iter().cloned().zip(target.args().iter().cloned()).collect();
                 // Bare variables go first: their values make arithmetic in the other operands definite.
                 pairs.sort_by_key(|(part, _)| self.flexible(part).is_none());
                 let mut states = self.each(&pairs, state.clone());
                 if matches!(own, Op::Eq | Op::Gcd) {
-                    let swapped = [(pairs[0].0.clone(), pairs[1].1.clone()), (pairs[1].0.clone(), pairs[0].1.clone())];
+                    let swapped =
+                        [(pairs[0].0.clone(), pairs[1].1.clone()), (pairs[1].0.clone(), pairs[0].1.clone())];
                     states.extend(self.each(&swapped, state));
                 }
                 states
@@ -174,14 +188,25 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn bound(&self, place: usize, pattern: &Term, dummies: &[Term], target: &Term, mut state: State) -> Option<State> {
+    fn bound(
+        &self,
+        place: usize,
+        pattern: &Term,
+        dummies: &[Term],
+        target: &Term,
+        mut state: State,
+    ) -> Option<State> {
         if !pattern.sort().accepts(target.sort(), &mut Vec::new()) || !self.may_hold(dummies, target) {
             return None;
         }
-        let named = |dummy: &Term| self.opened.iter().find(|(own, _)| own == dummy).map(|(_, named)| named.clone());
+        let named =
+            |dummy: &Term| self.opened.iter().find(|(own, _)| own == dummy).map(|(_, named)| named.clone());
         state.values[place] = Some(match dummies.is_empty() {
             true => target.clone(),
-            false => Term::new(Op::Lambda(dummies.iter().filter_map(named).collect()), [target.abstracted(dummies)]),
+            false => Term::new(
+                Op::Lambda(dummies.iter().filter_map(named).collect()),
+                [target.abstracted(dummies)],
+            ),
         });
         Some(state)
     }
@@ -205,13 +230,27 @@ impl<'a> Matcher<'a> {
     }
 
     /// Shares the operands of an associative and commutative operator among the patterns.
-    pub fn operands(&mut self, op: &Op, mut patterns: Vec<Term>, targets: Vec<Term>, state: State, is_top: bool) -> Vec<State> {
+    pub fn operands(
+        &mut self,
+        op: &Op,
+        mut patterns: Vec<Term>,
+        targets: Vec<Term>,
+        state: State,
+        is_top: bool,
+    ) -> Vec<State> {
         let has_rigid = patterns.iter().any(|pattern| self.flexible(pattern).is_none());
         patterns.sort_by_key(|pattern| self.flexible(pattern).map_or(0, |dummies| 1 + dummies.len()));
         self.share(op, &patterns, targets, state, Sharing { is_top, allows_unit: has_rigid && !is_top })
     }
 
-    fn share(&mut self, op: &Op, patterns: &[Term], mut targets: Vec<Term>, mut state: State, how: Sharing) -> Vec<State> {
+    fn share(
+        &mut self,
+        op: &Op,
+        patterns: &[Term],
+        mut targets: Vec<Term>,
+        mut state: State,
+        how: Sharing,
+    ) -> Vec<State> {
         let join = |operands: Vec<Term>| normalise(&Term::joined(op.clone(), operands));
         let Some((first, later)) = patterns.split_first() else {
             let is_complete = targets.is_empty() || how.is_top;
@@ -223,21 +262,32 @@ impl<'a> Matcher<'a> {
         let first = self.resolved(first, &state);
         if self.is_ground(&first) {
             let unit = Term::joined(op.clone(), []);
-            let mut remove = |operand: &Term| targets.iter().position(|t| t == operand).map(|at| targets.remove(at)).is_some();
+            let mut remove = |operand: &Term| {
+                targets.iter().position(|t| t == operand).map(|at| targets.remove(at)).is_some()
+            };
             let is_present = first == unit || first.operands(op).iter().all(&mut remove);
             return if is_present { self.share(op, later, targets, state, how) } else { Vec::new() };
         }
         let dummies = self.flexible(&first);
-        let is_rival = |other: &Term| self.flexible(other).map(|own| own.len()) == dummies.as_ref().map(Vec::len);
-        let takes_all = !how.is_top && !later.iter().any(|other| is_rival(other) && self.is_open(other, &state));
+        let is_rival =
+            |other: &Term| self.flexible(other).map(|own| own.len()) == dummies.as_ref().map(Vec::len);
+        let takes_all =
+            !how.is_top && !later.iter().any(|other| is_rival(other) && self.is_open(other, &state));
         let mut choices: Vec<(Term, Vec<Term>)> = Vec::new();
         if let Some(dummies) = dummies.as_ref().filter(|_| takes_all) {
-            let (own, others): (Vec<_>, _) = targets.into_iter().partition(|target| self.may_hold(dummies, target));
+            let (own, others): (Vec<_>, _) =
+                targets.into_iter().partition(|target| self.may_hold(dummies, target));
             choices.extend((!own.is_empty() || how.allows_unit).then(|| (join(own), others)));
         } else {
             let without = |at: usize| [&targets[..at], &targets[at + 1..]].concat();
-            let is_alike = |target: &Term| dummies.is_some() || target.has_features(first.features() & Op::Ite.features());
-            choices.extend((0..targets.len()).filter(|at| is_alike(&targets[*at])).map(|at| (targets[at].clone(), without(at))));
+            let is_alike = |target: &Term| {
+                dummies.is_some() || target.has_features(first.features() & Op::Ite.features())
+            };
+            choices.extend(
+                (0..targets.len())
+                    .filter(|at| is_alike(&targets[*at]))
+                    .map(|at| (targets[at].clone(), without(at))),
+            );
         }
         let mut states = Vec::new();
         for (own, others) in choices {
@@ -268,7 +318,12 @@ struct Sharing {
 fn condition_of(target: &Term) -> Option<Term> {
     let conjunction = |product: &Term| {
         let operand = |factor: &Term| (*factor.op() == Op::Indicator).then(|| factor.arg(0).clone());
-        product.operands(&Op::Mul).iter().map(operand).collect::<Option<Vec<_>>>().map(|all| normalise(&Term::and(all)))
+        product
+            .operands(&Op::Mul)
+            .iter()
+            .map(operand)
+            .collect::<Option<Vec<_>>>()
+            .map(|all| normalise(&Term::and(all)))
     };
     if *target.sort() != Sort::Int || !target.has_features(Op::Indicator.features()) {
         return None;

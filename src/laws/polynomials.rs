@@ -7,7 +7,10 @@ use crate::term::{Int, Op, Sort, Term, number};
 /// A summand of a pattern, as its literal coefficient and the rest.
 fn scaled_part(summand: &Term) -> (Int, Term) {
     match summand.operands(&Op::Mul) {
-        [first, rest @ ..] if !rest.is_empty() && let Some(coefficient) = first.as_int() => {
+        [first, rest @ ..]
+            if !rest.is_empty()
+                && let Some(coefficient) = first.as_int() =>
+        {
             (coefficient.clone(), Term::joined(Op::Mul, rest.iter().cloned()))
         }
         _ => (Int::ONE, summand.clone()),
@@ -33,7 +36,13 @@ struct Remainder {
 }
 
 impl Matcher<'_> {
-    pub(super) fn arithmetic(&mut self, pattern: &Term, target: &Term, state: State, is_top: bool) -> Vec<State> {
+    pub(super) fn arithmetic(
+        &mut self,
+        pattern: &Term,
+        target: &Term,
+        state: State,
+        is_top: bool,
+    ) -> Vec<State> {
         let (coefficient, product) = scaled_part(pattern);
         if *pattern.op() == Op::Add || self.flexible(&product).is_some() {
             // `-T` stands for what is written with a minus; it would otherwise match every term, for ever.
@@ -49,7 +58,9 @@ impl Matcher<'_> {
             return Vec::new();
         }
         let spelled = |factor: &Term| match (factor.op(), factor.args().last().and_then(Term::as_int)) {
-            (Op::Pow, Some(exponent)) if let Ok(count @ 2..=4) = usize::try_from(exponent) => vec![factor.arg(0).clone(); count],
+            (Op::Pow, Some(exponent)) if let Ok(count @ 2..=4) = usize::try_from(exponent) => {
+                vec![factor.arg(0).clone(); count]
+            }
             _ => vec![factor.clone()],
         };
         let scale = Some(own / coefficient).filter(|scale| !scale.is_one()).map(Term::int);
@@ -58,12 +69,25 @@ impl Matcher<'_> {
         self.operands(&Op::Mul, patterns, factors, state, is_top)
     }
 
-    pub(super) fn sum(&mut self, pattern: &Term, unbounded: Vec<Term>, finite: Polynomial, state: State, is_top: bool) -> Vec<State> {
+    pub(super) fn sum(
+        &mut self,
+        pattern: &Term,
+        unbounded: Vec<Term>,
+        finite: Polynomial,
+        state: State,
+        is_top: bool,
+    ) -> Vec<State> {
         let summands = pattern.operands(&Op::Add).to_vec();
         self.summands(summands, Remainder { unbounded, finite }, state, is_top)
     }
 
-    fn summands(&mut self, patterns: Vec<Term>, mut left: Remainder, mut state: State, is_top: bool) -> Vec<State> {
+    fn summands(
+        &mut self,
+        patterns: Vec<Term>,
+        mut left: Remainder,
+        mut state: State,
+        is_top: bool,
+    ) -> Vec<State> {
         let (mut rigid, mut flexible) = (Vec::new(), Vec::new());
         let resolved: Vec<_> = patterns.iter().map(|pattern| self.resolved(pattern, &state)).collect();
         for pattern in resolved.iter().flat_map(|pattern| pattern.operands(&Op::Add)) {
@@ -74,7 +98,8 @@ impl Matcher<'_> {
                 None if *pattern.sort() == Sort::Int => {
                     let ground = Polynomial::of(pattern);
                     // At the top anything could be taken off and put back; that would be no match.
-                    let is_missing = |(monomial, _): &(Monomial, Int)| left.finite.coefficient(monomial).is_zero();
+                    let is_missing =
+                        |(monomial, _): &(Monomial, Int)| left.finite.coefficient(monomial).is_zero();
                     if is_top && ground.varying().iter().any(is_missing) {
                         return Vec::new();
                     }
@@ -87,7 +112,8 @@ impl Matcher<'_> {
             }
         }
         flexible.sort_by_key(|(dummies, ..)| dummies.len());
-        let unscale = |(_, coefficient, part): &(_, Int, Term)| normalise(&Term::int(coefficient.clone()).times(part));
+        let unscale =
+            |(_, coefficient, part): &(_, Int, Term)| normalise(&Term::int(coefficient.clone()).times(part));
         let mut later: Vec<Term> = flexible.iter().map(unscale).collect();
         let (first, choices) = if !rigid.is_empty() {
             rigid.sort_by_key(|pattern| *pattern.op() == Op::Mul);
@@ -101,7 +127,9 @@ impl Matcher<'_> {
                 _ if later.is_empty() => vec![(whole(&left.unbounded, &left.finite), Remainder::nothing())],
                 None => left.split(|summand, _| self.may_hold(dummies, summand), part.sort()),
                 Some((_, other, _)) if number::is_negative(other) != number::is_negative(coefficient) => {
-                    let (own, others) = left.finite.partition(|_, c| number::is_negative(c) == number::is_negative(coefficient));
+                    let (own, others) = left
+                        .finite
+                        .partition(|_, c| number::is_negative(c) == number::is_negative(coefficient));
                     vec![(own.to_int_term(), Remainder { unbounded: left.unbounded.clone(), finite: others })]
                 }
                 Some(_) => left.singles().into_iter().filter(|(_, others)| !others.is_empty()).collect(),
@@ -152,10 +180,15 @@ impl Remainder {
             let mut others = self.clone();
             (others.unbounded.remove(place), others)
         });
-        let finite = self.finite.summands().iter().filter(|_| self.finite.denominator().is_one()).map(|(monomial, c)| {
-            let own = single(monomial, c);
-            (own.to_int_term(), Remainder { unbounded: self.unbounded.clone(), finite: self.finite.minus(&own) })
-        });
+        let finite = self.finite.summands().iter().filter(|_| self.finite.denominator().is_one()).map(
+            |(monomial, c)| {
+                let own = single(monomial, c);
+                (
+                    own.to_int_term(),
+                    Remainder { unbounded: self.unbounded.clone(), finite: self.finite.minus(&own) },
+                )
+            },
+        );
         unbounded.chain(finite).collect()
     }
 

@@ -31,7 +31,8 @@ impl Choice {
     pub fn features(&self, expr: &Expr, vocabulary: &Vocabulary) -> u64 {
         let own = match &expr.kind {
             ExprKind::Fold(spelling, binders) => {
-                let monoid = if &**spelling == "⊕" { self.monoid.clone() } else { vocabulary.monoid(spelling) };
+                let monoid =
+                    if &**spelling == "⊕" { self.monoid.clone() } else { vocabulary.monoid(spelling) };
                 monoid.map_or(0, |monoid| monoid.features(self.spread(binders).len()))
             }
             ExprKind::Op(Op::Pow) if matches!(expr.operands[1].kind, ExprKind::Literal(_)) => 0,
@@ -82,14 +83,17 @@ impl Dependencies<'_> {
             ExprKind::Substitution(names) if names.len() + 1 == expr.operands.len() => {
                 return self.applied(&expr.operands[0], names, &expr.operands[1..]);
             }
-            ExprKind::Substitution(_) => return Err(Diagnostic::error(expr.span, "each name needs one expression")),
+            ExprKind::Substitution(_) => {
+                return Err(Diagnostic::error(expr.span, "each name needs one expression"));
+            }
             ExprKind::Fold(_, binders) | ExprKind::Lambda(binders) => {
                 *binders = self.choice.spread(binders);
                 self.scope.extend(binders.iter().map(|binder| binder.name.clone()));
             }
             _ => {}
         }
-        let operands = expr.operands.iter().map(|operand| self.explicit(operand)).collect::<Result<_, _>>()?;
+        let operands =
+            expr.operands.iter().map(|operand| self.explicit(operand)).collect::<Result<_, _>>()?;
         self.scope.truncate(outer);
         Ok(Expr { kind, operands, span: expr.span })
     }
@@ -98,7 +102,12 @@ impl Dependencies<'_> {
         let name = match &head.kind {
             ExprKind::Name(name) if self.is_schematic(name) => name,
             _ if names.is_empty() => return Ok(head.clone()),
-            _ => return Err(Diagnostic::error(head.span, "only a capital name, such as `T`, takes a substitution")),
+            _ => {
+                return Err(Diagnostic::error(
+                    head.span,
+                    "only a capital name, such as `T`, takes a substitution",
+                ));
+            }
         };
         let is_absent = |dummy: &Name| {
             let is_spread = |several: &str| several == SEVERAL && matches!(&**dummy, "x1" | "x2" | "x3");
@@ -112,7 +121,8 @@ impl Dependencies<'_> {
                 Some(place) => self.explicit(&values[place])?,
                 None if self.scope.contains(dummy) => Expr::leaf(ExprKind::Name(dummy.clone()), head.span),
                 None => {
-                    let message = format!("`{name}` may mention the dummy `{dummy}`, which is not bound here");
+                    let message =
+                        format!("`{name}` may mention the dummy `{dummy}`, which is not bound here");
                     let help = format!("add `where {dummy} not in {name}`, or write `{name}[{dummy} := …]`");
                     return Err(Diagnostic::error(head.span, message).with_help(help));
                 }
@@ -130,7 +140,12 @@ impl Dependencies<'_> {
     }
 }
 
-pub(super) fn law(entry: &Entry, choice: &Choice, vocabulary: &Vocabulary, is_built_in: bool) -> Result<Law, Diagnostic> {
+pub(super) fn law(
+    entry: &Entry,
+    choice: &Choice,
+    vocabulary: &Vocabulary,
+    is_built_in: bool,
+) -> Result<Law, Diagnostic> {
     let (clauses, mut vocabulary) = (&entry.clauses, vocabulary.clone());
     let is_count = choice.monoid == Some(Monoid::Count);
     let monoid = choice.monoid.clone().map(|monoid| if is_count { Monoid::Sum } else { monoid });
@@ -151,18 +166,21 @@ pub(super) fn law(entry: &Entry, choice: &Choice, vocabulary: &Vocabulary, is_bu
         let is_carrier = matches!(sort, Sort::Named(name, _) if &**name == "Carrier");
         let declared = monoid.as_ref().filter(|_| is_carrier).map_or(sort.clone(), carrier);
         let result = elaborator.unknowns.instance(&declared, &mut parameters);
-        let sort = dummies_of(name).iter().fold(result, |to, _| Sort::function(elaborator.unknowns.fresh(), to));
+        let sort =
+            dummies_of(name).iter().fold(result, |to, _| Sort::function(elaborator.unknowns.fresh(), to));
         elaborator.free.insert(name.clone(), Term::var(name.clone(), sort));
     }
     let (formulas, triggers) = parts.split_at(1 + clauses.conditions.len());
-    let mut drafts = formulas.iter().map(|part| elaborator.check(part, &Sort::Bool)).collect::<Result<Vec<_>, _>>()?;
+    let mut drafts =
+        formulas.iter().map(|part| elaborator.check(part, &Sort::Bool)).collect::<Result<Vec<_>, _>>()?;
     drafts.extend(triggers.iter().map(|part| elaborator.infer(part)).collect::<Result<Vec<_>, _>>()?);
     elaborator.settle()?;
 
     let (mut variables, mut renaming) = (Vec::new(), Vec::new());
     for (name, draft) in &elaborator.free {
         let own = elaborator.finish(draft);
-        let is_counted = is_count && clauses.sorts.iter().any(|(declared, sort)| declared == name && *sort != Sort::Int);
+        let is_counted =
+            is_count && clauses.sorts.iter().any(|(declared, sort)| declared == name && *sort != Sort::Int);
         let sort = if is_counted { predicate_sort(own.sort()) } else { own.sort().clone() };
         variables.push(Variable { term: Term::var(format!("?{name}"), sort), dummies: dummies_of(name) });
         renaming.push((own, variables[variables.len() - 1].term.clone()));

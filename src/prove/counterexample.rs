@@ -33,7 +33,8 @@ impl<'a> Refuter<'a> {
     }
 
     fn value(&self, term: &Term, assignment: &Assignment) -> Option<Value> {
-        let fuel = Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
+        let fuel =
+            Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
         evaluate(term, self.theory.definitions, assignment, fuel).ok()
     }
 
@@ -44,34 +45,51 @@ impl<'a> Refuter<'a> {
     /// The hypotheses that say what a variable is. Random values would hardly ever meet them.
     fn assignments(&self) -> Vec<(Term, Term)> {
         let mut found: Vec<(Term, Term)> = Vec::new();
-        for hypothesis in super::antecedents(&self.formula).iter().flat_map(Term::conjuncts).filter(|own| *own.op() == Op::Eq) {
+        for hypothesis in super::antecedents(&self.formula)
+            .iter()
+            .flat_map(Term::conjuncts)
+            .filter(|own| *own.op() == Op::Eq)
+        {
             let is_new = |(variable, value): &(Term, Term)| {
-                variable.as_var().is_some() && !value.mentions(variable) && found.iter().all(|(other, _)| other != variable)
+                variable.as_var().is_some()
+                    && !value.mentions(variable)
+                    && found.iter().all(|(other, _)| other != variable)
             };
             let written = (hypothesis.arg(0).clone(), hypothesis.arg(1).clone());
-            let solved = Some(normalise(&hypothesis)).filter(|normal| *normal.op() == Op::Eq).map_or(Vec::new(), |normal| solutions(&normal));
+            let solved = Some(normalise(&hypothesis))
+                .filter(|normal| *normal.op() == Op::Eq)
+                .map_or(Vec::new(), |normal| solutions(&normal));
             found.extend([written].into_iter().chain(solved).find(is_new));
         }
         found
     }
 
     fn repair(&self, assignments: &[(Term, Term)], assignment: &mut Assignment) {
-        for (variable, term) in assignments.iter().chain(assignments.iter().filter(|_| assignments.len() > 1)) {
-            let value = self.value(term, assignment).filter(|value| !matches!(value, Value::Infinity | Value::NegativeInfinity));
+        for (variable, term) in assignments.iter().chain(assignments.iter().filter(|_| assignments.len() > 1))
+        {
+            let value = self
+                .value(term, assignment)
+                .filter(|value| !matches!(value, Value::Infinity | Value::NegativeInfinity));
             assignment.extend(variable.as_var().cloned().zip(value));
         }
     }
 
     fn sample(&self, size: i64) -> Option<Assignment> {
         let mut sampler = self.sampler.borrow_mut();
-        let entry = |variable: &Term| Some((variable.as_var()?.clone(), sampler.value(variable.sort(), size, self.theory.definitions)?));
+        let entry = |variable: &Term| {
+            Some((variable.as_var()?.clone(), sampler.value(variable.sort(), size, self.theory.definitions)?))
+        };
         self.variables().iter().map(entry).collect()
     }
 
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
         let assignments = if trials == 0 { return None } else { self.assignments() };
-        for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(|_| !self.theory.is_late()) {
-            let mut assignment = self.sample([1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 })?;
+        for trial in
+            (0..if self.variables().is_empty() { 1 } else { trials }).take_while(|_| !self.theory.is_late())
+        {
+            let mut assignment = self.sample(
+                [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 },
+            )?;
             self.repair(&assignments, &mut assignment);
             if self.is_broken_by(&assignment) {
                 return Some(self.shrunk(assignment, &assignments));
@@ -82,11 +100,20 @@ impl<'a> Refuter<'a> {
 
     /// `model` gives variables, and applications of variables to literals, their values.
     pub fn from_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
-        let (mut assignment, literal) = (self.sample(0)?, |term: &Term| self.value(term, &Assignment::default()));
+        let (mut assignment, literal) =
+            (self.sample(0)?, |term: &Term| self.value(term, &Assignment::default()));
         for (place, value) in model {
             let (head, arguments) = place.spine();
-            if let Some(own) = head.as_var().filter(|_| self.variables().contains(head)).and_then(|name| assignment.get_mut(name)) {
-                *own = changed(own, &arguments.iter().map(literal).collect::<Option<Vec<_>>>()?, literal(value)?);
+            if let Some(own) = head
+                .as_var()
+                .filter(|_| self.variables().contains(head))
+                .and_then(|name| assignment.get_mut(name))
+            {
+                *own = changed(
+                    own,
+                    &arguments.iter().map(literal).collect::<Option<Vec<_>>>()?,
+                    literal(value)?,
+                );
             }
         }
         let assignments = self.assignments();
@@ -110,13 +137,17 @@ impl<'a> Refuter<'a> {
             let before = trials;
             let mut has_shrunk = false;
             for place in 0..assignment.len() {
-                while let Some(smaller) = smaller(&assignment[place]).into_iter().take(MAX_SHRINKING_TRIALS.saturating_sub(trials)).find_map(|value| {
-                    let mut other = assignment.clone();
-                    other[place] = value;
-                    self.repair(assignments, &mut other);
-                    trials += 1;
-                    (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
-                }) {
+                while let Some(smaller) = smaller(&assignment[place])
+                    .into_iter()
+                    .take(MAX_SHRINKING_TRIALS.saturating_sub(trials))
+                    .find_map(|value| {
+                        let mut other = assignment.clone();
+                        other[place] = value;
+                        self.repair(assignments, &mut other);
+                        trials += 1;
+                        (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
+                    })
+                {
                     (assignment, has_shrunk) = (smaller, true);
                 }
             }
@@ -138,9 +169,14 @@ fn changed(whole: &Value, keys: &[Value], part: Value) -> Value {
 
 /// Simpler values of the same sort, the simplest first.
 fn smaller(value: &Value) -> Vec<Value> {
-    let with_part = |parts: &[Value], place: usize, part: Value| [&parts[..place], &[part], &parts[place + 1..]].concat();
+    let with_part =
+        |parts: &[Value], place: usize, part: Value| [&parts[..place], &[part], &parts[place + 1..]].concat();
     let in_parts = |parts: &[Value]| -> Vec<Vec<Value>> {
-        (0..parts.len()).flat_map(|place| smaller(&parts[place]).into_iter().map(move |part| with_part(parts, place, part))).collect()
+        (0..parts.len())
+            .flat_map(|place| {
+                smaller(&parts[place]).into_iter().map(move |part| with_part(parts, place, part))
+            })
+            .collect()
     };
     match value {
         Value::Bool(true) => vec![Value::Bool(false)],
@@ -154,11 +190,24 @@ fn smaller(value: &Value) -> Vec<Value> {
                 edit(&mut other);
                 Value::Table(Arc::new(other))
             };
-            let mut found = Vec::from_iter((table.entries.len() > 1).then(|| edited(&|table| table.entries.clear())));
-            found.extend(table.entries.keys().rev().map(|key| edited(&|table| drop(table.entries.remove(key)))));
-            found.extend(table.elsewhere.iter().flat_map(smaller).map(|own| edited(&|table| table.elsewhere = Some(own.clone()))));
+            let mut found =
+                Vec::from_iter((table.entries.len() > 1).then(|| edited(&|table| table.entries.clear())));
+            found.extend(
+                table.entries.keys().rev().map(|key| edited(&|table| drop(table.entries.remove(key)))),
+            );
+            found.extend(
+                table
+                    .elsewhere
+                    .iter()
+                    .flat_map(smaller)
+                    .map(|own| edited(&|table| table.elsewhere = Some(own.clone()))),
+            );
             for (key, entry) in &table.entries {
-                found.extend(smaller(entry).iter().map(|own| edited(&|table| drop(table.entries.insert(key.clone(), own.clone())))));
+                found.extend(
+                    smaller(entry)
+                        .iter()
+                        .map(|own| edited(&|table| drop(table.entries.insert(key.clone(), own.clone())))),
+                );
             }
             found
         }
@@ -167,10 +216,15 @@ fn smaller(value: &Value) -> Vec<Value> {
             let is_own = |part: &&Value| matches!(part, Value::Data(other, _) if other.datatype == constructor.datatype);
             let is_plain = constructor.fields.iter().all(|field| !matches!(field, Sort::Parameter(_)));
             let inner = parts.iter().filter(is_own).filter(|_| is_plain).cloned();
-            inner.chain(in_parts(parts).into_iter().map(|parts| Value::Data(constructor.clone(), parts.into()))).collect()
+            inner
+                .chain(
+                    in_parts(parts).into_iter().map(|parts| Value::Data(constructor.clone(), parts.into())),
+                )
+                .collect()
         }
         Value::Collection(kind, elements) => {
-            let shorter = (0..elements.len()).map(|place| [&elements[..place], &elements[place + 1..]].concat());
+            let shorter =
+                (0..elements.len()).map(|place| [&elements[..place], &elements[place + 1..]].concat());
             shorter.chain(in_parts(elements)).map(|elements| Value::collection(*kind, elements)).collect()
         }
         _ => Vec::new(),

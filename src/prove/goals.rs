@@ -46,10 +46,18 @@ impl<'a> Prover<'a> {
         let by = |inference| Some(Proof::new(claim, inference));
         match (claim.op(), claim.args()) {
             _ if self.is_spent() => None,
-            (Op::Implies, [assumed, rest]) => by(Inference::Assume(assumed.clone(), self.prove(&extended(facts, assumed), rest, depth)?)),
-            (Op::And, parts) => by(Inference::Conjuncts(parts.iter().map(|part| self.prove(facts, part, depth)).collect::<Option<_>>()?)),
+            (Op::Implies, [assumed, rest]) => {
+                by(Inference::Assume(assumed.clone(), self.prove(&extended(facts, assumed), rest, depth)?))
+            }
+            (Op::And, parts) => by(Inference::Conjuncts(
+                parts.iter().map(|part| self.prove(facts, part, depth)).collect::<Option<_>>()?,
+            )),
             _ => match eliminate_variable(self.theory, facts, claim) {
-                Some(elimination) => Some(elimination.before(self.prove(&elimination.facts, &elimination.equation.to, depth)?)),
+                Some(elimination) => Some(elimination.before(self.prove(
+                    &elimination.facts,
+                    &elimination.equation.to,
+                    depth,
+                )?)),
                 None => self.directly(facts, claim).or_else(|| self.in_parts(facts, claim, depth)),
             },
         }
@@ -76,12 +84,15 @@ impl<'a> Prover<'a> {
 
     /// A calculation reads better than the solver's lemmas, so both strategies calculate before either decides.
     fn by_calculation(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
-        let needs_laws = |term: &Term| term.has_fold() || term.has_call() || term.any(&mut is_beyond_the_solver);
+        let needs_laws =
+            |term: &Term| term.has_fold() || term.has_call() || term.any(&mut is_beyond_the_solver);
         let plain = || self.decide(facts, &[], claim, Effort::GOAL);
         if !facts.iter().chain([claim]).any(needs_laws) {
             return plain().or_else(|| self.note_stuck(facts, claim));
         }
-        if let Some(proof) = (!needs_laws(claim)).then(|| self.decide(facts, &[], claim, Effort::GLANCE)).flatten() {
+        if let Some(proof) =
+            (!needs_laws(claim)).then(|| self.decide(facts, &[], claim, Effort::GLANCE)).flatten()
+        {
             return Some(proof);
         }
         let finish = |own: &Calculated, effort| {
@@ -91,9 +102,12 @@ impl<'a> Prover<'a> {
         let gentle = calculate(self.theory, facts, claim, false);
         finish(&gentle, Effort::GLANCE).or_else(|| {
             let normal = calculate(self.theory, facts, claim, true);
-            let is_new = normalise(&normal.residual) != normalise(&gentle.residual) || normal.claims() != gentle.claims();
+            let is_new = normalise(&normal.residual) != normalise(&gentle.residual)
+                || normal.claims() != gentle.claims();
             let further = |effort| is_new.then(|| finish(&normal, effort)).flatten();
-            let proof = further(Effort::GLANCE).or_else(|| finish(&gentle, Effort::GOAL)).or_else(|| further(Effort::GOAL));
+            let proof = further(Effort::GLANCE)
+                .or_else(|| finish(&gentle, Effort::GOAL))
+                .or_else(|| further(Effort::GOAL));
             proof.or_else(|| self.note_stuck(facts, &gentle.residual))
         })
     }
@@ -110,7 +124,8 @@ impl<'a> Prover<'a> {
             (Op::Fold(Monoid::All, _), [range, term]) => {
                 let variables = Scope::new(self.theory, facts, Strategy::default()).dummies_of(claim);
                 let instance = range.instantiate(&variables).implies(&term.instantiate(&variables));
-                self.prove(facts, &instance, depth).and_then(|rest| by(Inference::Generalise(variables, rest)))
+                self.prove(facts, &instance, depth)
+                    .and_then(|rest| by(Inference::Generalise(variables, rest)))
             }
             (Op::Eq, [p, q]) if *p.sort() == crate::term::Sort::Bool && has_structure && depth > 0 => {
                 let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
@@ -136,7 +151,9 @@ impl<'a> Prover<'a> {
         calculate(self.theory, facts, claim, true).residual.walk(&mut |part| {
             let condition = match (part.op(), part.args()) {
                 _ if !part.is_closed() => None,
-                (Op::Fold(..), _) => Interval::of(part).map(|interval| interval.low.less_than(&interval.high)),
+                (Op::Fold(..), _) => {
+                    Interval::of(part).map(|interval| interval.low.less_than(&interval.high))
+                }
                 (Op::Ite | Op::Indicator, [condition, ..]) => Some(condition.clone()),
                 (Op::Max | Op::Min, [a, b, ..]) => Some(a.at_most(b)),
                 (Op::Abs, [a]) | (Op::Pow, [_, a]) => Some(Term::int(0).at_most(a)),
@@ -148,7 +165,11 @@ impl<'a> Prover<'a> {
         });
         let alternatives = facts.iter().filter(|fact| *fact.op() == Op::Or && !fact.arg(0).has_fold());
         conditions.extend(alternatives.map(|fact| fact.arg(0).clone()));
-        let is_open = |condition: &&Term| [(*condition).clone(), condition.negated()].iter().all(|case| scope.prove(case, Effort::GLANCE).is_none());
+        let is_open = |condition: &&Term| {
+            [(*condition).clone(), condition.negated()]
+                .iter()
+                .all(|case| scope.prove(case, Effort::GLANCE).is_none())
+        };
         conditions.iter().filter(is_open).take(3).find_map(|condition| {
             let otherwise = self.prove(&extended(facts, &condition.negated()), claim, depth)?;
             let then = self.prove(&extended(facts, condition), claim, depth)?;

@@ -21,17 +21,23 @@ pub(crate) enum Verdict {
     Proved(Theorem),
     Refuted(Counterexample),
     /// `limit` names what ended the search, and `residual` is what is left to prove, simplified.
-    Unknown { limit: &'static str, residual: Term },
+    Unknown {
+        limit: &'static str,
+        residual: Term,
+    },
 }
 
 /// Decides whether the claim holds wherever the hypotheses do.
 pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
-    let facts: Vec<Term> = hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
+    let facts: Vec<Term> =
+        hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
     let (prover, refuter) = (Prover::new(theory), Refuter::new(theory, hypotheses, claim));
     let is_plain = facts.iter().chain([claim]).all(|term| !term.has_fold() && !term.has_call());
     // Each round costs more than the last, and looks for a counterexample and a proof in turn.
     for (trials, depth) in [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)] {
-        let found = refuter.at_random(trials).or_else(|| (depth > 0).then(|| refuter.by_unrolling(2 * depth)).flatten());
+        let found = refuter
+            .at_random(trials)
+            .or_else(|| (depth > 0).then(|| refuter.by_unrolling(2 * depth)).flatten());
         if let Some(counterexample) = found {
             return Verdict::Refuted(counterexample);
         }
@@ -41,11 +47,18 @@ pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdi
                 Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),
             }
         }
-        if let Some(counterexample) = prover.models.take().iter().find_map(|model| refuter.from_model(model)) {
+        if let Some(counterexample) = prover.models.take().iter().find_map(|model| refuter.from_model(model))
+        {
             return Verdict::Refuted(counterexample);
         }
     }
-    let limit = if theory.is_late() { "the time limit" } else if prover.is_spent() { "the limit on search steps" } else { "the limit on nested inductions and cases" };
+    let limit = if theory.is_late() {
+        "the time limit"
+    } else if prover.is_spent() {
+        "the limit on search steps"
+    } else {
+        "the limit on nested inductions and cases"
+    };
     let (assumed, goal) = prover.stuck.take().unwrap_or((Vec::new(), claim.clone()));
     let assumed: Vec<Term> = assumed.into_iter().filter(|fact| !facts.contains(fact)).collect();
     let simplest = |term: &Term, known: &[Term]| {
@@ -54,13 +67,18 @@ pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdi
         crate::engine::simplify(theory, &presented, known).to
     };
     let goal = simplest(&goal, &[facts, assumed.clone()].concat());
-    Verdict::Unknown { limit, residual: if assumed.is_empty() { goal } else { simplest(&Term::and(assumed), &[]).implies(&goal) } }
+    Verdict::Unknown {
+        limit,
+        residual: if assumed.is_empty() { goal } else { simplest(&Term::and(assumed), &[]).implies(&goal) },
+    }
 }
 
 /// What a claim of the form `p ⇒ q ⇒ r` assumes.
 pub(crate) fn antecedents(claim: &Term) -> Vec<Term> {
     match (claim.op(), claim.args()) {
-        (Op::Implies, [assumed, rest]) if rest.as_bool().is_none() => [vec![assumed.clone()], antecedents(rest)].concat(),
+        (Op::Implies, [assumed, rest]) if rest.as_bool().is_none() => {
+            [vec![assumed.clone()], antecedents(rest)].concat()
+        }
         _ => Vec::new(),
     }
 }

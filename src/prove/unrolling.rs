@@ -10,15 +10,25 @@ pub(super) fn unrolled(claim: &Term, width: usize) -> Option<Term> {
     let (mut assumed, limit) = (Vec::new(), Term::int(width));
     let claim = claim.has_fold().then(|| written_out(claim, width, &mut assumed)).flatten()?;
     let bounded = |variable: &Term| Term::and([Term::int(-1).at_most(variable), variable.at_most(&limit)]);
-    Some(Term::and(assumed.iter().map(|own: &Term| if *own.sort() == Sort::Int { bounded(own) } else { own.clone() })).implies(&claim))
+    Some(
+        Term::and(
+            assumed
+                .iter()
+                .map(|own: &Term| if *own.sort() == Sort::Int { bounded(own) } else { own.clone() }),
+        )
+        .implies(&claim),
+    )
 }
 
 fn written_out(term: &Term, width: usize, assumed: &mut Vec<Term>) -> Option<Term> {
     let Op::Fold(monoid, dummies) = term.op() else {
-        let operands = term.args().iter().map(|operand| if operand.has_fold() { written_out(operand, width, assumed) } else { Some(operand.clone()) });
+        let operands = term.args().iter().map(|operand| {
+            if operand.has_fold() { written_out(operand, width, assumed) } else { Some(operand.clone()) }
+        });
         return Some(term.with_args(operands.collect::<Option<Vec<_>>>()?));
     };
-    (term.is_closed() && dummies.len() <= 3 && dummies.iter().all(|dummy| dummy.sort == Sort::Int)).then_some(())?;
+    (term.is_closed() && dummies.len() <= 3 && dummies.iter().all(|dummy| dummy.sort == Sort::Int))
+        .then_some(())?;
     for bound in term.arg(0).conjuncts().iter().filter(|bound| bound.op().is_comparison()) {
         let plain = bound.args().iter().filter(|side| !side.any(&mut |part| *part.op() == Op::Select));
         assumed.extend(plain.flat_map(Term::variables).filter(|variable| *variable.sort() == Sort::Int));
@@ -34,10 +44,14 @@ fn written_out(term: &Term, width: usize, assumed: &mut Vec<Term>) -> Option<Ter
         let own = written_out(&term.arg(1).instantiate(&values), width, assumed)?;
         let own = if *monoid == Monoid::Count { Term::new(Op::Indicator, [own]) } else { own };
         let own = Term::ite(range, own, unit.clone());
-        whole = Some(whole.map_or(own.clone(), |earlier| monoid.combine(earlier, own))).filter(|whole| whole.size() < MAX_SIZE);
+        whole = Some(whole.map_or(own.clone(), |earlier| monoid.combine(earlier, own)))
+            .filter(|whole| whole.size() < MAX_SIZE);
         whole.as_ref()?;
     }
-    if let [_] = &dummies[..] && crate::laws::is_finite(&normalise(term.arg(0)), dummies) && !term.arg(0).args().iter().any(Term::has_fold) {
+    if let [_] = &dummies[..]
+        && crate::laws::is_finite(&normalise(term.arg(0)), dummies)
+        && !term.arg(0).args().iter().any(Term::has_fold)
+    {
         assumed.push(term.arg(0).instantiate(&[Term::int(-1)]).negated());
     }
     Some(whole.unwrap_or(unit))

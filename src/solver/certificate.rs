@@ -20,25 +20,36 @@ impl Solver<'_> {
                 Origin::Arithmetic(literals, _) => (literals.clone(), Vec::new()),
                 Origin::Premise(_) => (self.clauses[place].literals.clone(), Vec::new()),
                 Origin::Learnt(fixed, resolved) => {
-                    let earlier = fixed.iter().copied().map(Needed::Fixed).chain(resolved.iter().copied().map(Needed::Clause));
+                    let earlier = fixed
+                        .iter()
+                        .copied()
+                        .map(Needed::Fixed)
+                        .chain(resolved.iter().copied().map(Needed::Clause));
                     (self.clauses[place].literals.clone(), earlier.collect())
                 }
             },
             Needed::Fixed(atom) => {
-                let Some((value, _, Some(reason))) = self.atoms[atom].assigned else { unreachable!("a fixed atom was forced") };
+                let Some((value, _, Some(reason))) = self.atoms[atom].assigned else {
+                    unreachable!("a fixed atom was forced")
+                };
                 (vec![Lit::new(atom, value)], self.forcing(reason, Some(atom)))
             }
         }
     }
 
     fn forcing(&self, clause: usize, forced: Option<usize>) -> Vec<Needed> {
-        let others = self.clauses[clause].literals.iter().map(|literal| literal.atom()).filter(|atom| Some(*atom) != forced);
+        let others = self.clauses[clause]
+            .literals
+            .iter()
+            .map(|literal| literal.atom())
+            .filter(|atom| Some(*atom) != forced);
         others.map(Needed::Fixed).chain([Needed::Clause(clause)]).collect()
     }
 
     pub(super) fn refutation(&self, conflict: usize) -> Refutation {
         let last = self.forcing(conflict, None);
-        let (mut pending, mut places, mut steps) = (last.clone(), Map::<Needed, usize>::default(), Vec::new());
+        let (mut pending, mut places, mut steps) =
+            (last.clone(), Map::<Needed, usize>::default(), Vec::new());
         while let Some(&needed) = pending.last() {
             if places.contains_key(&needed) {
                 pending.pop();
@@ -50,7 +61,8 @@ impl Solver<'_> {
             if pending.len() > length {
                 continue;
             }
-            let origin = if let Needed::Clause(place) = needed { Some(&self.clauses[place].origin) } else { None };
+            let origin =
+                if let Needed::Clause(place) = needed { Some(&self.clauses[place].origin) } else { None };
             let reason = match origin {
                 Some(Origin::Premise(premise)) => Reason::Premise(*premise),
                 Some(Origin::Arithmetic(_, combinations)) => Reason::Arithmetic(combinations.clone()),
@@ -61,9 +73,15 @@ impl Solver<'_> {
                 _ => Reason::Resolution(earlier.iter().map(|earlier| places[earlier]).collect()),
             };
             places.insert(needed, steps.len());
-            steps.push(Step { clause: literals.into_iter().map(|literal| self.spelled(literal)).collect(), reason });
+            steps.push(Step {
+                clause: literals.into_iter().map(|literal| self.spelled(literal)).collect(),
+                reason,
+            });
         }
-        steps.push(Step { clause: Vec::new(), reason: Reason::Resolution(last.iter().map(|needed| places[needed]).collect()) });
+        steps.push(Step {
+            clause: Vec::new(),
+            reason: Reason::Resolution(last.iter().map(|needed| places[needed]).collect()),
+        });
         self.with_used_premises(steps)
     }
 

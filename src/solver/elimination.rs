@@ -44,7 +44,13 @@ struct System<'a> {
 /// `preferred` holds a value for every unknown, which a solution keeps where it can. `work` counts the
 /// inequalities handled.
 pub(super) fn solve(given: &[&Inequality], preferred: &[Int], work: &mut usize) -> Feasibility {
-    let mut system = System { given, rows: Map::default(), equations: Vec::new(), combinations: Vec::new(), undo: Vec::new() };
+    let mut system = System {
+        given,
+        rows: Map::default(),
+        equations: Vec::new(),
+        combinations: Vec::new(),
+        undo: Vec::new(),
+    };
     let mut rows = (0..given.len()).map(|origin| Row { inequality: given[origin].clone(), origin });
     let mut outcome = rows.try_for_each(|row| system.insert(row));
     while outcome.is_ok() && !system.rows.is_empty() {
@@ -125,8 +131,13 @@ impl System<'_> {
             if !self.rows.contains_key(&equation) {
                 continue;
             }
-            let (unknown, coefficient) = equation.iter().rev().min_by_key(|(_, c)| number::magnitude(c)).expect("a form has summands");
-            return if is_unit(coefficient) { self.eliminate(*unknown, Some(&equation)) } else { self.change(*unknown, &equation) };
+            let (unknown, coefficient) =
+                equation.iter().rev().min_by_key(|(_, c)| number::magnitude(c)).expect("a form has summands");
+            return if is_unit(coefficient) {
+                self.eliminate(*unknown, Some(&equation))
+            } else {
+                self.change(*unknown, &equation)
+            };
         }
         // For each unknown and side: how many bounds it has, and whether any has a coefficient above 1.
         let mut census = vec![[(0, false); 2]; unknowns];
@@ -144,11 +155,16 @@ impl System<'_> {
     /// With an equation, only its two halves need be combined with the other bounds.
     fn eliminate(&mut self, unknown: usize, equation: Option<&Form>) -> Progress {
         let (rows, halves) = (self.take(unknown), equation.map(|form| [form.clone(), opposite(form)]));
-        let is_pivot = |row: &Row| halves.as_ref().is_none_or(|halves| halves.contains(&row.inequality.summands));
-        let weighted = rows.iter().filter_map(|row| Some((row, row.inequality.coefficient(unknown)?, is_pivot(row))));
-        let (lower, upper): (Vec<_>, Vec<_>) = weighted.partition(|(_, coefficient, _)| number::is_negative(coefficient));
+        let is_pivot =
+            |row: &Row| halves.as_ref().is_none_or(|halves| halves.contains(&row.inequality.summands));
+        let weighted =
+            rows.iter().filter_map(|row| Some((row, row.inequality.coefficient(unknown)?, is_pivot(row))));
+        let (lower, upper): (Vec<_>, Vec<_>) =
+            weighted.partition(|(_, coefficient, _)| number::is_negative(coefficient));
         for (above, a, is_upper_pivot) in &upper {
-            for (below, b, _) in lower.iter().filter(|(.., is_lower_pivot)| *is_upper_pivot || *is_lower_pivot) {
+            for (below, b, _) in
+                lower.iter().filter(|(.., is_lower_pivot)| *is_upper_pivot || *is_lower_pivot)
+            {
                 let (weight, other_weight) = (-*b, (*a).clone());
                 let inequality = above.inequality.combined(&weight, &below.inequality, &other_weight);
                 let origin = self.origin_of([(above.origin, weight), (below.origin, other_weight)]);
@@ -163,7 +179,8 @@ impl System<'_> {
     fn change(&mut self, unknown: usize, equation: &Form) -> Progress {
         let divisor = &equation.iter().find(|(own, _)| *own == unknown).expect("it is the equation's").1;
         let others = equation.iter().filter(|(own, _)| *own != unknown);
-        let shift: Form = others.map(|(own, coefficient)| (*own, number::quotient(coefficient, divisor))).collect();
+        let shift: Form =
+            others.map(|(own, coefficient)| (*own, number::quotient(coefficient, divisor))).collect();
         let shift_row = Inequality { summands: shift.clone(), bound: Int::ZERO };
         for Row { inequality, origin } in self.take(unknown) {
             let weight = -inequality.coefficient(unknown).expect("the row was taken for it");
@@ -206,7 +223,8 @@ impl System<'_> {
             }
             let spread = (1 << (2 * attempt)) - 1;
             let mut value = preferred[unknown].clone();
-            value = low.map_or(value.clone(), |(least, _)| value.max(least + Int::from(random.i64(0..=spread))));
+            value =
+                low.map_or(value.clone(), |(least, _)| value.max(least + Int::from(random.i64(0..=spread))));
             value = high.map_or(value.clone(), |(most, _)| value.min(most));
             values[unknown] = value;
         }
@@ -219,7 +237,9 @@ impl System<'_> {
         is_needed[origin] = true;
         for later in (self.given.len()..=origin).rev() {
             if is_needed[later] {
-                self.combinations[later - self.given.len()].iter().for_each(|(earlier, _)| is_needed[*earlier] = true);
+                self.combinations[later - self.given.len()]
+                    .iter()
+                    .for_each(|(earlier, _)| is_needed[*earlier] = true);
             }
         }
         (0..=origin).filter(|place| is_needed[*place]).collect()
@@ -227,7 +247,8 @@ impl System<'_> {
 
     fn trimmed(&self, origin: usize) -> (Vec<usize>, Vec<Combination>) {
         let mut ancestry = self.ancestry(origin);
-        let renumbered = |(place, weight): (usize, Int)| (ancestry.binary_search(&place).unwrap_or(0), weight);
+        let renumbered =
+            |(place, weight): (usize, Int)| (ancestry.binary_search(&place).unwrap_or(0), weight);
         let derived = ancestry.iter().filter_map(|place| place.checked_sub(self.given.len()));
         let combinations = derived.map(|place| self.combinations[place].clone().map(renumbered)).collect();
         ancestry.retain(|place| *place < self.given.len());

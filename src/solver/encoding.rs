@@ -113,7 +113,9 @@ impl<'a> Solver<'a> {
             return Lit::new(known, literal.is_positive);
         }
         let atom = &literal.atom;
-        let mut parts = |operands: &[Term]| operands.iter().map(|part| self.literal(&Literal::of(part))).collect::<Vec<_>>();
+        let mut parts = |operands: &[Term]| {
+            operands.iter().map(|part| self.literal(&Literal::of(part))).collect::<Vec<_>>()
+        };
         let kind = match atom.op() {
             Op::And | Op::Bool(true) => Kind::All(parts(atom.args())),
             Op::Or | Op::Bool(false) => Kind::Any(parts(atom.args())),
@@ -131,8 +133,10 @@ impl<'a> Solver<'a> {
         if !matches!(kind, Kind::Inequality(_)) {
             self.unexplained.push(atom.clone());
         }
-        let is_compound = matches!(atom.op(), Op::And | Op::Or | Op::Bool(_)) || matches!(kind, Kind::Inequality(_) | Kind::Same(..));
-        let place = self.atoms.insert_full(atom.clone(), Atom { kind, assigned: None, value: false, activity: 0 }).0;
+        let is_compound = matches!(atom.op(), Op::And | Op::Or | Op::Bool(_))
+            || matches!(kind, Kind::Inequality(_) | Kind::Same(..));
+        let place =
+            self.atoms.insert_full(atom.clone(), Atom { kind, assigned: None, value: false, activity: 0 }).0;
         if !is_compound {
             self.terms.insert(atom.clone());
             self.register_operands(atom);
@@ -166,7 +170,10 @@ impl<'a> Solver<'a> {
     fn register(&mut self, term: &Term) {
         match term.sort() {
             Sort::Bool => drop(self.literal(&Literal::of(term))),
-            Sort::Int => Polynomial::of(term).varying().iter().for_each(|(monomial, _)| drop(self.unknown(monomial_term(monomial)))),
+            Sort::Int => Polynomial::of(term)
+                .varying()
+                .iter()
+                .for_each(|(monomial, _)| drop(self.unknown(monomial_term(monomial)))),
             _ if self.terms.contains(term) => {}
             sort => {
                 self.note(term);

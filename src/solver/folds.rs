@@ -20,7 +20,8 @@ struct Placed<'a> {
 impl Attempt<'_> {
     pub(super) fn fold_lemmas(&self) -> Vec<Proof> {
         let placed = |fold| {
-            let monoid = Term::monoid(fold).filter(|m| !matches!(m, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min))?;
+            let monoid = Term::monoid(fold)
+                .filter(|m| !matches!(m, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min))?;
             let valued = |own: Interval| {
                 let (low, high) = (self.solver.value(&own.low)?, self.solver.value(&own.high)?);
                 Some((own, low, high))
@@ -31,7 +32,9 @@ impl Attempt<'_> {
         let mut lemmas = Vec::new();
         for own in &folds {
             lemmas.extend(self.single_point(own));
-            for other in folds.iter().filter(|other| other.fold != own.fold && other.fold.op() == own.fold.op()) {
+            for other in
+                folds.iter().filter(|other| other.fold != own.fold && other.fold.op() == own.fold.op())
+            {
                 lemmas.extend(self.comparison(own, other));
                 lemmas.extend(self.split(own, other));
             }
@@ -53,7 +56,8 @@ impl Attempt<'_> {
             return None;
         }
         (self.solver.key(own.fold)? < self.solver.key(other.fold)?).then_some(())?;
-        let [r, t, s, u] = [(other, 0), (other, 1), (own, 0), (own, 1)].map(|(placed, index)| function(placed.fold, index));
+        let [r, t, s, u] =
+            [(other, 0), (other, 1), (own, 0), (own, 1)].map(|(placed, index)| function(placed.fold, index));
         let (values, dummies) = ([("R", &r), ("T", &t), ("S", &s), ("U", &u)], own.fold.op().dummies().len());
         match own.monoid {
             Monoid::Sum => self.theory.lemma("monotonicity of Σ", &dummies.to_string(), &values),
@@ -64,15 +68,23 @@ impl Attempt<'_> {
 
     /// Splits a range where another over the same term starts or ends.
     fn split(&self, own: &Placed, other: &Placed) -> Option<Proof> {
-        let ((interval, low, high), (inner, inner_low, inner_high)) = (own.interval.as_ref()?, other.interval.as_ref()?);
+        let ((interval, low, high), (inner, inner_low, inner_high)) =
+            (own.interval.as_ref()?, other.interval.as_ref()?);
         let is_near = |a: &Int, b: &Int| *a == b + Int::ONE;
         let is_alike = own.fold.arg(1) == other.fold.arg(1);
         let point = match (low == inner_low, high == inner_high) {
-            (true, false) if low < inner_high && inner_high < high && (is_alike || is_near(high, inner_high)) => &inner.high,
-            (false, _) if low < inner_low && inner_low < high && (is_alike || is_near(inner_low, low)) => &inner.low,
+            (true, false)
+                if low < inner_high && inner_high < high && (is_alike || is_near(high, inner_high)) =>
+            {
+                &inner.high
+            }
+            (false, _) if low < inner_low && inner_low < high && (is_alike || is_near(inner_low, low)) => {
+                &inner.low
+            }
             _ => return None,
         };
-        let values = [("a", &interval.low), ("b", point), ("c", &interval.high), ("T", &function(own.fold, 1))];
+        let values =
+            [("a", &interval.low), ("b", point), ("c", &interval.high), ("T", &function(own.fold, 1))];
         self.theory.lemma("range split", own.monoid.word(), &values)
     }
 }

@@ -54,7 +54,13 @@ pub(crate) fn decide(theory: &Theory, facts: &[Term], claim: &Term, effort: Effo
 }
 
 /// The same with lemmas that are proved already. Only those that it needs become part of the proof.
-pub(crate) fn decide_with(theory: &Theory, facts: &[Term], lemmas: &[Proof], claim: &Term, effort: Effort) -> Decision {
+pub(crate) fn decide_with(
+    theory: &Theory,
+    facts: &[Term],
+    lemmas: &[Proof],
+    claim: &Term,
+    effort: Effort,
+) -> Decision {
     let normal = normalise(claim);
     if normal.conjuncts().iter().all(|conjunct| facts.contains(conjunct)) {
         return Decision::Proved(Proof::known(claim));
@@ -63,7 +69,8 @@ pub(crate) fn decide_with(theory: &Theory, facts: &[Term], lemmas: &[Proof], cla
     solver.assert(Premise::Denial, &negate(&normal));
     facts.iter().for_each(|fact| solver.assert(Premise::Fact(fact.clone()), fact));
     lemmas.iter().for_each(|lemma| solver.assert(Premise::Lemma(lemma.clone()), &lemma.claim));
-    let context = facts.iter().chain([claim]).chain(lemmas.iter().map(|lemma| &lemma.claim)).cloned().collect();
+    let context =
+        facts.iter().chain([claim]).chain(lemmas.iter().map(|lemma| &lemma.claim)).cloned().collect();
     let (witnessed, added, triggered, examined) = Default::default();
     let mut attempt = Attempt { theory, solver, effort, context, witnessed, added, triggered, examined };
     let decision = attempt.run(claim);
@@ -78,7 +85,10 @@ impl Attempt<'_> {
             match self.solver.solve(self.effort.work, self.theory.deadline) {
                 Outcome::Exhausted => return Decision::Exhausted,
                 Outcome::Contradiction(clause) => {
-                    return Decision::Proved(Proof::new(claim, Inference::Refutation(self.solver.refutation(clause))));
+                    return Decision::Proved(Proof::new(
+                        claim,
+                        Inference::Refutation(self.solver.refutation(clause)),
+                    ));
                 }
                 Outcome::Model => {}
             }
@@ -91,16 +101,19 @@ impl Attempt<'_> {
                 return Decision::Model(self.model());
             }
             let mut lemmas = self.triggered_lemmas();
-            let justification: Vec<_> = self.solver.justification().into_iter().map(|own| self.solver.spelled(own)).collect();
+            let justification: Vec<_> =
+                self.solver.justification().into_iter().map(|own| self.solver.spelled(own)).collect();
             let witnesses = self.witnesses(&justification);
             lemmas.extend(self.instances(&justification));
             lemmas.extend(self.fold_lemmas());
             lemmas.extend(self.product_lemmas(&justification));
             self.solver.search.work += 20 * lemmas.len();
             // A lemma that the model breaks brings in no new term, and is sure to change the model.
-            let (broken, unheard): (Vec<_>, Vec<_>) =
-                lemmas.into_iter().partition(|lemma| self.solver.truth(&normalise(&lemma.claim)) == Some(false));
-            let tangents = if broken.is_empty() && witnesses.is_empty() { self.tangents() } else { Vec::new() };
+            let (broken, unheard): (Vec<_>, Vec<_>) = lemmas
+                .into_iter()
+                .partition(|lemma| self.solver.truth(&normalise(&lemma.claim)) == Some(false));
+            let tangents =
+                if broken.is_empty() && witnesses.is_empty() { self.tangents() } else { Vec::new() };
             let has_witnesses = !witnesses.is_empty();
             let model = (broken.is_empty() && !has_witnesses).then(|| self.model());
             witnesses.into_iter().for_each(|(premise, formula)| self.solver.assert(premise, &formula));
@@ -154,7 +167,10 @@ impl Attempt<'_> {
             let is_decided = match term.op() {
                 Op::Div | Op::Mod => term.arg(1).as_int().is_some_and(|divisor| !divisor.is_zero()),
                 Op::Code => {
-                    built.entry((term.arg(0).sort(), self.solver.key(term).unwrap_or_default())).or_default().push(term.arg(0));
+                    built
+                        .entry((term.arg(0).sort(), self.solver.key(term).unwrap_or_default()))
+                        .or_default()
+                        .push(term.arg(0));
                     true
                 }
                 Op::Max | Op::Min | Op::Abs | Op::Le => term.arg(0).sort().is_integral(),
@@ -163,23 +179,38 @@ impl Attempt<'_> {
             let Some((op, operands)) = congruence_parts(term).filter(|_| !is_decided) else { continue };
             let Some(value) = self.solver.key(term) else { continue };
             // A function that is equated with no other is told apart by its text.
-            let key = |operand: &Term| (operand.sort().clone(), self.solver.key(operand).ok_or_else(|| operand.clone()));
+            let key = |operand: &Term| {
+                (operand.sort().clone(), self.solver.key(operand).ok_or_else(|| operand.clone()))
+            };
             let (other, other_value) = first_with
                 .entry((op, term.sort(), operands.iter().map(key).collect::<Vec<_>>()))
                 .or_insert((term, value.clone()));
             axioms.extend((*other_value != value).then(|| Axiom::Congruence((*other).clone(), term.clone())));
         }
         for equal in built.values() {
-            let is_built = |term: &&&Term| matches!(term.op(), Op::Construct(_) | Op::Tuple | Op::Record(_) | Op::Rational(_));
+            let is_built = |term: &&&Term| {
+                matches!(term.op(), Op::Construct(_) | Op::Tuple | Op::Record(_) | Op::Rational(_))
+            };
             let Some(first) = equal.iter().find(is_built) else { continue };
-            axioms.extend(equal.iter().filter(|other| *other != first).map(|other| Axiom::Injection((*first).clone(), (*other).clone())));
+            axioms.extend(
+                equal
+                    .iter()
+                    .filter(|other| *other != first)
+                    .map(|other| Axiom::Injection((*first).clone(), (*other).clone())),
+            );
         }
         let lemmas = axioms.into_iter().filter_map(|axiom| axiom.proof(self.theory.definitions));
         lemmas.filter(|lemma| !self.added.contains(&normalise(&lemma.claim))).collect()
     }
 
     fn triggered_lemmas(&mut self) -> Vec<Proof> {
-        let terms: Vec<Term> = self.solver.terms.iter().filter(|term| !term.args().is_empty() || term.as_var().is_none()).cloned().collect();
+        let terms: Vec<Term> = self
+            .solver
+            .terms
+            .iter()
+            .filter(|term| !term.args().is_empty() || term.as_var().is_none())
+            .cloned()
+            .collect();
         let mut found = Vec::new();
         for (place, term) in terms.iter().enumerate().filter(|_| terms.len() > self.examined) {
             let is_new = place >= self.examined;
@@ -188,7 +219,9 @@ impl Attempt<'_> {
                 let partners = if is_new { &terms[..] } else { &terms[self.examined..] };
                 if is_new || rule.patterns.len() > 1 {
                     let instances = rule.triggered(term, partners);
-                    found.extend(instances.into_iter().filter_map(|instance| self.theory.instance_lemma(instance)));
+                    found.extend(
+                        instances.into_iter().filter_map(|instance| self.theory.instance_lemma(instance)),
+                    );
                 }
             }
         }

@@ -33,7 +33,8 @@ impl Attempt<'_> {
                 rest.retain(|(_, exponent)| *exponent > 0);
                 let factors = [Polynomial::atom(monomial[place].0.clone()), of(rest)];
                 let values = factors.each_ref().map(|factor| self.solver.value(&factor.to_int_term()));
-                let is_wrong = values[0].as_ref().zip(values[1].as_ref()).is_none_or(|(a, b)| a * b != *value);
+                let is_wrong =
+                    values[0].as_ref().zip(values[1].as_ref()).is_none_or(|(a, b)| a * b != *value);
                 found.push(Factoring { factors, values, is_wrong });
             }
         }
@@ -57,7 +58,9 @@ impl Attempt<'_> {
         }
         let (a, b, one) = (oriented(a, &x), oriented(b, &y), Polynomial::constant(1));
         let weak = self.product_lemma("product of naturals", &a, &b);
-        Vec::from_iter(weak.or_else(|| self.product_lemma("product of naturals", &a.minus(&one), &b.minus(&one))))
+        Vec::from_iter(
+            weak.or_else(|| self.product_lemma("product of naturals", &a.minus(&one), &b.minus(&one))),
+        )
     }
 
     pub(super) fn product_lemmas(&self, justification: &[Literal]) -> Vec<Proof> {
@@ -73,8 +76,12 @@ impl Attempt<'_> {
             }
             for other in factorings[..place].iter().filter(|other| own.is_wrong || other.is_wrong) {
                 match &other.factors {
-                    [same, others] if same == atom => lemmas.extend(self.sign_lemmas(atom, &rest.minus(others))),
-                    [another, same] if same == rest => lemmas.extend(self.sign_lemmas(rest, &atom.minus(another))),
+                    [same, others] if same == atom => {
+                        lemmas.extend(self.sign_lemmas(atom, &rest.minus(others)))
+                    }
+                    [another, same] if same == rest => {
+                        lemmas.extend(self.sign_lemmas(rest, &atom.minus(another)))
+                    }
                     [another, same] if atom == rest && another == same => {
                         lemmas.extend(self.sign_lemmas(&atom.minus(another), &atom.plus(another)));
                     }
@@ -95,13 +102,16 @@ impl Attempt<'_> {
     fn square_lemmas(&self) -> Vec<Proof> {
         let root = |unknown: &Term| {
             let monomial = Polynomial::of(unknown).summands().first()?.0.clone();
-            let halve = |(atom, exponent): (Term, u32)| exponent.is_multiple_of(2).then_some((atom, exponent / 2));
+            let halve =
+                |(atom, exponent): (Term, u32)| exponent.is_multiple_of(2).then_some((atom, exponent / 2));
             monomial.into_iter().map(halve).collect::<Option<Monomial>>().map(of)
         };
         let roots: Vec<Polynomial> = self.solver.unknowns.iter().filter_map(root).take(8).collect();
         let mut squared = roots.clone();
         for (place, a) in roots.iter().enumerate() {
-            let partners = roots[..place].iter().filter(|b| a.times(b, &Sort::Int).summands().iter().all(|(m, _)| self.is_known(m)));
+            let partners = roots[..place]
+                .iter()
+                .filter(|b| a.times(b, &Sort::Int).summands().iter().all(|(m, _)| self.is_known(m)));
             for (b, weight) in partners.flat_map(|b| [1, -1, 2, -2].map(|weight| (b, Int::from(weight)))) {
                 squared.extend([a.plus(&b.clone().scaled(&weight)), b.plus(&a.clone().scaled(&weight))]);
             }
@@ -112,7 +122,9 @@ impl Attempt<'_> {
     /// Facts multiplied by an atom or by one another, where the products are mostly known already.
     fn multiples_of_facts(&self, justification: &[Literal], factorings: &[Factoring]) -> Vec<Proof> {
         let (mut zeros, mut naturals) = (Vec::new(), Vec::new());
-        for literal in justification.iter().filter(|own| own.atom.args().iter().all(|side| *side.sort() == Sort::Int)) {
+        for literal in
+            justification.iter().filter(|own| own.atom.args().iter().all(|side| *side.sort() == Sort::Int))
+        {
             match (literal.atom.op(), literal.is_positive) {
                 (Op::Eq, true) => zeros.push(difference(&literal.atom)),
                 (Op::Le, true) => naturals.push(difference(&literal.atom).negated()),
@@ -120,14 +132,18 @@ impl Attempt<'_> {
                 _ => {}
             }
         }
-        let is_factor = |monomial: &Monomial| factorings.iter().flat_map(|own| &own.factors).any(|f| f.summands()[0].0 == *monomial);
+        let is_factor = |monomial: &Monomial| {
+            factorings.iter().flat_map(|own| &own.factors).any(|f| f.summands()[0].0 == *monomial)
+        };
         naturals.retain(|fact| fact.varying().iter().any(|(monomial, _)| is_factor(monomial)));
         naturals.truncate(24);
         zeros.extend(naturals.iter().filter(|fact| naturals.contains(&(*fact).clone().negated())).cloned());
         let strangers = |a: &Polynomial, b: &Polynomial| {
             let product = a.times(b, &Sort::Int);
-            let products = product.varying().iter().filter(|(monomial, _)| monomial.len() > 1 || monomial[0].1 > 1);
-            let (known, unknown): (Vec<_>, Vec<_>) = products.partition(|(monomial, _)| self.is_known(monomial));
+            let products =
+                product.varying().iter().filter(|(monomial, _)| monomial.len() > 1 || monomial[0].1 > 1);
+            let (known, unknown): (Vec<_>, Vec<_>) =
+                products.partition(|(monomial, _)| self.is_known(monomial));
             if known.is_empty() { usize::MAX } else { unknown.len() }
         };
         let mut atoms: Vec<&Polynomial> = Vec::new();
@@ -153,9 +169,14 @@ impl Attempt<'_> {
         for Factoring { factors, values, .. } in self.factorings().into_iter().filter(|own| own.is_wrong) {
             let [Some(x), Some(y)] = values else { continue };
             if number::bits(&x).max(number::bits(&y)) < 40 {
-                let [a, b] = [(&factors[0], x), (&factors[1], y)].map(|(factor, value)| factor.minus(&Polynomial::constant(value)));
+                let [a, b] = [(&factors[0], x), (&factors[1], y)]
+                    .map(|(factor, value)| factor.minus(&Polynomial::constant(value)));
                 for (p, q) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
-                    lemmas.extend(self.product_lemma("product of naturals", &a.clone().scaled(&p.into()), &b.clone().scaled(&q.into())));
+                    lemmas.extend(self.product_lemma(
+                        "product of naturals",
+                        &a.clone().scaled(&p.into()),
+                        &b.clone().scaled(&q.into()),
+                    ));
                 }
             }
         }

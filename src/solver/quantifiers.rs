@@ -21,7 +21,9 @@ fn is_universal(literal: &Literal) -> Option<bool> {
 impl Attempt<'_> {
     pub(super) fn witnesses(&mut self, justification: &[Literal]) -> Vec<(Premise, Term)> {
         let mut found = Vec::new();
-        for Literal { atom, .. } in justification.iter().filter(|literal| is_universal(literal) == Some(false)) {
+        for Literal { atom, .. } in
+            justification.iter().filter(|literal| is_universal(literal) == Some(false))
+        {
             if self.witnessed.len() < MAX_WITNESSES && self.witnessed.insert(atom.clone()) {
                 let is_taken = |name: &str| {
                     let probe = Term::var(name, Sort::Int);
@@ -38,15 +40,26 @@ impl Attempt<'_> {
 
     pub(super) fn instances(&mut self, justification: &[Literal]) -> Vec<Proof> {
         let mut found = Vec::new();
-        for Literal { atom, .. } in justification.iter().filter(|literal| is_universal(literal) == Some(true)) {
-            let placeholder = |(n, dummy): (usize, &crate::term::Dummy)| Term::var(format!("~{n}"), dummy.sort.clone());
+        for Literal { atom, .. } in justification.iter().filter(|literal| is_universal(literal) == Some(true))
+        {
+            let placeholder =
+                |(n, dummy): (usize, &crate::term::Dummy)| Term::var(format!("~{n}"), dummy.sort.clone());
             let dummies: Vec<Term> = atom.op().dummies().iter().enumerate().map(placeholder).collect();
             let [range, term] = [0, 1].map(|index| atom.arg(index).instantiate(&dummies));
-            let exception = Term::and([range, if *atom.monoid().expect("it is a quantifier") == Monoid::All { term.negated() } else { term }]);
+            let exception = Term::and([
+                range,
+                if *atom.monoid().expect("it is a quantifier") == Monoid::All {
+                    term.negated()
+                } else {
+                    term
+                },
+            ]);
             let (mut choices, mut budget) = (Vec::new(), MAX_CHOICES);
             self.choose(&normalise(&exception), dummies.clone(), &dummies, &mut choices, &mut budget);
             self.solver.search.work += 5 * (MAX_CHOICES - budget);
-            let lemmas = choices.into_iter().filter_map(|values| Axiom::Instance(atom.clone(), values).proof(self.theory.definitions));
+            let lemmas = choices
+                .into_iter()
+                .filter_map(|values| Axiom::Instance(atom.clone(), values).proof(self.theory.definitions));
             found.push(lemmas.filter(|lemma| self.is_wanted(lemma)).collect::<Vec<_>>());
         }
         // Each quantifier's first instances come before any one's later ones, for a round is capped.
@@ -55,16 +68,24 @@ impl Attempt<'_> {
     }
 
     /// Values for the open dummies at which the model does not rule out an exception.
-    fn choose(&self, exception: &Term, values: Vec<Term>, open: &[Term], choices: &mut Vec<Vec<Term>>, budget: &mut usize) {
+    fn choose(
+        &self,
+        exception: &Term,
+        values: Vec<Term>,
+        open: &[Term],
+        choices: &mut Vec<Vec<Term>>,
+        budget: &mut usize,
+    ) {
         if self.solver.truth(exception) == Some(false) {
             return;
         }
         let mut suggestions = open.iter().map(|dummy| (dummy, self.candidates(exception, dummy, open)));
-        let (dummy, candidates) = match (suggestions.find(|(_, candidates)| !candidates.is_empty()), open.first()) {
-            (Some(suggested), _) => suggested,
-            (None, Some(dummy)) => (dummy, self.any_terms(dummy, exception)),
-            (None, None) => return choices.push(values),
-        };
+        let (dummy, candidates) =
+            match (suggestions.find(|(_, candidates)| !candidates.is_empty()), open.first()) {
+                (Some(suggested), _) => suggested,
+                (None, Some(dummy)) => (dummy, self.any_terms(dummy, exception)),
+                (None, None) => return choices.push(values),
+            };
         let later: Vec<Term> = open.iter().filter(|other| *other != dummy).cloned().collect();
         let mut seen = Set::default();
         for candidate in candidates {
@@ -78,13 +99,19 @@ impl Attempt<'_> {
     }
 
     fn any_terms(&self, dummy: &Term, exception: &Term) -> Vec<Term> {
-        let fits = |term: &&Term| term.sort() == dummy.sort() && (term.as_var().is_some() || *term.sort() != Sort::Int);
+        let fits = |term: &&Term| {
+            term.sort() == dummy.sort() && (term.as_var().is_some() || *term.sort() != Sort::Int)
+        };
         let mut terms: Vec<Term> = match dummy.sort() {
             Sort::Bool => vec![Term::bool(false), Term::bool(true)],
             _ => self.solver.terms.iter().filter(fits).cloned().collect(),
         };
         // Every sort has a value, so any name will do.
-        terms.push(if *dummy.sort() == Sort::Int { Term::int(0) } else { Term::var(format!("some {}", dummy.sort()), dummy.sort().clone()) });
+        terms.push(if *dummy.sort() == Sort::Int {
+            Term::int(0)
+        } else {
+            Term::var(format!("some {}", dummy.sort()), dummy.sort().clone())
+        });
         terms.truncate(if exception.mentions(dummy) { 12 } else { 1 });
         terms
     }
@@ -120,15 +147,20 @@ fn is_alike(pattern: &Term, known: &Term, open: &[Term]) -> bool {
     while *function.op() == Op::Select && *other.op() == Op::Select {
         (function, other) = (function.arg(0), other.arg(0));
     }
-    let is_other_function = *pattern.op() == Op::Select && function != other && !function.mentions_any(open) && *other.op() != Op::Store;
+    let is_other_function = *pattern.op() == Op::Select
+        && function != other
+        && !function.mentions_any(open)
+        && *other.op() != Op::Store;
     pattern.op() == known.op() && pattern.args().len() == known.args().len() && !is_other_function
 }
 
 /// The `x` for which `polynomial` is 0, rounded toward the side on which it is not positive.
 fn root(polynomial: &Polynomial, x: &Term) -> Option<(Term, Int)> {
     let (own, rest) = polynomial.partition(|monomial, _| monomial.iter().any(|(atom, _)| atom.mentions(x)));
-    let coefficient = Some(own.coefficient(&[(x.clone(), 1)])).filter(|c| !c.is_zero() && own.summands().len() == 1)?;
-    let steps = Term::binary(Op::Div, &rest.negated().to_int_term(), &Term::int(number::magnitude(&coefficient)));
+    let coefficient =
+        Some(own.coefficient(&[(x.clone(), 1)])).filter(|c| !c.is_zero() && own.summands().len() == 1)?;
+    let steps =
+        Term::binary(Op::Div, &rest.negated().to_int_term(), &Term::int(number::magnitude(&coefficient)));
     Some((normalise(&Term::int(coefficient.signum()).times(&steps)), coefficient))
 }
 
@@ -141,15 +173,24 @@ fn align(pattern: &Term, known: &Term, dummy: &Term, found: &mut Vec<Term>) {
     let are_integers = |term: &Term| term.args().iter().all(|side| *side.sort() == Sort::Int);
     let gap = match (pattern.op(), known.op()) {
         _ if !pattern.mentions(dummy) => return,
-        _ if pattern == dummy => return found.extend((pattern.sort() == known.sort()).then(|| known.clone())),
-        (Op::Le, Op::Le) if are_integers(pattern) && are_integers(known) => Some(difference(pattern).minus(&difference(known))),
-        _ if *pattern.sort() == Sort::Int && *known.sort() == Sort::Int => Some(Polynomial::of(pattern).minus(&Polynomial::of(known))),
+        _ if pattern == dummy => {
+            return found.extend((pattern.sort() == known.sort()).then(|| known.clone()));
+        }
+        (Op::Le, Op::Le) if are_integers(pattern) && are_integers(known) => {
+            Some(difference(pattern).minus(&difference(known)))
+        }
+        _ if *pattern.sort() == Sort::Int && *known.sort() == Sort::Int => {
+            Some(Polynomial::of(pattern).minus(&Polynomial::of(known)))
+        }
         _ => None,
     };
     if let Some((value, _)) = gap.and_then(|gap| root(&gap, dummy)) {
         found.push(value);
     } else if pattern.op() == known.op() && pattern.op().is_associative_commutative() {
-        pattern.args().iter().for_each(|part| known.args().iter().for_each(|other| align(part, other, dummy, found)));
+        pattern
+            .args()
+            .iter()
+            .for_each(|part| known.args().iter().for_each(|other| align(part, other, dummy, found)));
     } else if pattern.op() == known.op() {
         pattern.args().iter().zip(known.args()).for_each(|(part, other)| align(part, other, dummy, found));
     }

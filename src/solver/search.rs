@@ -69,9 +69,12 @@ impl Solver<'_> {
             let place = self.search.attached;
             self.search.attached += 1;
             let mut literals = std::mem::take(&mut self.clauses[place].literals);
-            literals.sort_by_key(|literal| (self.assigned(*literal) == Some(false), std::cmp::Reverse(self.level(*literal))));
+            literals.sort_by_key(|literal| {
+                (self.assigned(*literal) == Some(false), std::cmp::Reverse(self.level(*literal)))
+            });
             literals.iter().take(2).for_each(|literal| self.search.watchers[literal.0].push(place));
-            let [first, second] = [0, 1].map(|at| literals.get(at).map_or(Some(false), |literal| self.assigned(*literal)));
+            let [first, second] =
+                [0, 1].map(|at| literals.get(at).map_or(Some(false), |literal| self.assigned(*literal)));
             self.clauses[place].literals = literals;
             match (first, second) {
                 (Some(false), _) => return Err(place),
@@ -84,7 +87,9 @@ impl Solver<'_> {
 
     fn propagate(&mut self) -> Result<(), usize> {
         self.attach()?;
-        while let Some(falsified) = self.search.trail.get(self.search.propagated).map(|literal| literal.negated()) {
+        while let Some(falsified) =
+            self.search.trail.get(self.search.propagated).map(|literal| literal.negated())
+        {
             self.search.propagated += 1;
             let mut watchers = std::mem::take(&mut self.search.watchers[falsified.0]);
             let mut conflict = None;
@@ -134,7 +139,10 @@ impl Solver<'_> {
                     }
                 }
             }
-            at = self.search.trail[..at].iter().rposition(|literal| is_seen[literal.atom()]).expect("a literal is open");
+            at = self.search.trail[..at]
+                .iter()
+                .rposition(|literal| is_seen[literal.atom()])
+                .expect("a literal is open");
             let latest = self.search.trail[at];
             open -= 1;
             match self.atoms[latest.atom()].assigned {
@@ -154,18 +162,27 @@ impl Solver<'_> {
     }
 
     fn satisfies(&self, inequality: &Inequality) -> bool {
-        inequality.summands.iter().map(|(unknown, c)| c * &self.model[*unknown]).sum::<Int>() <= inequality.bound
+        inequality.summands.iter().map(|(unknown, c)| c * &self.model[*unknown]).sum::<Int>()
+            <= inequality.bound
     }
 
     /// The inequalities on the trail that the model breaks, and those linked to them by unknowns.
     fn unsettled(&self) -> Vec<(Lit, &Inequality)> {
-        let asserted = self.search.trail.iter().filter_map(|literal| Some((*literal, self.inequality(*literal)?)));
-        let (mut others, mut linked): (Vec<_>, Vec<_>) = asserted.partition(|(_, inequality)| self.satisfies(inequality));
+        let asserted =
+            self.search.trail.iter().filter_map(|literal| Some((*literal, self.inequality(*literal)?)));
+        let (mut others, mut linked): (Vec<_>, Vec<_>) =
+            asserted.partition(|(_, inequality)| self.satisfies(inequality));
         let (mut is_reached, mut visited) = (vec![false; self.model.len()], 0);
         while visited < linked.len() {
-            linked[visited..].iter().flat_map(|(_, own)| &own.summands).for_each(|(unknown, _)| is_reached[*unknown] = true);
+            linked[visited..]
+                .iter()
+                .flat_map(|(_, own)| &own.summands)
+                .for_each(|(unknown, _)| is_reached[*unknown] = true);
             visited = linked.len();
-            linked.extend(others.extract_if(.., |(_, own)| own.summands.iter().any(|(unknown, _)| is_reached[*unknown])));
+            linked.extend(
+                others
+                    .extract_if(.., |(_, own)| own.summands.iter().any(|(unknown, _)| is_reached[*unknown])),
+            );
         }
         linked
     }
@@ -190,9 +207,11 @@ impl Solver<'_> {
                 Arithmetic::Conflict(self.clauses.len() - 1)
             }
             Feasibility::Branch(slack) => {
-                let summand = |(unknown, c): &(usize, Int)| Term::int(c.clone()).times(&self.unknowns[*unknown]);
+                let summand =
+                    |(unknown, c): &(usize, Int)| Term::int(c.clone()).times(&self.unknowns[*unknown]);
                 let sum = Term::joined(Op::Add, slack.summands.iter().map(summand));
-                let tight = self.literal(&Literal::of(&normalise(&sum.at_most(&Term::int(slack.bound))))).negated();
+                let tight =
+                    self.literal(&Literal::of(&normalise(&sum.at_most(&Term::int(slack.bound))))).negated();
                 if self.assigned(tight).is_none() { Arithmetic::Split(tight) } else { Arithmetic::Failed }
             }
             Feasibility::TooLarge => Arithmetic::Failed,
@@ -218,7 +237,8 @@ impl Solver<'_> {
     fn decision(&self) -> Option<Lit> {
         let given = self.clauses.iter().filter(|clause| matches!(clause.origin, Origin::Premise(_)));
         let unmet = given.filter(|clause| !clause.literals.iter().any(|literal| self.holds(*literal)));
-        let open = unmet.flat_map(|clause| &clause.literals).filter(|literal| self.assigned(**literal).is_none());
+        let open =
+            unmet.flat_map(|clause| &clause.literals).filter(|literal| self.assigned(**literal).is_none());
         open.min_by_key(|literal| std::cmp::Reverse(self.atoms[literal.atom()].activity)).copied()
     }
 
@@ -260,7 +280,12 @@ impl Solver<'_> {
     pub fn justification(&self) -> Vec<Lit> {
         let (mut is_used, mut used) = (vec![false; self.atoms.len()], Vec::new());
         let best = |choices: &mut dyn Iterator<Item = Lit>, is_used: &[bool]| {
-            let burden = |literal: &Lit| (!is_used[literal.atom()], self.atoms.get_index(literal.atom()).map(|(term, _)| term.has_fold()));
+            let burden = |literal: &Lit| {
+                (
+                    !is_used[literal.atom()],
+                    self.atoms.get_index(literal.atom()).map(|(term, _)| term.has_fold()),
+                )
+            };
             choices.filter(|literal| self.holds(*literal)).min_by_key(burden)
         };
         for clause in self.clauses.iter().filter(|clause| clause.is_demand) {
@@ -273,8 +298,12 @@ impl Solver<'_> {
                 let as_true = |part: &Lit| if self.holds(*part) { *part } else { part.negated() };
                 let oriented = |part: &Lit| if literal.is_positive() { *part } else { part.negated() };
                 match (&self.atoms[literal.atom()].kind, literal.is_positive()) {
-                    (Kind::All(parts), true) | (Kind::Any(parts), false) => pending.extend(parts.iter().map(oriented)),
-                    (Kind::All(parts) | Kind::Any(parts), _) => pending.extend(best(&mut parts.iter().map(oriented), &is_used)),
+                    (Kind::All(parts), true) | (Kind::Any(parts), false) => {
+                        pending.extend(parts.iter().map(oriented))
+                    }
+                    (Kind::All(parts) | Kind::Any(parts), _) => {
+                        pending.extend(best(&mut parts.iter().map(oriented), &is_used))
+                    }
                     (Kind::Same(p, q), _) => pending.extend([p, q].map(as_true)),
                     _ => {}
                 }

@@ -58,17 +58,22 @@ impl<'a> Theory<'a> {
         self.terminations.borrow_mut().insert(function.clone(), None);
         let parameters = self.definitions.functions.get(function)?.value.fresh_dummies(|_| false);
         let attempt = |(domain, measure)| {
-            let (function, parameters, proof) = (function.clone(), parameters.clone(), Proof::known(&Term::bool(true)));
+            let (function, parameters, proof) =
+                (function.clone(), parameters.clone(), Proof::known(&Term::bool(true)));
             let guess = Termination { function, parameters, domain, measure, proof };
             match decide(self, &[], &guess.obligation(self.definitions)?, Effort::CONDITION) {
                 Decision::Proved(proof) => Some(Arc::new(Termination { proof, ..guess })),
                 _ => None,
             }
         };
-        let structural = self.structural_measures(function).into_iter().map(|measure| (Term::bool(true), measure));
+        let structural =
+            self.structural_measures(function).into_iter().map(|measure| (Term::bool(true), measure));
         let measures = integer_measures(&parameters);
-        let with_measures = |domain: Term| measures.iter().map(move |measure| (domain.clone(), Measure::Integer(measure.clone())));
-        let found = structural.chain(domains(&parameters).into_iter().flat_map(with_measures)).find_map(attempt);
+        let with_measures = |domain: Term| {
+            measures.iter().map(move |measure| (domain.clone(), Measure::Integer(measure.clone())))
+        };
+        let found =
+            structural.chain(domains(&parameters).into_iter().flat_map(with_measures)).find_map(attempt);
         self.terminations.borrow_mut().insert(function.clone(), found.clone());
         found
     }
@@ -76,12 +81,17 @@ impl<'a> Theory<'a> {
     /// Each function's n-th parameter of a datatype, for each n.
     fn structural_measures(&self, function: &Name) -> Vec<Measure> {
         let places = |name: &Name| -> Vec<usize> {
-            let dummies = self.definitions.functions.get(name).map_or(&[][..], |found| found.value.op().dummies());
-            (0..dummies.len()).filter(|at| matches!(dummies[*at].sort, Sort::Named(..) | Sort::Tuple(_))).collect()
+            let dummies =
+                self.definitions.functions.get(name).map_or(&[][..], |found| found.value.op().dummies());
+            (0..dummies.len())
+                .filter(|at| matches!(dummies[*at].sort, Sort::Named(..) | Sort::Tuple(_)))
+                .collect()
         };
         let group = self.definitions.reachable(&self.definitions.functions[function].value);
         let nth = |n: usize| {
-            let choice = |name: &Name| places(name).into_iter().take(n + 1).next_back().map(|place| (name.clone(), place));
+            let choice = |name: &Name| {
+                places(name).into_iter().take(n + 1).next_back().map(|place| (name.clone(), place))
+            };
             Measure::Structural(group.iter().filter_map(choice).collect())
         };
         (0..places(function).len()).map(nth).collect()
@@ -93,9 +103,11 @@ fn quantities(parameters: &[Term]) -> Vec<Term> {
     let of = |parameter: &Term| match parameter.sort() {
         Sort::Int => vec![parameter.clone()],
         Sort::Collection(..) => vec![Term::new(Op::Size, [parameter.clone()])],
-        Sort::Tuple(parts) => {
-            quantities(&(0..parts.len() as u32).map(|n| Term::new(Op::Project(n), [parameter.clone()])).collect::<Vec<_>>())
-        }
+        Sort::Tuple(parts) => quantities(
+            &(0..parts.len() as u32)
+                .map(|n| Term::new(Op::Project(n), [parameter.clone()]))
+                .collect::<Vec<_>>(),
+        ),
         _ => Vec::new(),
     };
     parameters.iter().flat_map(of).take(4).collect()
