@@ -159,7 +159,10 @@ impl Laws {
         let monoid = match self.vocabulary.monoid(&entry.name) {
             Some(monoid) if !is_declared(&monoid) && clauses.formula.is_none() => monoid,
             Some(_) => {
-                return Err(Diagnostic::error(entry.heading, format!("`{}` is a monoid already", entry.name)));
+                return Err(Diagnostic::error(
+                    entry.heading,
+                    format!("`{}` is a monoid already", entry.name),
+                ));
             }
             None => self.custom_monoid(entry)?,
         };

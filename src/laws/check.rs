@@ -19,15 +19,18 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
     let [condition, statement] = [&law.condition, &law.statement].map(|part| part.specialised(&integers));
     let variables = condition.implies(&statement).variables();
     let (mut sampler, mut confirmed) = (Sampler::new(1), 0);
+    // Each dummy multiplies the cost of a trial, and adds little to what it may find.
+    let dummies = law.variables.iter().map(|variable| variable.dummies.len()).max().unwrap_or(0);
+    let trials = trials / [1, 2, 8, 24][dummies.min(3)];
     for trial in 0..trials {
-        let size = [1, 2, 3, 4, 7, 40][trial * 6 / trials];
+        let size = [1, 2, 3, 4, 7, 40][trial * 6 / trials].min([40, 7, 2, 1][dummies.min(3)]);
         let (mut values, mut ranges) = (Vec::new(), Vec::new());
         for variable in &variables {
             let schematic = law.place_of(variable).map(|place| &law.variables[place]);
             let Some(mut value) = sampler.value(variable.sort(), size, definitions) else {
                 return Finding::Confirmed(0);
             };
-            if let Some(own) = schematic.filter(|own| is_range(law, own) && sampler.random.u8(..8) > 0) {
+            if let Some(own) = schematic.filter(|own| is_range(law, own) && (dummies > 1 || trial % 8 > 0)) {
                 let window = -1..=size.min([4, 2, 1][own.dummies.len().clamp(1, 3) - 1]);
                 if let Some(range) = confined(own, variable, &window) {
                     value = cut(&value, &window);
@@ -44,13 +47,14 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
             |place: usize| ranges.iter().find(|(own, _)| own.op() == law.variables[place].term.op());
         let value = |part: &Term| {
             let part = law.filled(part, &|place| is_confined(place).map(|(_, range)| range));
-            evaluate(&part, definitions, &assignment, Fuel::steps(20_000))
+            evaluate(&part, definitions, &assignment, Fuel::steps(5_000 * dummies.max(1) as u64))
         };
-        match (value(&condition), value(&statement)) {
-            (Ok(Value::Bool(true)), Ok(Value::Bool(true))) => confirmed += 1,
-            (Ok(Value::Bool(true)), outcome)
-                if outcome.is_ok() || defines_the_unknown(&statement, &value) =>
-            {
+        if value(&condition) != Ok(Value::Bool(true)) {
+            continue;
+        }
+        match value(&statement) {
+            Ok(Value::Bool(true)) => confirmed += 1,
+            outcome if outcome.is_ok() || defines_the_unknown(&statement, &value) => {
                 let sides =
                     (*statement.op() == Op::Eq).then(|| [0, 1].map(|side| value(statement.arg(side)).ok()));
                 return Finding::Broken { values, sides };

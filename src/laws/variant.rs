@@ -186,8 +186,8 @@ pub(super) fn law(
         renaming.push((own, variables[variables.len() - 1].term.clone()));
     }
     let finish = |draft: &Term| {
-        let term = elaborator.finish(draft).substitute(&renaming);
-        if is_count { counted(&term, &variables) } else { term }
+        let term = elaborator.finish(draft);
+        if is_count { counted(&term, &renaming) } else { term.substitute(&renaming) }
     };
     let terms: Vec<Term> = drafts.iter().map(finish).collect();
     variables.retain(|variable| terms.iter().any(|term| term.mentions(&variable.term)));
@@ -208,14 +208,14 @@ fn predicate_sort(sort: &Sort) -> Sort {
 }
 
 /// A law about `Σ` read as one about `#`: its term `T` is now Boolean, and counts as `#T`.
-fn counted(term: &Term, variables: &[Variable]) -> Term {
+fn counted(term: &Term, renaming: &[(Term, Term)]) -> Term {
     let (head, arguments) = term.spine();
-    if let Some(variable) = variables.iter().find(|variable| variable.term == *head) {
-        let applied = variable.term.applied(arguments.iter().map(|argument| counted(argument, variables)));
+    if let Some((_, variable)) = renaming.iter().find(|(own, _)| own == head) {
+        let applied = variable.applied(arguments.iter().map(|argument| counted(argument, renaming)));
         let is_term = *applied.sort() == Sort::Bool && *term.sort() != Sort::Bool;
         return if is_term { Term::new(Op::Indicator, [applied]) } else { applied };
     }
-    let args: Vec<Term> = term.args().iter().map(|arg| counted(arg, variables)).collect();
+    let args: Vec<Term> = term.args().iter().map(|arg| counted(arg, renaming)).collect();
     match term.op() {
         Op::Fold(Monoid::Sum, dummies) if *args[1].op() == Op::Indicator => {
             Term::new(Op::Fold(Monoid::Count, dummies.clone()), [args[0].clone(), args[1].arg(0).clone()])
