@@ -18,6 +18,8 @@ mod semantics;
 mod session;
 mod site;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use export::export;
 pub(crate) use interpreter::{End, Outcome};

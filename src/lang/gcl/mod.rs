@@ -9,6 +9,8 @@ mod obligations;
 mod parser;
 mod print;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use check::{File, assignment, read, stored};
 pub(crate) use declare::{Checker, Settings};

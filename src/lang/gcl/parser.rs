@@ -140,7 +140,10 @@ impl Reader {
                 parser.advance();
             }
             let guard = parser.fenced(0, |parser| {
-                parser.expression().and_then(|guard| parser.expect("→").map(|_| guard))
+                // Here an arrow is no mistaken `⇒`, as the usual advice would have it.
+                let plain = |error, parser: &Parser| if parser.at("→") { Diagnostic { help: None, ..error } } else { error };
+                let guard = parser.expression().map_err(|error| plain(error, parser))?;
+                parser.expect("→").map(|_| guard)
             })?;
             if ends_statements(parser) {
                 self.errors.push(parser.expected("a statement").with_help("`skip` does nothing"));
@@ -185,13 +188,13 @@ fn assignment(parser: &mut Parser) -> Parsed<Form> {
     if parser.at("new") && parser.sees(1, "(") {
         return Err(parser.error(NO_POINTERS));
     }
-    let values = parser.list()?;
+    let values = parser.list().map_err(|error| if parser.sees(1, ":=") && *parser.peek() != TokenKind::End { error.with_help(ONE_COLUMN) } else { error })?;
     let is_over =
         *parser.peek() == TokenKind::End || parser.at(";") || parser.at("{") || ends_statements(parser);
     if !is_over {
         let error = parser.expected("the end of the statement");
         return Err(if parser.at(":=") {
-            error.with_help("statements start in one column, or follow a `;`")
+            error.with_help(ONE_COLUMN)
         } else {
             error
         });
@@ -199,6 +202,7 @@ fn assignment(parser: &mut Parser) -> Parsed<Form> {
     Ok(Form::Assign(targets, values))
 }
 
+const ONE_COLUMN: &str = "statements start in one column, or follow a `;`";
 const NO_POINTERS: &str = "pointers and separation logic are not supported";
 
 /// A better message for an error that one of their tokens has caused.
