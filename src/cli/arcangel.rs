@@ -75,7 +75,7 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
-        say_result(&session.simplified(&Judge::new(options)?), options);
+        say_result(&session.simplified(&Judge::new(options, &session.context)?), options);
         Ok(Status::Done)
     })
 }
@@ -83,7 +83,7 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
 /// `None` unless the text is a program or a tactic.
 pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Status>, String> {
     let context = super::dialect::context(options)?;
-    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options)?) else {
+    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options, &context)?) else {
         return Ok(None);
     };
     say_result(&result.map_err(|error| error.render(&Source::new("expression", text)))?, options);
@@ -189,7 +189,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
 /// Like `refine`, but it prints only what is not proved.
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
-        let (source, judge) = (&session.library.own().source, Judge::new(options)?);
+        let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
         each_outcome(session, false, options, |_, outcome| {
             let raised = raised(outcome, source);
             let verdicts = decide_all(&raised, &judge, options);
@@ -211,7 +211,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
 
 pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome {
     with_session(file, options, |session| {
-        let (source, judge) = (&session.library.own().source, Judge::new(options)?);
+        let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
         let mut is_first = true;
         each_outcome(session, wants_all, options, |number, outcome| {
             let (start, context) = (&session.programs[number], &session.context);

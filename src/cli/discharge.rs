@@ -3,13 +3,18 @@
 use super::Options;
 use super::gcl::print_term;
 use super::output::Status;
-use crate::lang::program::{Context, Reasoner};
+use crate::explain::Explanation;
+use crate::lang::program::{Context, Reasoner, name_of};
+use crate::laws::Laws;
+use crate::prove;
+use crate::solver::Theory;
 use crate::term::{Name, Term};
 use serde_json::{Value, json};
 use std::time::Instant;
 
 pub(super) struct Judge<'a> {
     options: &'a Options,
+    laws: Laws,
 }
 
 pub(super) enum Finding {
@@ -17,7 +22,7 @@ pub(super) enum Finding {
     Proved(Option<String>),
     Refuted(Vec<(Name, String)>),
     /// What is left to prove, and the limit that was met.
-    Unknown(String, String),
+    Unknown(String, &'static str),
 }
 
 pub(super) struct Verdict {
@@ -26,25 +31,45 @@ pub(super) struct Verdict {
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(options: &'a Options) -> Result<Judge<'a>, String> {
-        Ok(Judge { options })
+    /// `context` must hold all the definitions of the program.
+    pub fn new(options: &'a Options, context: &Context) -> Result<Judge<'a>, String> {
+        Ok(Judge { options, laws: super::laws::in_force(options, context.vocabulary.clone())? })
+    }
+
+    fn theory(&self) -> Theory<'_> {
+        Theory::new(&self.laws, &self.laws.vocabulary.definitions, self.options.deadline())
     }
 
     pub fn decide(&self, hypotheses: &[Term], goal: &Term, context: &Context) -> Verdict {
         let start = Instant::now();
-        let _ = hypotheses;
-        let finding = Finding::Unknown(print_term(goal, context, self.options), "no prover".into());
+        let print = |term: &Term| print_term(term, context, self.options);
+        let finding = match prove::prove(&self.theory(), hypotheses, goal) {
+            prove::Verdict::Proved(theorem) => Finding::Proved(self.options.explain.then(|| {
+                Explanation::of_proof(theorem.proof(), hypotheses)
+                    .render(super::reasoning::style(self.options), &print)
+            })),
+            prove::Verdict::Refuted(values) => {
+                let state = values.into_iter().map(|(variable, value)| (name_of(&variable).clone(), value));
+                Finding::Refuted(context.print_state(&state.collect()))
+            }
+            prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
+        };
         Verdict { finding, milliseconds: start.elapsed().as_micros() as f64 / 1000.0 }
+    }
+
+    /// Whether a brief search finds that these cannot all hold.
+    pub fn are_contradictory(&self, hypotheses: &[Term]) -> bool {
+        prove::are_contradictory(&self.theory(), hypotheses)
     }
 }
 
 impl Reasoner for Judge<'_> {
-    fn simplify(&self, _: &[Term], term: &Term, _: &Context) -> Term {
-        term.clone()
+    fn simplify(&self, known: &[Term], term: &Term) -> Term {
+        crate::engine::simplify(&self.theory(), term, known).to
     }
 
-    fn proves(&self, _: &[Term], _: &Term, _: &Context) -> bool {
-        false
+    fn proves(&self, known: &[Term], claim: &Term) -> bool {
+        matches!(prove::prove(&self.theory(), known, claim), prove::Verdict::Proved(_))
     }
 }
 
@@ -73,7 +98,9 @@ impl Verdict {
             Finding::Refuted(state) => {
                 Some(Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", "))
             }
-            Finding::Unknown(residual, reason) => Some(format!("{reason}; left to prove: {residual}")),
+            Finding::Unknown(residual, limit) => {
+                Some(format!("stopped at {limit}; left to prove: {residual}"))
+            }
         }
     }
 
@@ -88,8 +115,8 @@ impl Verdict {
                 object["counterexample"] =
                     state.iter().map(|(name, value)| (name.to_string(), value.as_str())).collect();
             }
-            Finding::Unknown(residual, reason) => {
-                (object["residual"], object["reason"]) = (json!(residual), json!(reason))
+            Finding::Unknown(residual, limit) => {
+                (object["residual"], object["limit"]) = (json!(residual), json!(limit))
             }
         }
         object["ms"] = json!(self.milliseconds);

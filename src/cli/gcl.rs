@@ -170,7 +170,12 @@ pub(super) fn execute(
 
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
-    let (judge, (obligations, gaps)) = (Judge::new(options)?, gcl::obligations(&file));
+    let (judge, (obligations, gaps)) = (Judge::new(options, &file.context)?, gcl::obligations(&file));
+    let initially = file.initially();
+    if judge.are_contradictory(&Vec::from_iter(initially.iter().map(|(given, _)| given.clone()))) {
+        let message = "the assumptions and the precondition contradict one another, so no run can start";
+        note(&Diagnostic::warning(initially[initially.len() - 1].1, message).render(&source));
+    }
     let own = obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place));
     let (mut statuses, mut reported) = (Vec::new(), Set::default());
     let decide =
@@ -229,7 +234,8 @@ fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
-    let simplifier = Simplifier { reasoner: &Judge::new(options)?, context, merges_assignments: false };
+    let simplifier =
+        Simplifier { reasoner: &Judge::new(options, &context)?, context, merges_assignments: false };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);

@@ -10,7 +10,7 @@ use crate::prove::{self, Verdict};
 use crate::term::Term;
 use serde_json::{Map, Value, json};
 
-fn style(options: &Options) -> Style {
+pub(super) fn style(options: &Options) -> Style {
     if options.to == Some(Target::Latex) { Style::Latex } else { Style::Text }
 }
 

@@ -4,9 +4,10 @@
 //! to which no distributing law applies.
 
 use super::syntax::{Combinator, Step, Tactic};
+use crate::term::Map;
 use egg::{
-    Analysis, ConditionalApplier, CostFunction, DidMerge, EGraph, Extractor, Id, Pattern, RecExpr, Rewrite,
-    Runner, SimpleScheduler, Subst, SymbolLang, Var,
+    Analysis, ConditionalApplier, DidMerge, EGraph, Id, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler,
+    Subst, SymbolLang, Var,
 };
 
 const TEXT: &str = include_str!("../../../rules/programs/tactics.laws");
@@ -44,7 +45,7 @@ struct Behaviour;
 impl Analysis<SymbolLang> for Behaviour {
     type Data = Facts;
 
-    fn make(graph: &mut EGraph<SymbolLang, Behaviour>, node: &SymbolLang, _: Id) -> Facts {
+    fn make(graph: &mut Graph, node: &SymbolLang, _: Id) -> Facts {
         let parts = || node.children.iter().map(|&part| graph[part].data);
         let (single, ends) = (parts().all(|part| part.single), parts().all(|part| part.ends));
         match node.op.as_str() {
@@ -69,7 +70,7 @@ fn rewrite(law: Equality) -> Rewrite<SymbolLang, Behaviour> {
         law.sides.map(|side| side.parse::<Pattern<SymbolLang>>().expect("the tactic laws are well formed"));
     let wanted =
         law.condition.map(|(fact, name)| (fact == "single", name.parse::<Var>().expect("a variable")));
-    let condition = move |graph: &mut EGraph<SymbolLang, Behaviour>, _, found: &Subst| {
+    let condition = move |graph: &mut Graph, _, found: &Subst| {
         wanted.is_none_or(|(is_single, name)| {
             if is_single { graph[found[name]].data.single } else { graph[found[name]].data.ends }
         })
@@ -78,25 +79,63 @@ fn rewrite(law: Equality) -> Rewrite<SymbolLang, Behaviour> {
         .expect("the tactic laws bind their variables")
 }
 
-/// How many subterms are not in normal form, then the size, then the operator at the top.
-type Cost = (u64, u64, &'static str);
+type Graph = EGraph<SymbolLang, Behaviour>;
 
-struct Normality<'a>(&'a EGraph<SymbolLang, Behaviour>);
+/// How many subterms are not in normal form, then the size.
+type Cost = (u64, u64);
 
-impl CostFunction<SymbolLang> for Normality<'_> {
-    type Cost = Cost;
+/// The operators at the top of a part that decide whether the whole is in normal form; `""` is any other.
+const TOPS: [&str; 3] = ["|", ";", ""];
 
-    fn cost<C: FnMut(Id) -> Cost>(&mut self, node: &SymbolLang, cost_of: C) -> Cost {
-        let parts = Vec::from_iter(node.children.iter().copied().map(cost_of));
-        let tops = Vec::from_iter(parts.iter().map(|part| part.2));
-        let is_reducible = match (node.op.as_str(), &tops[..]) {
-            (";", [";", _]) | ("|" | ";" | "beside" | "!" | "succs" | "fails", ["|", ..]) => true,
-            (";" | "beside", [_, "|"]) => self.0[node.children[0]].data.single,
+/// The cheapest term of each class with each of [`TOPS`]. A part's worth depends on its top, so the
+/// cheapest term of each class alone would not do.
+struct Extraction<'a> {
+    graph: &'a Graph,
+    best: Map<(Id, &'static str), (Cost, &'a SymbolLang)>,
+}
+
+impl<'a> Extraction<'a> {
+    fn new(graph: &'a Graph) -> Extraction<'a> {
+        let (mut extraction, mut has_changed) = (Extraction { graph, best: Map::default() }, true);
+        while std::mem::take(&mut has_changed) {
+            for (class, node) in
+                graph.classes().flat_map(|class| class.nodes.iter().map(|node| (class.id, node)))
+            {
+                let mut parts = (0..node.children.len()).map(|at| extraction.part(node, at));
+                let add = |a: Cost, b: Cost| (a.0.saturating_add(b.0), a.1.saturating_add(b.1));
+                let Some(cost) = parts.try_fold((0, 1), |sum, part| Some(add(sum, part?.0))) else {
+                    continue;
+                };
+                let key = (class, TOPS.into_iter().find(|&top| top == node.op.as_str()).unwrap_or(""));
+                if extraction.best.get(&key).is_none_or(|(known, _)| cost < *known) {
+                    extraction.best.insert(key, (cost, node));
+                    has_changed = true;
+                }
+            }
+        }
+        extraction
+    }
+
+    fn cheapest(&self, class: Id, is_reducible: impl Fn(&str) -> bool) -> Option<(Cost, &'a SymbolLang)> {
+        let choices = TOPS.into_iter().filter_map(|top| {
+            let &((faults, size), node) = self.best.get(&(self.graph.find(class), top))?;
+            Some(((faults.saturating_add(is_reducible(top).into()), size), node))
+        });
+        choices.min_by_key(|(cost, _)| *cost)
+    }
+
+    fn part(&self, node: &SymbolLang, at: usize) -> Option<(Cost, &'a SymbolLang)> {
+        self.cheapest(node.children[at], |top| match (node.op.as_str(), at, top) {
+            (";", 0, ";") | ("|" | ";" | "beside" | "!" | "succs" | "fails", 0, "|") => true,
+            (";" | "beside", 1, "|") => self.graph[node.children[0]].data.single,
             _ => false,
-        };
-        let total =
-            |own: u64, field: fn(&Cost) -> u64| parts.iter().map(field).fold(own, u64::saturating_add);
-        (total(is_reducible.into(), |part| part.0), total(1, |part| part.1), node.op.as_str())
+        })
+    }
+
+    fn build(&self, node: &SymbolLang, terms: &mut RecExpr<SymbolLang>) -> Id {
+        let parts = (0..node.children.len()).filter_map(|at| self.part(node, at));
+        let children = parts.map(|(_, part)| self.build(part, terms)).collect();
+        terms.add(SymbolLang::new(node.op, children))
     }
 }
 
@@ -108,11 +147,15 @@ pub(super) fn normal_form(tactic: &Tactic, text: &str) -> String {
         .with_scheduler(SimpleScheduler)
         .with_node_limit(MAX_NODES)
         .with_iter_limit(MAX_ROUNDS)
+        .with_time_limit(std::time::Duration::from_secs(60))
         .with_expr(&start)
         .run(&Vec::from_iter(equalities().map(rewrite)));
-    let ((_, size, _), best) =
-        Extractor::new(&runner.egraph, Normality(&runner.egraph)).find_best(runner.roots[0]);
-    print(if size <= MAX_SIZE { &best } else { &start })
+    let (extraction, mut best) = (Extraction::new(&runner.egraph), RecExpr::default());
+    match extraction.cheapest(runner.roots[0], |_| false).filter(|((_, size), _)| *size <= MAX_SIZE) {
+        Some((_, top)) => _ = extraction.build(top, &mut best),
+        None => best = start,
+    }
+    print(&best)
 }
 
 /// A tactic that no law looks into is a symbol: its text, with a NUL in the place of each part.

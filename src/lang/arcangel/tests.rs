@@ -30,7 +30,10 @@ fn outcomes(text: &str) -> Vec<String> {
 }
 
 fn first(program: &str, tactic: &str) -> String {
-    outcomes(&format!("con N : Int\nvar x, y : Int\nvar a : array [0..N) of Int\nrefine {program} by {tactic}")).remove(0)
+    outcomes(&format!(
+        "con N : Int\nvar x, y : Int\nvar a : array [0..N) of Int\nrefine {program} by {tactic}"
+    ))
+    .remove(0)
 }
 
 #[test]
@@ -66,14 +69,20 @@ fn a_match_inside_con_binds_for_what_follows() {
 #[test]
 fn patterns_open_quantifiers_without_capture() {
     let tactic = "applies to w : [pre, w = ⟨ Σ k : R : T ⟩] do law strPost(w = ⟨ Σ k : R ∧ T ≠ 0 : T ⟩)";
-    assert!(first("x : [x = ⟨ Σ i : 0 ≤ i < N : a[i] ⟩]", tactic).starts_with("x : [x = ⟨ Σ i : 0 ≤ i < N ∧ a[i] ≠ 0 : a[i] ⟩]"));
+    assert!(
+        first("x : [x = ⟨ Σ i : 0 ≤ i < N : a[i] ⟩]", tactic)
+            .starts_with("x : [x = ⟨ Σ i : 0 ≤ i < N ∧ a[i] ≠ 0 : a[i] ⟩]")
+    );
     let substituted = first("x : [⟨ ∀ y : y < 0 : y < x ⟩]", "law assign(x := y)");
     assert_eq!(substituted, "x := y if True ⇒ ⟨ ∀ y' : y' < 0 : y' < y ⟩");
 }
 
 #[test]
 fn an_element_of_an_array_can_be_assigned() {
-    assert_eq!(first("a : [a[0] = 1]", "law assign(a[0] := 1)"), "a[0] := 1 if True ⇒ a[0 ↦ 1][0] = 1 if True ⇒ 0 ≤ 0 < N");
+    assert_eq!(
+        first("a : [a[0] = 1]", "law assign(a[0] := 1)"),
+        "a[0] := 1 if True ⇒ a[0 ↦ 1][0] = 1 if True ⇒ 0 ≤ 0 < N"
+    );
 }
 
 #[test]
@@ -85,7 +94,11 @@ fn provisos_say_what_is_wrong() {
         ("x : [x > 0]", "law parIntro((res r : Int • r : [r > x])(x))", "is free in the command"),
         ("x : [x > 0]", "law parIntro((res r : Int • r : [r > 0])(y))", "`y`, which is not in the frame"),
         ("|[ proc P = x : [x > 0] • skip ]|", "[pbody] law procCall(P) [end]", "only in a variant block"),
-        ("x : [x > 0]", "law variantIntro(P, x : [x > 0], V, x); [pbodyvariant] law assign(x := V) [end]", "is no code"),
+        (
+            "x : [x > 0]",
+            "law variantIntro(P, x : [x > 0], V, x); [pbodyvariant] law assign(x := V) [end]",
+            "is no code",
+        ),
     ];
     for (program, tactic, reason) in cases {
         let found = first(program, tactic);
@@ -101,8 +114,15 @@ fn a_local_name_does_not_capture_the_one_that_a_procedure_uses() {
 
 fn random_tactic(random: &mut Rng, depth: usize) -> String {
     const BASIC: &[&str] = &[
-        "skip", "skip", "fail", "abort", "law strPost(x = 1)", "law weakPre(x > 1)", "law assign(x := 2)",
-        "law seqComp(x = 3)", "law seqComp(x = 4)",
+        "skip",
+        "skip",
+        "fail",
+        "abort",
+        "law strPost(x = 1)",
+        "law weakPre(x > 1)",
+        "law assign(x := 2)",
+        "law seqComp(x = 3)",
+        "law seqComp(x = 4)",
     ];
     let form = if depth == 0 { 0 } else { random.usize(..10) };
     let mut part = || random_tactic(random, depth - 1);
@@ -135,7 +155,9 @@ fn the_tactic_laws_agree_with_the_interpreter() {
             });
             let [left, right] = law.sides.map(|side| {
                 let text = normal::print(&side.replace('?', "$").parse().unwrap());
-                values.iter().fold(text, |text, (name, value)| text.replace(&name.replace('?', "$"), &format!("({value})")))
+                values.iter().fold(text, |text, (name, value)| {
+                    text.replace(&name.replace('?', "$"), &format!("({value})"))
+                })
             });
             assert_eq!(meaning(&left), meaning(&right), "{}: {left} against {right}", law.name);
         }
@@ -150,7 +172,8 @@ fn a_cut_round_a_sequence_is_not_two_cuts() {
 
 #[test]
 fn normal_forms_keep_their_meaning_and_have_no_cut() {
-    let normal = |text: &str| normal_form(&whole(text, |p| parser::tactic(p, &mut Vec::new())).unwrap(), text);
+    let normal =
+        |text: &str| normal_form(&whole(text, |p| parser::tactic(p, &mut Vec::new())).unwrap(), text);
     assert_eq!(normal("!(law a() | law b()); (skip | fail)"), "law a() | fails law a(); law b()");
     let random = &mut Rng::with_seed(3);
     for _ in 0..150 {

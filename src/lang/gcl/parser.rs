@@ -141,7 +141,9 @@ impl Reader {
             }
             let guard = parser.fenced(0, |parser| {
                 // Here an arrow is no mistaken `⇒`, as the usual advice would have it.
-                let plain = |error, parser: &Parser| if parser.at("→") { Diagnostic { help: None, ..error } } else { error };
+                let plain = |error, parser: &Parser| {
+                    if parser.at("→") { Diagnostic { help: None, ..error } } else { error }
+                };
                 let guard = parser.expression().map_err(|error| plain(error, parser))?;
                 parser.expect("→").map(|_| guard)
             })?;
@@ -188,16 +190,18 @@ fn assignment(parser: &mut Parser) -> Parsed<Form> {
     if parser.at("new") && parser.sees(1, "(") {
         return Err(parser.error(NO_POINTERS));
     }
-    let values = parser.list().map_err(|error| if parser.sees(1, ":=") && *parser.peek() != TokenKind::End { error.with_help(ONE_COLUMN) } else { error })?;
+    let values = parser.list().map_err(|error| {
+        if parser.sees(1, ":=") && *parser.peek() != TokenKind::End {
+            error.with_help(ONE_COLUMN)
+        } else {
+            error
+        }
+    })?;
     let is_over =
         *parser.peek() == TokenKind::End || parser.at(";") || parser.at("{") || ends_statements(parser);
     if !is_over {
         let error = parser.expected("the end of the statement");
-        return Err(if parser.at(":=") {
-            error.with_help(ONE_COLUMN)
-        } else {
-            error
-        });
+        return Err(if parser.at(":=") { error.with_help(ONE_COLUMN) } else { error });
     }
     Ok(Form::Assign(targets, values))
 }

@@ -11,8 +11,8 @@ const MAX_FACTS: usize = 40;
 
 /// The engine and the prover, each given the hypotheses first.
 pub(crate) trait Reasoner {
-    fn simplify(&self, known: &[Term], term: &Term, context: &Context) -> Term;
-    fn proves(&self, known: &[Term], claim: &Term, context: &Context) -> bool;
+    fn simplify(&self, known: &[Term], term: &Term) -> Term;
+    fn proves(&self, known: &[Term], claim: &Term) -> bool;
 }
 
 pub(crate) struct Simplifier<'a> {
@@ -195,7 +195,7 @@ impl Simplifier<'_> {
     }
 
     fn holds(&self, claim: &Term, known: &[Term]) -> bool {
-        !has_hole(claim) && self.reasoner.proves(&self.hypotheses(known), claim, &self.context)
+        !has_hole(claim) && self.reasoner.proves(&self.hypotheses(known), claim)
     }
 
     fn all_hold(&self, conditions: impl IntoIterator<Item = Condition>, known: &[Term]) -> bool {
@@ -207,7 +207,7 @@ impl Simplifier<'_> {
         if term.args().is_empty() || has_hole(term) || !is_printable(term) {
             return term.clone();
         }
-        let result = self.reasoner.simplify(&self.hypotheses(known), term, &self.context);
+        let result = self.reasoner.simplify(&self.hypotheses(known), term);
         let mut is_hidden = |part: &Term| {
             matches!(part.op(), Op::Abs | Op::Gcd | Op::Even | Op::Odd)
                 && self
