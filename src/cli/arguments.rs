@@ -77,6 +77,9 @@ pub(crate) enum Command {
         #[arg(required = true)]
         files: Vec<String>,
     },
+    /// Print an elaborated Metaslang unit
+    #[command(after_help = "Example: calcrw show sorting.sw#Refined")]
+    Show { unit: String },
     /// Apply ArcAngel tactics, print the program, and discharge the obligations
     #[command(after_help = "Example: calcrw refine division.arc --to gcl")]
     Refine {
@@ -185,6 +188,7 @@ pub(crate) enum Language {
 pub(crate) enum Target {
     Gcl,
     Calc,
+    Metaslang,
     Sexp,
     Latex,
 }
@@ -227,7 +231,8 @@ impl Options {
     pub fn required_language(&self, file: &str) -> Result<Language, String> {
         let unknown =
             || format!("error: cannot tell the language of {file} from its name; give it with --lang");
-        self.lang.or(Language::by_extension(file)).ok_or_else(unknown)
+        let is_unit = || crate::lang::metaslang::Loader::new().find(file).map(|_| Language::Metaslang);
+        self.lang.or(Language::by_extension(file)).or_else(is_unit).ok_or_else(unknown)
     }
 
     /// When an item that starts now must end.

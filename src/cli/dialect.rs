@@ -3,6 +3,7 @@
 use super::arguments::Target;
 use super::calc::{self, Calculational};
 use super::expression::Answer;
+use super::metaslang::Metaslang;
 use super::{Language, Options};
 use crate::lang::program::Context;
 use crate::laws::Laws;
@@ -52,7 +53,8 @@ impl Dialects {
                 laws,
             });
         }
-        let mut context = context(options)?;
+        let mut context =
+            if language == Some(Language::Metaslang) { Context::default() } else { context(options)? };
         let laws = super::laws::in_force(options, context.vocabulary)?;
         context.vocabulary = laws.vocabulary.clone();
         let context = Arc::new(context);
@@ -62,8 +64,18 @@ impl Dialects {
             Box::new(Plain { is_sexp, context: context.clone(), definitions })
         };
         let inputs = match language {
+            None if Metaslang::is_implied_by(options) => {
+                vec![Box::new(Metaslang::new(options)?), plain(false)]
+            }
+            Some(Language::Metaslang) => vec![Box::new(Metaslang::new(options)?) as Box<dyn Dialect>],
             None if options.defs.is_none() => {
-                vec![plain(false), plain(true), refinements, Box::new(Calculational::plain())]
+                vec![
+                    plain(false),
+                    plain(true),
+                    refinements,
+                    Box::new(Calculational::plain()),
+                    Box::new(Metaslang::default()),
+                ]
             }
             None => vec![plain(false), plain(true), refinements],
             Some(Language::Gcl) => vec![plain(false)],
@@ -88,6 +100,7 @@ impl Dialects {
             Some(Target::Gcl) => notation::print(term, Style::Text),
             Some(Target::Latex) => notation::print(term, Style::Latex),
             Some(Target::Calc) => crate::lang::calc::Printer::default().term(term),
+            Some(Target::Metaslang) => Metaslang::default().print(term),
             Some(Target::Sexp) => term.to_string(),
         }
     }
@@ -99,6 +112,7 @@ pub(super) fn context(options: &Options) -> Result<Context, String> {
     let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
     match language {
         Language::Calc => Ok(Context { vocabulary: calc::vocabulary(file, options)?, ..Context::default() }),
+        Language::Metaslang => super::metaslang::context(file),
         Language::Gcl => Ok(super::gcl::load(file, options)?.1.context),
         Language::Arcangel => super::arcangel::context(file, options),
         _ => Err(format!("error: {} files hold no definitions", language.extension())),

@@ -54,7 +54,7 @@ impl<'a> Judge<'a> {
             }
             prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
         };
-        Verdict { finding, milliseconds: start.elapsed().as_micros() as f64 / 1000.0 }
+        Verdict::since(start, finding)
     }
 
     /// Whether a brief search finds that these cannot all hold.
@@ -74,6 +74,10 @@ impl Reasoner for Judge<'_> {
 }
 
 impl Verdict {
+    pub fn since(start: Instant, finding: Finding) -> Verdict {
+        Verdict { finding, milliseconds: start.elapsed().as_micros() as f64 / 1000.0 }
+    }
+
     pub fn status(&self) -> Status {
         match self.finding {
             Finding::Proved(_) => Status::Done,

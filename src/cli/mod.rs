@@ -10,6 +10,7 @@ mod discharge;
 mod expression;
 mod gcl;
 mod laws;
+mod metaslang;
 mod output;
 mod reasoning;
 mod running;
@@ -35,7 +36,9 @@ pub(crate) fn main() -> ExitCode {
 }
 
 fn run(command: &Command, options: &Options) -> Outcome {
+    let mut units = crate::lang::metaslang::Loader::new();
     match command {
+        Command::Show { unit } => metaslang::show(unit, options),
         Command::Eval { expression } => expression::eval(expression.as_deref(), options),
         Command::Lower { input, eliminate_strings } => match options.language_of_file(input) {
             Some(Language::Calc) => calc::lower(input, options),
@@ -43,7 +46,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Some(Language::Gcl) => gcl::lower(input, options),
             Some(Language::Arcangel) => arcangel::lower(input, options),
             None | Some(Language::Sexp) => expression::lower(input, options),
-            Some(language) => unsupported("lower", language),
+            Some(Language::Metaslang) => metaslang::lower(input),
         },
         Command::Check { files } => each_file(files, options, |file, language| match language {
             Language::Sexp => expression::check(file, options),
@@ -51,7 +54,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Language::Axiomatic => axiomatic::check(file),
             Language::Gcl => gcl::check(file, options),
             Language::Arcangel => arcangel::check(file, options),
-            _ => unsupported("check", language),
+            Language::Metaslang => metaslang::check(&mut units, file),
         }),
         Command::Simplify { expression } => {
             let input = expression.as_deref().unwrap_or_default();
@@ -73,12 +76,14 @@ fn run(command: &Command, options: &Options) -> Outcome {
         Command::Obligations { file } => match options.required_language(file)? {
             Language::Gcl => gcl::obligations(file, options),
             Language::Arcangel => arcangel::obligations(file, options),
+            Language::Metaslang => metaslang::obligations(file, options),
             language => unsupported("obligations", language),
         },
         Command::Verify { files } => {
             each_file(&with_folders(files)?, options, |file, language| match language {
                 Language::Gcl => gcl::verify(file, options),
                 Language::Arcangel => arcangel::verify(file, options),
+                Language::Metaslang => metaslang::verify(&mut units, file, options),
                 _ => unsupported("verify", language),
             })
         }

@@ -5,11 +5,12 @@ use super::expression::Answer;
 use super::output::Status;
 use crate::eval::machine::{self, Host};
 use crate::eval::{Assignment, Failure, Value};
+use crate::lang::metaslang::NOT_CONSTRUCTIVE;
 use crate::plan::{self, Plan};
 use crate::source::Source;
 use crate::term::{Definitions, Map, Name, Sort, Term};
 use indicatif::{HumanCount, ProgressBar};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
@@ -49,22 +50,31 @@ impl Run<'_> {
                 spinner.get_or_init(ProgressBar::new_spinner).set_message(message);
             }
         };
+        let written = RefCell::new(String::new());
         let host = Host {
             definitions: &plan.definitions,
             assignment: self.assignment,
             deadline: Some(deadline),
             show: self.show,
+            write: &|text| written.borrow_mut().push_str(text),
             progress: &progress,
         };
         let outcome = machine::run(&plan.term, &host);
         spinner.get().inspect(|spinner| spinner.finish_and_clear());
         let mut answer = match outcome {
             Ok(value) => Answer::result(result(&value)),
-            Err(Failure::Undefined(reason)) => Answer::failure(Status::No, format!("{place}: {reason}")),
+            Err(Failure::Undefined(reason)) => {
+                let status = if reason.starts_with(NOT_CONSTRUCTIVE) { Status::BadInput } else { Status::No };
+                Answer::failure(status, format!("{place}: {reason}"))
+            }
             Err(Failure::Limit(limit)) => {
                 Answer::failure(Status::Undecided, format!("{place}: stopped at {limit}"))
             }
         };
+        if let Some(output) = Some(written.take()).filter(|output| !output.is_empty()) {
+            answer.text = format!("{}\n{}", output.trim_end_matches('\n'), answer.text).trim_end().into();
+            answer.fields["output"] = output.into();
+        }
         if self.options.explain {
             let explanation = self.explanation(term, &plan);
             answer.text = format!("{explanation}\n{}", answer.text).trim_end().to_string();

@@ -65,6 +65,11 @@ impl Machine<'_> {
                 }
                 interval => return self.first_in_range(monoid, fold, interval, progress),
             },
+            sort if let Some(all) = self.definitions.constructors(sort)
+                && all.iter().all(|constructor| constructor.fields.is_empty()) =>
+            {
+                Box::new(all.iter().map(|constructor| Value::Data(constructor.clone(), [].into())))
+            }
             _ => Box::new(self.members(fold, open)?.into_iter()),
         };
         let slot = self.stack.len() - open;

@@ -5,4 +5,5 @@ pub(crate) mod axiomatic;
 pub(crate) mod calc;
 pub(crate) mod functional;
 pub(crate) mod gcl;
+pub(crate) mod metaslang;
 pub(crate) mod program;

@@ -111,6 +111,12 @@ impl Laws {
                 }
             }
         }
+        for (name, holds) in &laws.vocabulary.given_monoids {
+            let properties = [Property::Commutative, Property::Idempotent].into_iter().zip(holds);
+            let properties = properties.filter_map(|(property, holds)| holds.then_some(property)).collect();
+            let monoid = laws.vocabulary.monoids[name].clone();
+            laws.monoids.push(Declared { monoid, properties, distributors: Vec::new() });
+        }
         for (entry, source, is_built_in) in pending {
             laws.add(entry, &source, is_built_in).map_err(|error| error.render(&source))?;
         }

@@ -20,6 +20,8 @@ pub(crate) struct Vocabulary {
     /// Names that stand for a term, such as declared variables. They hide definitions.
     pub names: Map<Name, Term>,
     pub monoids: Map<Name, Monoid>,
+    /// The monoids that rest on hypotheses, with whether each is commutative and idempotent.
+    pub given_monoids: Map<Name, [bool; 2]>,
     /// Definitions that are out of scope.
     pub hidden: Vec<Name>,
 }

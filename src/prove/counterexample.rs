@@ -230,3 +230,21 @@ fn smaller(value: &Value) -> Vec<Value> {
         _ => Vec::new(),
     }
 }
+
+/// Looks for a counterexample and no proof, briefly or with `effort` at length.
+pub(crate) fn refute(
+    theory: &Theory,
+    hypotheses: &[Term],
+    claim: &Term,
+    effort: usize,
+) -> Option<Counterexample> {
+    let refuter = Refuter::new(theory, hypotheses, claim);
+    let by_solver = || match decide(theory, &[], &refuter.formula, Effort::GOAL) {
+        Decision::Model(model) => refuter.from_model(&model),
+        _ => None,
+    };
+    match effort {
+        0 => refuter.at_random(24),
+        _ => refuter.at_random(3_000).or_else(by_solver).or_else(|| refuter.by_unrolling(4)),
+    }
+}

@@ -8,7 +8,7 @@ mod induction;
 mod rewriting;
 mod unrolling;
 
-pub(crate) use counterexample::Counterexample;
+pub(crate) use counterexample::{Counterexample, refute};
 
 use crate::arith::normalise;
 use crate::kernel::{self, Theorem};

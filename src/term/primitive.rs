@@ -39,6 +39,8 @@ primitives! {
 
     /// A fault, with this message.
     Fail "eval.fail" 1,
+    /// The empty tuple, once this text has been added to the output.
+    Write "eval.write" 1,
     /// The second operand, once the first has been evaluated.
     Seq "eval.seq" 2,
     /// The value `x` with `x = f x`, computed on demand.
@@ -107,6 +109,7 @@ impl Primitive {
                 _ => return None,
             },
             CodeChar => Sort::Char,
+            Write => Sort::Tuple([].into()),
             Show => Sort::list(Sort::Char),
             Fix => operand(0)?.signature()?.1,
             Index => Sort::function(operand(1)?.signature()?.1, Sort::list(element(0)?)),

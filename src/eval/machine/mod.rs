@@ -30,6 +30,7 @@ pub(crate) struct Host<'a> {
     pub deadline: Option<Instant>,
     /// The text of a value in the language that is running.
     pub show: &'a dyn Fn(&Value, &Sort) -> String,
+    pub write: &'a dyn Fn(&str),
     /// Told the number of steps so far, every so often.
     pub progress: &'a dyn Fn(u64),
 }

@@ -258,6 +258,14 @@ impl Compiler<'_> {
                     Ok(Datum::list(text.chars().map(|c| Datum::Int(u32::from(c).into()))))
                 })
             }
+            (Primitive::Write, [text]) => {
+                let (sort, text) = (text.sort().clone(), self.operand(text, scope));
+                code(move |m| {
+                    let text = text.value(m)?;
+                    (m.host.write)(&m.export(text, &sort)?.as_text().unwrap_or_default());
+                    Ok(Datum::node(0, Fields::new()))
+                })
+            }
             (Primitive::Fix, [step]) => {
                 let step = self.operand(step, scope);
                 code(move |m| {

@@ -6,10 +6,10 @@ mod print;
 mod syntax;
 mod types;
 
-pub(crate) use lower::Purpose;
 pub(crate) use print::Printer;
 
 use crate::eval::Assignment;
+use crate::lang::functional::{Purpose, hide_nothing};
 use crate::source::{Diagnostic, Source, Span};
 use crate::table::Table;
 use crate::term::{Definitions, Map, Name, Op, Term};
@@ -190,25 +190,9 @@ impl Program {
     }
 }
 
-/// A definition may not hide a variable, so a name with no equation that one uses becomes an unknown constant.
-fn for_reasoning(terms: Vec<Term>, mut definitions: Definitions) -> Lowered {
-    let constant = |variable: Term| {
-        Some((
-            variable.clone(),
-            Term::with_sort(Op::Defined(variable.as_var()?.clone()), [], variable.sort().clone()),
-        ))
-    };
-    let hidden: Vec<_> = definitions
-        .functions
-        .values()
-        .flat_map(|definition| definition.value.variables())
-        .filter_map(constant)
-        .collect();
-    definitions
-        .functions
-        .values_mut()
-        .for_each(|definition| definition.value = definition.value.substitute(&hidden));
-    Lowered { terms: terms.iter().map(|term| term.substitute(&hidden)).collect(), definitions }
+fn for_reasoning(mut terms: Vec<Term>, mut definitions: Definitions) -> Lowered {
+    hide_nothing(&mut terms, &mut definitions);
+    Lowered { terms, definitions }
 }
 
 #[cfg(test)]

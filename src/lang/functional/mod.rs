@@ -1,15 +1,31 @@
 //! What the functional languages share on their way into the IR: local names, application with
 //! reduction, equations by cases, and recursive local definitions.
 
+mod bounds;
 mod cases;
 mod locals;
 mod reduce;
 
+pub(crate) use bounds::take_bound;
 pub(crate) use cases::{Case, by_cases};
 pub(crate) use locals::{Local, with_locals};
 pub(crate) use reduce::{Sharing, apply, is_path};
 
-use crate::term::{Collection, Definition, Definitions, Dummy, Name, Op, Sort, Term};
+use crate::term::{Collection, Definition, Definitions, Dummy, Name, Op, Set, Sort, Term};
+
+/// What the terms are wanted for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Running,
+    /// Quantifiers over ranges of integers become the IR's own, and local names are written out.
+    Reasoning,
+}
+
+impl Purpose {
+    pub fn sharing(self) -> Sharing {
+        if self == Purpose::Running { Sharing::Keep } else { Sharing::Ignore }
+    }
+}
 
 /// Makes variables that differ from one another and from every name that a source can spell.
 #[derive(Default)]
@@ -89,4 +105,24 @@ pub(crate) fn empty_like(list: &Term) -> Term {
 
 pub(crate) fn prepended(head: Term, tail: Term) -> Term {
     Term::new(Op::Concat, [Term::with_sort(Op::Literal(Collection::List), [head], tail.sort().clone()), tail])
+}
+
+/// The known name that `name` is likely a slip for.
+pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let (distance, nearest) = known.map(|other| (strsim::osa_distance(name, other), other)).min()?;
+    (3 * distance < name.chars().count()).then_some(nearest)
+}
+
+/// A variable and the unknown constant of the same name.
+pub(crate) fn as_constant(variable: &Term) -> Option<(Term, Term)> {
+    let constant = Term::with_sort(Op::Defined(variable.as_var()?.clone()), [], variable.sort().clone());
+    Some((variable.clone(), constant))
+}
+
+/// A definition may not hide a variable, so each one that a definition uses becomes an unknown constant.
+pub(crate) fn hide_nothing(terms: &mut [Term], definitions: &mut Definitions) {
+    let used: Set<Term> = definitions.functions.values().flat_map(|own| own.value.variables()).collect();
+    let hidden: Vec<_> = used.iter().filter_map(as_constant).collect();
+    let values = definitions.functions.values_mut().map(|definition| &mut definition.value);
+    values.chain(terms).for_each(|term| *term = term.substitute(&hidden));
 }

@@ -1,7 +1,7 @@
 //! Elaborated specs: their elements in order, with imports expanded and every name in full.
 
 use super::print::Printer;
-use super::tree::{Node, Type, simple};
+use super::tree::{Node, Type, is_position, simple};
 use crate::source::{Source, Span};
 use crate::term::{Map, Name, Set};
 use std::sync::Arc;
@@ -10,6 +10,20 @@ use std::sync::Arc;
 pub(crate) struct Place {
     pub source: Arc<Source>,
     pub span: Span,
+}
+
+impl Place {
+    /// A message about a long declaration points at its first line only.
+    pub fn first_line(&self) -> Span {
+        let text = self.source.text.get(self.span.start..self.span.end).unwrap_or_default();
+        Span::new(self.span.start, self.span.start + text.lines().next().map_or(0, str::len))
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.source.name, self.source.line_of(self.span.start))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +67,24 @@ pub(crate) enum ClaimKind {
     Conjecture,
     /// A conjecture that was generated, with the word for its kind.
     Obligation(&'static str),
+}
+
+impl ClaimKind {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            ClaimKind::Axiom => "axiom",
+            ClaimKind::Theorem => "theorem",
+            ClaimKind::Conjecture | ClaimKind::Obligation(_) => "conjecture",
+        }
+    }
+
+    pub fn word(self) -> &'static str {
+        if let ClaimKind::Obligation(word) = self { word } else { self.keyword() }
+    }
+
+    pub fn description(self) -> &'static str {
+        if let ClaimKind::Obligation(_) = self { "obligation" } else { self.keyword() }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -99,7 +131,9 @@ impl<T> Table<T> {
     pub fn candidates(&self, written: &str) -> Vec<&Arc<T>> {
         let mut found: Vec<&Arc<T>> = self.by_name.get(written).into_iter().collect();
         // The library's own primitives answer only to their full names.
-        for name in self.by_simple.get(written).into_iter().flatten().filter(|name| !name.starts_with("Inbuilt.")) {
+        for name in
+            self.by_simple.get(written).into_iter().flatten().filter(|name| !name.starts_with("Inbuilt."))
+        {
             let info = &self.by_name[name];
             if !found.iter().any(|known| Arc::ptr_eq(known, info)) {
                 found.push(info);
@@ -152,7 +186,8 @@ impl Spec {
 
     /// The sum types that have this constructor.
     pub fn sums_with(&self, constructor: &str) -> Vec<&Arc<TypeInfo>> {
-        let all = self.types.by_name.iter().chain(self.library.iter().flat_map(|library| &library.types.by_name));
+        let all =
+            self.types.by_name.iter().chain(self.library.iter().flat_map(|library| &library.types.by_name));
         let has = |info: &TypeInfo| matches!(&info.body, Some(TypeBody::Sum(all)) if all.iter().any(|(name, _)| **name == *constructor));
         all.filter(|(name, info)| has(info) && **name == info.names[0]).map(|(_, info)| info).collect()
     }
@@ -164,8 +199,14 @@ impl Spec {
         let values = bindings(&info.parameters, arguments);
         Some(match info.body.as_ref()? {
             TypeBody::Abbreviation(ty) => TypeBody::Abbreviation(ty.substituted(&values)),
-            TypeBody::Sum(all) => TypeBody::Sum(all.iter().map(|(name, ty)| (name.clone(), ty.as_ref().map(|ty| ty.substituted(&values)))).collect()),
-            TypeBody::Quotient(ty, relation) => TypeBody::Quotient(ty.substituted(&values), relation.with_types(&values)),
+            TypeBody::Sum(all) => TypeBody::Sum(
+                all.iter()
+                    .map(|(name, ty)| (name.clone(), ty.as_ref().map(|ty| ty.substituted(&values))))
+                    .collect(),
+            ),
+            TypeBody::Quotient(ty, relation) => {
+                TypeBody::Quotient(ty.substituted(&values), relation.with_types(&values))
+            }
         })
     }
 
@@ -215,13 +256,27 @@ impl Spec {
         if let Type::Record(fields) = self.exposed(ty) { fields } else { [].into() }
     }
 
+    /// The components of a product, or else the type alone.
+    pub fn spread(&self, ty: &Type) -> Vec<Type> {
+        let fields = self.fields(ty);
+        if fields.first().is_some_and(|(name, _)| is_position(name)) {
+            fields.iter().map(|(_, ty)| ty.clone()).collect()
+        } else {
+            vec![ty.clone()]
+        }
+    }
+
     pub fn constructors(&self, ty: &Type) -> Vec<(Name, Option<Type>)> {
         if let Some(TypeBody::Sum(all)) = self.body_of(&self.exposed(ty)) { all } else { Vec::new() }
     }
 
     /// The base type and the relation of a quotient type.
     pub fn quotient(&self, ty: &Type) -> Option<(Type, Node)> {
-        if let TypeBody::Quotient(base, relation) = self.body_of(&self.exposed(ty))? { Some((base, relation)) } else { None }
+        if let TypeBody::Quotient(base, relation) = self.body_of(&self.exposed(ty))? {
+            Some((base, relation))
+        } else {
+            None
+        }
     }
 
     /// Whether the type, or any that its values are made of, passes the test.
@@ -229,11 +284,18 @@ impl Spec {
         fn search(spec: &Spec, ty: &Type, test: &impl Fn(&Type) -> bool, seen: &mut Set<Name>) -> bool {
             ty.any(&mut |part| match part {
                 _ if test(part) => true,
-                Type::Named(name, _) if seen.insert(name.clone()) => match spec.type_info(name).and_then(|info| info.body.as_ref()) {
-                    Some(TypeBody::Abbreviation(inner) | TypeBody::Quotient(inner, _)) => search(spec, inner, test, seen),
-                    Some(TypeBody::Sum(all)) => all.iter().filter_map(|(_, ty)| ty.as_ref()).any(|ty| search(spec, ty, test, seen)),
-                    None => false,
-                },
+                Type::Named(name, _) if seen.insert(name.clone()) => {
+                    match spec.type_info(name).and_then(|info| info.body.as_ref()) {
+                        Some(TypeBody::Abbreviation(inner) | TypeBody::Quotient(inner, _)) => {
+                            search(spec, inner, test, seen)
+                        }
+                        Some(TypeBody::Sum(all)) => all
+                            .iter()
+                            .filter_map(|(_, ty)| ty.as_ref())
+                            .any(|ty| search(spec, ty, test, seen)),
+                        None => false,
+                    }
+                }
                 _ => false,
             })
         }
@@ -243,10 +305,16 @@ impl Spec {
     /// Adds what the variables of `general` stand for in `special`, the first occurrence of each deciding.
     pub fn bind_variables(&self, general: &Type, special: &Type, values: &mut Vec<(Name, Type)>) {
         match self.exposed(general) {
-            Type::Variable(name) if values.iter().all(|(known, _)| *known != name) => values.push((name, special.clone())),
+            Type::Variable(name) if values.iter().all(|(known, _)| *known != name) => {
+                values.push((name, special.clone()))
+            }
             general => {
                 let special = self.exposed(special);
-                general.parts().into_iter().zip(special.parts()).for_each(|(g, s)| self.bind_variables(g, s, values));
+                general
+                    .parts()
+                    .into_iter()
+                    .zip(special.parts())
+                    .for_each(|(g, s)| self.bind_variables(g, s, values));
             }
         }
     }
@@ -257,10 +325,13 @@ impl Spec {
         let parts: Vec<String> = base.parts().into_iter().map(|part| self.identity(part)).collect();
         let head = match &base {
             Type::Named(name, _) | Type::Variable(name) => name.to_string(),
-            Type::Record(fields) => fields.iter().map(|(name, _)| format!("{name}:")).collect::<String>() + "record",
+            Type::Record(fields) => {
+                fields.iter().map(|(name, _)| format!("{name}:")).collect::<String>() + "record"
+            }
             _ => "->".to_string(),
         };
-        let predicates: String = predicates.iter().map(|predicate| format!("|{}", Printer::identity(self, predicate))).collect();
+        let predicates: String =
+            predicates.iter().map(|predicate| format!("|{}", Printer::identity(self, predicate))).collect();
         if parts.is_empty() { head + &predicates } else { format!("{head}({}){predicates}", parts.join(",")) }
     }
 
@@ -269,19 +340,31 @@ impl Spec {
         let mut graph = petgraph::Graph::<(), ()>::new();
         let nodes: Vec<_> = self.types.by_name.iter().map(|_| graph.add_node(())).collect();
         for (user, info) in self.types.by_name.values().enumerate() {
-            let Some(TypeBody::Abbreviation(body) | TypeBody::Quotient(body, _)) = &info.body else { continue };
+            let Some(TypeBody::Abbreviation(body) | TypeBody::Quotient(body, _)) = &info.body else {
+                continue;
+            };
             body.any(&mut |part| {
                 if let Type::Named(name, _) = part {
-                    graph.extend_with_edges(self.types.by_name.get_index_of(name).map(|used| (nodes[user], nodes[used])));
+                    graph.extend_with_edges(
+                        self.types.by_name.get_index_of(name).map(|used| (nodes[user], nodes[used])),
+                    );
                 }
                 false
             });
         }
-        let cycle = petgraph::algo::tarjan_scc(&graph).into_iter().find(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]))?;
+        let cycle = petgraph::algo::tarjan_scc(&graph)
+            .into_iter()
+            .find(|group| group.len() > 1 || graph.contains_edge(group[0], group[0]))?;
         Some(&self.types.by_name[cycle[0].index()])
     }
 
+    pub fn claim_at(&self, place: usize) -> Option<&Arc<Claim>> {
+        if let Element::Claim(claim) = &self.elements[place] { Some(claim) } else { None }
+    }
+
     pub fn claims(&self) -> impl Iterator<Item = &Arc<Claim>> {
-        self.elements.iter().filter_map(|element| if let Element::Claim(claim) = element { Some(claim) } else { None })
+        self.elements
+            .iter()
+            .filter_map(|element| if let Element::Claim(claim) = element { Some(claim) } else { None })
     }
 }

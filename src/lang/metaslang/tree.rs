@@ -44,6 +44,12 @@ pub(crate) enum Binder {
     The,
 }
 
+impl Binder {
+    pub fn keyword(self) -> &'static str {
+        ["fa", "ex", "ex1", "the"][self as usize]
+    }
+}
+
 /// What a node is. The comments list its parts.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Form {
@@ -91,7 +97,10 @@ pub(crate) enum Form {
     /// Head, tail.
     Cons,
     /// `quotient` or `choose`, with the type in square brackets or else the relation as a part.
-    Structor { is_choose: bool, of: Option<Name> },
+    Structor {
+        is_choose: bool,
+        of: Option<Name>,
+    },
     Overloaded(usize),
 }
 
@@ -136,7 +145,11 @@ impl Type {
 
     /// A product, or the only type.
     pub fn product(mut parts: Vec<Type>) -> Type {
-        if parts.len() == 1 { parts.remove(0) } else { Type::Record(positions(parts.len()).zip(parts).collect()) }
+        if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            Type::Record(positions(parts.len()).zip(parts).collect())
+        }
     }
 
     /// The types directly inside this one, those in a predicate apart.
@@ -157,9 +170,13 @@ impl Type {
     /// The same type with other types directly inside it. A predicate stays as it is.
     pub fn map(&self, mut change: impl FnMut(&Type) -> Type) -> Type {
         match self {
-            Type::Named(name, arguments) if !arguments.is_empty() => Type::Named(name.clone(), arguments.iter().map(change).collect()),
+            Type::Named(name, arguments) if !arguments.is_empty() => {
+                Type::Named(name.clone(), arguments.iter().map(change).collect())
+            }
             Type::Arrow(sides) => Type::arrow(change(&sides[0]), change(&sides[1])),
-            Type::Record(fields) => Type::Record(fields.iter().map(|(name, ty)| (name.clone(), change(ty))).collect()),
+            Type::Record(fields) => {
+                Type::Record(fields.iter().map(|(name, ty)| (name.clone(), change(ty))).collect())
+            }
             Type::Subtype(base, predicate) => Type::Subtype(change(base).into(), predicate.clone()),
             _ => self.clone(),
         }
@@ -168,8 +185,12 @@ impl Type {
     pub fn substituted(&self, values: &[(Name, Type)]) -> Type {
         match self {
             _ if values.is_empty() => self.clone(),
-            Type::Variable(name) => values.iter().find(|(known, _)| known == name).map_or(self, |(_, value)| value).clone(),
-            Type::Subtype(base, predicate) => Type::Subtype(base.substituted(values).into(), predicate.with_types(values).into()),
+            Type::Variable(name) => {
+                values.iter().find(|(known, _)| known == name).map_or(self, |(_, value)| value).clone()
+            }
+            Type::Subtype(base, predicate) => {
+                Type::Subtype(base.substituted(values).into(), predicate.with_types(values).into())
+            }
             _ => self.map(|part| part.substituted(values)),
         }
     }
@@ -210,7 +231,11 @@ impl Node {
 
     /// The pattern, guard and result of a branch.
     pub fn as_branch(&self) -> (&Node, Option<&Node>, &Node) {
-        (&self.parts[0], self.parts.get(1).filter(|_| self.parts.len() == 3), &self.parts[self.parts.len() - 1])
+        (
+            &self.parts[0],
+            self.parts.get(1).filter(|_| self.parts.len() == 3),
+            &self.parts[self.parts.len() - 1],
+        )
     }
 
     /// The parts before the body of a binder or a `let def`, and that body.
@@ -257,13 +282,20 @@ impl Node {
         if values.is_empty() {
             return self.clone();
         }
-        Node::new(self.form.clone(), self.parts.iter().map(|part| part.with_types(values)), self.ty.substituted(values), self.span)
+        Node::new(
+            self.form.clone(),
+            self.parts.iter().map(|part| part.with_types(values)),
+            self.ty.substituted(values),
+            self.span,
+        )
     }
 
     /// Replaces variables. Nothing is captured, for no two binders share a name.
     pub fn with_variables(&self, values: &[(Name, Node)]) -> Node {
         match &self.form {
-            Form::Variable(name) => values.iter().find(|(known, _)| known == name).map_or(self, |(_, value)| value).clone(),
+            Form::Variable(name) => {
+                values.iter().find(|(known, _)| known == name).map_or(self, |(_, value)| value).clone()
+            }
             _ => self.with_parts(self.parts.iter().map(|part| part.with_variables(values))),
         }
     }
@@ -281,5 +313,10 @@ impl Node {
 /// A name for a local variable that no other has.
 pub(crate) fn unique(hint: &str) -> Name {
     static COUNT: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-    format!("{}#{}", crate::lang::functional::stem(hint), COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).into()
+    format!(
+        "{}#{}",
+        crate::lang::functional::stem(hint),
+        COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+    )
+    .into()
 }

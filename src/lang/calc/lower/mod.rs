@@ -11,20 +11,12 @@ use super::Sources;
 use super::syntax::ast::{self, Literal};
 use super::types::Checker;
 use super::types::typed::{BindingId, Groups, Node, Origin, Typed};
-use crate::lang::functional::{self, Local, Sharing, Supply, choice, lambdas};
+use crate::lang::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Collection, Definition, Definitions, Map, Name, Op, Primitive, Rational, Set, Sort, Term};
 use ground::{Ground, Instance};
 
 type Lowered<T> = Result<T, Diagnostic>;
-
-/// What the terms are wanted for.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Purpose {
-    Running,
-    /// Quantifiers over ranges of integers become the IR's own, and local names are written out.
-    Reasoning,
-}
 
 pub(super) struct Lowering<'a> {
     checker: &'a Checker,
@@ -100,7 +92,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn sharing(&self) -> Sharing {
-        if self.purpose == Purpose::Running { Sharing::Keep } else { Sharing::Ignore }
+        self.purpose.sharing()
     }
 
     fn apply(&self, function: &Term, arguments: &[Term]) -> Term {

@@ -21,7 +21,14 @@ fn value(term: &Term, definitions: &Definitions) -> Option<Value> {
     let assignment = &Assignment::default();
     run(
         term,
-        &Host { definitions, assignment, deadline: None, show: &|_, _| String::new(), progress: &|_| {} },
+        &Host {
+            definitions,
+            assignment,
+            deadline: None,
+            show: &|_, _| String::new(),
+            write: &|_| {},
+            progress: &|_| {},
+        },
     )
     .ok()
 }

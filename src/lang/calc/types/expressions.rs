@@ -219,9 +219,8 @@ impl Checker {
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a Name>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
-    let distances = known.map(|other| (strsim::osa_distance(name, other), other));
-    match distances.min().filter(|(distance, _)| 3 * distance < name.chars().count()) {
-        Some((_, nearest)) => error.with_help(format!("did you mean `{nearest}`?")),
+    match crate::lang::functional::nearest(name, known.map(|other| &**other)) {
+        Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None => error,
     }
 }

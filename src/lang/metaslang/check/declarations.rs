@@ -10,14 +10,23 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 /// An element for each declaration that is not an import, given the spec of all that is imported.
-pub(in crate::lang::metaslang) fn elaborate(imported: Spec, declarations: &[&Declaration], source: &Arc<Source>) -> Checked<Vec<Element>> {
+pub(in crate::lang::metaslang) fn elaborate(
+    imported: Spec,
+    declarations: &[&Declaration],
+    source: &Arc<Source>,
+) -> Checked<Vec<Element>> {
     let mut checker = Checker::new(Cow::Owned(imported));
     let place = |declaration: &Declaration| Place { source: source.clone(), span: declaration.span };
     let mut defined = Set::default();
-    declarations.iter().try_for_each(|declaration| checker.introduce_type(declaration, place(declaration), &mut defined))?;
+    declarations
+        .iter()
+        .try_for_each(|declaration| checker.introduce_type(declaration, place(declaration), &mut defined))?;
     declarations.iter().try_for_each(|declaration| checker.define_type(declaration, false))?;
     if let Some(info) = checker.spec.circular_abbreviation() {
-        let error = Diagnostic::error(defined_at(declarations, info), format!("the type `{}` is defined in terms of itself", info.names[0]));
+        let error = Diagnostic::error(
+            defined_at(declarations, info),
+            format!("the type `{}` is defined in terms of itself", info.names[0]),
+        );
         return Err(error.with_help("only a sum type can be recursive"));
     }
     let (mut defined, mut introduces) = (Set::default(), Vec::new());
@@ -37,18 +46,26 @@ pub(in crate::lang::metaslang) fn elaborate(imported: Spec, declarations: &[&Dec
         }
     }
     checker.settle_all()?;
-    declarations.iter().zip(bodies).map(|(declaration, body)| checker.element(declaration, body.as_ref(), place(declaration))).collect()
+    declarations
+        .iter()
+        .zip(bodies)
+        .map(|(declaration, body)| checker.element(declaration, body.as_ref(), place(declaration)))
+        .collect()
 }
 
 fn defined_at(declarations: &[&Declaration], info: &TypeInfo) -> crate::source::Span {
-    let own = declarations.iter().find(|declaration| declaration.names.iter().any(|name| info.names.contains(name)));
+    let own = declarations
+        .iter()
+        .find(|declaration| declaration.names.iter().any(|name| info.names.contains(name)));
     own.or(declarations.first()).map(|declaration| declaration.span).unwrap_or_default()
 }
 
 fn again(kind: &str, declaration: &Declaration, earlier: &Place, state: &str) -> Diagnostic {
-    let line = earlier.source.line_of(earlier.span.start);
-    Diagnostic::error(declaration.span, format!("the {kind} `{}` is already {state}, at {}:{line}", declaration.names[0], earlier.source.name))
-        .with_help("a name has at most one declaration and then one definition, those of imported specs included")
+    Diagnostic::error(
+        declaration.span,
+        format!("the {kind} `{}` is already {state}, at {earlier}", declaration.names[0]),
+    )
+    .with_help("a name has at most one declaration and then one definition, those of imported specs included")
 }
 
 impl Checker<'_> {
@@ -60,16 +77,31 @@ impl Checker<'_> {
         self.spec.to_mut().ops.insert(&info.names.clone(), &Arc::new(info));
     }
 
-    fn introduce_type(&mut self, declaration: &Declaration, place: Place, defined: &mut Set<Name>) -> Checked<()> {
+    fn introduce_type(
+        &mut self,
+        declaration: &Declaration,
+        place: Place,
+        defined: &mut Set<Name>,
+    ) -> Checked<()> {
         let DeclarationForm::Type(body) = &declaration.form else { return Ok(()) };
         let mut names = declaration.names.clone();
         if let Some(earlier) = declaration.names.iter().find_map(|name| self.spec.type_info(name)) {
-            let is_defined = earlier.body.is_some() || defined.contains(&earlier.names[0]) || !self.spec.types.by_name.contains_key(&earlier.names[0]);
+            let is_defined = earlier.body.is_some()
+                || defined.contains(&earlier.names[0])
+                || !self.spec.types.by_name.contains_key(&earlier.names[0]);
             if is_defined || body.is_none() {
-                return Err(again("type", declaration, &earlier.place, if is_defined { "defined" } else { "declared" }));
+                return Err(again(
+                    "type",
+                    declaration,
+                    &earlier.place,
+                    if is_defined { "defined" } else { "declared" },
+                ));
             }
             if earlier.parameters.len() != declaration.parameters.len() {
-                return Err(Diagnostic::error(declaration.span, format!("`{}` is declared with {} type parameters", names[0], earlier.parameters.len())));
+                return Err(Diagnostic::error(
+                    declaration.span,
+                    format!("`{}` is declared with {} type parameters", names[0], earlier.parameters.len()),
+                ));
             }
             names = earlier.names.clone();
         }
@@ -85,20 +117,35 @@ impl Checker<'_> {
         let body = match written {
             TypeBody::Abbreviation(ty) => TypeBody::Abbreviation(self.convert(ty, with_predicates)?),
             TypeBody::Sum(summands) => {
-                let summand = |(name, ty): &(Name, Option<Type>)| Ok((name.clone(), ty.as_ref().map(|ty| self.convert(ty, with_predicates)).transpose()?));
+                let summand = |(name, ty): &(Name, Option<Type>)| {
+                    Ok((name.clone(), ty.as_ref().map(|ty| self.convert(ty, with_predicates)).transpose()?))
+                };
                 TypeBody::Sum(summands.iter().map(summand).collect::<Checked<_>>()?)
             }
             TypeBody::Quotient(base, relation) => {
                 let base = self.convert(base, with_predicates)?;
-                let on_pairs = |error: Diagnostic| error.with_help("the relation of a quotient of `T` has the type `T * T -> Boolean`");
+                let on_pairs = |error: Diagnostic| {
+                    error.with_help("the relation of a quotient of `T` has the type `T * T -> Boolean`")
+                };
                 let wanted = Type::predicate(Type::product(vec![base.clone(), base.clone()]));
-                TypeBody::Quotient(base, if with_predicates { self.check(relation, &wanted).map_err(on_pairs)? } else { relation.clone() })
+                TypeBody::Quotient(
+                    base,
+                    if with_predicates {
+                        self.check(relation, &wanted).map_err(on_pairs)?
+                    } else {
+                        relation.clone()
+                    },
+                )
             }
         };
         self.settle_by_preference()?;
         // Predicates are finished early where they can be, so that instances of them are whole.
-        let body = if with_predicates { self.finished_body(&body, declaration).unwrap_or(body) } else { body };
-        self.install_type(TypeInfo { body: Some(body), ..(*self.spec.types.by_name[&declaration.names[0]]).clone() });
+        let body =
+            if with_predicates { self.finished_body(&body, declaration).unwrap_or(body) } else { body };
+        self.install_type(TypeInfo {
+            body: Some(body),
+            ..(*self.spec.types.by_name[&declaration.names[0]]).clone()
+        });
         Ok(())
     }
 
@@ -106,13 +153,24 @@ impl Checker<'_> {
         let finished = |ty: &Type| self.finished_type(ty, declaration.span, 0);
         Ok(match body {
             TypeBody::Abbreviation(ty) => TypeBody::Abbreviation(finished(ty)?),
-            TypeBody::Sum(all) => TypeBody::Sum(all.iter().map(|(name, ty)| Ok((name.clone(), ty.as_ref().map(finished).transpose()?))).collect::<Checked<_>>()?),
-            TypeBody::Quotient(base, relation) => TypeBody::Quotient(finished(base)?, self.finished(relation)?),
+            TypeBody::Sum(all) => TypeBody::Sum(
+                all.iter()
+                    .map(|(name, ty)| Ok((name.clone(), ty.as_ref().map(finished).transpose()?)))
+                    .collect::<Checked<_>>()?,
+            ),
+            TypeBody::Quotient(base, relation) => {
+                TypeBody::Quotient(finished(base)?, self.finished(relation)?)
+            }
         })
     }
 
     /// Whether the declaration gives its name a type, rather than a definition for an earlier one.
-    fn introduce_op(&mut self, declaration: &Declaration, place: Place, defined: &mut Set<Name>) -> Checked<bool> {
+    fn introduce_op(
+        &mut self,
+        declaration: &Declaration,
+        place: Place,
+        defined: &mut Set<Name>,
+    ) -> Checked<bool> {
         let (fixity, written, has_body) = match &declaration.form {
             DeclarationForm::Op(fixity, ty, body) => (*fixity, ty, body.is_some()),
             DeclarationForm::Def(ty, _) => (None, ty, true),
@@ -120,13 +178,27 @@ impl Checker<'_> {
         };
         let is_inferred = matches!(declaration.form, DeclarationForm::Def(..));
         if let Some(earlier) = declaration.names.iter().find_map(|name| self.spec.op_info(name)) {
-            let is_defined = earlier.body.is_some() || !defined.insert(earlier.names[0].clone()) || !self.spec.ops.by_name.contains_key(&earlier.names[0]);
-            return if is_defined || !is_inferred { Err(again("op", declaration, &earlier.place, if is_defined { "defined" } else { "declared" })) } else { Ok(false) };
+            let is_defined = earlier.body.is_some()
+                || !defined.insert(earlier.names[0].clone())
+                || !self.spec.ops.by_name.contains_key(&earlier.names[0]);
+            return if is_defined || !is_inferred {
+                Err(again("op", declaration, &earlier.place, if is_defined { "defined" } else { "declared" }))
+            } else {
+                Ok(false)
+            };
         }
         defined.extend(has_body.then(|| declaration.names[0].clone()));
         self.enter(&declaration.parameters);
         let ty = self.convert(written, false)?;
-        self.install_op(OpInfo { names: declaration.names.clone(), fixity, parameters: declaration.parameters.clone(), ty, is_inferred, body: None, place });
+        self.install_op(OpInfo {
+            names: declaration.names.clone(),
+            fixity,
+            parameters: declaration.parameters.clone(),
+            ty,
+            is_inferred,
+            body: None,
+            place,
+        });
         Ok(true)
     }
 
@@ -137,12 +209,19 @@ impl Checker<'_> {
 
     /// Gives an op's type its predicates.
     fn restrict_op(&mut self, declaration: &Declaration) -> Checked<()> {
-        let (DeclarationForm::Op(_, written, _) | DeclarationForm::Def(written, _)) = &declaration.form else { return Ok(()) };
+        let (DeclarationForm::Op(_, written, _) | DeclarationForm::Def(written, _)) = &declaration.form
+        else {
+            return Ok(());
+        };
         self.enter(&declaration.parameters);
         let (info, ty) = (self.own_op(declaration), self.convert(written, true)?);
         self.expect(&ty, &info.ty, declaration.span)?;
         self.settle_by_preference()?;
-        let ty = self.finished_type(&ty, declaration.span, 0).ok().filter(|_| self.constraints.is_empty()).unwrap_or(ty);
+        let ty = self
+            .finished_type(&ty, declaration.span, 0)
+            .ok()
+            .filter(|_| self.constraints.is_empty())
+            .unwrap_or(ty);
         self.install_op(OpInfo { ty, ..info });
         Ok(())
     }
@@ -151,7 +230,9 @@ impl Checker<'_> {
         self.enter(&declaration.parameters);
         let (written, body) = match &declaration.form {
             DeclarationForm::Claim(_, claim) => return self.condition(claim, "a claim").map(Some),
-            DeclarationForm::Op(_, written, Some(body)) | DeclarationForm::Def(written, body) => (written, body),
+            DeclarationForm::Op(_, written, Some(body)) | DeclarationForm::Def(written, body) => {
+                (written, body)
+            }
             _ => return Ok(None),
         };
         let info = self.own_op(declaration);
@@ -175,7 +256,11 @@ impl Checker<'_> {
 
     /// A function with no declaration is polymorphic in what neither it nor an earlier use pins down.
     fn generalise(&mut self, declaration: &Declaration, earlier: &[Option<Node>], all: &[&Declaration]) {
-        if !matches!(&declaration.form, DeclarationForm::Def(Type::Arrow(_), _) | DeclarationForm::Def(_, Node { form: Form::Lambda, .. })) {
+        if !matches!(
+            &declaration.form,
+            DeclarationForm::Def(Type::Arrow(_), _)
+                | DeclarationForm::Def(_, Node { form: Form::Lambda, .. })
+        ) {
             return;
         }
         let mut info = self.own_op(declaration);
@@ -184,12 +269,16 @@ impl Checker<'_> {
         if open.is_empty() || !self.constraints.is_empty() || earlier.iter().flatten().any(is_used) {
             return;
         }
-        for other in all.iter().filter(|other| matches!(other.form, DeclarationForm::Def(..)) && other.names != declaration.names) {
+        for other in all.iter().filter(|other| {
+            matches!(other.form, DeclarationForm::Def(..)) && other.names != declaration.names
+        }) {
             let shared = self.open_metas(&self.own_op(other).ty).unwrap_or_default();
             open.retain(|meta| !shared.contains(meta));
         }
         let letters = ('a'..='z').map(String::from).chain((1..).map(|n| format!("a{n}"))).map(Name::from);
-        for (meta, name) in open.into_iter().zip(letters.filter(|name| !declaration.parameters.contains(name))) {
+        for (meta, name) in
+            open.into_iter().zip(letters.filter(|name| !declaration.parameters.contains(name)))
+        {
             self.metas[meta] = Some(Type::Variable(name.clone()));
             info.parameters.push(name);
         }
@@ -202,16 +291,33 @@ impl Checker<'_> {
         Ok(match (&declaration.form, body) {
             (DeclarationForm::Type(written), _) => {
                 let info = &self.spec.types.by_name[&declaration.names[0]];
-                let body = info.body.as_ref().filter(|_| written.is_some()).map(|body| self.finished_body(body, declaration)).transpose()?;
+                let body = info
+                    .body
+                    .as_ref()
+                    .filter(|_| written.is_some())
+                    .map(|body| self.finished_body(body, declaration))
+                    .transpose()?;
                 Element::Type(Arc::new(TypeInfo { body, place, ..(**info).clone() }))
             }
             (DeclarationForm::Claim(kind, _), Some(body)) => {
                 let (name, parameters) = (declaration.names[0].clone(), declaration.parameters.clone());
-                Element::Claim(Arc::new(Claim { kind: *kind, name, parameters, body, sufficient: Vec::new(), place }))
+                Element::Claim(Arc::new(Claim {
+                    kind: *kind,
+                    name,
+                    parameters,
+                    body,
+                    sufficient: Vec::new(),
+                    place,
+                }))
             }
             (_, body) => {
                 let info = self.own_op(declaration);
-                Element::Op(Arc::new(OpInfo { ty: self.finished_type(&info.ty, declaration.span, 0)?, body, place, ..info }))
+                Element::Op(Arc::new(OpInfo {
+                    ty: self.finished_type(&info.ty, declaration.span, 0)?,
+                    body,
+                    place,
+                    ..info
+                }))
             }
         })
     }

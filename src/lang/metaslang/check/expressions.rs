@@ -4,7 +4,9 @@ use super::overloading::{Candidate, Question};
 use super::{Checked, Checker, unknown};
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::{TypeBody, TypeInfo};
-use crate::lang::metaslang::tree::{BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, simple, unique};
+use crate::lang::metaslang::tree::{
+    BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, simple, unique,
+};
 use crate::source::{Diagnostic, Span};
 use crate::term::Name;
 use std::sync::Arc;
@@ -32,7 +34,10 @@ impl Checker<'_> {
         let checked = self.infer(node)?;
         match self.try_unify(&Type::named(BOOLEAN), &checked.ty) {
             true => Ok(checked),
-            false => Err(Diagnostic::error(node.span, format!("{what} must be Boolean, but this has the type {}", self.show(&checked.ty)))),
+            false => Err(Diagnostic::error(
+                node.span,
+                format!("{what} must be Boolean, but this has the type {}", self.show(&checked.ty)),
+            )),
         }
     }
 
@@ -40,29 +45,44 @@ impl Checker<'_> {
         let (outer, span) = (self.locals.len(), node.span);
         let typed = |parts: Vec<Node>, ty: &Type| Node::new(node.form.clone(), parts, ty.clone(), span);
         let checked = match (&node.form, &node.parts[..]) {
-            (Form::Bracketed, [inner]) if let Form::Inbuilt(symbol) = inner.form => self.inbuilt(symbol, span),
+            (Form::Bracketed, [inner]) if let Form::Inbuilt(symbol) = inner.form => {
+                self.inbuilt(symbol, span)
+            }
             (Form::Bracketed, [inner]) => return self.check(inner, wanted),
             (Form::Juxtaposed, items) => return self.check(&self.grouped(items)?, wanted),
             (Form::Inbuilt(symbol), _) => {
-                return Err(Diagnostic::error(span, format!("`{symbol}` lacks an operand")).with_help(format!("as a value it is written `({symbol})`")));
+                return Err(Diagnostic::error(span, format!("`{symbol}` lacks an operand"))
+                    .with_help(format!("as a value it is written `({symbol})`")));
             }
             (Form::Literal(literal), _) => node.with_type(literal_type(literal)),
             (Form::Name(name), _) => self.name(name, None, span)?,
             (Form::Constructor(name), _) => self.constructor(name, span)?,
             (Form::IsEmbedded(name), _) => {
-                let test = |info: &&Arc<TypeInfo>| candidate(node.form.clone(), info, Type::predicate(generic(info)));
+                let test = |info: &&Arc<TypeInfo>| {
+                    candidate(node.form.clone(), info, Type::predicate(generic(info)))
+                };
                 let candidates = self.sums_with(name, span)?.iter().map(test).collect();
                 self.one_of(&format!("embed? {name}").into(), candidates, span)
             }
             (Form::Project(field), _) => {
                 let (record, ty) = (self.fresh(), self.fresh());
-                self.ask(Question::Field { record: record.clone(), field: field.clone(), ty: ty.clone() }, span);
+                self.ask(
+                    Question::Field { record: record.clone(), field: field.clone(), ty: ty.clone() },
+                    span,
+                );
                 node.with_type(Type::arrow(record, ty))
             }
             (Form::Structor { .. }, _) => self.structor(node)?,
             (Form::Apply, [function, argument]) => self.application(function, argument, span)?,
             (Form::Record(_) | Form::List, _) => self.display(node, wanted, Checker::check)?,
-            (Form::If, [condition, yes, no]) => typed(vec![self.condition(condition, "a condition")?, self.check(yes, wanted)?, self.check(no, wanted)?], wanted),
+            (Form::If, [condition, yes, no]) => typed(
+                vec![
+                    self.condition(condition, "a condition")?,
+                    self.check(yes, wanted)?,
+                    self.check(no, wanted)?,
+                ],
+                wanted,
+            ),
             (Form::Lambda, branches) => {
                 let (from, to) = (self.fresh(), self.fresh());
                 let ty = Type::arrow(from.clone(), to.clone());
@@ -76,9 +96,18 @@ impl Checker<'_> {
             }
             (Form::LetDef, _) => typed(self.local_definitions(node, wanted)?, wanted),
             (Form::Bind(binder), _) => {
-                let mut parts = node.as_binder().0.iter().map(|variable| self.declared(variable)).collect::<Checked<Vec<_>>>()?;
+                let mut parts = node
+                    .as_binder()
+                    .0
+                    .iter()
+                    .map(|variable| self.declared(variable))
+                    .collect::<Checked<Vec<_>>>()?;
                 let solution = Type::product(parts.iter().map(|variable| variable.ty.clone()).collect());
-                let (ty, what) = if *binder == Binder::The { (solution, "the body of `the`") } else { (Type::named(BOOLEAN), "the body of a quantification") };
+                let (ty, what) = if *binder == Binder::The {
+                    (solution, "the body of `the`")
+                } else {
+                    (Type::named(BOOLEAN), "the body of a quantification")
+                };
                 self.try_unify(&ty, wanted);
                 parts.push(self.condition(node.as_binder().1, what)?);
                 typed(parts, &ty)
@@ -94,15 +123,27 @@ impl Checker<'_> {
     }
 
     /// A tuple, record or list, of expressions or of patterns.
-    pub(super) fn display(&mut self, node: &Node, wanted: &Type, part: fn(&mut Self, &Node, &Type) -> Checked<Node>) -> Checked<Node> {
+    pub(super) fn display(
+        &mut self,
+        node: &Node,
+        wanted: &Type,
+        part: fn(&mut Self, &Node, &Type) -> Checked<Node>,
+    ) -> Checked<Node> {
         let element = self.fresh();
         let ty = match &node.form {
-            Form::Record(names) => Type::Record(names.iter().map(|name| (name.clone(), self.fresh())).collect()),
+            Form::Record(names) => {
+                Type::Record(names.iter().map(|name| (name.clone(), self.fresh())).collect())
+            }
             _ => Type::list(element),
         };
         // A mismatch is reported by the caller, once the parts have types to show.
         self.try_unify(&ty, wanted);
-        let parts = node.parts.iter().zip(ty.parts().into_iter().cycle()).map(|(inner, ty)| part(self, inner, ty)).collect::<Checked<Vec<_>>>();
+        let parts = node
+            .parts
+            .iter()
+            .zip(ty.parts().into_iter().cycle())
+            .map(|(inner, ty)| part(self, inner, ty))
+            .collect::<Checked<Vec<_>>>();
         Ok(Node::new(node.form.clone(), parts?, ty, node.span))
     }
 
@@ -114,14 +155,17 @@ impl Checker<'_> {
 
     /// Brings into scope a name whose type is written on it, as far as it is written at all.
     fn declared(&mut self, variable: &Node) -> Checked<Node> {
-        let Form::Name(name) = &variable.form else { return Err(Diagnostic::error(variable.span, "expected a name")) };
+        let Form::Name(name) = &variable.form else {
+            return Err(Diagnostic::error(variable.span, "expected a name"));
+        };
         let ty = self.convert(&variable.ty, true)?;
         Ok(self.bind(name, ty, variable.span))
     }
 
     fn local_definitions(&mut self, node: &Node, wanted: &Type) -> Checked<Vec<Node>> {
         let (definitions, body) = node.as_binder();
-        let variables = definitions.chunks(2).map(|pair| self.declared(&pair[0])).collect::<Checked<Vec<_>>>()?;
+        let variables =
+            definitions.chunks(2).map(|pair| self.declared(&pair[0])).collect::<Checked<Vec<_>>>()?;
         let mut parts = Vec::new();
         for (variable, pair) in variables.into_iter().zip(definitions.chunks(2)) {
             let function = self.check(&pair[1], &variable.ty)?;
@@ -142,7 +186,9 @@ impl Checker<'_> {
             }
         }
         match (written, self.resolved(inferred)) {
-            (Type::Arrow(written), Type::Arrow(sides)) => Type::arrow(sides[0].clone(), self.modest(&written[1], &sides[1])),
+            (Type::Arrow(written), Type::Arrow(sides)) => {
+                Type::arrow(sides[0].clone(), self.modest(&written[1], &sides[1]))
+            }
             (Type::Unknown, _) => erased(self, &self.known(inferred, &mut 2_000)),
             _ => inferred.clone(),
         }
@@ -170,9 +216,14 @@ impl Checker<'_> {
         };
         let (from, to) = (self.fresh(), self.fresh());
         if !self.try_unify(&Type::arrow(from.clone(), to.clone()), &function.ty) {
-            let error = Diagnostic::error(function.span, format!("this is applied to an argument, but has the type {}", self.show(&function.ty)));
+            let error = Diagnostic::error(
+                function.span,
+                format!("this is applied to an argument, but has the type {}", self.show(&function.ty)),
+            );
             return Err(match &argument.form {
-                Form::Name(name) => error.with_help(format!("`{name}` is an infix operator only if it is declared with `infixl` or `infixr`")),
+                Form::Name(name) => error.with_help(format!(
+                    "`{name}` is an infix operator only if it is declared with `infixl` or `infixr`"
+                )),
                 _ => error,
             });
         }
@@ -201,14 +252,19 @@ impl Checker<'_> {
         if let Some((_, variable)) = self.locals.iter().rfind(|(local, _)| local == name) {
             return Ok(Node { span, ..variable.clone() });
         }
-        let ops = self.spec.ops_named(name).into_iter().filter(|info| is_infix != Some(true) || info.fixity.is_some());
+        let ops = self
+            .spec
+            .ops_named(name)
+            .into_iter()
+            .filter(|info| is_infix != Some(true) || info.fixity.is_some());
         let candidates: Vec<Candidate> = ops
             .map(|info| Candidate {
                 form: Form::Op(info.names[0].clone()),
                 label: info.names[0].clone(),
                 parameters: info.parameters.clone(),
                 ty: info.ty.clone(),
-                rank: 2 * u8::from(info.names.contains(name)) + u8::from(is_infix == Some(info.fixity.is_some()) && &**name == "-"),
+                rank: 2 * u8::from(info.names.contains(name))
+                    + u8::from(is_infix == Some(info.fixity.is_some()) && &**name == "-"),
             })
             .collect();
         if !candidates.is_empty() {
@@ -219,7 +275,9 @@ impl Checker<'_> {
         }
         let part = |form: Form| Node::untyped(form, [], span);
         match name.split_once('.') {
-            Some((record, field)) if self.is_declared(record) => self.application(&part(Form::Project(field.into())), &part(Form::Name(record.into())), span),
+            Some((record, field)) if self.is_declared(record) => {
+                self.application(&part(Form::Project(field.into())), &part(Form::Name(record.into())), span)
+            }
             None if self.free.is_some() && name.starts_with(char::is_alphabetic) => {
                 let fresh = self.fresh();
                 let ty = self.free.get_or_insert_default().entry(name.clone()).or_insert(fresh).clone();
@@ -230,13 +288,24 @@ impl Checker<'_> {
     }
 
     pub(super) fn sums_with(&self, constructor: &Name, span: Span) -> Checked<Vec<&Arc<TypeInfo>>> {
-        Some(self.spec.sums_with(constructor)).filter(|sums| !sums.is_empty()).ok_or_else(|| Diagnostic::error(span, format!("no sum type has a constructor `{constructor}`")))
+        Some(self.spec.sums_with(constructor))
+            .filter(|sums| !sums.is_empty())
+            .ok_or_else(|| Diagnostic::error(span, format!("no sum type has a constructor `{constructor}`")))
     }
 
     pub(super) fn constructor(&mut self, name: &Name, span: Span) -> Checked<Node> {
         let embedder = |info: &&Arc<TypeInfo>| {
-            let argument = self.spec.constructors(&generic(info)).into_iter().find(|(known, _)| known == name).and_then(|(_, ty)| ty);
-            candidate(Form::Constructor(name.clone()), info, argument.map_or(generic(info), |from| Type::arrow(from, generic(info))))
+            let argument = self
+                .spec
+                .constructors(&generic(info))
+                .into_iter()
+                .find(|(known, _)| known == name)
+                .and_then(|(_, ty)| ty);
+            candidate(
+                Form::Constructor(name.clone()),
+                info,
+                argument.map_or(generic(info), |from| Type::arrow(from, generic(info))),
+            )
         };
         let candidates = self.sums_with(name, span)?.iter().map(embedder).collect();
         Ok(self.one_of(name, candidates, span))
@@ -250,24 +319,36 @@ impl Checker<'_> {
             None => self.quotient_by(&node.parts[0])?,
         };
         let Some((base, _)) = self.spec.quotient(&quotient) else {
-            return Err(Diagnostic::error(node.span, format!("{} is not a quotient type", self.show(&quotient))));
+            return Err(Diagnostic::error(
+                node.span,
+                format!("{} is not a quotient type", self.show(&quotient)),
+            ));
         };
         let result = self.fresh();
         Ok(match is_choose {
-            true => Node::new(Form::Choose, [], Type::arrow(Type::arrow(base, result.clone()), Type::arrow(quotient, result)), node.span),
+            true => Node::new(
+                Form::Choose,
+                [],
+                Type::arrow(Type::arrow(base, result.clone()), Type::arrow(quotient, result)),
+                node.span,
+            ),
             false => Node::new(Form::Quotient, [], Type::arrow(base, quotient), node.span),
         })
     }
 
     fn quotient_by(&mut self, relation: &Node) -> Checked<Type> {
         let base = self.fresh();
-        let on_pairs = |error: Diagnostic| error.with_help("the relation of a quotient has a type `T * T -> Boolean`");
-        let relation = self.check(relation, &Type::predicate(Type::product(vec![base.clone(), base.clone()]))).map_err(on_pairs)?;
+        let on_pairs =
+            |error: Diagnostic| error.with_help("the relation of a quotient has a type `T * T -> Boolean`");
+        let relation = self
+            .check(relation, &Type::predicate(Type::product(vec![base.clone(), base.clone()])))
+            .map_err(on_pairs)?;
         self.settle_by_preference()?;
         let identity = |relation: &Node| Printer::identity(&self.spec, &self.chosen(relation));
         let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, own)) if identity(own) == identity(&relation));
         let Some(info) = self.spec.types.by_name.values().find(has_it).cloned() else {
-            return Err(Diagnostic::error(relation.span, "no quotient type has this relation").with_help("define one, as in `type Q = T / relation`"));
+            return Err(Diagnostic::error(relation.span, "no quotient type has this relation")
+                .with_help("define one, as in `type Q = T / relation`"));
         };
         let quotient = self.instance(&info.parameters, &generic(&info));
         if let Some((own, _)) = self.spec.quotient(&quotient) {
@@ -279,19 +360,37 @@ impl Checker<'_> {
     /// The node with the overloaded names that are settled so far.
     fn chosen(&self, node: &Node) -> Node {
         let form = if let Form::Overloaded(choice) = node.form { self.choices[choice].clone() } else { None };
-        Node { form: form.unwrap_or(node.form.clone()), ..node.with_parts(node.parts.iter().map(|part| self.chosen(part))) }
+        Node {
+            form: form.unwrap_or(node.form.clone()),
+            ..node.with_parts(node.parts.iter().map(|part| self.chosen(part)))
+        }
     }
 
     fn unknown_name(&self, name: &Name, span: Span) -> Diagnostic {
         if matches!(&**name, "monadBind" | "monadSeq") {
-            return Diagnostic::error(span, format!("a monadic expression needs the op `{name}`")).with_help("import /Library/Structures/Data/Monad, or declare it");
+            return Diagnostic::error(span, format!("a monadic expression needs the op `{name}`"))
+                .with_help("import /Library/Structures/Data/Monad, or declare it");
         }
-        let ops = self.spec.ops.by_name.keys().chain(self.spec.library.iter().flat_map(|library| library.ops.by_name.keys()));
-        unknown("name", name, self.locals.iter().map(|(local, _)| &**local).chain(ops.map(|op| simple(op))), span)
+        let ops = self
+            .spec
+            .ops
+            .by_name
+            .keys()
+            .chain(self.spec.library.iter().flat_map(|library| library.ops.by_name.keys()));
+        unknown(
+            "name",
+            name,
+            self.locals.iter().map(|(local, _)| &**local).chain(ops.map(|op| simple(op))),
+            span,
+        )
     }
 }
 
 fn candidate(form: Form, info: &TypeInfo, ty: Type) -> Candidate {
-    let label = if let Form::Constructor(name) | Form::IsEmbedded(name) = &form { name.clone() } else { info.names[0].clone() };
+    let label = if let Form::Constructor(name) | Form::IsEmbedded(name) = &form {
+        name.clone()
+    } else {
+        info.names[0].clone()
+    };
     Candidate { form, label, parameters: info.parameters.clone(), ty, rank: 0 }
 }

@@ -24,7 +24,8 @@ fn unbracketed(operator: &Node) -> Diagnostic {
         Form::Inbuilt(symbol) => *symbol,
         _ => "",
     };
-    Diagnostic::error(operator.span, format!("the infix operator `{name}` lacks an operand")).with_help(format!("as a value it is written `( {name} )`"))
+    Diagnostic::error(operator.span, format!("the infix operator `{name}` lacks an operand"))
+        .with_help(format!("as a value it is written `( {name} )`"))
 }
 
 impl Checker<'_> {
@@ -37,10 +38,15 @@ impl Checker<'_> {
         let inbuilt = |symbol| (Node::untyped(Form::Inbuilt(symbol), [], item.span), inbuilt_fixity(symbol));
         match &item.form {
             Form::Inbuilt(symbol) => inbuilt(symbol),
-            Form::Name(name) if matches!(&**name, "&" | "or") && !self.is_declared(name) => inbuilt(if &**name == "&" { "&&" } else { "||" }),
+            Form::Name(name) if matches!(&**name, "&" | "or") && !self.is_declared(name) => {
+                inbuilt(if &**name == "&" { "&&" } else { "||" })
+            }
             Form::Name(name) if self.locals.iter().all(|(local, _)| local != name) => {
                 let exact = self.spec.op_info(name).map(|info| info.fixity);
-                (item.clone(), exact.unwrap_or_else(|| self.spec.ops_named(name).iter().find_map(|info| info.fixity)))
+                (
+                    item.clone(),
+                    exact.unwrap_or_else(|| self.spec.ops_named(name).iter().find_map(|info| info.fixity)),
+                )
             }
             _ => (item.clone(), None),
         }
@@ -54,7 +60,9 @@ impl Checker<'_> {
             operator.applied(Node::tuple(vec![left, right], span), Type::Unknown)
         };
         loop {
-            let Some((head, fixity)) = items.next() else { return Err(unbracketed(&operators[operators.len() - 1].0)) };
+            let Some((head, fixity)) = items.next() else {
+                return Err(unbracketed(&operators[operators.len() - 1].0));
+            };
             let mut operand = head.clone();
             while let Some((argument, _)) = items.next_if(|(_, fixity)| fixity.is_none()) {
                 operand = operand.applied(argument, Type::Unknown);
@@ -64,9 +72,15 @@ impl Checker<'_> {
             }
             let next = items.next().and_then(|(operator, fixity)| Some((operator, fixity?)));
             let binds_first = |earlier: &Fixity| {
-                next.as_ref().is_none_or(|(_, later)| earlier.priority > later.priority || (earlier.priority == later.priority && earlier.is_left))
+                next.as_ref().is_none_or(|(_, later)| {
+                    earlier.priority > later.priority
+                        || (earlier.priority == later.priority && earlier.is_left)
+                })
             };
-            while let Some(((operator, _), left)) = operators.pop_if(|(_, earlier)| binds_first(earlier)).and_then(|top| Some((top, operands.pop()?))) {
+            while let Some(((operator, _), left)) = operators
+                .pop_if(|(_, earlier)| binds_first(earlier))
+                .and_then(|top| Some((top, operands.pop()?)))
+            {
                 operand = combine(left, operator, operand);
             }
             let Some(next) = next else { return Ok(operand) };

@@ -45,15 +45,28 @@ pub(super) struct Checker<'a> {
 
 /// Checks expressions in the scope of a spec. All are Boolean, except the first if it is no claim. The
 /// error comes with the place of its expression.
-pub(super) fn expressions(spec: &Spec, written: &[Node], is_claim: bool, allows_free: bool) -> Result<Vec<Node>, (usize, Diagnostic)> {
-    let mut checker = Checker { free: allows_free.then(Map::default), has_default: true, ..Checker::new(Cow::Borrowed(spec)) };
+pub(super) fn expressions(
+    spec: &Spec,
+    written: &[Node],
+    is_claim: bool,
+    allows_free: bool,
+) -> Result<Vec<Node>, (usize, Diagnostic)> {
+    let mut checker = Checker {
+        free: allows_free.then(Map::default),
+        has_default: true,
+        ..Checker::new(Cow::Borrowed(spec))
+    };
     let mut checked = Vec::new();
     for (place, expression) in written.iter().enumerate() {
         let ty = if is_claim || place > 0 { Type::named(BOOLEAN) } else { checker.fresh() };
         let node = checker.check(expression, &ty).and_then(|node| checker.settle_all().map(|()| node));
         checked.push(node.map_err(|error| (place, error))?);
     }
-    checked.iter().enumerate().map(|(place, node)| checker.finished(node).map_err(|error| (place, error))).collect()
+    checked
+        .iter()
+        .enumerate()
+        .map(|(place, node)| checker.finished(node).map_err(|error| (place, error)))
+        .collect()
 }
 
 /// A type as written, in the scope of a spec and of these type variables.
@@ -69,7 +82,9 @@ fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>, spa
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
     match crate::lang::functional::nearest(name, known) {
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
-        None if name.len() > 1 && name.chars().all(is_non_word_mark) => error.with_help("marks that touch make one symbol; put spaces between operators"),
+        None if name.len() > 1 && name.chars().all(is_non_word_mark) => {
+            error.with_help("marks that touch make one symbol; put spaces between operators")
+        }
         None => error,
     }
 }
@@ -91,7 +106,8 @@ impl<'a> Checker<'a> {
 
     /// Starts on a declaration that binds these type variables.
     fn enter(&mut self, variables: &[Name]) {
-        self.type_variables = variables.iter().map(|name| (name.clone(), Type::Variable(name.clone()))).collect();
+        self.type_variables =
+            variables.iter().map(|name| (name.clone(), Type::Variable(name.clone()))).collect();
     }
 
     fn fresh(&mut self) -> Type {
@@ -156,7 +172,9 @@ impl<'a> Checker<'a> {
             (_, Type::Meta(meta)) => return bind(*meta, a),
             (Type::Variable(x), Type::Variable(y)) | (Type::Named(x, _), Type::Named(y, _)) => x == y,
             (Type::Arrow(_), Type::Arrow(_)) => true,
-            (Type::Record(x), Type::Record(y)) => x.iter().map(|(name, _)| name).eq(y.iter().map(|(name, _)| name)),
+            (Type::Record(x), Type::Record(y)) => {
+                x.iter().map(|(name, _)| name).eq(y.iter().map(|(name, _)| name))
+            }
             _ => false,
         };
         is_alike && open_a.parts().into_iter().zip(open_b.parts()).all(|(x, y)| self.unify(x, y))
@@ -183,7 +201,10 @@ impl<'a> Checker<'a> {
     fn expect(&mut self, wanted: &Type, found: &Type, span: Span) -> Checked<()> {
         match self.try_unify(wanted, found) {
             true => Ok(()),
-            false => Err(Diagnostic::error(span, format!("expected {}, found {}", self.show(wanted), self.show(found)))),
+            false => Err(Diagnostic::error(
+                span,
+                format!("expected {}, found {}", self.show(wanted), self.show(found)),
+            )),
         }
     }
 
@@ -192,16 +213,28 @@ impl<'a> Checker<'a> {
         Ok(match written {
             Type::Unknown => self.fresh(),
             Type::Written(name, arguments, span) => {
-                let arguments = arguments.iter().map(|argument| self.convert(argument, with_predicates)).collect::<Checked<Vec<_>>>()?;
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.convert(argument, with_predicates))
+                    .collect::<Checked<Vec<_>>>()?;
                 self.named_type(name, Some(arguments), *span)?
             }
-            Type::Arrow(sides) => Type::arrow(self.convert(&sides[0], with_predicates)?, self.convert(&sides[1], with_predicates)?),
-            Type::Record(fields) => {
-                Type::Record(fields.iter().map(|(name, ty)| Ok((name.clone(), self.convert(ty, with_predicates)?))).collect::<Checked<_>>()?)
-            }
+            Type::Arrow(sides) => Type::arrow(
+                self.convert(&sides[0], with_predicates)?,
+                self.convert(&sides[1], with_predicates)?,
+            ),
+            Type::Record(fields) => Type::Record(
+                fields
+                    .iter()
+                    .map(|(name, ty)| Ok((name.clone(), self.convert(ty, with_predicates)?)))
+                    .collect::<Checked<_>>()?,
+            ),
             Type::Subtype(base, predicate) if with_predicates => {
                 let base = self.convert(base, true)?;
-                let needs = |error: Diagnostic| Diagnostic { help: error.help.clone().or(Some("a subtype needs a predicate on its supertype".into())), ..error };
+                let needs = |error: Diagnostic| Diagnostic {
+                    help: error.help.clone().or(Some("a subtype needs a predicate on its supertype".into())),
+                    ..error
+                };
                 let predicate = self.check(predicate, &Type::predicate(base.clone())).map_err(needs)?;
                 Type::Subtype(base.into(), predicate.into())
             }
@@ -215,33 +248,54 @@ impl<'a> Checker<'a> {
         let error = |message: String| Diagnostic::error(span, message);
         if let Some((_, variable)) = self.type_variables.iter().rfind(|(known, _)| known == name) {
             let is_bare = arguments.is_none_or(|given| given.is_empty());
-            return is_bare.then(|| variable.clone()).ok_or_else(|| error(format!("the type variable `{name}` takes no parameters")));
+            return is_bare
+                .then(|| variable.clone())
+                .ok_or_else(|| error(format!("the type variable `{name}` takes no parameters")));
         }
         let info = match &self.spec.types_named(name)[..] {
             [only] => (*only).clone(),
             [] if name.len() == 1 && name.starts_with(char::is_lowercase) => {
-                return Err(error(format!("unknown type `{name}`")).with_help(format!("a type variable needs a binder, such as `[{name}]`")));
+                return Err(error(format!("unknown type `{name}`"))
+                    .with_help(format!("a type variable needs a binder, such as `[{name}]`")));
             }
             [] => {
-                let all = self.spec.types.by_name.keys().chain(self.spec.library.iter().flat_map(|library| library.types.by_name.keys()));
+                let all = self
+                    .spec
+                    .types
+                    .by_name
+                    .keys()
+                    .chain(self.spec.library.iter().flat_map(|library| library.types.by_name.keys()));
                 return Err(unknown("type", name, all.map(|known| super::tree::simple(known)), span));
             }
             several => {
-                let names: Vec<String> = several.iter().map(|info| format!("`{}`", info.names.join("` = `"))).collect();
-                return Err(error(format!("the type `{name}` is ambiguous")).with_help(format!("it may be {}", names.join(" or "))));
+                let names: Vec<String> =
+                    several.iter().map(|info| format!("`{}`", info.names.join("` = `"))).collect();
+                return Err(error(format!("the type `{name}` is ambiguous"))
+                    .with_help(format!("it may be {}", names.join(" or "))));
             }
         };
-        let (wanted, arguments) = (info.parameters.len(), arguments.unwrap_or_else(|| info.parameters.iter().map(|_| self.fresh()).collect()));
+        let (wanted, arguments) = (
+            info.parameters.len(),
+            arguments.unwrap_or_else(|| info.parameters.iter().map(|_| self.fresh()).collect()),
+        );
         if arguments.len() != wanted {
-            return Err(error(format!("the type `{name}` takes {wanted} parameter{}, not {}", if wanted == 1 { "" } else { "s" }, arguments.len())));
+            return Err(error(format!(
+                "the type `{name}` takes {wanted} parameter{}, not {}",
+                if wanted == 1 { "" } else { "s" },
+                arguments.len()
+            )));
         }
         Ok(Type::Named(info.names[0].clone(), arguments.into()))
     }
 
     fn finished_type(&self, ty: &Type, span: Span, depth: usize) -> Checked<Type> {
-        let open = self.open_metas(ty).ok_or_else(|| Diagnostic::error(span, "the type of this is too large"))?;
+        let open =
+            self.open_metas(ty).ok_or_else(|| Diagnostic::error(span, "the type of this is too large"))?;
         if !open.is_empty() && !self.has_default {
-            let error = Diagnostic::error(span, format!("the type of this cannot be inferred uniquely: it is {}", self.show(ty)));
+            let error = Diagnostic::error(
+                span,
+                format!("the type of this cannot be inferred uniquely: it is {}", self.show(ty)),
+            );
             return Err(error.with_help("add an annotation, as in `[] : List Nat`"));
         }
         let mut failure = None;
@@ -274,7 +328,8 @@ impl<'a> Checker<'a> {
             Form::Overloaded(choice) => self.choices[choice].clone().unwrap_or(Form::Wildcard),
             _ => node.form.clone(),
         };
-        let parts = node.parts.iter().map(|part| self.finished_at(part, depth)).collect::<Checked<Vec<_>>>()?;
+        let parts =
+            node.parts.iter().map(|part| self.finished_at(part, depth)).collect::<Checked<Vec<_>>>()?;
         Ok(Node::new(form, parts, self.finished_type(&node.ty, node.span, depth)?, node.span))
     }
 }

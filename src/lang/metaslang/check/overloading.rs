@@ -65,7 +65,9 @@ impl Checker<'_> {
     pub(super) fn settle_by_preference(&mut self) -> Checked<()> {
         loop {
             self.settle(0)?;
-            let Some((place, preferred)) = (0..self.constraints.len()).find_map(|place| Some((place, self.preferred(place)?))) else {
+            let Some((place, preferred)) =
+                (0..self.constraints.len()).find_map(|place| Some((place, self.preferred(place)?)))
+            else {
                 return Ok(());
             };
             if let Question::Which { candidates, .. } = &mut self.constraints[place].question {
@@ -80,16 +82,29 @@ impl Checker<'_> {
         Err(match question {
             Question::Which { written, candidates, .. } => {
                 let error = Diagnostic::error(*span, format!("`{written}` is ambiguous here"));
-                error.with_help(format!("qualify it or add a type annotation; it may be {}", self.listed(candidates)))
+                error.with_help(format!(
+                    "qualify it or add a type annotation; it may be {}",
+                    self.listed(candidates)
+                ))
             }
-            Question::Field { field, .. } => Diagnostic::error(*span, format!("the type from which `{field}` is selected cannot be inferred"))
-                .with_help("add a type annotation"),
-            Question::Update { .. } => Diagnostic::error(*span, "the record types of `<<` cannot be inferred").with_help("add a type annotation"),
+            Question::Field { field, .. } => Diagnostic::error(
+                *span,
+                format!("the type from which `{field}` is selected cannot be inferred"),
+            )
+            .with_help("add a type annotation"),
+            Question::Update { .. } => {
+                Diagnostic::error(*span, "the record types of `<<` cannot be inferred")
+                    .with_help("add a type annotation")
+            }
         })
     }
 
     fn listed(&self, candidates: &[Candidate]) -> String {
-        candidates.iter().map(|candidate| format!("`{}` of type {}", candidate.label, self.show(&candidate.ty))).collect::<Vec<_>>().join(", or ")
+        candidates
+            .iter()
+            .map(|candidate| format!("`{}` of type {}", candidate.label, self.show(&candidate.ty)))
+            .collect::<Vec<_>>()
+            .join(", or ")
     }
 
     /// The candidate of the highest rank; else the one that asks for exactly the argument's type; else,
@@ -98,15 +113,25 @@ impl Checker<'_> {
         let Question::Which { candidates, ty, .. } = &self.constraints[place].question else { return None };
         let top = candidates.iter().map(|candidate| candidate.rank).max()?;
         let best: Vec<&Candidate> = candidates.iter().filter(|candidate| candidate.rank == top).collect();
-        let argument = |ty: &Type| if let Type::Arrow(sides) = self.exposed(ty) { sides[0].clone() } else { ty.clone() };
+        let argument =
+            |ty: &Type| if let Type::Arrow(sides) = self.exposed(ty) { sides[0].clone() } else { ty.clone() };
         let identity = |ty: &Type| self.spec.identity(&self.known(&argument(ty), &mut 200));
-        let only = |test: &dyn Fn(&Candidate) -> bool| match best.iter().filter(|candidate| test(candidate)).collect::<Vec<_>>()[..] {
+        let only = |test: &dyn Fn(&Candidate) -> bool| match best
+            .iter()
+            .filter(|candidate| test(candidate))
+            .collect::<Vec<_>>()[..]
+        {
             [only] => Some((*only).clone()),
             _ => None,
         };
         let is_known = self.open_metas(&argument(ty))?.is_empty();
-        let is_plain_library_op = |c: &Candidate| matches!(&c.form, Form::Op(name) if self.spec.is_library_op(name)) && !identity(&c.ty).contains('|');
-        only(&|_| true).or_else(|| only(&|c| is_known && identity(&c.ty) == identity(ty))).or_else(|| only(&|c| is_known && is_plain_library_op(c)))
+        let is_plain_library_op = |c: &Candidate| {
+            matches!(&c.form, Form::Op(name) if self.spec.is_library_op(name))
+                && !identity(&c.ty).contains('|')
+        };
+        only(&|_| true)
+            .or_else(|| only(&|c| is_known && identity(&c.ty) == identity(ty)))
+            .or_else(|| only(&|c| is_known && is_plain_library_op(c)))
     }
 
     fn fits(&mut self, candidate: &Candidate, ty: &Type) -> bool {
@@ -123,10 +148,12 @@ impl Checker<'_> {
         let span = constraint.span;
         let (wanted, found) = match &mut constraint.question {
             Question::Which { choice, written, candidates, ty } => {
-                let fitting: Vec<Candidate> = candidates.iter().filter(|candidate| self.fits(candidate, ty)).cloned().collect();
+                let fitting: Vec<Candidate> =
+                    candidates.iter().filter(|candidate| self.fits(candidate, ty)).cloned().collect();
                 match &fitting[..] {
                     [] => {
-                        let error = Diagnostic::error(span, format!("no `{written}` has the type {}", self.show(ty)));
+                        let error =
+                            Diagnostic::error(span, format!("no `{written}` has the type {}", self.show(ty)));
                         return Err(error.with_help(format!("there is {}", self.listed(candidates))));
                     }
                     [only] => {
@@ -139,24 +166,42 @@ impl Checker<'_> {
                     }
                 }
             }
-            Question::Field { record, field, ty } => match self.exposed(record) {
+            Question::Field { record, field, ty } => match &self.exposed(record) {
                 Type::Meta(_) => return Ok(false),
-                Type::Record(fields) if let Some((_, found)) = fields.iter().find(|(name, _)| name == field) => (ty.clone(), found.clone()),
-                _ => return Err(Diagnostic::error(span, format!("the type {} has no component `{field}`", self.show(record)))),
+                Type::Record(fields)
+                    if let Some((_, found)) = fields.iter().find(|(name, _)| name == field) =>
+                {
+                    (ty.clone(), found.clone())
+                }
+                _ => {
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("the type {} has no component `{field}`", self.show(record)),
+                    ));
+                }
             },
             Question::Update { old, new, ty } => match (self.exposed(old), self.exposed(new)) {
                 (Type::Meta(_), _) | (_, Type::Meta(_)) => return Ok(false),
-                (Type::Record(old), Type::Record(new)) if !old.iter().chain(new.iter()).any(|(name, _)| is_position(name)) => {
+                (Type::Record(old), Type::Record(new))
+                    if !old.iter().chain(new.iter()).any(|(name, _)| is_position(name)) =>
+                {
                     let mut fields: Map<Name, Type> = old.iter().cloned().collect();
                     for (name, ty) in new.iter() {
                         if let Some(earlier) = fields.insert(name.clone(), ty.clone()) {
-                            self.expect(&earlier, ty, span).map_err(|error| error.with_help(format!("`<<` cannot change the type of `{name}`")))?;
+                            self.expect(&earlier, ty, span).map_err(|error| {
+                                error.with_help(format!("`<<` cannot change the type of `{name}`"))
+                            })?;
                         }
                     }
                     fields.sort_keys();
                     (ty.clone(), Type::Record(fields.into_iter().collect()))
                 }
-                _ => return Err(Diagnostic::error(span, format!("`<<` needs two records, not {} and {}", self.show(old), self.show(new)))),
+                _ => {
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("`<<` needs two records, not {} and {}", self.show(old), self.show(new)),
+                    ));
+                }
             },
         };
         self.expect(&wanted, &found, span).map(|()| true)

@@ -30,9 +30,17 @@ impl Checker<'_> {
             (Form::Name(name), _) if !self.is_constructor(name, ty) => self.bind(name, ty.clone(), span),
             (Form::Name(name) | Form::Constructor(name), _) => {
                 let constructor = self.constructor(name, span)?;
-                let needs_argument = |info: &_| self.spec.constructors(&super::expressions::generic(info)).iter().any(|(known, from)| known == name && from.is_some());
+                let needs_argument = |info: &_| {
+                    self.spec
+                        .constructors(&super::expressions::generic(info))
+                        .iter()
+                        .any(|(known, from)| known == name && from.is_some())
+                };
                 if self.sums_with(name, span)?.into_iter().all(|info| needs_argument(info)) {
-                    return Err(Diagnostic::error(span, format!("the constructor `{name}` needs a pattern for its argument")));
+                    return Err(Diagnostic::error(
+                        span,
+                        format!("the constructor `{name}` needs a pattern for its argument"),
+                    ));
                 }
                 constructor
             }
@@ -47,13 +55,22 @@ impl Checker<'_> {
                 self.expect(ty, &annotation, span)?;
                 typed(vec![self.pattern(inner, &annotation)?], &annotation)
             }
-            (Form::Restricted, [inner, condition]) => typed(vec![self.pattern(inner, ty)?, self.condition(condition, "the condition of a pattern")?], ty),
+            (Form::Restricted, [inner, condition]) => typed(
+                vec![self.pattern(inner, ty)?, self.condition(condition, "the condition of a pattern")?],
+                ty,
+            ),
             (Form::Cons, [head, tail]) => {
                 let element = self.fresh();
                 let list = Type::list(element.clone());
                 self.expect(ty, &list, span)?;
                 let both = Node::tuple(vec![self.pattern(head, &element)?, self.pattern(tail, &list)?], span);
-                Node::new(Form::Constructor("Cons".into()), [], Type::arrow(both.ty.clone(), list.clone()), span).applied(both, list)
+                Node::new(
+                    Form::Constructor("Cons".into()),
+                    [],
+                    Type::arrow(both.ty.clone(), list.clone()),
+                    span,
+                )
+                .applied(both, list)
             }
             (Form::Apply, [function, argument]) => {
                 let function = match &function.form {

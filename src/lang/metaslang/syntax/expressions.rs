@@ -16,7 +16,9 @@ fn let_in(pattern: Node, value: Node, body: Node, span: Span) -> Node {
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Node> {
-        self.nested(|parser| if OPEN_ENDED.contains(&parser.word_at(0)) { parser.open_ended() } else { parser.annotated() })
+        self.nested(|parser| {
+            if OPEN_ENDED.contains(&parser.word_at(0)) { parser.open_ended() } else { parser.annotated() }
+        })
     }
 
     fn open_ended(&mut self) -> Parsed<Node> {
@@ -63,11 +65,16 @@ impl Parser<'_> {
         while self.eat("def") {
             let (span, name, parameters) = (self.span(), self.simple_name()?, self.parameters()?);
             if parameters.is_empty() {
-                return Err(self.expected("a parameter").with_help("a local value is written `let x = … in`"));
+                return Err(self
+                    .expected("a parameter")
+                    .with_help("a local value is written `let x = … in`"));
             }
             let result = if self.eat(":") { self.type_descriptor()? } else { Type::Unknown };
             let body = self.expect_equals().and_then(|()| self.expression())?;
-            parts.extend([Node::new(Form::Name(name.clone()), [], signature(&parameters, result), span), function(&parameters, body)]);
+            parts.extend([
+                Node::new(Form::Name(name.clone()), [], signature(&parameters, result), span),
+                function(&parameters, body),
+            ]);
             names.push((name, span));
         }
         distinct("local definition", names.iter().map(|(name, span)| (name, *span)))?;
@@ -84,14 +91,16 @@ impl Parser<'_> {
             Ok((name, if parser.eat(":") { parser.type_descriptor()? } else { Type::Unknown }, span))
         })?;
         distinct("variable", variables.iter().map(|(name, _, span)| (name, *span)))?;
-        let variables = variables.into_iter().map(|(name, ty, span)| Node::new(Form::Name(name), [], ty, span));
+        let variables =
+            variables.into_iter().map(|(name, ty, span)| Node::new(Form::Name(name), [], ty, span));
         Ok(variables.chain([self.expression()?]).collect())
     }
 
     /// `sort` and `end` are older keywords, and names too. Right after an operand they are likely keywords.
     fn is_older_keyword(&self) -> bool {
         let previous = &self.tokens[self.at - 1];
-        let follows_operator = self.text[previous.span.start..previous.span.end].chars().all(is_non_word_mark);
+        let follows_operator =
+            self.text[previous.span.start..previous.span.end].chars().all(is_non_word_mark);
         let starts_line = self.text[previous.span.end..self.span().start].contains('\n');
         let names_type = matches!(self.peek_at(1), Kind::Name(name) if starts_line || name.starts_with(char::is_uppercase));
         !follows_operator && (self.sees("end") || (self.sees("sort") && names_type))
@@ -102,7 +111,9 @@ impl Parser<'_> {
             Kind::Name(_) => !self.is_older_keyword(),
             Kind::Literal(_) => true,
             Kind::Fixed(word) => {
-                ["(", "[", "{", "project", "quotient", "choose", "embed", "embed?"].contains(word) || INBUILTS.contains(word) || OPEN_ENDED.contains(word)
+                ["(", "[", "{", "project", "quotient", "choose", "embed", "embed?"].contains(word)
+                    || INBUILTS.contains(word)
+                    || OPEN_ENDED.contains(word)
             }
             Kind::End => false,
         }
@@ -119,10 +130,19 @@ impl Parser<'_> {
             });
         }
         if self.sees("::") {
-            return Err(Diagnostic::error(self.span(), "`::` stands only in patterns").with_help("in an expression, write `Cons (head, tail)`"));
+            return Err(Diagnostic::error(self.span(), "`::` stands only in patterns")
+                .with_help("in an expression, write `Cons (head, tail)`"));
         }
-        let expression = if items.len() == 1 { items.remove(0) } else { Node::untyped(Form::Juxtaposed, items, self.since(start)) };
-        if self.eat(":") { Ok(Node::new(Form::Annotated, [expression], self.type_descriptor()?, self.since(start))) } else { Ok(expression) }
+        let expression = if items.len() == 1 {
+            items.remove(0)
+        } else {
+            Node::untyped(Form::Juxtaposed, items, self.since(start))
+        };
+        if self.eat(":") {
+            Ok(Node::new(Form::Annotated, [expression], self.type_descriptor()?, self.since(start)))
+        } else {
+            Ok(expression)
+        }
     }
 
     pub(super) fn closed_expression(&mut self) -> Parsed<Node> {
@@ -137,7 +157,9 @@ impl Parser<'_> {
 
     fn field_selector(&mut self) -> Parsed<Name> {
         match self.peek().clone() {
-            Kind::Literal(Literal::Number(position)) if position.is_zero() => Err(Diagnostic::error(self.span(), "components are counted from 1")),
+            Kind::Literal(Literal::Number(position)) if position.is_zero() => {
+                Err(Diagnostic::error(self.span(), "components are counted from 1"))
+            }
             Kind::Literal(Literal::Number(position)) => {
                 self.advance();
                 Ok(position.to_string().into())
@@ -148,7 +170,10 @@ impl Parser<'_> {
 
     pub(super) fn structor(&mut self) -> Parsed<Node> {
         let (is_choose, start) = (self.sees("choose"), self.advance());
-        let of = self.eat("[").then(|| self.name().and_then(|name| self.expect("]").map(|()| name))).transpose()?;
+        let of = self
+            .eat("[")
+            .then(|| self.name().and_then(|name| self.expect("]").map(|()| name)))
+            .transpose()?;
         let relation = of.is_none().then(|| self.nested(Parser::closed_expression)).transpose()?;
         Ok(Node::untyped(Form::Structor { is_choose, of }, relation, self.since(start)))
     }
@@ -167,7 +192,8 @@ impl Parser<'_> {
                 return self.expect("}").map(|()| monadic);
             }
             Kind::Fixed("{") => {
-                let fields = self.fields(|parser, _, _| parser.expect_equals().and_then(|()| parser.expression()))?;
+                let fields =
+                    self.fields(|parser, _, _| parser.expect_equals().and_then(|()| parser.expression()))?;
                 let (names, parts): (Vec<_>, _) = fields.into_iter().unzip();
                 (Form::Record(names.into()), parts)
             }
@@ -200,7 +226,9 @@ impl Parser<'_> {
     fn monadic(&mut self) -> Parsed<Node> {
         let start = self.span();
         let is_binding = self.first_outside_brackets(0, &["<-", ";"]) == Some("<-");
-        let pattern = is_binding.then(|| self.pattern().and_then(|pattern| self.expect("<-").map(|()| pattern))).transpose()?;
+        let pattern = is_binding
+            .then(|| self.pattern().and_then(|pattern| self.expect("<-").map(|()| pattern)))
+            .transpose()?;
         let first = self.expression()?;
         if pattern.is_none() && !self.sees(";") {
             return Ok(first);
@@ -210,6 +238,7 @@ impl Parser<'_> {
             Some(pattern) => ("monadBind", Node::lambda(pattern, rest)),
             None => ("monadSeq", rest),
         };
-        Ok(Node::untyped(Form::Name(op.into()), [], start).applied(Node::tuple(vec![first, rest], self.since(start)), Type::Unknown))
+        Ok(Node::untyped(Form::Name(op.into()), [], start)
+            .applied(Node::tuple(vec![first, rest], self.since(start)), Type::Unknown))
     }
 }

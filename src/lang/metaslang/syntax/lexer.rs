@@ -21,10 +21,68 @@ pub(super) struct Token {
 }
 
 const RESERVED: &[&str] = &[
-    "as", "axiom", "by", "case", "choose", "conjecture", "def", "else", "embed", "embed?", "endspec", "ex", "ex1", "fa", "fn",
-    "from", "generate", "if", "import", "in", "infixl", "infixr", "is", "let", "morphism", "obligations", "of", "op", "project",
-    "prove", "qualifying", "quotient", "spec", "the", "then", "theorem", "type", "where", ":", "::", "|", "||", "&&", "~", "=",
-    "~=", "=>", "<=>", "<-", "->", "<<", "+->", "_", "(", ")", "[", "]", "{", "}", ";", ",", ".",
+    "as",
+    "axiom",
+    "by",
+    "case",
+    "choose",
+    "conjecture",
+    "def",
+    "else",
+    "embed",
+    "embed?",
+    "endspec",
+    "ex",
+    "ex1",
+    "fa",
+    "fn",
+    "from",
+    "generate",
+    "if",
+    "import",
+    "in",
+    "infixl",
+    "infixr",
+    "is",
+    "let",
+    "morphism",
+    "obligations",
+    "of",
+    "op",
+    "project",
+    "prove",
+    "qualifying",
+    "quotient",
+    "spec",
+    "the",
+    "then",
+    "theorem",
+    "type",
+    "where",
+    ":",
+    "::",
+    "|",
+    "||",
+    "&&",
+    "~",
+    "=",
+    "~=",
+    "=>",
+    "<=>",
+    "<-",
+    "->",
+    "<<",
+    "+->",
+    "_",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    ";",
+    ",",
+    ".",
 ];
 
 const X_SYMBOLS: &[(&str, &str)] = &[
@@ -45,8 +103,18 @@ const X_SYMBOLS: &[(&str, &str)] = &[
 ];
 
 /// Each escape's letter and its character.
-pub(crate) const ESCAPES: &[(char, char)] =
-    &[('\\', '\\'), ('"', '"'), ('a', '\x07'), ('b', '\x08'), ('t', '\t'), ('n', '\n'), ('v', '\x0b'), ('f', '\x0c'), ('r', '\r'), ('s', ' ')];
+pub(crate) const ESCAPES: &[(char, char)] = &[
+    ('\\', '\\'),
+    ('"', '"'),
+    ('a', '\x07'),
+    ('b', '\x08'),
+    ('t', '\t'),
+    ('n', '\n'),
+    ('v', '\x0b'),
+    ('f', '\x0c'),
+    ('r', '\r'),
+    ('s', ' '),
+];
 
 fn is_word_mark(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '\'' || c == '?'
@@ -61,10 +129,14 @@ fn length_of(text: &str, accepts: impl Fn(char) -> bool) -> usize {
 }
 
 fn symbol(text: &str) -> Kind {
-    let spelling = text.strip_prefix("\\_").and_then(|word| X_SYMBOLS.iter().find(|(known, _)| *known == word));
+    let spelling =
+        text.strip_prefix("\\_").and_then(|word| X_SYMBOLS.iter().find(|(known, _)| *known == word));
     match spelling.map_or(text, |(_, plain)| plain) {
         truth @ ("true" | "false") => Kind::Literal(Literal::Boolean(truth == "true")),
-        text => RESERVED.iter().find(|known| **known == text).map_or_else(|| Kind::Name(text.into()), |known| Kind::Fixed(known)),
+        text => RESERVED
+            .iter()
+            .find(|known| **known == text)
+            .map_or_else(|| Kind::Name(text.into()), |known| Kind::Fixed(known)),
     }
 }
 
@@ -112,7 +184,9 @@ impl<'a> Lexer<'a> {
             '#' => {
                 self.at += 1;
                 if self.rest().starts_with(char::is_whitespace) {
-                    return Err(self.error(start, "a character literal cannot hold white space").with_help("a space is `#\\s`"));
+                    return Err(self
+                        .error(start, "a character literal cannot hold white space")
+                        .with_help("a space is `#\\s`"));
                 }
                 Kind::Literal(Literal::Char(self.glyph(start)?))
             }
@@ -123,7 +197,11 @@ impl<'a> Lexer<'a> {
             }
             _ if first.is_ascii_alphabetic() || is_non_word_mark(first) => symbol(self.name()),
             _ if "_()[]{};,.".contains(first) => symbol(self.take(1)),
-            _ => return Err(self.error(start, format!("unexpected character {first:?}")).with_help("outside comments and strings, Metaslang is written in ASCII")),
+            _ => {
+                return Err(self
+                    .error(start, format!("unexpected character {first:?}"))
+                    .with_help("outside comments and strings, Metaslang is written in ASCII"));
+            }
         }))
     }
 
@@ -136,13 +214,19 @@ impl<'a> Lexer<'a> {
                     Some(b"(*") => (1, 2),
                     Some(b"*)") => (-1, 2),
                     Some(_) => (0, 1),
-                    None => return Err(self.error(self.at, "this comment is never closed").with_help("the operator `*` in brackets is `( * )`")),
+                    None => {
+                        return Err(self
+                            .error(self.at, "this comment is never closed")
+                            .with_help("the operator `*` in brackets is `( * )`"));
+                    }
                 };
                 (depth, at) = (depth + change, at + length);
             }
             return Ok(Some(at));
         }
-        let is_pragma = rest.strip_prefix("proof").is_some_and(|after| after.starts_with(char::is_whitespace) && after.trim_start().starts_with(char::is_alphabetic));
+        let is_pragma = rest.strip_prefix("proof").is_some_and(|after| {
+            after.starts_with(char::is_whitespace) && after.trim_start().starts_with(char::is_alphabetic)
+        });
         Ok(match first {
             '%' => Some(length_of(rest, |c| c != '\n')),
             _ if is_pragma => rest.find("end-proof").map(|end| end + "end-proof".len()),
@@ -161,19 +245,29 @@ impl<'a> Lexer<'a> {
             let so_far = &self.text[start..self.at];
             let is_whole = (!is_word && RESERVED.contains(&so_far)) || so_far.starts_with("\\_");
             match self.rest().strip_prefix('_').and_then(|after| after.chars().next()) {
-                Some(next) if !is_whole && (is_word_mark(next) || is_non_word_mark(next) || (next == '.' && is_word)) => self.at += 1,
+                Some(next)
+                    if !is_whole
+                        && (is_word_mark(next) || is_non_word_mark(next) || (next == '.' && is_word)) =>
+                {
+                    self.at += 1
+                }
                 _ => return so_far,
             }
         }
     }
 
     fn number(&mut self) -> Int {
-        let prefixed = [("0x", 16), ("0X", 16), ("0o", 8), ("0O", 8), ("0b", 2), ("0B", 2)].into_iter().find(|(prefix, radix)| {
-            self.rest().strip_prefix(prefix).is_some_and(|digits| digits.starts_with(|c: char| c.is_digit(*radix)))
-        });
+        let prefixed = [("0x", 16), ("0X", 16), ("0o", 8), ("0O", 8), ("0b", 2), ("0B", 2)].into_iter().find(
+            |(prefix, radix)| {
+                self.rest()
+                    .strip_prefix(prefix)
+                    .is_some_and(|digits| digits.starts_with(|c: char| c.is_digit(*radix)))
+            },
+        );
         let (prefix, radix) = prefixed.unwrap_or(("", 10));
         self.at += prefix.len();
-        Int::from_str_radix(self.take(length_of(self.rest(), |c| c.is_digit(radix))), radix).unwrap_or_default()
+        Int::from_str_radix(self.take(length_of(self.rest(), |c| c.is_digit(radix))), radix)
+            .unwrap_or_default()
     }
 
     fn glyph(&mut self, start: usize) -> Parsed<char> {
@@ -181,11 +275,16 @@ impl<'a> Lexer<'a> {
         let (glyph, length) = match (marks.next(), marks.next()) {
             (None, _) => return Err(self.error(start, "this literal is never finished")),
             (Some('\\'), Some('x')) => {
-                let digits = self.rest().get(2..4).filter(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()));
+                let digits =
+                    self.rest().get(2..4).filter(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()));
                 (digits.and_then(|digits| u8::from_str_radix(digits, 16).ok()).map(char::from), 4)
             }
-            (Some('\\'), letter) => (ESCAPES.iter().find(|(known, _)| Some(*known) == letter).map(|(_, c)| *c), 2),
-            (Some(c @ '\u{100}'..), _) => return Err(self.error(at, format!("{c:?} is not a character of ISO 8859-1"))),
+            (Some('\\'), letter) => {
+                (ESCAPES.iter().find(|(known, _)| Some(*known) == letter).map(|(_, c)| *c), 2)
+            }
+            (Some(c @ '\u{100}'..), _) => {
+                return Err(self.error(at, format!("{c:?} is not a character of ISO 8859-1")));
+            }
             (Some(c), _) => (Some(c), c.len_utf8()),
         };
         let help = r#"the escapes are \\ \" \a \b \t \n \v \f \r \s, and \x with two hexadecimal digits"#;

@@ -173,7 +173,9 @@ impl Parser<'_> {
                 self.advance();
                 Ok(name)
             }
-            Kind::Fixed(word) if !"_()[]{};,.".contains(word) => Err(self.expected("a name").with_help(format!("`{word}` is reserved"))),
+            Kind::Fixed(word) if !"_()[]{};,.".contains(word) => {
+                Err(self.expected("a name").with_help(format!("`{word}` is reserved")))
+            }
             _ => Err(self.expected("a name")),
         }
     }
@@ -192,7 +194,10 @@ impl Parser<'_> {
     fn deepen(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(Diagnostic::error(self.span(), format!("this is nested more than {MAX_NESTING} levels deep")));
+            return Err(Diagnostic::error(
+                self.span(),
+                format!("this is nested more than {MAX_NESTING} levels deep"),
+            ));
         }
         Ok(())
     }
@@ -204,7 +209,11 @@ impl Parser<'_> {
         result
     }
 
-    fn separated<T>(&mut self, separator: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
@@ -215,12 +224,16 @@ impl Parser<'_> {
     /// From an opening bracket to `close`: any number of items with commas between them.
     fn listed<T>(&mut self, close: &str, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         self.advance();
-        let items = if self.sees(close) { Vec::new() } else { self.nested(|parser| parser.separated(",", item))? };
+        let items =
+            if self.sees(close) { Vec::new() } else { self.nested(|parser| parser.separated(",", item))? };
         self.expect(close).map(|()| items)
     }
 
     /// Fields in braces, sorted by name.
-    fn fields<T>(&mut self, mut rest: impl FnMut(&mut Self, &Name, Span) -> Parsed<T>) -> Parsed<Vec<(Name, T)>> {
+    fn fields<T>(
+        &mut self,
+        mut rest: impl FnMut(&mut Self, &Name, Span) -> Parsed<T>,
+    ) -> Parsed<Vec<(Name, T)>> {
         let mut fields = self.listed("}", |parser| {
             let (span, name) = (parser.span(), parser.simple_name()?);
             Ok((rest(parser, &name, span)?, name, span))

@@ -12,7 +12,9 @@ pub(super) fn signature(parameters: &[Node], result: Type) -> Type {
 
 /// The function itself. The conditions on its parameters are in its signature.
 pub(super) fn function(parameters: &[Node], body: Node) -> Node {
-    let bare = |parameter: &Node| if parameter.form == Form::Restricted { parameter.parts[0].clone() } else { parameter.clone() };
+    let bare = |parameter: &Node| {
+        if parameter.form == Form::Restricted { parameter.parts[0].clone() } else { parameter.clone() }
+    };
     parameters.iter().rfold(body, |body, parameter| Node::lambda(bare(parameter), body))
 }
 
@@ -23,7 +25,11 @@ impl Parser<'_> {
 
     pub(super) fn pattern_typed_by(&mut self, annotation: fn(&mut Self) -> Parsed<Type>) -> Parsed<Node> {
         let (start, pattern) = (self.span(), self.tight_pattern()?);
-        if self.eat(":") { Ok(Node::new(Form::Annotated, [pattern], annotation(self)?, self.since(start))) } else { Ok(pattern) }
+        if self.eat(":") {
+            Ok(Node::new(Form::Annotated, [pattern], annotation(self)?, self.since(start)))
+        } else {
+            Ok(pattern)
+        }
     }
 
     fn starts_pattern(&self) -> bool {
@@ -40,7 +46,11 @@ impl Parser<'_> {
         let mut first = self.closed_pattern()?;
         if let Form::Name(name) = first.form.clone() {
             if self.eat("as") {
-                return Ok(Node::untyped(Form::Alias, [first, self.nested(Parser::tight_pattern)?], self.since(start)));
+                return Ok(Node::untyped(
+                    Form::Alias,
+                    [first, self.nested(Parser::tight_pattern)?],
+                    self.since(start),
+                ));
             }
             if is_embedded || self.starts_pattern() {
                 first.form = Form::Constructor(name);
@@ -49,7 +59,11 @@ impl Parser<'_> {
                 first = first.applied(self.closed_pattern()?, Type::Unknown);
             }
         }
-        if self.eat("::") { Ok(Node::untyped(Form::Cons, [first, self.nested(Parser::tight_pattern)?], self.since(start))) } else { Ok(first) }
+        if self.eat("::") {
+            Ok(Node::untyped(Form::Cons, [first, self.nested(Parser::tight_pattern)?], self.since(start)))
+        } else {
+            Ok(first)
+        }
     }
 
     fn closed_pattern(&mut self) -> Parsed<Node> {

@@ -12,7 +12,9 @@ pub(super) fn type_of_pattern(pattern: &Node) -> Type {
     match &pattern.form {
         Form::Annotated => pattern.ty.clone(),
         Form::Alias => type_of_pattern(&pattern.parts[1]),
-        Form::Record(names) => Type::Record(names.iter().cloned().zip(pattern.parts.iter().map(type_of_pattern)).collect()),
+        Form::Record(names) => {
+            Type::Record(names.iter().cloned().zip(pattern.parts.iter().map(type_of_pattern)).collect())
+        }
         Form::Restricted => {
             let predicate = Node::lambda(pattern.parts[0].clone(), pattern.parts[1].clone());
             Type::Subtype(type_of_pattern(&pattern.parts[0]).into(), predicate.into())
@@ -24,7 +26,11 @@ pub(super) fn type_of_pattern(pattern: &Node) -> Type {
 impl Parser<'_> {
     pub(super) fn type_descriptor(&mut self) -> Parsed<Type> {
         let source = self.slack_type()?;
-        if self.eat("->") { Ok(Type::arrow(source, self.nested(Parser::type_descriptor)?)) } else { Ok(source) }
+        if self.eat("->") {
+            Ok(Type::arrow(source, self.nested(Parser::type_descriptor)?))
+        } else {
+            Ok(source)
+        }
     }
 
     pub(super) fn slack_type(&mut self) -> Parsed<Type> {
@@ -43,7 +49,11 @@ impl Parser<'_> {
         match self.closed_type()? {
             Type::Written(name, ..) if is_name && self.starts_type() => {
                 let is_list = self.sees("(") && self.first_outside_brackets(1, &[",", "|"]) == Some(",");
-                let arguments = if is_list { self.listed(")", Parser::type_descriptor)? } else { vec![self.closed_type()?] };
+                let arguments = if is_list {
+                    self.listed(")", Parser::type_descriptor)?
+                } else {
+                    vec![self.closed_type()?]
+                };
                 Ok(Type::Written(name, arguments.into(), self.since(start)))
             }
             closed => Ok(closed),
@@ -59,14 +69,23 @@ impl Parser<'_> {
         let start = self.span();
         match self.word_at(0) {
             "(" => {
-                let mut inside = self.listed(")", |parser| parser.type_descriptor().and_then(|base| parser.restricted(base)))?;
+                let mut inside = self.listed(")", |parser| {
+                    parser.type_descriptor().and_then(|base| parser.restricted(base))
+                })?;
                 if inside.len() > 1 {
-                    return Err(Diagnostic::error(self.since(start), "a list of types must follow a type's name").with_help("a product is written `A * B`"));
+                    return Err(Diagnostic::error(
+                        self.since(start),
+                        "a list of types must follow a type's name",
+                    )
+                    .with_help("a product is written `A * B`"));
                 }
                 Ok(inside.pop().unwrap_or(Type::product(Vec::new())))
             }
             "{" if self.first_outside_brackets(1, &["|"]).is_some() => self.nested(Parser::comprehension),
-            "{" => Ok(Type::Record(self.fields(|parser, _, _| parser.expect(":").and_then(|()| parser.type_descriptor()))?.into())),
+            "{" => Ok(Type::Record(
+                self.fields(|parser, _, _| parser.expect(":").and_then(|()| parser.type_descriptor()))?
+                    .into(),
+            )),
             "|" => Err(self.expected("a type").with_help("a sum must be the whole of a type definition")),
             _ if self.starts_type() => Ok(Type::Written(self.name()?, [].into(), self.since(start))),
             _ => Err(self.expected("a type")),
@@ -92,7 +111,11 @@ impl Parser<'_> {
             return Ok(TypeBody::Sum(summands.into_iter().map(|(name, ty, _)| (name, ty)).collect()));
         }
         let base = self.type_descriptor()?;
-        if self.eat("/") { Ok(TypeBody::Quotient(base, self.closed_expression()?)) } else { self.restricted(base).map(TypeBody::Abbreviation) }
+        if self.eat("/") {
+            Ok(TypeBody::Quotient(base, self.closed_expression()?))
+        } else {
+            self.restricted(base).map(TypeBody::Abbreviation)
+        }
     }
 
     /// Type variables in brackets.

@@ -2,7 +2,9 @@
 
 use super::lexer::Kind;
 use super::patterns::{function, signature};
-use super::{Declaration, DeclarationForm, DiagramItem, MapItem, Parsed, Parser, Space, UnitForm, UnitTerm, distinct};
+use super::{
+    Declaration, DeclarationForm, DiagramItem, MapItem, Parsed, Parser, Space, UnitForm, UnitTerm, distinct,
+};
 use crate::lang::metaslang::spec::{ClaimKind, Fixity};
 use crate::lang::metaslang::tree::{Literal, Type};
 use crate::source::{Diagnostic, Span};
@@ -35,7 +37,10 @@ impl Parser<'_> {
                 parser.deepen()?;
                 let morphism = parser.unit()?;
                 parser.expect("]")?;
-                unit = UnitTerm { form: UnitForm::Substitution(Box::new([unit, morphism])), span: parser.since(start) };
+                unit = UnitTerm {
+                    form: UnitForm::Substitution(Box::new([unit, morphism])),
+                    span: parser.since(start),
+                };
             }
             Ok(unit)
         })
@@ -48,13 +53,30 @@ impl Parser<'_> {
     fn unit_form(&mut self) -> Parsed<UnitForm> {
         let rest = &self.text[self.span().start..];
         let path = &rest[..rest.find(|c| !is_path_mark(c)).unwrap_or(rest.len())];
-        let path = path.split("+->").next().and_then(|path| path.strip_suffix('-').filter(|_| rest[path.len()..].starts_with('>')).or(Some(path))).unwrap_or(path);
+        let path = path
+            .split("+->")
+            .next()
+            .and_then(|path| {
+                path.strip_suffix('-').filter(|_| rest[path.len()..].starts_with('>')).or(Some(path))
+            })
+            .unwrap_or(path);
         if self.word_at(1) == "qualifying" {
             let qualifier = self.simple_name()?;
             self.advance();
             return Ok(UnitForm::Qualifying(qualifier, self.inner_unit()?));
         }
-        let is_keyword = ["spec", "translate", "colimit", "obligations", "morphism", "diagram", "generate", "prove", "print"].contains(&path);
+        let is_keyword = [
+            "spec",
+            "translate",
+            "colimit",
+            "obligations",
+            "morphism",
+            "diagram",
+            "generate",
+            "prove",
+            "print",
+        ]
+        .contains(&path);
         if !is_keyword && !self.sees("(") {
             if path.is_empty() || matches!(self.peek(), Kind::Fixed(word) if *word == path) {
                 return Err(self.expected("a unit, such as `spec … endspec`"));
@@ -68,7 +90,9 @@ impl Parser<'_> {
         self.advance();
         Ok(match path {
             "spec" => UnitForm::Spec(self.declarations()?),
-            "translate" => UnitForm::Translate(self.inner_unit()?, self.expect("by").and_then(|()| self.name_map())?),
+            "translate" => {
+                UnitForm::Translate(self.inner_unit()?, self.expect("by").and_then(|()| self.name_map())?)
+            }
             "colimit" => UnitForm::Colimit(self.inner_unit()?),
             "obligations" => UnitForm::Obligations(self.inner_unit()?),
             "morphism" => {
@@ -123,7 +147,11 @@ impl Parser<'_> {
 
     fn diagram_item(&mut self) -> Parsed<DiagramItem> {
         let (span, name) = (self.span(), self.simple_name()?);
-        let ends = if self.eat(":") { Some([self.simple_name()?, self.expect("->").and_then(|()| self.simple_name())?]) } else { None };
+        let ends = if self.eat(":") {
+            Some([self.simple_name()?, self.expect("->").and_then(|()| self.simple_name())?])
+        } else {
+            None
+        };
         Ok(DiagramItem { name, ends, label: self.expect("+->").and_then(|()| self.unit())?, span })
     }
 
@@ -139,7 +167,8 @@ impl Parser<'_> {
         }
         self.listed("}", |parser| {
             let start = parser.span();
-            let is_type = parser.eat("type") || (matches!(parser.peek_at(1), Kind::Name(_)) && parser.eat("sort"));
+            let is_type =
+                parser.eat("type") || (matches!(parser.peek_at(1), Kind::Name(_)) && parser.eat("sort"));
             let space = if is_type { Some(Space::Type) } else { parser.eat("op").then_some(Space::Op) };
             let (from, to) = (parser.map_side()?, parser.expect("+->").and_then(|()| parser.map_side())?);
             Ok(MapItem { space, from, to, span: parser.since(start) })
@@ -153,11 +182,13 @@ impl Parser<'_> {
             let error = self.expected("a declaration or `endspec`");
             self.advance();
             match &*keyword {
-                "import" => declarations.extend(self.separated(",", Parser::unit)?.into_iter().map(|unit| Declaration {
-                    span: unit.span,
-                    form: DeclarationForm::Import(unit),
-                    names: Vec::new(),
-                    parameters: Vec::new(),
+                "import" => declarations.extend(self.separated(",", Parser::unit)?.into_iter().map(|unit| {
+                    Declaration {
+                        span: unit.span,
+                        form: DeclarationForm::Import(unit),
+                        names: Vec::new(),
+                        parameters: Vec::new(),
+                    }
                 })),
                 "type" | "sort" => declarations.push(self.type_declaration()?),
                 "op" | "def" => declarations.push(self.op_declaration(keyword == "def")?),
@@ -173,7 +204,11 @@ impl Parser<'_> {
     /// A name, or several aliases in braces.
     fn aliases(&mut self) -> Parsed<(Vec<Name>, Span)> {
         let start = self.span();
-        let names = if self.sees("{") && self.word_at(1) != "}" { self.listed("}", Parser::name)? } else { vec![self.name()?] };
+        let names = if self.sees("{") && self.word_at(1) != "}" {
+            self.listed("}", Parser::name)?
+        } else {
+            vec![self.name()?]
+        };
         Ok((names, self.since(start)))
     }
 
@@ -193,7 +228,8 @@ impl Parser<'_> {
         if !self.eat("infixl") && !self.eat("infixr") {
             return Ok(None);
         }
-        let priority = if let Kind::Literal(Literal::Number(n)) = self.peek() { u32::try_from(n).ok() } else { None };
+        let priority =
+            if let Kind::Literal(Literal::Number(n)) = self.peek() { u32::try_from(n).ok() } else { None };
         let priority = priority.ok_or_else(|| self.expected("a priority"))?;
         self.advance();
         Ok(Some(Fixity { priority, is_left }))
@@ -210,7 +246,8 @@ impl Parser<'_> {
             variables = if variables.is_empty() { self.binder()? } else { variables };
             self.type_descriptor()?
         };
-        let (ty, body) = (signature(&parameters, result), self.eat_equals().then(|| self.expression()).transpose()?);
+        let (ty, body) =
+            (signature(&parameters, result), self.eat_equals().then(|| self.expression()).transpose()?);
         let form = match body.map(|body| function(&parameters, body)) {
             Some(body) if is_def => DeclarationForm::Def(ty, body),
             None if is_def => return Err(self.expected("`=`")),
@@ -223,8 +260,18 @@ impl Parser<'_> {
         let unnamed = |error: Diagnostic| error.with_help("a claim is written `axiom NAME is EXPRESSION`");
         let (name, span) = self.placed_name().map_err(unnamed)?;
         self.expect_equals().map_err(|_| unnamed(self.expected("`is`")))?;
-        let bracketed = |error: Diagnostic| error.with_help("`[` starts a claim's type variables; put a claim that starts with a list in round brackets");
-        let parameters = if self.sees("[") { self.type_variables("]").map_err(bracketed)? } else { Vec::new() };
-        Ok(Declaration { form: DeclarationForm::Claim(kind, self.expression()?), names: vec![name], parameters, span })
+        let bracketed = |error: Diagnostic| {
+            error.with_help(
+                "`[` starts a claim's type variables; put a claim that starts with a list in round brackets",
+            )
+        };
+        let parameters =
+            if self.sees("[") { self.type_variables("]").map_err(bracketed)? } else { Vec::new() };
+        Ok(Declaration {
+            form: DeclarationForm::Claim(kind, self.expression()?),
+            names: vec![name],
+            parameters,
+            span,
+        })
     }
 }

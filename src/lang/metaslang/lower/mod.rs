@@ -1,0 +1,203 @@
+//! From checked expressions to the IR. A polymorphic op is lowered once for each type that it is used at.
+//!
+//! A function on a product takes the components one by one, and a constructor has a field for each.
+
+mod expressions;
+mod inbuilts;
+mod patterns;
+mod types;
+
+pub(super) use inbuilts::OPERATORS;
+
+use super::problem::Model;
+use super::spec::{OpInfo, Spec};
+use super::tree::{Form, Node, Type};
+use crate::lang::functional::{self, Purpose, Sharing, Supply, lambdas};
+use crate::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
+use std::sync::Arc;
+
+/// How the message of a fault starts when the cause is that something cannot be computed.
+pub(crate) const NOT_CONSTRUCTIVE: &str = "not constructive: ";
+
+/// Ops and types that call for ever larger types are cut off here.
+const MAX_TYPE_DEPTH: usize = 24;
+const MAX_INLINED_SIZE: usize = 12;
+
+/// An op at one type, and what stands for it.
+pub(super) struct Instance {
+    pub info: Arc<OpInfo>,
+    pub ty: Type,
+    pub term: Term,
+}
+
+pub(super) struct Lowering<'a> {
+    pub spec: &'a Spec,
+    purpose: Purpose,
+    pub definitions: Definitions,
+    pub instances: Map<(Name, String), Instance>,
+    /// The Metaslang type of each datatype.
+    pub datatypes: Map<Name, Type>,
+    /// What is known of the functions that stand for `the`.
+    pub facts: Vec<Term>,
+    /// Whether something was left out, so that no verdict on the terms can be trusted.
+    pub is_inexact: bool,
+    pub model: Option<Model>,
+    /// The types that the model has stood for.
+    pub modelled: Set<Name>,
+    /// Generated functions, by what they do and to which type.
+    helpers: Map<(&'static str, String), Term>,
+    solutions: Map<Term, Term>,
+    referenced: Set<Name>,
+    supply: Supply,
+    /// What the type variables and the variables of the present definition stand for.
+    types: Vec<(Name, Type)>,
+    variables: Map<Name, Term>,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(spec: &'a Spec, purpose: Purpose) -> Lowering<'a> {
+        Lowering {
+            spec,
+            purpose,
+            definitions: Definitions::default(),
+            instances: Map::default(),
+            datatypes: Map::default(),
+            facts: Vec::new(),
+            is_inexact: false,
+            model: None,
+            modelled: Set::default(),
+            helpers: Map::default(),
+            solutions: Map::default(),
+            referenced: Set::default(),
+            supply: Supply::default(),
+            types: Vec::new(),
+            variables: Map::default(),
+        }
+    }
+
+    fn sharing(&self) -> Sharing {
+        self.purpose.sharing()
+    }
+
+    /// Lowers an expression in which type variables stand for these types.
+    pub fn at_types(&mut self, node: &Node, types: Vec<(Name, Type)>) -> Term {
+        let outer = (std::mem::replace(&mut self.types, types), std::mem::take(&mut self.variables));
+        let term = self.expression(node);
+        (self.types, self.variables) = outer;
+        term
+    }
+
+    fn not_constructive(&self, what: &str, sort: Sort) -> Term {
+        Term::fail(&format!("{NOT_CONSTRUCTIVE}{what}"), sort)
+    }
+
+    /// Whether the op's meaning may depend on the subtypes of the types that it is used at.
+    fn sees_subtypes(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
+        let mut is_sensitive = |node: &Node| match &node.form {
+            Form::Bind(_) => true,
+            Form::Inbuilt("=" | "~=") => {
+                self.spec.contains(&self.spec.sides(&node.ty).0, &|ty| matches!(ty, Type::Arrow(_)))
+            }
+            Form::Op(name) if seen.insert(name.clone()) => {
+                self.spec.op_info(name).is_some_and(|other| self.sees_subtypes(other, seen))
+            }
+            _ => false,
+        };
+        !info.parameters.is_empty() && info.body.as_ref().is_some_and(|body| body.any(&mut is_sensitive))
+    }
+
+    /// A name for a definition that is about to be made.
+    fn reserve(&mut self, hint: &str, sort: Sort) -> (Name, Term) {
+        let name = functional::unused_name(hint, &self.definitions);
+        let named = Term::with_sort(Op::Defined(name.clone()), [], sort);
+        self.definitions.functions.insert(name.clone(), Definition { value: named.clone() });
+        (name, named)
+    }
+
+    fn define(&mut self, name: Name, value: &Term) {
+        // A predicate of a type may mention a local variable, which a definition cannot take along.
+        self.is_inexact |=
+            value.variables().iter().any(|variable| variable.as_var().is_some_and(|name| name.contains('#')));
+        self.definitions.functions.insert(name, functional::definition(value));
+    }
+
+    /// A generated function on a type. `body` may ask for the same function again.
+    fn helper(
+        &mut self,
+        purpose: &'static str,
+        ty: &Type,
+        operands: &[Term],
+        result: Sort,
+        body: impl FnOnce(&mut Self, &[Term]) -> Term,
+    ) -> Term {
+        let key = (purpose, self.spec.identity(ty));
+        if !self.helpers.contains_key(&key) {
+            let parameters: Vec<Term> =
+                operands.iter().map(|operand| self.supply.variable("x", operand.sort().clone())).collect();
+            let sort =
+                parameters.iter().rfold(result, |rest, first| Sort::function(first.sort().clone(), rest));
+            let (name, named) = self.reserve(purpose, sort);
+            self.helpers.insert(key.clone(), named);
+            let value = lambdas(&parameters, &body(self, &parameters));
+            self.define(name, &value);
+        }
+        self.helpers[&key].applied(operands.to_vec())
+    }
+
+    pub fn op(&mut self, name: &str, ty: &Type) -> Term {
+        let sort = self.sort(ty);
+        let Some(info) = self.spec.op_info(name).cloned() else { return Term::var(name, sort) };
+        let (name, mut types) = (&info.names[0], Vec::new());
+        self.spec.bind_variables(&info.ty, ty, &mut types);
+        let has_functions =
+            types.iter().any(|(_, ty)| self.spec.contains(ty, &|part| matches!(part, Type::Arrow(_))));
+        if self.purpose == Purpose::Running
+            || !(has_functions || self.sees_subtypes(&info, &mut Set::default()))
+        {
+            types.iter_mut().for_each(|(_, ty)| *ty = self.spec.erased(ty));
+        }
+        let key =
+            (name.clone(), types.iter().map(|(_, ty)| self.spec.identity(ty) + ";").collect::<String>());
+        if let Some(known) = self.instances.get(&key) {
+            if let Op::Defined(name) = known.term.op() {
+                self.referenced.insert(name.clone());
+            }
+            return known.term.clone();
+        }
+        let (ty, is_library) = (info.ty.substituted(&types), self.spec.is_library_op(name));
+        let is_too_deep = types.iter().any(|(_, ty)| types::depth(ty) > MAX_TYPE_DEPTH);
+        let term = match &info.body {
+            _ if is_library && let Some(term) = self.primitive(name, &ty) => term,
+            Some(body) if !is_too_deep => {
+                let (own, named) = self.reserve(name, sort);
+                self.instances.insert(
+                    key.clone(),
+                    Instance { info: info.clone(), ty: ty.clone(), term: named.clone() },
+                );
+                let value = self.at_types(body, types);
+                let is_plain = value.size() <= MAX_INLINED_SIZE
+                    && !value.any(&mut |part| matches!(part.op(), Op::Ite | Op::Fold(..)));
+                if is_library && is_plain && !self.referenced.contains(&own) {
+                    self.definitions.functions.swap_remove(&own);
+                    value
+                } else {
+                    self.define(own, &value);
+                    named
+                }
+            }
+            Some(_) if self.purpose == Purpose::Running => {
+                self.not_constructive(&format!("`{name}` calls itself at ever larger types"), sort)
+            }
+            None if self.purpose == Purpose::Running => {
+                self.not_constructive(&format!("the op `{name}` has no definition"), sort)
+            }
+            _ => {
+                self.is_inexact |= is_too_deep;
+                let earlier = self.instances.keys().filter(|(other, _)| other == name).count();
+                Term::var(if earlier == 0 { name.to_string() } else { format!("{name}@{earlier}") }, sort)
+            }
+        };
+        self.instances.insert(key, Instance { info, ty, term: term.clone() });
+        term
+    }
+}

@@ -1,0 +1,138 @@
+//! Metaslang, the specification language of Specware: specs, their calculus, and their obligations.
+
+mod check;
+mod lower;
+mod obligations;
+mod print;
+mod problem;
+mod raise;
+mod relevance;
+mod spec;
+mod syntax;
+mod tree;
+mod units;
+mod verify;
+mod vocabulary;
+
+pub(crate) use lower::NOT_CONSTRUCTIVE;
+pub(crate) use spec::{Claim, Spec};
+pub(crate) use tree::Type;
+pub(crate) use units::{Loader, Unit};
+pub(crate) use verify::{Agenda, Finding, Verifier};
+
+use crate::eval::Value;
+use crate::lang::functional::{Purpose, hide_nothing};
+use crate::source::Source;
+use crate::term::{Definitions, Op, Sort, Term};
+use lower::Lowering;
+use print::Printer;
+use problem::Premises;
+use spec::ClaimKind;
+use tree::Form;
+
+/// Terms, with the definitions that they name.
+pub(crate) struct Lowered {
+    pub terms: Vec<Term>,
+    /// The type of the first.
+    pub ty: Type,
+    pub definitions: Definitions,
+}
+
+pub(crate) fn is_expression(text: &str) -> bool {
+    syntax::parse_expression(text).is_ok()
+}
+
+impl Spec {
+    /// The spec that has the base libraries and nothing more.
+    pub fn empty() -> Spec {
+        Spec { library: Some(units::library()), ..Spec::default() }
+    }
+
+    /// What holds in every model: the axioms, and the theorems, which say that they have been proved.
+    fn facts(&self) -> Premises<'_> {
+        let claims =
+            self.claims().filter(|claim| matches!(claim.kind, ClaimKind::Axiom | ClaimKind::Theorem));
+        Premises {
+            claims: claims.map(|claim| &**claim).collect(),
+            ops: self.restricted_ops().into_keys().collect(),
+            ..Premises::default()
+        }
+    }
+
+    /// Lowers texts that share their free names. All are Boolean, except the first if it is no claim. For
+    /// reasoning, the spec's facts follow them.
+    pub fn expressions(
+        &self,
+        texts: &[&Source],
+        is_claim: bool,
+        purpose: Purpose,
+    ) -> Result<Lowered, String> {
+        let parsed = texts
+            .iter()
+            .map(|source| syntax::parse_expression(&source.text).map_err(|error| error.render(source)));
+        let checked = check::expressions(
+            self,
+            &parsed.collect::<Result<Vec<_>, _>>()?,
+            is_claim,
+            purpose == Purpose::Reasoning,
+        );
+        let checked = checked.map_err(|(place, error)| error.render(texts[place]))?;
+        let mut lowering = Lowering::new(self, purpose);
+        let mut terms: Vec<Term> = checked.iter().map(|node| lowering.at_types(node, Vec::new())).collect();
+        if purpose == Purpose::Reasoning {
+            let (facts, mut free) = (self.facts(), crate::term::Map::default());
+            for node in &checked {
+                node.walk(&mut |part| {
+                    free.extend(
+                        matches!(&part.form, Form::Variable(name) if !name.contains('#'))
+                            .then(|| (lowering.at_types(part, Vec::new()), part)),
+                    )
+                });
+            }
+            let members = free.iter().map(|(variable, node)| lowering.membership(&node.ty, variable));
+            terms.extend(members.filter(|fact| fact.as_bool() != Some(true)));
+            terms.extend(lowering.premises(&facts, !is_claim));
+            if is_claim && !lowering.is_complete(&facts, &terms) {
+                // It has no value, so no counterexample that could break them is believed.
+                terms.push(Term::with_sort(Op::Defined("theOtherAxioms".into()), [], Sort::Bool));
+            }
+            hide_nothing(&mut terms, &mut lowering.definitions);
+        }
+        if lowering.is_inexact {
+            return Err(format!(
+                "error: {}: the types here grow without end, or depend on local variables in a way that calcrw cannot follow",
+                texts[0].name
+            ));
+        }
+        Ok(Lowered { terms, ty: checked[0].ty.clone(), definitions: lowering.definitions })
+    }
+
+    /// The ops that have no definition, the claims with their names, and the definitions.
+    pub fn lowered(&self) -> (Vec<Term>, Vec<(&Claim, Term)>, Definitions) {
+        let mut lowering = Lowering::new(self, Purpose::Reasoning);
+        let ops = self.ops.by_name.iter().filter(|(name, info)| **name == info.names[0]);
+        let declared = ops
+            .map(|(name, info)| lowering.op(name, &info.ty))
+            .filter(|term| term.as_var().is_some())
+            .collect();
+        let claims =
+            self.claims().map(|claim| (&**claim, lowering.at_types(&claim.body, Vec::new()))).collect();
+        (declared, claims, lowering.definitions)
+    }
+
+    pub fn term_text(&self, term: &Term) -> String {
+        Printer::new(self).expression(&self.term_node(term))
+    }
+
+    pub fn value_text(&self, value: &Value, ty: &Type) -> String {
+        Printer::new(self).expression(&self.value_node(value, ty))
+    }
+
+    pub fn claim_declaration(&self, claim: &Claim) -> String {
+        Printer::new(self).claim(claim)
+    }
+
+    pub fn claim_text(&self, claim: &Claim) -> String {
+        Printer::new(self).expression(&claim.body)
+    }
+}

@@ -1,0 +1,190 @@
+//! Building the Boolean expressions that obligations are made of.
+
+use crate::lang::metaslang::print::Printer;
+use crate::lang::metaslang::spec::Spec;
+use crate::lang::metaslang::tree::{BOOLEAN, Binder, Form, Literal, Node, Type, unique};
+use crate::source::Span;
+use std::sync::Arc;
+
+pub(super) fn boolean() -> Type {
+    Type::named(BOOLEAN)
+}
+
+pub(super) fn truth(value: bool) -> Node {
+    Node::new(Form::Literal(Literal::Boolean(value)), [], boolean(), Span::default())
+}
+
+pub(super) fn variable(hint: &str, ty: &Type) -> Node {
+    Node::new(Form::Variable(unique(hint)), [], ty.clone(), Span::default())
+}
+
+/// An op or an inbuilt applied to its operands.
+pub(super) fn operation(form: Form, operands: &[&Node], result: Type) -> Node {
+    let argument = Node::tuple(operands.iter().copied().cloned().collect(), operands[0].span);
+    Node::new(form, [], Type::arrow(argument.ty.clone(), result.clone()), argument.span)
+        .applied(argument, result)
+}
+
+pub(super) fn relation(symbol: &'static str, left: &Node, right: &Node) -> Node {
+    operation(Form::Inbuilt(symbol), &[left, right], boolean())
+}
+
+pub(super) fn negation(condition: &Node) -> Node {
+    operation(Form::Inbuilt("~"), &[condition], boolean())
+}
+
+pub(super) fn conjunction(conditions: Vec<Node>) -> Node {
+    conditions.into_iter().rev().reduce(|rest, first| relation("&&", &first, &rest)).unwrap_or(truth(true))
+}
+
+pub(super) fn quantified(binder: Binder, variables: &[Node], body: Node) -> Node {
+    match (&body.form, variables) {
+        (_, []) => body,
+        (Form::Bind(Binder::ForAll), _) if binder == Binder::ForAll => {
+            body.with_parts(variables.iter().chain(body.parts.iter()).cloned())
+        }
+        _ => Node::new(
+            Form::Bind(binder),
+            variables.iter().cloned().chain([body.clone()]),
+            boolean(),
+            body.span,
+        ),
+    }
+}
+
+pub(super) fn case(subject: &Node, branches: impl IntoIterator<Item = Node>) -> Node {
+    let parts: Vec<Node> = [subject.clone()].into_iter().chain(branches).collect();
+    Node::new(Form::Case, parts.clone(), parts[parts.len() - 1].ty.clone(), subject.span)
+}
+
+pub(super) fn wildcard(ty: &Type) -> Node {
+    Node::new(Form::Wildcard, [], ty.clone(), Span::default())
+}
+
+/// The pattern without its annotations.
+pub(super) fn bare(pattern: &Node) -> &Node {
+    if pattern.form == Form::Annotated { bare(&pattern.parts[0]) } else { pattern }
+}
+
+pub(super) fn is_irrefutable(pattern: &Node) -> bool {
+    match &pattern.form {
+        Form::Variable(_) | Form::Wildcard | Form::Quotient => true,
+        Form::Record(_) | Form::Alias | Form::Annotated | Form::Apply => {
+            pattern.parts.iter().all(is_irrefutable)
+        }
+        _ => false,
+    }
+}
+
+/// Applies a function, writing the argument into a lambda that merely names its parts.
+pub(super) fn call(function: &Node, argument: &Node, result: Type) -> Node {
+    fn bind(pattern: &Node, value: &Node, values: &mut Vec<(crate::term::Name, Node)>) -> bool {
+        match (&bare(pattern).form, &value.form) {
+            (Form::Variable(name), _) => {
+                values.push((name.clone(), value.clone()));
+                true
+            }
+            (Form::Record(_), Form::Record(_)) => {
+                bare(pattern).parts.iter().zip(value.parts.iter()).all(|(p, v)| bind(p, v, values))
+            }
+            _ => false,
+        }
+    }
+    let mut values = Vec::new();
+    match (&function.form, &function.parts[..]) {
+        (Form::Lambda, [only]) if only.parts.len() == 2 && bind(&only.parts[0], argument, &mut values) => {
+            only.parts[1].with_variables(&values)
+        }
+        _ => function.applied(argument.clone(), result),
+    }
+}
+
+impl Spec {
+    pub(super) fn component(&self, whole: &Node, index: usize) -> Node {
+        let (name, ty) = self.fields(&whole.ty)[index].clone();
+        if let Form::Record(_) = whole.form {
+            whole.parts[index].clone()
+        } else {
+            operation(Form::Project(name), &[whole], ty)
+        }
+    }
+
+    /// The predicates at the top of `wanted` that `actual` lacks, said of the value.
+    pub(super) fn own_conditions(&self, value: &Node, actual: &Type, wanted: &Type) -> Vec<Node> {
+        let (known, asked) = (self.layers(actual).1, self.layers(wanted).1);
+        let is_known = |predicate: &Arc<Node>| {
+            known.iter().any(|other| {
+                Arc::ptr_eq(other, predicate)
+                    || Printer::identity(self, other) == Printer::identity(self, predicate)
+            })
+        };
+        let conditions = asked
+            .iter()
+            .filter(|predicate| !is_known(predicate))
+            .map(|predicate| call(predicate, value, boolean()));
+        // Nobody needs to be told that a numeral is not negative, or not zero.
+        let is_evident = |condition: &Node| match condition.as_binary() {
+            Some((
+                form,
+                Node { form: Form::Literal(Literal::Number(a)), .. },
+                Node { form: Form::Literal(Literal::Number(b)), .. },
+            )) => match form {
+                Form::Op(name) => (&**name == "Integer.>=" && a >= b) || (&**name == "Integer.>" && a > b),
+                other => *other == Form::Inbuilt("~=") && a != b,
+            },
+            _ => false,
+        };
+        conditions.filter(|condition| !is_evident(condition)).collect()
+    }
+
+    /// What must hold for a value of the type `actual` to be of the type `wanted`.
+    pub(super) fn conditions(&self, value: &Node, actual: &Type, wanted: &Type) -> Vec<Node> {
+        let (inner_actual, inner_wanted) = (self.exposed(actual), self.exposed(wanted));
+        let pairs = || inner_actual.parts().into_iter().zip(inner_wanted.parts());
+        let mut conditions = match &inner_wanted {
+            Type::Record(_) => pairs()
+                .enumerate()
+                .flat_map(|(index, (a, w))| self.conditions(&self.component(value, index), a, w))
+                .collect(),
+            Type::Arrow(sides) => {
+                let ((from, to), argument) = (self.sides(actual), variable("x", &sides[0]));
+                let result = value.applied(argument.clone(), to.clone());
+                let needed =
+                    [self.conditions(&argument, &sides[0], &from), self.conditions(&result, &to, &sides[1])]
+                        .concat();
+                Vec::from_iter(
+                    (!needed.is_empty())
+                        .then(|| quantified(Binder::ForAll, &[argument], conjunction(needed))),
+                )
+            }
+            _ if pairs().all(|(a, w)| self.is_within(a, w)) => Vec::new(),
+            _ => {
+                let member = variable("y", &inner_wanted);
+                vec![quantified(Binder::Exists, std::slice::from_ref(&member), relation("=", &member, value))]
+            }
+        };
+        conditions.extend(self.own_conditions(value, actual, wanted));
+        conditions
+    }
+
+    pub(super) fn is_within(&self, actual: &Type, wanted: &Type) -> bool {
+        self.conditions(&wildcard(actual), actual, wanted).is_empty()
+    }
+
+    /// The type with all that it promises of a value taken away. What a function asks of its argument stays.
+    pub(super) fn weakened(&self, ty: &Type) -> Type {
+        match self.exposed(ty) {
+            Type::Arrow(sides) => Type::arrow(sides[0].clone(), self.weakened(&sides[1])),
+            other => other.map(|part| self.weakened(part)),
+        }
+    }
+
+    /// A type that has the values of both.
+    pub(super) fn join(&self, a: &Type, b: &Type) -> Type {
+        match a {
+            _ if self.is_within(a, b) => b.clone(),
+            _ if self.is_within(b, a) => a.clone(),
+            _ => self.weakened(a),
+        }
+    }
+}

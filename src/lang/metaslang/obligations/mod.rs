@@ -1,0 +1,385 @@
+//! Proof obligations, as conjectures in Metaslang.
+
+mod applications;
+mod formulas;
+mod matches;
+mod termination;
+
+use super::spec::{Claim, ClaimKind, Element, OpInfo, Place, Spec, TypeBody, TypeInfo};
+use super::tree::{Binder, Form, Node, Type};
+use crate::source::Span;
+use crate::term::{Map, Name};
+use formulas::{
+    boolean, call, case, conjunction, is_irrefutable, negation, quantified, relation, truth, variable,
+    wildcard,
+};
+use std::sync::Arc;
+use termination::Recursion;
+
+/// One step of the path to an expression.
+#[derive(Clone)]
+enum Frame {
+    ForAll(Vec<Node>),
+    Assume(Node),
+    /// The subject, and the branches up to the one that is taken.
+    Taken(Node, Vec<Node>),
+    /// The variables and functions of a `let def`.
+    Defined(Vec<Node>),
+}
+
+struct Raised {
+    kind: &'static str,
+    claim: Node,
+    sufficient: Vec<Node>,
+    span: Span,
+}
+
+struct Walker<'a> {
+    spec: &'a Spec,
+    path: Vec<Frame>,
+    /// What the variables are known to be, which may be more than inference said.
+    types: Map<Name, Type>,
+    recursions: Vec<Recursion>,
+    raised: Vec<Raised>,
+}
+
+/// The claim as it reads at the start of the path.
+fn along(path: &[Frame], claim: Node) -> Node {
+    path.iter().rfold(claim, |claim, frame| match frame {
+        Frame::ForAll(variables) => quantified(Binder::ForAll, variables, claim),
+        Frame::Assume(condition) => relation("=>", condition, &claim),
+        Frame::Defined(definitions) => {
+            Node::new(Form::LetDef, definitions.iter().cloned().chain([claim.clone()]), boolean(), claim.span)
+        }
+        Frame::Taken(subject, branches) => {
+            let with = |branch: &Node, result: Node| {
+                Node::branch(branch.parts[0].clone(), branch.as_branch().1.cloned(), result)
+            };
+            let (taken, earlier) = (&branches[branches.len() - 1], &branches[..branches.len() - 1]);
+            let may_fail = taken.parts.len() == 3 || !is_irrefutable(&taken.parts[0]);
+            let rest = may_fail.then(|| Node::branch(wildcard(&subject.ty), None, truth(true)));
+            case(
+                subject,
+                earlier
+                    .iter()
+                    .map(|branch| with(branch, truth(true)))
+                    .chain([with(taken, claim)])
+                    .chain(rest),
+            )
+        }
+    })
+}
+
+/// The spec with each obligation before the element that raises it.
+pub(super) fn with_obligations(spec: &Spec) -> Spec {
+    let (mut elements, mut counts) = (Vec::new(), Map::<String, usize>::default());
+    let has_them =
+        spec.claims().any(|claim| matches!(claim.kind, ClaimKind::Obligation(kind) if kind != "morphism"));
+    for element in &spec.elements {
+        let mut walker = Walker {
+            spec,
+            path: Vec::new(),
+            types: Map::default(),
+            recursions: Vec::new(),
+            raised: Vec::new(),
+        };
+        let (name, parameters, place) = match element {
+            Element::Type(info) => (&info.names[0], &info.parameters, &info.place),
+            Element::Op(info) => (&info.names[0], &info.parameters, &info.place),
+            Element::Claim(claim) => (&claim.name, &claim.parameters, &claim.place),
+        };
+        match element {
+            _ if has_them => {}
+            Element::Type(info) => walker.type_definition(info),
+            Element::Op(info) => walker.op(info, !counts.contains_key(&format!("op {name}"))),
+            Element::Claim(claim) if matches!(claim.kind, ClaimKind::Obligation(_)) => {}
+            Element::Claim(claim) => walker.check(&claim.body, &boolean()),
+        }
+        counts.extend(matches!(element, Element::Op(_)).then(|| (format!("op {name}"), 0)));
+        for Raised { kind, claim, sufficient, span } in walker.raised {
+            let stem = match element {
+                Element::Type(info)
+                    if let (
+                        Some(TypeBody::Quotient(_, relation)),
+                        "reflexive" | "symmetric" | "transitive",
+                    ) = (&info.body, kind) =>
+                {
+                    format!("{}_{kind}", if let Form::Op(own) = &relation.form { own } else { name })
+                }
+                _ => format!("{name}_Obligation_{kind}"),
+            };
+            let count = counts.entry(stem.clone()).and_modify(|count| *count += 1).or_default();
+            let name = count.checked_sub(1).map_or(stem.clone(), |repeat| format!("{stem}{repeat}")).into();
+            let place = Place {
+                source: place.source.clone(),
+                span: if span.start < place.span.start { place.span } else { span },
+            };
+            elements.push(Element::Claim(Arc::new(Claim {
+                kind: ClaimKind::Obligation(kind),
+                name,
+                parameters: parameters.clone(),
+                body: claim,
+                sufficient,
+                place,
+            })));
+        }
+        elements.push(element.clone());
+    }
+    Spec { elements, ..spec.clone() }
+}
+
+fn about(info: &OpInfo, suffix: &str, kind: &'static str, body: Node) -> Claim {
+    let name = format!("{}_{suffix}", info.names[0]).into();
+    Claim {
+        kind: ClaimKind::Obligation(kind),
+        name,
+        parameters: info.parameters.clone(),
+        body,
+        sufficient: Vec::new(),
+        place: info.place.clone(),
+    }
+}
+
+fn reference(info: &OpInfo) -> Node {
+    Node::new(Form::Op(info.names[0].clone()), [], info.ty.clone(), info.place.span)
+}
+
+/// That an op equals its definition.
+pub(super) fn definition_as_claim(spec: &Spec, info: &OpInfo) -> Option<Claim> {
+    let (mut left, mut right, mut variables) = (reference(info), info.body.clone()?, Vec::new());
+    while right.form == Form::Lambda {
+        let (from, to) = spec.sides(&left.ty);
+        let (own, argument, conditions) = matches::parameters(spec, &right.parts[0].parts[0], &from);
+        variables.push((own, conditions));
+        (left, right) = (left.applied(argument.clone(), to.clone()), call(&right, &argument, to));
+    }
+    let wrap = |claim: Node, (own, conditions): &(Vec<Node>, Vec<Node>)| {
+        quantified(
+            Binder::ForAll,
+            own,
+            conditions.iter().rfold(claim, |claim, condition| relation("=>", condition, &claim)),
+        )
+    };
+    Some(about(info, "def", "morphism", variables.iter().rfold(relation("=", &left, &right), wrap)))
+}
+
+/// That the image of an op has the op's type, where one of the two types was only inferred.
+pub(super) fn of_image(spec: &Spec, own: &OpInfo, image: &OpInfo) -> Option<Claim> {
+    let mut values = Vec::new();
+    spec.bind_variables(&image.ty, &own.ty, &mut values);
+    let conditions = spec.conditions(&reference(own), &image.ty.substituted(&values), &own.ty);
+    (!conditions.is_empty()).then(|| about(own, "Obligation_subsort", "morphism", conjunction(conditions)))
+}
+
+impl Walker<'_> {
+    fn raise(&mut self, kind: &'static str, conditions: Vec<Node>, span: Span) {
+        if !conditions.is_empty() {
+            self.raised.push(Raised {
+                kind,
+                claim: along(&self.path, conjunction(conditions)),
+                sufficient: Vec::new(),
+                span,
+            });
+        }
+    }
+
+    /// Does something further along the path, and comes back.
+    fn under<T>(&mut self, frames: impl IntoIterator<Item = Frame>, visit: impl FnOnce(&mut Self) -> T) -> T {
+        let length = self.path.len();
+        self.path.extend(frames);
+        let result = visit(self);
+        self.path.truncate(length);
+        result
+    }
+
+    /// The predicates that are written in a type have obligations of their own.
+    fn predicates(&mut self, ty: &Type) {
+        ty.parts().into_iter().for_each(|part| self.predicates(part));
+        if let Type::Subtype(base, predicate) = ty {
+            self.under([], |walker| walker.check(predicate, &Type::predicate((**base).clone())));
+        }
+    }
+
+    fn type_definition(&mut self, info: &TypeInfo) {
+        match &info.body {
+            None => {}
+            Some(TypeBody::Abbreviation(ty)) => self.predicates(ty),
+            Some(TypeBody::Sum(all)) => {
+                all.iter().filter_map(|(_, ty)| ty.as_ref()).for_each(|ty| self.predicates(ty))
+            }
+            Some(TypeBody::Quotient(base, equivalence)) => {
+                self.predicates(base);
+                self.under([], |walker| {
+                    walker
+                        .check(equivalence, &Type::predicate(Type::product(vec![base.clone(), base.clone()])))
+                });
+                let all = ["x", "y", "z"].map(|name| variable(name, base));
+                let related = |a: usize, b: usize| {
+                    call(
+                        equivalence,
+                        &Node::tuple(vec![all[a].clone(), all[b].clone()], equivalence.span),
+                        boolean(),
+                    )
+                };
+                let laws = [
+                    ("reflexive", related(0, 0)),
+                    ("symmetric", relation("=>", &related(0, 1), &related(1, 0))),
+                    (
+                        "transitive",
+                        relation("=>", &relation("&&", &related(0, 1), &related(1, 2)), &related(0, 2)),
+                    ),
+                ];
+                for (count, (kind, law)) in (1..).zip(laws) {
+                    self.raise(kind, vec![quantified(Binder::ForAll, &all[..count], law)], equivalence.span);
+                }
+            }
+        }
+    }
+
+    fn op(&mut self, info: &OpInfo, is_first: bool) {
+        let ty = self
+            .spec
+            .op_info(&info.names[0])
+            .filter(|joint| joint.parameters == info.parameters)
+            .map_or(&info.ty, |joint| &joint.ty);
+        if is_first && !info.is_inferred {
+            self.predicates(ty);
+        }
+        if let Some(body) = &info.body {
+            self.definition(&reference(info).with_type(ty.clone()), body);
+        }
+    }
+
+    /// Raises what it takes for the expression to have the wanted type.
+    fn check(&mut self, node: &Node, wanted: &Type) {
+        let inner = self.spec.exposed(wanted);
+        match (&node.form, &node.parts[..]) {
+            (Form::If | Form::Case | Form::LetDef, _) => {
+                return self.alternatives(node, &mut |walker, result| walker.check(result, wanted));
+            }
+            (Form::Record(_) | Form::List, parts) => parts
+                .iter()
+                .zip(inner.parts().into_iter().cycle())
+                .for_each(|(part, ty)| self.check(part, ty)),
+            (Form::Lambda, _) => self.function(node, &self.spec.sides(wanted).0, &mut |walker, result| {
+                walker.check(result, &walker.spec.sides(wanted).1)
+            }),
+            (Form::Constructor(_), _) if !matches!(inner, Type::Arrow(_)) => {}
+            (Form::Apply, [Node { form: Form::Constructor(name), .. }, argument]) => {
+                let from = self
+                    .spec
+                    .constructors(wanted)
+                    .into_iter()
+                    .find(|(known, _)| known == name)
+                    .and_then(|(_, from)| from);
+                self.check(argument, &from.unwrap_or_default());
+            }
+            (
+                Form::Op(_)
+                | Form::Constructor(_)
+                | Form::Project(_)
+                | Form::Inbuilt(_)
+                | Form::IsEmbedded(_),
+                _,
+            ) => {
+                let actual = self.function_value(node, wanted);
+                return self.coerce(node, &actual, wanted);
+            }
+            _ => {
+                let actual = self.infer(node);
+                return self.coerce(node, &actual, wanted);
+            }
+        }
+        self.raise("subsort", self.spec.own_conditions(node, &inner, wanted), node.span);
+    }
+
+    fn coerce(&mut self, node: &Node, actual: &Type, wanted: &Type) {
+        self.raise("subsort", self.spec.conditions(node, actual, wanted), node.span);
+    }
+
+    /// Visits the results of an `if`, a `case` or a `let`, each on its own path.
+    fn alternatives(&mut self, node: &Node, visit: &mut dyn FnMut(&mut Self, &Node)) {
+        match (&node.form, &node.parts[..]) {
+            (Form::If, [condition, yes, no]) => {
+                self.check(condition, &boolean());
+                self.under([Frame::Assume(condition.clone())], |walker| visit(walker, yes));
+                self.under([Frame::Assume(negation(condition))], |walker| visit(walker, no));
+            }
+            (Form::Case, [subject, branches @ ..]) => {
+                let ty = self.infer(subject);
+                self.branches(subject, &ty, branches, visit);
+            }
+            _ => {
+                let (definitions, body) = node.as_binder();
+                self.under([Frame::Defined(definitions.to_vec())], |walker| {
+                    definitions.iter().step_by(2).for_each(|function| walker.know(function, &function.ty));
+                    definitions.chunks(2).for_each(|pair| walker.definition(&pair[0], &pair[1]));
+                    visit(walker, body);
+                });
+            }
+        }
+    }
+
+    fn know(&mut self, variable: &Node, ty: &Type) {
+        if let Form::Variable(name) = &variable.form {
+            self.types.insert(name.clone(), ty.clone());
+        }
+    }
+
+    /// Raises the expression's obligations, and tells what its type is once they are met.
+    fn infer(&mut self, node: &Node) -> Type {
+        let mut found: Option<Type> = None;
+        let mut joined = |walker: &mut Self, result: &Node| {
+            let ty = walker.infer(result);
+            found = Some(found.as_ref().map_or(ty.clone(), |earlier| walker.spec.join(earlier, &ty)));
+        };
+        match (&node.form, &node.parts[..]) {
+            (Form::Literal(super::tree::Literal::Number(_)), _) => Type::named(super::tree::NAT),
+            (Form::Literal(_), _) => node.ty.clone(),
+            (Form::Record(names), parts) => {
+                Type::Record(names.iter().cloned().zip(parts.iter().map(|part| self.infer(part))).collect())
+            }
+            (Form::List, parts) => {
+                parts.iter().for_each(|part| joined(self, part));
+                found.map_or_else(|| self.spec.weakened(&node.ty), Type::list)
+            }
+            (Form::If | Form::Case | Form::LetDef, _) => {
+                self.alternatives(node, &mut joined);
+                found.unwrap_or_default()
+            }
+            (Form::Lambda, _) => {
+                let from = self.spec.sides(&node.ty).0;
+                self.function(node, &from, &mut joined);
+                Type::arrow(from, found.unwrap_or_default())
+            }
+            (Form::Bind(binder), _) => {
+                let (variables, body) = node.as_binder();
+                variables.iter().for_each(|variable| self.know(variable, &variable.ty));
+                self.under([Frame::ForAll(variables.to_vec())], |walker| walker.check(body, &boolean()));
+                if *binder != Binder::The {
+                    return boolean();
+                }
+                self.raise("the", vec![quantified(Binder::ExistsOne, variables, body.clone())], node.span);
+                self.noted(
+                    node,
+                    Type::product(variables.iter().map(|variable| variable.ty.clone()).collect()),
+                )
+            }
+            (Form::Annotated, [inner]) => {
+                self.check(inner, &node.ty);
+                self.noted(inner, node.ty.clone())
+            }
+            _ => self.application(node),
+        }
+    }
+
+    /// From here on the path, the value is known to be of its type.
+    fn noted(&mut self, value: &Node, ty: Type) -> Type {
+        if !matches!(self.spec.exposed(&ty), Type::Arrow(_)) {
+            self.path.extend(
+                self.spec.conditions(value, &self.spec.weakened(&ty), &ty).into_iter().map(Frame::Assume),
+            );
+        }
+        ty
+    }
+}

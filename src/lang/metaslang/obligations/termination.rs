@@ -1,0 +1,227 @@
+//! That direct recursion ends: some well-founded relation makes the arguments of each call smaller. The
+//! relations that are tried compare measures of the arguments.
+
+use super::formulas::{boolean, conjunction, operation, quantified, relation, variable};
+use super::{Frame, Raised, Walker, along};
+use crate::lang::metaslang::print::Printer;
+use crate::lang::metaslang::tree::{Binder, Form, INTEGER, LIST, Literal, Node, Type};
+use crate::term::{Map, Name};
+
+/// Pairs are made of the first few measures only.
+const MAX_PAIRED: usize = 4;
+const MAX_MEASURES: usize = 12;
+
+pub(super) struct Recursion {
+    function: Form,
+    /// How long the path is at the definition.
+    start: usize,
+    /// The variables for each curried argument, on the present path.
+    parameters: Vec<Vec<Node>>,
+    calls: Vec<Call>,
+}
+
+struct Call {
+    path: Vec<Frame>,
+    parameters: Vec<Node>,
+    arguments: Vec<Node>,
+}
+
+fn integer(op: &str, left: &Node, right: &Node) -> Node {
+    let result = if matches!(op, "+" | "-") { Type::named(INTEGER) } else { boolean() };
+    operation(Form::Op(format!("Integer.{op}").into()), &[left, right], result)
+}
+
+fn zero(beside: &Node) -> Node {
+    Node::new(Form::Literal(Literal::Number(0.into())), [], Type::named(INTEGER), beside.span)
+}
+
+/// A measure, in terms of the parameters of the first call, before and after this call.
+fn before_and_after(measure: &Node, first: &Call, call: &Call) -> [Node; 2] {
+    let names = first.parameters.iter().filter_map(|parameter| {
+        if let Form::Variable(name) = &parameter.form { Some(name.clone()) } else { None }
+    });
+    [&call.parameters, &call.arguments].map(|values| {
+        measure.with_variables(&names.clone().zip(values.iter().cloned()).collect::<Vec<(Name, Node)>>())
+    })
+}
+
+/// That the measures, taken in order, fall at this call.
+fn falls(measures: &[&Node], first: &Call, call: &Call) -> Node {
+    let [before, after] = before_and_after(measures[0], first, call);
+    let own = relation("&&", &integer("<=", &zero(&before), &before), &integer("<", &after, &before));
+    match &measures[1..] {
+        [] => own,
+        rest => {
+            relation("||", &own, &relation("&&", &integer("<=", &after, &before), &falls(rest, first, call)))
+        }
+    }
+}
+
+impl Walker<'_> {
+    /// Raises the obligations of a definition of the op or local function `name`.
+    pub(super) fn definition(&mut self, name: &Node, body: &Node) {
+        self.recursions.push(Recursion {
+            function: name.form.clone(),
+            start: self.path.len(),
+            parameters: Vec::new(),
+            calls: Vec::new(),
+        });
+        self.under([], |walker| walker.curried(body, &name.ty, walker.recursions.len() - 1));
+        let calls = self.recursions.pop().map(|recursion| recursion.calls).unwrap_or_default();
+        let Some(first) = calls.first() else { return };
+        let every_call = |claim: &dyn Fn(&Call) -> Node| {
+            conjunction(calls.iter().map(|call| along(&call.path, claim(call))).collect())
+        };
+        let whole = |parts: &[Node]| Node::tuple(parts.to_vec(), body.span);
+        let ty = self.spec.weakened(&whole(&first.parameters).ty);
+        let smaller = variable("smaller", &Type::predicate(Type::product(vec![ty.clone(), ty])));
+        let descends = every_call(&|call| {
+            smaller.applied(whole(&[whole(&call.arguments), whole(&call.parameters)]), boolean())
+        });
+        let is_well_founded = operation(Form::Op("WFO.wfo".into()), &[&smaller], boolean());
+        let claim = along(
+            &self.path,
+            quantified(
+                Binder::Exists,
+                std::slice::from_ref(&smaller),
+                relation("&&", &is_well_founded, &descends),
+            ),
+        );
+        let measures = self.measures(&calls, body);
+        let paired = &measures[..measures.len().min(MAX_PAIRED)];
+        let pairs = paired.iter().enumerate().flat_map(|(i, a)| {
+            paired.iter().enumerate().filter(move |(j, _)| i != *j).map(move |(_, b)| vec![a, b])
+        });
+        let orders = measures.iter().map(|measure| vec![measure]).chain(pairs);
+        let mut sufficient: Vec<Node> =
+            orders.map(|order| along(&self.path, every_call(&|call| falls(&order, first, call)))).collect();
+        // With no measure, it is enough that no call is ever reached.
+        sufficient.push(along(&self.path, every_call(&|_| super::truth(false))));
+        self.raised.push(Raised { kind: "termination", claim, sufficient, span: name.span });
+    }
+
+    fn curried(&mut self, body: &Node, ty: &Type, recursion: usize) {
+        if body.form != Form::Lambda {
+            return self.check(body, ty);
+        }
+        let (from, to) = self.spec.sides(ty);
+        self.function_of(body, &from, &mut |walker, variables, result| {
+            walker.recursions[recursion].parameters.push(variables.to_vec());
+            // Only a lone branch is sure to be followed by the same parameters at every call.
+            if body.parts.len() == 1 {
+                walker.curried(result, &to, recursion)
+            } else {
+                walker.check(result, &to)
+            }
+            walker.recursions[recursion].parameters.pop();
+        });
+        self.raise("subsort", self.spec.own_conditions(body, &self.spec.exposed(ty), ty), body.span);
+    }
+
+    /// Records a call, if it is recursive. An argument that is not given may be anything.
+    pub(super) fn note_call(&mut self, head: &Node, given: &[&Node]) {
+        let Some(recursion) = self.recursions.iter_mut().find(|recursion| recursion.function == head.form)
+        else {
+            return;
+        };
+        let (mut path, mut arguments) = (self.path[recursion.start..].to_vec(), Vec::new());
+        for (place, group) in recursion.parameters.iter().enumerate() {
+            let parts: Vec<Node> = match given.get(place) {
+                Some(argument) if group.len() == 1 => vec![(*argument).clone()],
+                Some(argument) => {
+                    (0..group.len()).map(|index| self.spec.component(argument, index)).collect()
+                }
+                None => Vec::new(),
+            };
+            for (index, parameter) in group.iter().enumerate() {
+                let same_type = |part: &&Node| {
+                    self.spec.identity(&self.spec.erased(&part.ty))
+                        == self.spec.identity(&self.spec.erased(&parameter.ty))
+                };
+                arguments.push(parts.get(index).filter(same_type).cloned().unwrap_or_else(|| {
+                    let any = variable("any", &parameter.ty);
+                    path.push(Frame::ForAll(vec![any.clone()]));
+                    any
+                }));
+            }
+        }
+        recursion.calls.push(Call { path, parameters: recursion.parameters.concat(), arguments });
+    }
+
+    /// Integers that may fall: parameters that change, their sizes, and the gaps that the body compares.
+    fn measures(&self, calls: &[Call], body: &Node) -> Vec<Node> {
+        let parameters = &calls[0].parameters;
+        let changes = |(place, _): &(usize, &Node)| {
+            calls.iter().any(|call| {
+                call.arguments.get(*place).map(|a| &a.form) != call.parameters.get(*place).map(|p| &p.form)
+            })
+        };
+        let (mut simple, mut further) = (Vec::new(), Vec::new());
+        let mut pending: Vec<Node> = parameters
+            .iter()
+            .enumerate()
+            .filter(changes)
+            .map(|(_, parameter)| parameter.clone())
+            .rev()
+            .collect();
+        while let Some(value) = pending.pop() {
+            let measured = |form: Form| operation(form, &[&value], Type::named(INTEGER));
+            match self.spec.exposed(&value.ty) {
+                Type::Named(name, _) if *name == *INTEGER => {
+                    simple.push(value.clone());
+                    further.push(measured(Form::Op("Integer.abs".into())));
+                }
+                Type::Named(name, _) if *name == *crate::lang::metaslang::tree::STRING => {
+                    simple.push(measured(Form::Op("String.length".into())))
+                }
+                Type::Named(name, _) if !self.spec.constructors(&value.ty).is_empty() => {
+                    simple.push(measured(Form::Inbuilt("size")));
+                    further.extend((*name == *LIST).then(|| measured(Form::Op("List.length".into()))));
+                }
+                Type::Record(fields) => {
+                    pending.extend((0..fields.len()).map(|index| self.spec.component(&value, index)))
+                }
+                _ => {}
+            }
+        }
+        let total =
+            (simple.len() > 1).then(|| simple.iter().cloned().reduce(|a, b| integer("+", &a, &b))).flatten();
+        let all = simple.into_iter().chain(self.gaps(body, parameters)).chain(total).chain(further);
+        all.map(|measure| (Printer::identity(self.spec, &measure), measure))
+            .collect::<Map<String, Node>>()
+            .into_values()
+            .take(MAX_MEASURES)
+            .collect()
+    }
+
+    /// The differences between the integers that the body compares, where they depend on the parameters alone.
+    fn gaps(&self, body: &Node, parameters: &[Node]) -> Vec<Node> {
+        let (mut inner, mut gaps) = (Vec::new(), Vec::new());
+        body.walk(&mut |part| {
+            inner.extend((part.form == Form::Branch).then(|| part.parts[0].bound()).into_iter().flatten())
+        });
+        body.walk(&mut |part| {
+            inner.extend(
+                matches!(part.form, Form::Bind(_) | Form::LetDef)
+                    .then(|| part.as_binder().0)
+                    .into_iter()
+                    .flatten(),
+            )
+        });
+        let is_parameter = |part: &Node| parameters.iter().any(|parameter| parameter.form == part.form);
+        let mut is_inner = |part: &Node| {
+            matches!(part.form, Form::Variable(_))
+                && !is_parameter(part)
+                && inner.iter().any(|variable| variable.form == part.form)
+        };
+        body.walk(&mut |part| {
+            let Some((form, left, right)) = part.as_binary() else { return };
+            let compares = matches!(form, Form::Inbuilt("=" | "~=")) || matches!(form, Form::Op(name) if name.starts_with("Integer.<") || name.starts_with("Integer.>"));
+            let is_numeric = matches!(self.spec.exposed(&left.ty), Type::Named(name, _) if *name == *INTEGER);
+            if compares && is_numeric && part.any(&mut |inside| is_parameter(inside)) && !part.any(&mut is_inner) {
+                gaps.extend([integer("-", left, right), integer("-", right, left)]);
+            }
+        });
+        gaps
+    }
+}

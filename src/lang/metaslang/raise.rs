@@ -1,0 +1,261 @@
+//! Terms and values of the IR as Metaslang expressions, for printing.
+
+use super::lower::OPERATORS;
+use super::print::is_list;
+use super::spec::Spec;
+use super::tree::{BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, unique};
+use crate::eval::Value;
+use crate::lang::functional::{stem, take_bound};
+use crate::source::Span;
+use crate::term::{Constructor, Monoid, Name, Op, Primitive, Sort, Term};
+
+fn node(form: Form, parts: impl IntoIterator<Item = Node>) -> Node {
+    Node::untyped(form, parts, Span::default())
+}
+
+fn call(function: Form, arguments: Vec<Node>) -> Node {
+    node(function, []).applied(Node::tuple(arguments, Span::default()), Type::Unknown)
+}
+
+fn op(name: &str) -> Form {
+    Form::Op(name.into())
+}
+
+fn literal(literal: Literal) -> Node {
+    node(Form::Literal(literal), [])
+}
+
+fn type_of(sort: &Sort) -> Type {
+    match sort {
+        Sort::Bool => Type::named(BOOLEAN),
+        Sort::Int | Sort::Extended => Type::named(INTEGER),
+        Sort::Char => Type::named(CHAR),
+        _ if *sort == Sort::list(Sort::Char) => Type::named(STRING),
+        _ if let Some((from, to)) = sort.signature() => Type::arrow(type_of(&from), type_of(&to)),
+        Sort::Tuple(parts) => Type::product(parts.iter().map(type_of).collect()),
+        Sort::Record(fields) => {
+            Type::Record(fields.iter().map(|(name, sort)| (name.clone(), type_of(sort))).collect())
+        }
+        Sort::Collection(_, element) => Type::list(type_of(element)),
+        Sort::Named(name, _) => Type::Variable(name.trim_start_matches('\'').into()),
+        _ => Type::Variable(sort.to_string().into()),
+    }
+}
+
+fn is_library_list(constructor: &Constructor) -> bool {
+    constructor.datatype.starts_with("List ") || constructor.datatype.starts_with("List.List ")
+}
+
+impl Spec {
+    pub(super) fn value_node(&self, value: &Value, ty: &Type) -> Node {
+        let inner = self.exposed(ty);
+        let all = |values: &[Value], types: &[Type]| {
+            values.iter().zip(types).map(|(value, ty)| self.value_node(value, ty)).collect::<Vec<_>>()
+        };
+        match value {
+            _ if let Some((base, _)) = self.quotient(ty) => node(Form::Quotient, [])
+                .with_type(Type::arrow(base.clone(), inner))
+                .applied(self.value_node(value, &base), Type::Unknown),
+            Value::Bool(truth) => literal(Literal::Boolean(*truth)),
+            Value::Int(n) => literal(Literal::Number(n.clone())),
+            Value::Char(c) => literal(Literal::Char(*c)),
+            Value::Tuple(parts) => {
+                let (names, types): (Vec<Name>, Vec<Type>) = self.fields(ty).iter().cloned().unzip();
+                node(Form::Record(names.into()), all(parts, &types))
+            }
+            Value::Data(..) if is_list(&inner) => {
+                let cells = std::iter::successors(Some(value), |cell| {
+                    if let Value::Data(_, fields) = cell { fields.get(1) } else { None }
+                });
+                let heads = cells
+                    .filter_map(|cell| if let Value::Data(_, fields) = cell { fields.first() } else { None });
+                node(Form::List, heads.map(|head| self.value_node(head, inner.parts()[0])))
+            }
+            Value::Data(constructor, fields) => match self.constructors(ty).get(constructor.index as usize) {
+                Some((name, Some(argument))) => {
+                    call(Form::Constructor(name.clone()), all(fields, &self.spread(argument)))
+                }
+                _ => node(Form::Constructor(constructor.name.clone()), []),
+            },
+            _ => literal(Literal::String(value.as_text().unwrap_or_default())),
+        }
+    }
+
+    fn term_nodes(&self, terms: &[Term]) -> Vec<Node> {
+        terms.iter().map(|term| self.term_node(term)).collect()
+    }
+
+    /// The dummies of a binder as variables, as terms and as nodes.
+    fn dummies(&self, binder: &Term) -> (Vec<Term>, Vec<Node>) {
+        let variables: Vec<Term> = binder
+            .op()
+            .dummies()
+            .iter()
+            .map(|dummy| Term::var(unique(&dummy.name), dummy.sort.clone()))
+            .collect();
+        let nodes = variables
+            .iter()
+            .map(|variable| self.term_node(variable).with_type(type_of(variable.sort())))
+            .collect();
+        (variables, nodes)
+    }
+
+    /// An op takes its arguments in the groups that its type shows.
+    fn application(&self, head: &Term, arguments: &[Term]) -> Node {
+        let info = match head.op() {
+            Op::Var(name) | Op::Defined(name) if !name.contains('#') => {
+                self.op_info(name).or_else(|| self.op_info(name.rsplit_once('@')?.0))
+            }
+            _ => None,
+        };
+        let mut function = match (info, head.op()) {
+            (Some(info), _) => node(Form::Op(info.names[0].clone()), []),
+            (None, Op::Var(name)) => node(Form::Variable(name.clone()), []),
+            (None, Op::Defined(name)) => node(Form::Name(stem(name).into()), []),
+            _ => self.term_node(head),
+        };
+        let (mut ty, mut rest) = (info.map(|info| info.ty.clone()).unwrap_or_default(), arguments);
+        while !rest.is_empty() {
+            let (from, to) = self.sides(&ty);
+            let (group, later) = rest.split_at(self.spread(&from).len().min(rest.len()));
+            (function, ty, rest) = (
+                function.applied(Node::tuple(self.term_nodes(group), Span::default()), Type::Unknown),
+                to,
+                later,
+            );
+        }
+        function
+    }
+
+    pub(super) fn term_node(&self, term: &Term) -> Node {
+        let (operands, parts) = (term.args(), || self.term_nodes(term.args()));
+        let text = |term: &Term| {
+            term.args()
+                .iter()
+                .map(|part| if let Op::Char(c) = part.op() { Some(*c) } else { None })
+                .collect::<Option<String>>()
+        };
+        match term.op() {
+            Op::Bool(truth) => literal(Literal::Boolean(*truth)),
+            Op::Int(n) => literal(Literal::Number(n.clone())),
+            Op::Char(c) => literal(Literal::Char(*c)),
+            Op::Literal(_) if term.sort().element() == Some(&Sort::Char) => match text(term) {
+                Some(text) => literal(Literal::String(text)),
+                None => call(op("String.implode"), vec![node(Form::List, parts())]),
+            },
+            Op::Literal(_) => node(Form::List, parts()),
+            Op::Var(_) | Op::Defined(_) | Op::Select => self.application(term.spine().0, &term.spine().1),
+            Op::Ite => node(Form::If, parts()),
+            Op::Finite => self.term_node(term.arg(0)),
+            Op::Indicator => self.term_node(&Term::ite(term.arg(0).clone(), Term::int(1), Term::int(0))),
+            Op::Even | Op::Odd => {
+                let rest = call(op("Integer.rem"), self.term_nodes(&[term.arg(0).clone(), Term::int(2)]));
+                call(
+                    Form::Inbuilt(if *term.op() == Op::Even { "=" } else { "~=" }),
+                    vec![rest, literal(Literal::Number(0.into()))],
+                )
+            }
+            Op::Eq if *term.arg(0).sort() != Sort::Bool => call(Form::Inbuilt("="), parts()),
+            Op::Ne => call(Form::Inbuilt("~="), parts()),
+            Op::Tuple => Node::tuple(parts(), Span::default()),
+            Op::Record(names) => node(Form::Record(names.clone()), parts()),
+            Op::Project(index) => call(Form::Project((index + 1).to_string().into()), parts()),
+            Op::Get(name) => call(Form::Project(name.clone()), parts()),
+            Op::Is(constructor) => call(Form::IsEmbedded(constructor.name.clone()), parts()),
+            Op::Construct(constructor) => match &parts()[..] {
+                [] if is_library_list(constructor) => node(Form::List, []),
+                [] => node(Form::Constructor(constructor.name.clone()), []),
+                [head, tail] if is_library_list(constructor) && tail.form == Form::List => {
+                    node(Form::List, [head].into_iter().chain(tail.parts.iter()).cloned())
+                }
+                fields => call(Form::Constructor(constructor.name.clone()), fields.to_vec()),
+            },
+            Op::Field(constructor, index) if is_library_list(constructor) => {
+                call(op(if *index == 0 { "List.hd" } else { "List.tl" }), parts())
+            }
+            Op::Field(constructor, index) => {
+                let part = node(Form::Variable(unique("part")), []);
+                let fields = (0..constructor.fields.len() as u32)
+                    .map(|place| if place == *index { part.clone() } else { node(Form::Wildcard, []) });
+                let pattern = call(Form::Constructor(constructor.name.clone()), fields.collect());
+                node(Form::Case, [self.term_node(term.arg(0)), Node::branch(pattern, None, part)])
+            }
+            Op::Lambda(_) => {
+                let (variables, nodes) = self.dummies(term);
+                nodes
+                    .into_iter()
+                    .rfold(self.term_node(&term.arg(0).instantiate(&variables)), |body, variable| {
+                        Node::lambda(variable, body)
+                    })
+            }
+            Op::Fold(monoid, _) if let Some(quantified) = self.quantifier(monoid, term) => quantified,
+            Op::Primitive(Primitive::Fail) => call(op("System.fail"), parts()),
+            Op::Primitive(Primitive::Write) => call(op("String.toScreen"), parts()),
+            Op::Primitive(Primitive::Seq) => node(
+                Form::Case,
+                [
+                    self.term_node(term.arg(0)),
+                    Node::branch(node(Form::Wildcard, []), None, self.term_node(term.arg(1))),
+                ],
+            ),
+            own if let Some((name, _)) = OPERATORS.iter().find(|(_, known)| known == own) => {
+                let form = if name.contains('.') { op(name) } else { Form::Inbuilt(name) };
+                let combine = |left: Node, right: Node| call(form.clone(), vec![left, right]);
+                let combined = match own {
+                    _ if operands.len() == 1 => None,
+                    Op::And | Op::Or => parts().into_iter().rev().reduce(|right, left| combine(left, right)),
+                    _ => parts().into_iter().reduce(combine),
+                };
+                combined.unwrap_or_else(|| call(form, parts()))
+            }
+            // Metaslang has no way to say it.
+            _ => node(Form::Name(term.to_string().into()), []),
+        }
+    }
+
+    /// `fa` or `ex`; or a sum, product or count over an interval, as a fold over a table of its terms.
+    fn quantifier(&self, monoid: &Monoid, fold: &Term) -> Option<Node> {
+        let (variables, nodes) = self.dummies(fold);
+        let [range, term] = [0, 1].map(|index| fold.arg(index).instantiate(&variables));
+        let (operator, term) = match monoid {
+            Monoid::All | Monoid::Any => {
+                let (binder, joint) = if *monoid == Monoid::All {
+                    (Binder::ForAll, Op::Implies)
+                } else {
+                    (Binder::Exists, Op::And)
+                };
+                let body = if range.as_bool() == Some(true) { term } else { Term::new(joint, [range, term]) };
+                return Some(node(Form::Bind(binder), nodes.into_iter().chain([self.term_node(&body)])));
+            }
+            Monoid::Sum => ("Integer.+", term),
+            Monoid::Count => ("Integer.+", Term::new(Op::Indicator, [term])),
+            Monoid::Product => ("Integer.*", term),
+            _ => return None,
+        };
+        let (mut range, unit) = (range.conjuncts(), monoid.unit(&Sort::Int));
+        let (low, high) =
+            (take_bound(&mut range, &variables, false)?, take_bound(&mut range, &variables, true)?);
+        let inner = match &variables[1..] {
+            [] => crate::lang::functional::choice(Term::and(range), term, unit.clone()),
+            rest => Term::fold(
+                if *monoid == Monoid::Count { Monoid::Sum } else { monoid.clone() },
+                rest,
+                &Term::and(range),
+                &term,
+            ),
+        };
+        let shifted = if low == Term::int(0) {
+            inner
+        } else {
+            inner.substitute(&[(variables[0].clone(), variables[0].plus(&low))])
+        };
+        let count = crate::arith::normalise(&high.minus(&low).plus(&Term::int(1)));
+        let table = vec![
+            self.term_node(&Term::binary(Op::Max, &Term::int(0), &count)),
+            Node::lambda(nodes[0].clone(), self.term_node(&shifted)),
+        ];
+        let start = call(op("List.foldl"), vec![node(op(operator), [])])
+            .applied(self.term_node(&unit), Type::Unknown);
+        Some(start.applied(call(op("List.tabulate"), table), Type::Unknown))
+    }
+}
