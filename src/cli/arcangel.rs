@@ -4,9 +4,10 @@ use super::Options;
 use super::arguments::{Language, Target};
 use super::batch::in_order;
 use super::dialect::{Dialect, Reading};
-use super::discharge::{Finding, Judge, Verdict, indented, tally};
+use super::discharge::{Finding, Judge, Verdict, indented};
 use super::gcl::{execute, print_lowered, print_term, render_all, say_result};
-use super::output::{Outcome, Status, note, say};
+use super::html;
+use super::output::{Outcome, Status, note, say, say_in_colour};
 use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
 use crate::lang::gcl::initial_state;
 use crate::lang::program::{Context, Kind, Runner};
@@ -90,10 +91,17 @@ pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Stat
     Ok(Some(Status::Done))
 }
 
+#[derive(Clone, Copy, Default)]
+struct Wanted {
+    all: bool,
+    /// With `--json`, whether a failed tactic is an item too.
+    failures_as_json: bool,
+}
+
 /// Hands `each` the first outcome of every `refine`, or all of them, and reports the tactics that fail.
 fn each_outcome(
     session: &Session,
-    wants_all: bool,
+    Wanted { all: wants_all, failures_as_json: reports_failures }: Wanted,
     options: &Options,
     mut each: impl FnMut(usize, &arcangel::Outcome) -> Status,
 ) -> Outcome {
@@ -120,6 +128,13 @@ fn each_outcome(
             ),
             _ => continue,
         };
+        let (word, line) =
+            (if ending == Status::Undecided { "unknown" } else { "error" }, source.line_of(why.span.start));
+        let item = json!({"status": word, "message": why.render(source), "file": source.name, "line": line, "kind": "tactic"});
+        if reports_failures && options.json {
+            say(&item.to_string());
+        }
+        html::record(options, source, || item);
         note(&why.render(source));
         status = status.max(ending);
     }
@@ -147,7 +162,9 @@ impl Raised<'_> {
     fn judged(&self, verdict: &Verdict, options: &Options) -> String {
         let head = format!("{:8}{}, line {}: {}", verdict.word(), self.law, self.line, self.claim(options));
         match (&verdict.finding, verdict.detail()) {
-            (Finding::Proved(Some(calculation)), _) => format!("{head}\n{}", indented(calculation, 8)),
+            (Finding::Proved(Some(calculation)), _) if options.explain => {
+                format!("{head}\n{}", indented(calculation, 8))
+            }
             (Finding::Refuted(_), Some(state)) => format!("{head}\n        counterexample: {state}"),
             (_, Some(detail)) => format!("{head}\n        {detail}"),
             (_, None) => head,
@@ -176,7 +193,7 @@ fn decide_all(raised: &[Raised], judge: &Judge, options: &Options) -> Vec<Verdic
 pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
         let source = &session.library.own().source;
-        each_outcome(session, false, options, |_, outcome| {
+        each_outcome(session, Wanted::default(), options, |_, outcome| {
             for (number, one) in (1..).zip(raised(outcome, source)) {
                 let text = || format!("{number}. {}, line {}: {}", one.law, one.line, one.claim(options));
                 say(&if options.json { one.describe(source, options).to_string() } else { text() });
@@ -186,25 +203,70 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     })
 }
 
+/// Decides the obligations of an outcome, and puts all of it on the page.
+fn judged<'a>(
+    session: &Session,
+    (number, outcome): (usize, &'a arcangel::Outcome),
+    judge: &Judge,
+    options: &Options,
+) -> Vec<(Raised<'a>, Verdict)> {
+    let source = &session.library.own().source;
+    let raised = raised(outcome, source);
+    let verdicts = decide_all(&raised, judge, options);
+    let judged = Vec::from_iter(raised.into_iter().zip(verdicts));
+    html::record_text(options, source, "Program", true, || {
+        arcangel::print(&outcome.program, &session.context)
+    });
+    html::record_text(options, source, "Derivation", false, || {
+        derivation(session, (number, outcome), &judged, options)
+    });
+    for (one, verdict) in &judged {
+        html::record(options, source, || verdict.to_json(one.describe(source, options)));
+    }
+    judged
+}
+
+/// The chain of refinements, each with the verdicts on its obligations.
+fn derivation(
+    session: &Session,
+    (number, outcome): (usize, &arcangel::Outcome),
+    judged: &[(Raised, Verdict)],
+    options: &Options,
+) -> String {
+    let (source, context) = (&session.library.own().source, &session.context);
+    let mut lines = vec![indented(&arcangel::print(&session.programs[number], context), 4)];
+    for (step, refinement) in outcome.derivation().iter().enumerate() {
+        lines.push(format!("⊑ {{ {}, line {} }}", refinement.law, source.line_of(refinement.span.start)));
+        for (one, verdict) in judged.iter().filter(|(one, _)| one.step == step) {
+            let detail = verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
+            lines.push(format!("      -- {}: {}{detail}", verdict.word(), one.claim(options)));
+        }
+        lines.push(indented(&arcangel::print(refinement.result, context), 4));
+    }
+    lines.join("\n")
+}
+
+fn statuses(judged: &[(Raised, Verdict)]) -> Vec<Status> {
+    judged.iter().map(|(_, verdict)| verdict.status()).collect()
+}
+
 /// Like `refine`, but it prints only what is not proved.
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
         let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
-        each_outcome(session, false, options, |_, outcome| {
-            let raised = raised(outcome, source);
-            let verdicts = decide_all(&raised, &judge, options);
-            for (one, verdict) in raised.iter().zip(&verdicts) {
+        each_outcome(session, Wanted { all: false, failures_as_json: true }, options, |number, outcome| {
+            let judged = judged(session, (number, outcome), &judge, options);
+            for (one, verdict) in &judged {
                 if options.json {
                     say(&verdict.to_json(one.describe(source, options)).to_string());
                 } else if options.explain || verdict.status() != Status::Done {
-                    say(&one.judged(verdict, options));
+                    say_in_colour(&one.judged(verdict, options));
                 }
             }
-            let statuses = Vec::from_iter(verdicts.iter().map(Verdict::status));
             if !options.json {
-                say(&format!("{}: {}", source.name, tally(&statuses)));
+                say(&format!("{}: {}", source.name, judge.summary(&statuses(&judged))));
             }
-            statuses.into_iter().fold(Status::Done, Status::max)
+            statuses(&judged).into_iter().fold(Status::Done, Status::max)
         })
     })
 }
@@ -213,62 +275,54 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
     with_session(file, options, |session| {
         let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
         let mut is_first = true;
-        each_outcome(session, wants_all, options, |number, outcome| {
-            let (start, context) = (&session.programs[number], &session.context);
-            let program = match options.to {
-                Some(Target::Gcl) => {
-                    arcangel::export(start, &outcome.program, &session.scope, context, &source.text)
-                }
-                Some(Target::Sexp) => Ok(outcome.program.to_term().to_string()),
-                _ => Ok(arcangel::print(&outcome.program, context)),
-            };
-            let program = match program {
-                Ok(program) => program,
-                Err(reason) => {
-                    return super::output::fail(&format!("error: {file} cannot be written as GCL: {reason}"));
-                }
-            };
-            let raised = raised(outcome, source);
-            let verdicts = decide_all(&raised, &judge, options);
-            let judged = || raised.iter().zip(&verdicts);
-            let statuses = Vec::from_iter(verdicts.iter().map(Verdict::status));
-            if !std::mem::take(&mut is_first) && !options.json {
-                say("");
-            }
-            if options.json {
-                let items = Value::from_iter(
-                    judged().map(|(one, verdict)| verdict.to_json(one.describe(source, options))),
-                );
-                say(&json!({"program": program, "obligations": items}).to_string());
-            } else if options.to == Some(Target::Gcl) {
-                say(&program);
-                judged()
-                    .filter(|(_, verdict)| verdict.status() != Status::Done)
-                    .for_each(|(one, verdict)| note(&one.judged(verdict, options)));
-                note(&tally(&statuses));
-            } else if options.explain {
-                say(&indented(&arcangel::print(start, context), 4));
-                for (step, refinement) in outcome.derivation().iter().enumerate() {
-                    say(&format!(
-                        "⊑ {{ {}, line {} }}",
-                        refinement.law,
-                        source.line_of(refinement.span.start)
-                    ));
-                    for (one, verdict) in judged().filter(|(one, _)| one.step == step) {
-                        let detail =
-                            verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
-                        say(&format!("      -- {}: {}{detail}", verdict.word(), one.claim(options)));
+        each_outcome(
+            session,
+            Wanted { all: wants_all, failures_as_json: false },
+            options,
+            |number, outcome| {
+                let (start, context) = (&session.programs[number], &session.context);
+                let program = match options.to {
+                    Some(Target::Gcl) => {
+                        arcangel::export(start, &outcome.program, &session.scope, context, &source.text)
                     }
-                    say(&indented(&arcangel::print(refinement.result, context), 4));
+                    Some(Target::Sexp) => Ok(outcome.program.to_term().to_string()),
+                    _ => Ok(arcangel::print(&outcome.program, context)),
+                };
+                let program = match program {
+                    Ok(program) => program,
+                    Err(reason) => {
+                        return super::output::fail(&format!(
+                            "error: {file} cannot be written as GCL: {reason}"
+                        ));
+                    }
+                };
+                let judged = judged(session, (number, outcome), &judge, options);
+                let summary = judge.summary(&statuses(&judged));
+                if !std::mem::take(&mut is_first) && !options.json {
+                    say("");
                 }
-                say(&format!("\n{}", tally(&statuses)));
-            } else {
-                say(&format!("{program}\n"));
-                judged().for_each(|(one, verdict)| say(&one.judged(verdict, options)));
-                say(&tally(&statuses));
-            }
-            statuses.into_iter().fold(Status::Done, Status::max)
-        })
+                if options.json {
+                    let items =
+                        judged.iter().map(|(one, verdict)| verdict.to_json(one.describe(source, options)));
+                    say(&json!({"program": program, "obligations": Value::from_iter(items)}).to_string());
+                } else if options.to == Some(Target::Gcl) {
+                    say(&program);
+                    let open = judged.iter().filter(|(_, verdict)| verdict.status() != Status::Done);
+                    open.for_each(|(one, verdict)| note(&one.judged(verdict, options)));
+                    note(&summary);
+                } else if options.explain {
+                    say(&format!(
+                        "{}\n\n{summary}",
+                        derivation(session, (number, outcome), &judged, options)
+                    ));
+                } else {
+                    say(&format!("{program}\n"));
+                    judged.iter().for_each(|(one, verdict)| say_in_colour(&one.judged(verdict, options)));
+                    say(&summary);
+                }
+                statuses(&judged).into_iter().fold(Status::Done, Status::max)
+            },
+        )
     })
 }
 
@@ -277,7 +331,7 @@ pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &
     with_session(file, options, |session| {
         let (source, context) = (&session.library.own().source, &*session.context);
         let state = initial_state(settings, context)?;
-        each_outcome(session, false, options, |number, outcome| {
+        each_outcome(session, Wanted::default(), options, |number, outcome| {
             let start = &session.programs[number];
             let set = context.declarations.iter().filter(|(name, _)| state.contains_key(*name));
             let typing = set.filter_map(|(_, one)| one.of_type.holds(&one.variable));

@@ -6,7 +6,11 @@ use std::time::{Duration, Instant};
 
 /// Simplify, prove and run formulas with Σ, ∀, ↑ and #.
 #[derive(Parser)]
-#[command(name = "calcrw", version)]
+#[command(
+    name = "calcrw",
+    version,
+    after_help = "Example: calcrw simplify '<| sum i : 0 <= i < 10 : i + k |>'"
+)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -101,6 +105,9 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N", conflicts_with = "goal", value_parser = clap::value_parser!(u64).range(1..))]
         enumerate: Option<u64>,
     },
+    /// Print a script that completes calcrw's commands and options in a shell
+    #[command(after_help = "Example: source <(calcrw completions bash)")]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Subcommand)]
@@ -163,6 +170,11 @@ pub(crate) struct Options {
     /// Print one JSON object a line
     #[arg(long, global = true)]
     pub json: bool,
+    /// For verify and refine: also write the results as one web page
+    #[arg(long, global = true, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    #[arg(skip)]
+    pub page: super::html::Page,
     /// Stop each expression, obligation, query or tactic after this long [default: 60]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
@@ -213,6 +225,7 @@ impl Language {
 
     /// A Metaslang unit may follow its file's name after `#`.
     pub fn by_extension(argument: &str) -> Option<Language> {
+        let argument = argument.to_ascii_lowercase();
         let is_unit = argument.rsplit_once('#').is_some_and(|(file, _)| file.ends_with(".sw"));
         let mut languages = Language::value_variants().iter().copied();
         languages
@@ -242,6 +255,11 @@ impl Options {
 
     pub fn threads(&self) -> usize {
         self.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+
+    /// Whether calculations are to be shown, here or on the page.
+    pub fn wants_calculations(&self) -> bool {
+        self.explain || self.html.is_some()
     }
 
     /// Whether the item at this place, counted from 0, is this process's to do.

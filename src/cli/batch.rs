@@ -1,10 +1,11 @@
 //! Streams of items, worked on by several threads and reported in their order.
 
 use super::output::{Report, Status};
+use super::terminal::Progress;
 use super::{Options, STACK_BYTES};
 use crate::source::{Source, decode};
 use std::collections::BTreeMap;
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{BufRead, BufReader, Cursor, IsTerminal, Read};
 use std::sync::{Condvar, Mutex};
 
 /// How far the threads may run ahead of the oldest unfinished item. This bounds the memory.
@@ -69,8 +70,21 @@ pub(crate) fn each_line(
     });
     let own = sources.enumerate().filter(|(place, _)| options.is_in_shard(*place)).map(|(_, source)| source);
     let mut status = Status::Done;
-    in_order(own, options.threads(), work, |report| status = status.max(report.print()));
+    let is_typed = file == "-" && std::io::stdin().is_terminal();
+    let progress = (!is_typed).then(|| Progress::new("lines", || own_lines(file, options)));
+    in_order(own, options.threads(), work, |report| {
+        status = status.max(report.print());
+        progress.iter().for_each(Progress::advance);
+    });
     Ok(status)
+}
+
+/// How many lines are this process's to do, if the file can be read twice.
+fn own_lines(file: &str, options: &Options) -> Option<usize> {
+    std::fs::metadata(file).ok().filter(|found| found.is_file() && file != "-")?;
+    let lines =
+        open(file).ok()?.split(b'\n').map_while(Result::ok).filter(|line| !line.trim_ascii().is_empty());
+    Some((0..lines.count()).filter(|&place| options.is_in_shard(place)).count())
 }
 
 fn open(file: &str) -> Result<Box<dyn BufRead + Send>, String> {

@@ -10,11 +10,15 @@ use crate::prove;
 use crate::solver::Theory;
 use crate::term::{Name, Term};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 pub(super) struct Judge<'a> {
     options: &'a Options,
     laws: Laws,
+    /// The user's laws that proofs have leant on.
+    used: Mutex<BTreeSet<Name>>,
 }
 
 pub(super) enum Finding {
@@ -33,7 +37,16 @@ pub(super) struct Verdict {
 impl<'a> Judge<'a> {
     /// `context` must hold all the definitions of the program.
     pub fn new(options: &'a Options, context: &Context) -> Result<Judge<'a>, String> {
-        Ok(Judge { options, laws: super::laws::in_force(options, context.vocabulary.clone())? })
+        let laws = super::laws::in_force(options, context.vocabulary.clone())?;
+        Ok(Judge { options, laws, used: Mutex::default() })
+    }
+
+    /// Like [`tally`], with the user's laws that the proofs since the last summary rest on.
+    pub fn summary(&self, statuses: &[Status]) -> String {
+        let used =
+            Vec::from_iter(std::mem::take(&mut *self.used.lock().unwrap_or_else(PoisonError::into_inner)));
+        tally(statuses)
+            + &if used.is_empty() { String::new() } else { format!(", given the laws: {}", used.join(", ")) }
     }
 
     fn theory(&self) -> Theory<'_> {
@@ -44,10 +57,16 @@ impl<'a> Judge<'a> {
         let start = Instant::now();
         let print = |term: &Term| print_term(term, context, self.options);
         let finding = match prove::prove(&self.theory(), hypotheses, goal) {
-            prove::Verdict::Proved(theorem) => Finding::Proved(self.options.explain.then(|| {
-                Explanation::of_proof(theorem.proof(), hypotheses)
-                    .render(super::reasoning::style(self.options), &print)
-            })),
+            prove::Verdict::Proved(theorem) => {
+                self.used
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .extend(theorem.users_laws().iter().cloned());
+                Finding::Proved(self.options.wants_calculations().then(|| {
+                    Explanation::of_proof(theorem.proof(), hypotheses)
+                        .render(super::reasoning::style(self.options), &print)
+                }))
+            }
             prove::Verdict::Refuted(values) => {
                 let state = values.into_iter().map(|(variable, value)| (name_of(&variable).clone(), value));
                 Finding::Refuted(context.print_state(&state.collect()))

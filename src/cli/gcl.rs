@@ -3,8 +3,10 @@
 use super::Options;
 use super::arguments::Target;
 use super::batch::in_order;
-use super::discharge::{Finding, Judge, Verdict, indented, tally};
-use super::output::{Outcome, Status, note, say};
+use super::discharge::{Finding, Judge, Verdict, indented};
+use super::html;
+use super::output::{Outcome, Status, note, say, say_in_colour};
+use super::terminal::Progress;
 use crate::lang::gcl::{self, Duty, File, Gap, Obligation, Settings};
 use crate::lang::program::{Context, FaultKind, Kind, Placed, Program, Runner, Simplifier, name_of};
 use crate::notation::{self, Style};
@@ -62,6 +64,7 @@ pub(super) fn print_term(term: &Term, context: &Context, options: &Options) -> S
 fn describe(obligation: &Obligation, source: &Source, options: &Options) -> Value {
     json!({
         "claim": print_term(&obligation.claim(), &obligation.context, options),
+        "goal": print_term(&obligation.goal, &obligation.context, options),
         "file": source.name,
         "line": source.line_of(obligation.span.start),
         "kind": obligation.duty.name(),
@@ -108,10 +111,21 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
         }
         say(&format!("    show {}\n", print(&obligation.goal, &obligation.context)));
     }
-    for gap in &gaps {
-        say(&if options.json { describe_gap(gap, &source).to_string() } else { render_gap(gap, &source) });
-    }
+    report_gaps(&gaps, &source, options);
     Ok(Status::Done)
+}
+
+/// Gives the number of those that are this process's to report.
+fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
+    let own = Vec::from_iter(gaps.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place)));
+    for (_, gap) in &own {
+        html::record(options, source, || describe_gap(gap, source));
+        match options.json {
+            true => say(&describe_gap(gap, source).to_string()),
+            false => say_in_colour(&(render_gap(gap, source) + "\n")),
+        }
+    }
+    own.len()
 }
 
 fn title(place: usize, obligation: &Obligation, source: &Source) -> String {
@@ -177,55 +191,59 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
         note(&Diagnostic::warning(initially[initially.len() - 1].1, message).render(&source));
     }
     let own = obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place));
+    let progress = Progress::new("obligations", || Some(own.clone().count()));
     let (mut statuses, mut reported) = (Vec::new(), Set::default());
     let decide =
         |(place, one): (usize, &Obligation)| (place, judge.decide(&one.hypotheses, &one.goal, &one.context));
     in_order(own, options.threads(), decide, |(place, verdict)| {
         let obligation = &obligations[place];
+        let item = || verdict.to_json(describe(obligation, &source, options));
+        let fault = (obligation.span, obligation.duty, &obligation.failure, verdict.word());
         statuses.push(verdict.status());
+        progress.advance();
+        html::record(options, &source, item);
         match &verdict.finding {
-            _ if options.json => say(&verdict.to_json(describe(obligation, &source, options)).to_string()),
-            Finding::Proved(None) => {}
-            Finding::Proved(Some(calculation)) => {
-                say(&format!("{}\n{}\n", title(place, obligation, &source), indented(calculation, 3)))
+            _ if options.json => say(&item().to_string()),
+            Finding::Proved(Some(calculation)) if options.explain => {
+                let goal = print_term(&obligation.goal, &obligation.context, options);
+                say(&format!("{}: {goal}\n{}\n", title(place, obligation, &source), indented(calculation, 3)))
             }
+            Finding::Proved(_) => {}
             // Other paths to the same fault would add nothing.
-            _ if !reported.insert((
-                obligation.span,
-                obligation.duty,
-                &obligation.failure,
-                verdict.word(),
-            )) => {}
-            _ => say(&(render_failure(obligation, &verdict, &source) + "\n")),
+            _ if !reported.insert(fault) => {}
+            _ => say_in_colour(&(render_failure(obligation, &verdict, &source) + "\n")),
         }
     });
-    for gap in &gaps {
-        say(&if options.json {
-            describe_gap(gap, &source).to_string()
-        } else {
-            render_gap(gap, &source) + "\n"
-        });
-    }
-    let unfinished =
-        if gaps.is_empty() { String::new() } else { format!("; unfinished in {} place(s)", gaps.len()) };
+    let unfinished = match report_gaps(&gaps, &source, options) {
+        0 => String::new(),
+        1 => "; unfinished in 1 place".into(),
+        count => format!("; unfinished in {count} places"),
+    };
     if !options.json {
-        say(&format!("{}: {}{unfinished}", source.name, tally(&statuses)));
+        say(&format!("{}: {}{unfinished}", source.name, judge.summary(&statuses)));
     }
-    Ok(statuses.into_iter().fold(if gaps.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
+    Ok(statuses
+        .into_iter()
+        .fold(if unfinished.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
 }
 
 fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -> String {
     let (kind, detail) = (obligation.duty.name(), verdict.detail().unwrap_or_default());
-    if verdict.status() == Status::Undecided {
-        let message = format!("{kind}: undecided whether {}", obligation.failure);
+    let Finding::Refuted(state) = &verdict.finding else {
+        let message = format!("{kind}, undecided: {}", obligation.failure);
         return Diagnostic::warning(obligation.span, message).with_help(detail).render(source);
-    }
+    };
     let place = obligation
         .start
         .map_or("at the start".into(), |start| format!("at line {}", source.line_of(start.start)));
     let mut help = format!("counterexample, {place}: {detail}");
     if matches!(obligation.duty, Duty::Invariant | Duty::Exit) {
         help += "\nif no run reaches that state, the annotation is merely too weak";
+    }
+    if let Some((name, _)) =
+        state.iter().find(|(name, value)| gcl::is_standard(name) && value.starts_with('{'))
+    {
+        help += &format!("\n`{name}` is only declared; --known gives it its standard meaning");
     }
     Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure))
         .with_help(help)

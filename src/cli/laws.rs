@@ -1,8 +1,8 @@
 //! `laws list`, `laws show` and `laws check`, and the loading of a user's laws.
 
-use super::Options;
 use super::arguments::LawsCommand;
 use super::output::{Outcome, Status, note, say};
+use super::{Options, program_laws};
 use crate::eval::Value;
 use crate::explain::value_text;
 use crate::laws::{Finding, Laws, Written, test};
@@ -16,7 +16,8 @@ const THOROUGH: usize = 1_800;
 const BEFORE_USE: usize = 360;
 
 fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
-    let files = options.rules.iter().map(|file| Source::read(file)).collect::<Result<_, _>>()?;
+    let files = options.rules.iter().filter(|file| !super::arcangel::is_script(file));
+    let files = files.map(|file| Source::read(file)).collect::<Result<_, _>>()?;
     Laws::new(vocabulary, !options.no_builtin_rules, files)
 }
 
@@ -73,9 +74,17 @@ pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     }
     let laws = read(&options, super::dialect::context(&options)?.vocabulary)?;
     match command {
-        LawsCommand::List => list(&laws, &options),
+        LawsCommand::List => {
+            list(&laws, &options);
+            program_laws::list(&options)?;
+        }
+        LawsCommand::Show { name } if program_laws::show(&name.join(" "), &options)? => {}
         LawsCommand::Show { name } => show(&laws, &name.join(" "), &options)?,
-        LawsCommand::Check { file } => return Ok(check(&laws, file.is_none(), &options)),
+        LawsCommand::Check { file } => {
+            let is_script = file.as_deref().is_some_and(super::arcangel::is_script);
+            let status = if is_script { Status::Done } else { check(&laws, file.is_none(), &options) };
+            return Ok(status.max(program_laws::check(file.is_none(), &options)?));
+        }
     }
     Ok(Status::Done)
 }

@@ -4,7 +4,7 @@ use super::arguments::{Language, Options, Target};
 use super::dialect::{Dialect, Reading};
 use super::discharge::{Finding, Verdict, indented, tally};
 use super::expression::Answer;
-use super::output::{Outcome, Status, fail, note, say};
+use super::output::{Outcome, Status, fail, note, say, say_in_colour};
 use super::running::Run;
 use crate::eval::{Assignment, Value};
 use crate::explain::Explanation;
@@ -179,7 +179,7 @@ pub(super) fn discharge(
     for (place, claim) in agenda.goals().filter(|(_, claim)| is_wanted(claim)) {
         let start = Instant::now();
         let finding = match verifier.decide(place) {
-            metaslang::Finding::Proved(theorem, hypotheses) => Finding::Proved(options.explain.then(|| {
+            metaslang::Finding::Proved(theorem, hypotheses) => Finding::Proved(options.wants_calculations().then(|| {
                 Explanation::of_proof(theorem.proof(), &hypotheses)
                     .render(super::reasoning::style(options), &print)
             })),
@@ -223,15 +223,15 @@ pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> 
             };
             discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
                 statuses.push(verdict.status());
+                let item = || verdict.to_json(describe(name, &agenda.spec, claim));
+                super::html::record(options, &claim.place.source, item);
                 match &verdict.finding {
-                    _ if options.json => {
-                        say(&verdict.to_json(describe(name, &agenda.spec, claim)).to_string())
-                    }
-                    Finding::Proved(None) => {}
+                    _ if options.json => say(&item().to_string()),
+                    Finding::Proved(_) if !options.explain => {}
                     Finding::Proved(Some(steps)) => {
                         say(&format!("{}\n{}\n", agenda.spec.claim_declaration(claim), indented(steps, 3)))
                     }
-                    _ => say(&(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n")),
+                    _ => say_in_colour(&(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n")),
                 }
             });
         }

@@ -9,14 +9,17 @@ mod dialect;
 mod discharge;
 mod expression;
 mod gcl;
+mod html;
 mod laws;
 mod metaslang;
 mod output;
+mod program_laws;
 mod reasoning;
 mod running;
+mod terminal;
 
 use arguments::{Arguments, Command, Language, Options};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use output::{Outcome, Status};
 use std::process::ExitCode;
 
@@ -48,7 +51,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             None | Some(Language::Sexp) => expression::lower(input, options),
             Some(Language::Metaslang) => metaslang::lower(input),
         },
-        Command::Check { files } => each_file(files, options, |file, language| match language {
+        Command::Check { files } => each_file(files, options, |file, language, options| match language {
             Language::Sexp => expression::check(file, options),
             Language::Calc => calc::check(file, options),
             Language::Axiomatic => axiomatic::check(file),
@@ -80,15 +83,19 @@ fn run(command: &Command, options: &Options) -> Outcome {
             language => unsupported("obligations", language),
         },
         Command::Verify { files } => {
-            each_file(&with_folders(files)?, options, |file, language| match language {
-                Language::Gcl => gcl::verify(file, options),
-                Language::Arcangel => arcangel::verify(file, options),
-                Language::Metaslang => metaslang::verify(&mut units, file, options),
-                _ => unsupported("verify", language),
-            })
+            let status =
+                each_file(&with_folders(files)?, options, |file, language, options| match language {
+                    Language::Gcl => gcl::verify(file, options),
+                    Language::Arcangel => arcangel::verify(file, options),
+                    Language::Metaslang => metaslang::verify(&mut units, file, options),
+                    _ => unsupported("verify", language),
+                });
+            html::save(options).and(status)
         }
         Command::Refine { file, all } => match options.language_of_file(file) {
-            None | Some(Language::Arcangel) => arcangel::refine(file, *all, options),
+            None | Some(Language::Arcangel) => {
+                arcangel::refine(file, *all, options).and_then(|status| html::save(options).map(|()| status))
+            }
             Some(language) => unsupported("refine", language),
         },
         Command::Run { file, set, seed } => match options.required_language(file)? {
@@ -103,18 +110,37 @@ fn run(command: &Command, options: &Options) -> Outcome {
             }
             Some(language) => unsupported("query", language),
         },
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "calcrw", &mut script);
+            output::say(String::from_utf8_lossy(&script).trim_end());
+            Ok(Status::Done)
+        }
     }
 }
 
-/// Runs a command on each file, in its language. A bad file fails alone.
+/// Runs a command on each file, in its language. A bad file fails alone. `--shard` splits the files, or
+/// else the work in the only one.
 fn each_file(
     files: &[String],
     options: &Options,
-    mut command: impl FnMut(&str, Language) -> Outcome,
+    mut command: impl FnMut(&str, Language, &Options) -> Outcome,
 ) -> Outcome {
-    let statuses = files.iter().map(|file| {
-        let outcome = options.required_language(file).and_then(|language| command(file, language));
-        outcome.unwrap_or_else(|message| output::fail(&message))
+    let is_single = files.len() == 1;
+    let own = files.iter().enumerate().filter(|(place, _)| is_single || options.is_in_shard(*place));
+    let options = &Options { shard: options.shard.filter(|_| is_single), ..options.clone() };
+    let progress = (!is_single).then(|| terminal::Progress::new("files", || Some(own.clone().count())));
+    let statuses = own.map(|(_, file)| {
+        let outcome = options.required_language(file).and_then(|language| command(file, language, options));
+        progress.iter().for_each(terminal::Progress::advance);
+        outcome.unwrap_or_else(|message| {
+            let item = serde_json::json!({"status": "error", "message": message, "file": file});
+            if options.json && (!is_single || options.is_in_shard(0)) {
+                output::say(&item.to_string());
+            }
+            html::record(options, &crate::source::Source::new(file, ""), || item);
+            output::fail(&message)
+        })
     });
     Ok(statuses.fold(Status::Done, Status::max))
 }

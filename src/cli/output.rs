@@ -1,6 +1,9 @@
 //! Exit statuses and the two output streams.
 
+use super::terminal::{above_the_bar, painted};
+use anstream::AutoStream;
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 /// With several items the greatest status is the command's.
@@ -28,7 +31,7 @@ pub(crate) type Outcome = Result<Status, String>;
 
 /// Prints a result and ends its line. If the reader has gone, the process ends quietly.
 pub(crate) fn say(text: &str) {
-    match writeln!(std::io::stdout().lock(), "{text}") {
+    match above_the_bar(|| writeln!(std::io::stdout().lock(), "{text}")) {
         Ok(()) => {}
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
         Err(error) => {
@@ -38,10 +41,16 @@ pub(crate) fn say(text: &str) {
     }
 }
 
+/// Prints verdicts or messages that are a command's result.
+pub(crate) fn say_in_colour(text: &str) {
+    say(&painted(text, AutoStream::choice(&std::io::stdout())));
+}
+
 /// Prints a diagnostic.
 pub(crate) fn note(text: &str) {
+    let text = painted(text, AutoStream::choice(&std::io::stderr()));
     // With standard error gone there is nowhere left to complain.
-    let _ = writeln!(std::io::stderr().lock(), "{text}");
+    let _ = above_the_bar(|| writeln!(std::io::stderr().lock(), "{text}"));
 }
 
 pub(crate) fn fail(message: &str) -> Status {
@@ -66,4 +75,19 @@ impl Report {
         self.results.iter().for_each(|text| say(text));
         self.status
     }
+}
+
+/// Writes a file whole or not at all. The error is a whole message.
+pub(crate) fn write_whole(path: &Path, text: &str) -> Result<(), String> {
+    let mut draft = path.as_os_str().to_owned();
+    draft.push(format!(".{}.part", std::process::id()));
+    let written = match path.symlink_metadata() {
+        // A device, a pipe or a link must stay what it is.
+        Ok(found) if !found.is_file() => std::fs::write(path, text),
+        _ => std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path)),
+    };
+    written.map_err(|error| {
+        let _ = std::fs::remove_file(&draft);
+        format!("error: cannot write {}: {error}", path.display())
+    })
 }

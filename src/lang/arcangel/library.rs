@@ -39,6 +39,11 @@ impl Unit {
     pub fn laws(&self) -> impl Iterator<Item = (&str, &str)> {
         self.script.laws.iter().map(|law| (&*law.name.0, &self.source.text[law.span.start..law.span.end]))
     }
+
+    /// The name and the text of each tactic.
+    pub fn tactics(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.script.tactics.iter().map(|own| (&*own.name.0, &self.source.text[own.span.start..own.span.end]))
+    }
 }
 
 /// Later units hide the names of earlier ones. The last is the user's script.

@@ -26,7 +26,7 @@ pub(crate) use interpreter::{End, Outcome};
 pub(crate) use law::Obligation;
 pub(crate) use library::{Library, Unit};
 pub(crate) use normal::equalities;
-pub(crate) use print::{one_line, print};
+pub(crate) use print::print;
 pub(crate) use refinement::read_refinement;
 pub(crate) use semantics::test_law;
 pub(crate) use session::{Session, simplify_text};

@@ -17,6 +17,10 @@ const KNOWN: &[(&str, Op, usize)] = &[
     ("max", Op::Max, 2), ("min", Op::Min, 2), ("abs", Op::Abs, 1), ("exp", Op::Pow, 2),
 ];
 
+pub(crate) fn is_standard(name: &str) -> bool {
+    KNOWN.iter().any(|(known, ..)| *known == name)
+}
+
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Settings {
     pub knows_standard_functions: bool,

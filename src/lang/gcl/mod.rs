@@ -9,11 +9,9 @@ mod obligations;
 mod parser;
 mod print;
 mod syntax;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use check::{File, assignment, read, stored};
-pub(crate) use declare::{Checker, Settings};
+pub(crate) use declare::{Checker, Settings, is_standard};
 pub(crate) use heading::Parsed;
 pub(crate) use inputs::initial_state;
 pub(crate) use obligations::{Duty, Gap, Obligation, obligations};

@@ -11,7 +11,7 @@ pub(crate) mod wp;
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
-pub(crate) use run::{Fault, FaultKind, Runner};
+pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Reasoner, Simplifier};
 
 use crate::source::Span;
