@@ -2,6 +2,7 @@
 
 mod arith;
 mod cli;
+mod codegen;
 mod engine;
 mod eval;
 mod explain;

@@ -10,7 +10,7 @@ use super::html;
 use super::output::{Outcome, Status, note, say, say_in_colour};
 use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
 use crate::lang::gcl::initial_state;
-use crate::lang::program::{Context, Kind, Runner};
+use crate::lang::program::{Context, Kind, Placed, Runner, Task};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Sort, Term};
 use serde_json::{Value, json};
@@ -332,27 +332,56 @@ pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &
         let (source, context) = (&session.library.own().source, &*session.context);
         let state = initial_state(settings, context)?;
         each_outcome(session, Wanted::default(), options, |number, outcome| {
-            let start = &session.programs[number];
-            let set = context.declarations.iter().filter(|(name, _)| state.contains_key(*name));
-            let typing = set.filter_map(|(_, one)| one.of_type.holds(&one.variable));
-            let pre =
-                if let Kind::Specification(own) = &start.kind { own.pre.conjuncts() } else { Vec::new() };
-            let given = session
-                .scope
-                .assumptions
-                .iter()
-                .cloned()
-                .chain(typing.chain(pre).map(|fact| (fact, start.span)));
+            let given = given(session, number, |name| state.contains_key(name));
             let runner = Runner::new(context.clone(), state.clone(), seed, options.deadline());
-            execute(
-                runner,
-                &Vec::from_iter(given),
-                &outcome.program.clone().without_annotations(),
-                context,
-                source,
-                options,
-            )
+            execute(runner, &given, &outcome.program.clone().without_annotations(), context, source, options)
         })
+    })
+}
+
+/// What is given of the initial state of a `refine`, in which the names that pass `is_set` have values.
+fn given(session: &Session, number: usize, is_set: impl Fn(&str) -> bool) -> Vec<Placed> {
+    let start = &session.programs[number];
+    let set = session.context.declarations.iter().filter(|(name, _)| is_set(name));
+    let typing = set.filter_map(|(_, one)| one.of_type.holds(&one.variable));
+    let pre = if let Kind::Specification(own) = &start.kind { own.pre.conjuncts() } else { Vec::new() };
+    session
+        .scope
+        .assumptions
+        .iter()
+        .cloned()
+        .chain(typing.chain(pre).map(|fact| (fact, start.span)))
+        .collect()
+}
+
+/// Hands `command` the first outcome of the only `refine`, unless an obligation of it is refuted. With no
+/// result, the status says why, and so has a message.
+pub(super) fn with_finished<T>(
+    file: &str,
+    options: &Options,
+    command: impl Fn(&Task) -> Result<T, String>,
+) -> Result<Result<T, Status>, String> {
+    with_session(file, options, |session| {
+        let (source, context) = (&session.library.own().source, &*session.context);
+        if let Some(second) = session.programs.get(1) {
+            return Err(Diagnostic::error(second.span, "code is generated from a file with one `refine`")
+                .render(source));
+        }
+        let (judge, mut result) = (Judge::new(options, context)?, None);
+        let status = each_outcome(session, Wanted::default(), options, |number, outcome| {
+            let judged = judged(session, (number, outcome), &judge, options);
+            let open = judged.iter().filter(|(_, verdict)| verdict.status() != Status::Done);
+            open.for_each(|(one, verdict)| note(&one.judged(verdict, options)));
+            if statuses(&judged).contains(&Status::No) {
+                note("error: the derivation is wrong, so no code is generated");
+                return Status::No;
+            }
+            let given =
+                given(session, number, |name| !context.is_variable(&context.declarations[name].variable));
+            result = Some(command(&Task { program: &outcome.program, given: &given, context, source }));
+            Status::Done
+        })?;
+        Ok(result.transpose()?.ok_or(status))
     })
 }
 

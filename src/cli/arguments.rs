@@ -105,6 +105,9 @@ pub(crate) enum Command {
         #[arg(long, value_name = "N", conflicts_with = "goal", value_parser = clap::value_parser!(u64).range(1..))]
         enumerate: Option<u64>,
     },
+    /// Print one self-contained source file for a program, a derivation or a spec
+    #[command(after_help = "Example: calcrw generate c division.gcl --out division.c")]
+    Generate(super::generate::Request),
     /// Print a script that completes calcrw's commands and options in a shell
     #[command(after_help = "Example: source <(calcrw completions bash)")]
     Completions { shell: clap_complete::Shell },

@@ -252,8 +252,12 @@ fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
-    let simplifier =
-        Simplifier { reasoner: &Judge::new(options, &context)?, context, merges_assignments: false };
+    let simplifier = Simplifier {
+        reasoner: &Judge::new(options, &context)?,
+        context,
+        merges_assignments: false,
+        believes_assertions: true,
+    };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);

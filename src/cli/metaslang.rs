@@ -179,10 +179,12 @@ pub(super) fn discharge(
     for (place, claim) in agenda.goals().filter(|(_, claim)| is_wanted(claim)) {
         let start = Instant::now();
         let finding = match verifier.decide(place) {
-            metaslang::Finding::Proved(theorem, hypotheses) => Finding::Proved(options.wants_calculations().then(|| {
-                Explanation::of_proof(theorem.proof(), &hypotheses)
-                    .render(super::reasoning::style(options), &print)
-            })),
+            metaslang::Finding::Proved(theorem, hypotheses) => {
+                Finding::Proved(options.wants_calculations().then(|| {
+                    Explanation::of_proof(theorem.proof(), &hypotheses)
+                        .render(super::reasoning::style(options), &print)
+                }))
+            }
             metaslang::Finding::Refuted(state) => Finding::Refuted(state),
             metaslang::Finding::Unknown(limit, residual) => Finding::Unknown(
                 residual.map_or_else(|| agenda.spec.claim_text(claim), |term| print(&term)),
@@ -231,7 +233,9 @@ pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> 
                     Finding::Proved(Some(steps)) => {
                         say(&format!("{}\n{}\n", agenda.spec.claim_declaration(claim), indented(steps, 3)))
                     }
-                    _ => say_in_colour(&(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n")),
+                    _ => say_in_colour(
+                        &(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n"),
+                    ),
                 }
             });
         }

@@ -9,6 +9,7 @@ mod dialect;
 mod discharge;
 mod expression;
 mod gcl;
+mod generate;
 mod html;
 mod laws;
 mod metaslang;
@@ -110,6 +111,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             }
             Some(language) => unsupported("query", language),
         },
+        Command::Generate(request) => generate::generate(request, options),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "calcrw", &mut script);

@@ -87,7 +87,12 @@ impl<'a> Session<'a> {
 }
 
 fn simplified(program: &Program, context: &Context, reasoner: &dyn Reasoner) -> String {
-    let simplifier = Simplifier { reasoner, context: context.clone(), merges_assignments: true };
+    let simplifier = Simplifier {
+        reasoner,
+        context: context.clone(),
+        merges_assignments: true,
+        believes_assertions: true,
+    };
     print(&simplifier.simplify(program, &mut Vec::new()), context)
 }
 

@@ -1,6 +1,7 @@
 //! Metaslang, the specification language of Specware: specs, their calculus, and their obligations.
 
 mod check;
+mod generate;
 mod lower;
 mod obligations;
 mod print;

@@ -48,7 +48,7 @@ impl Unit {
             all(spec, own)
         };
         match self {
-            Unit::Spec(spec) | Unit::Code(spec) => vec![all(with_obligations(spec), 0)],
+            Unit::Spec(spec) | Unit::Code(spec, _) => vec![all(with_obligations(spec), 0)],
             Unit::Morphism(morphism) => vec![of_morphism(morphism)],
             Unit::Diagram(diagram) => diagram.morphisms().map(of_morphism).collect(),
             Unit::Proof { spec: written, claim, using } => {

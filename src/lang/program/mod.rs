@@ -2,6 +2,7 @@
 
 mod context;
 mod defined;
+mod generate;
 mod lower;
 mod morgan;
 mod run;
@@ -10,6 +11,7 @@ pub(crate) mod wp;
 
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
+pub(crate) use generate::{Task, generate};
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Reasoner, Simplifier};

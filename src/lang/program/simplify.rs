@@ -4,6 +4,7 @@ use super::{
     Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
     is_printable,
 };
+use crate::codegen::loop_depth;
 use crate::term::{Op, Sort, Term};
 
 /// Only so many of the latest facts are kept, so that a long program costs time in proportion.
@@ -20,6 +21,8 @@ pub(crate) struct Simplifier<'a> {
     pub context: Context,
     /// Whether assignments in a row become one.
     pub merges_assignments: bool,
+    /// If not, assertions stay as they are, and tell nothing.
+    pub believes_assertions: bool,
 }
 
 impl Simplifier<'_> {
@@ -179,6 +182,9 @@ impl Simplifier<'_> {
 
     /// An assertion is all that is known after it, so it may not lean on what is known before.
     fn assertion(&self, assertion: &Assertion, known: &mut Vec<Term>) -> Assertion {
+        if !self.believes_assertions {
+            return assertion.clone();
+        }
         let simpler = |(term, span): &(Term, _)| (self.expression(term, &[]), *span);
         let conjuncts =
             assertion.conjuncts.iter().map(simpler).filter(|(term, _)| term.as_bool() != Some(true));
@@ -217,7 +223,7 @@ impl Simplifier<'_> {
                     .get(&*part.head())
                     .is_some_and(|own| !matches!(own.op(), Op::Lambda(_)))
         };
-        let size = |term: &Term| (term.has_fold(), self.context.readable(term).size());
+        let size = |term: &Term| (loop_depth(term), self.context.readable(term).size());
         let is_better =
             size(&result) < size(term) && result.variables().iter().all(|name| term.mentions(name));
         if is_better && is_printable(&result) && !result.any(&mut is_hidden) { result } else { term.clone() }

@@ -33,7 +33,7 @@ pub(super) enum UnitForm {
     Obligations(Box<UnitTerm>),
     Morphism(Box<[UnitTerm; 2]>, Vec<MapItem>),
     Diagram(Vec<DiagramItem>),
-    Generate(Box<UnitTerm>),
+    Generate(Box<UnitTerm>, crate::lang::metaslang::generate::Order),
     Prove { claim: (Name, Span), spec: Box<UnitTerm>, using: Option<Vec<(Name, Span)>> },
 }
 

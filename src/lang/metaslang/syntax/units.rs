@@ -113,18 +113,22 @@ impl Parser<'_> {
     }
 
     fn generate(&mut self) -> Parsed<UnitForm> {
-        if !["c", "java", "lisp"].iter().any(|language| self.word_at(0).eq_ignore_ascii_case(language)) {
+        let Ok(target) = clap::ValueEnum::from_str(&self.word_at(0), true) else {
             return Err(self.expected("`c`, `java` or `lisp`"));
-        }
+        };
         self.advance();
-        let spec = self.inner_unit()?;
-        if self.eat("in") && !self.string() {
-            return Err(self.expected("a file's name in quotes"));
+        let (spec, mut path) = (self.inner_unit()?, None);
+        if self.eat("in") {
+            let Kind::Literal(Literal::String(text)) = self.peek() else {
+                return Err(self.expected("a file's name in quotes"));
+            };
+            path = Some(text.to_string());
+            self.advance();
         }
         if self.eat("with") {
             self.unit()?;
         }
-        Ok(UnitForm::Generate(spec))
+        Ok(UnitForm::Generate(spec, crate::lang::metaslang::generate::Order { target, path }))
     }
 
     fn placed_name(&mut self) -> Parsed<(Name, Span)> {

@@ -27,7 +27,7 @@ pub(crate) enum Unit {
     Morphism(Arc<Morphism>),
     Diagram(Arc<Diagram>),
     /// The spec for which code is asked.
-    Code(Arc<Spec>),
+    Code(Arc<Spec>, super::generate::Order),
     /// Places among the spec's elements: of the claim, and of those that it may use if it names any.
     Proof {
         spec: Arc<Spec>,
@@ -105,7 +105,7 @@ impl Unit {
             Unit::Spec(_) => "a spec",
             Unit::Morphism(_) => "a morphism",
             Unit::Diagram(_) => "a diagram",
-            Unit::Code(_) => "generated code",
+            Unit::Code(..) => "generated code",
             Unit::Proof { .. } => "a proof",
         }
     }
@@ -113,14 +113,14 @@ impl Unit {
     /// The spec that the unit is, or is about.
     pub fn spec(&self) -> Result<&Arc<Spec>, String> {
         match self {
-            Unit::Spec(spec) | Unit::Code(spec) | Unit::Proof { spec, .. } => Ok(spec),
+            Unit::Spec(spec) | Unit::Code(spec, _) | Unit::Proof { spec, .. } => Ok(spec),
             _ => Err(format!("error: the unit is {}, not a spec", self.kind())),
         }
     }
 
     pub fn text(&self) -> String {
         match self {
-            Unit::Spec(spec) | Unit::Code(spec) => Printer::new(spec).spec(),
+            Unit::Spec(spec) | Unit::Code(spec, _) => Printer::new(spec).spec(),
             Unit::Morphism(morphism) => morphism.text(),
             Unit::Diagram(diagram) => diagram.text(),
             Unit::Proof { spec, claim, .. } => {
@@ -301,7 +301,9 @@ impl Loader {
                 return Ok(Unit::Morphism(Arc::new(morphism.map_err(rendered)?)));
             }
             UnitForm::Diagram(items) => return self.diagram(items, file),
-            UnitForm::Generate(inner) => return self.spec(inner, file).map(Unit::Code),
+            UnitForm::Generate(inner, order) => {
+                return Ok(Unit::Code(self.spec(inner, file)?, order.clone()));
+            }
             UnitForm::Prove { claim, spec, using } => {
                 return proof(self.spec(spec, file)?, claim, using.as_deref()).map_err(rendered);
             }
