@@ -2,6 +2,7 @@
 //!
 //! The kernel trusts it, and saved proofs depend on it: see `docs/proofs.md` before changing it.
 
+mod collections;
 mod division;
 mod extended;
 mod interval;

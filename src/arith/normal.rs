@@ -56,6 +56,7 @@ fn at_top(term: &Term) -> Term {
         (Op::Indicator, [p]) => logic::indicator(p).to_int_term(),
         (Op::Ite, [condition, then, otherwise]) => conditional(term, condition, then, otherwise),
         (Op::Max | Op::Min, _) => extremum(term),
+        (Op::Concat | Op::Union, [a, b]) => super::collections::joined(term.op(), a, b),
         (Op::Finite, [a]) if *a.sort() == Sort::Int => a.clone(),
         (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs, _) if *term.sort() == Sort::Extended => {
             unbounded(term)

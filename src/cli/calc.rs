@@ -8,6 +8,7 @@ use super::running::Run;
 use super::{Language, Options};
 use crate::lang::calc::{self, Lowered, Program};
 use crate::lang::functional::Purpose;
+use crate::laws::Laws;
 use crate::notation::Vocabulary;
 use crate::source::Source;
 use crate::table::Table;
@@ -86,13 +87,17 @@ impl Dialect for Calculational {
         self.program().printer().term(term)
     }
 
-    fn run(&self, source: &Source, options: &Options) -> Option<Result<Answer, String>> {
+    fn is_sequential(&self) -> bool {
+        true
+    }
+
+    fn run(&self, source: &Source, laws: &Laws, options: &Options) -> Option<Result<Answer, String>> {
         let (program, printer) = (self.program(), self.program().printer());
         let print = |name: Option<&Name>, term: &Term| {
             name.map_or_else(|| printer.term(term), |name| printer.equation(name, term))
         };
         let show = |value: &_, sort: &_| printer.value(value, sort, ",");
-        let run = Run { source, options, assignment: &program.tables, show: &show, print: &print };
+        let run = Run { source, laws, options, assignment: &program.tables, show: &show, print: &print };
         Some(program.expressions(&[source], false, Purpose::Running).map(|Lowered { terms, definitions }| {
             let sort = terms[0].sort();
             run.answer(&terms[0], definitions, |value| match options.format {

@@ -30,8 +30,13 @@ pub(crate) trait Dialect: Sync + Send {
 
     fn print(&self, term: &Term) -> String;
 
+    /// Whether expressions run left to right and may fault, so that a result must not fault anew.
+    fn is_sequential(&self) -> bool {
+        false
+    }
+
     /// Evaluates an expression, if this notation is a programming language with its own way to.
-    fn run(&self, _source: &Source, _options: &Options) -> Option<Result<Answer, String>> {
+    fn run(&self, _source: &Source, _laws: &Laws, _options: &Options) -> Option<Result<Answer, String>> {
         None
     }
 }

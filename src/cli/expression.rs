@@ -4,6 +4,7 @@ use super::dialect::{Dialect, Dialects, Reading};
 use super::output::{Outcome, Report, Status};
 use super::{Language, Options, batch};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
+use crate::laws::Laws;
 use crate::notation::sexp;
 use crate::solver::Theory;
 use crate::source::Source;
@@ -17,7 +18,7 @@ pub(crate) struct Item<'a> {
     pub source: &'a Source,
     pub reading: &'a Reading,
     dialects: &'a Dialects,
-    dialect: &'a dyn Dialect,
+    pub dialect: &'a dyn Dialect,
 }
 
 impl Item<'_> {
@@ -61,7 +62,7 @@ pub(crate) fn each(
     are_claims: bool,
     command: impl Fn(&Item) -> Answer + Sync,
 ) -> Outcome {
-    each_unless(input, options, are_claims, |_, _| None, command)
+    each_unless(input, options, are_claims, |_, _, _| None, command)
 }
 
 /// Like [`each`], but `shortcut` may answer for a text before it is read as a term.
@@ -69,7 +70,7 @@ fn each_unless(
     input: Option<&str>,
     options: &Options,
     are_claims: bool,
-    shortcut: impl Fn(&dyn Dialect, &Source) -> Option<Result<Answer, String>> + Sync,
+    shortcut: impl Fn(&dyn Dialect, &Source, &Laws) -> Option<Result<Answer, String>> + Sync,
     command: impl Fn(&Item) -> Answer + Sync,
 ) -> Outcome {
     let file_language = input.and_then(|input| options.language_of_file(input));
@@ -77,7 +78,7 @@ fn each_unless(
     let assumptions: Vec<_> = options.assume.iter().map(|text| Source::new("--assume", text)).collect();
     let answer = |source: &Source| {
         let dialect = dialects.of(&source.text);
-        if let Some(answer) = shortcut(dialect, source) {
+        if let Some(answer) = shortcut(dialect, source, &dialects.laws) {
             return answer;
         }
         let reading = dialect.read(source, &assumptions, are_claims)?;
@@ -142,7 +143,7 @@ fn report(answer: Answer, claim: Option<String>, start: Instant, options: &Optio
 }
 
 pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
-    let run = |dialect: &dyn Dialect, source: &Source| dialect.run(source, options);
+    let run = |dialect: &dyn Dialect, source: &Source, laws: &Laws| dialect.run(source, laws, options);
     each_unless(input, options, false, run, |item| {
         let Reading { term, definitions, .. } = item.reading;
         let place = format!("error: {}:{}", item.source.name, item.source.first_line);

@@ -67,13 +67,14 @@ impl Dialect for Metaslang {
         self.spec().term_text(term)
     }
 
-    fn run(&self, source: &Source, options: &Options) -> Option<Result<Answer, String>> {
+    fn run(&self, source: &Source, laws: &Laws, options: &Options) -> Option<Result<Answer, String>> {
         let spec = self.spec();
         let show = |value: &Value, sort: &_| {
             value.to_term(sort).map_or_else(String::new, |term| spec.term_text(&term))
         };
         let print = |_: Option<&Name>, term: &Term| spec.term_text(term);
-        let run = Run { source, options, assignment: &Assignment::default(), show: &show, print: &print };
+        let run =
+            Run { source, laws, options, assignment: &Assignment::default(), show: &show, print: &print };
         let answer = |Lowered { terms, ty, definitions }| {
             run.answer(&terms[0], definitions, |value| spec.value_text(value, &ty))
         };

@@ -17,7 +17,10 @@ pub(super) fn style(options: &Options) -> Style {
 pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     each(input, options, false, |item| {
         let (theory, reading) = (item.theory(options), item.reading);
-        let equation = crate::engine::simplify(&theory, &reading.term, &reading.assumptions);
+        let mut equation = crate::engine::simplify(&theory, &reading.term, &reading.assumptions);
+        if item.dialect.is_sequential() {
+            equation = crate::plan::without_new_faults(&theory, &reading.assumptions, equation);
+        }
         let mut answer = Answer::result(item.print(&equation.to));
         if options.explain {
             answer.text = Explanation::of_equation(&equation, &reading.assumptions)

@@ -6,7 +6,9 @@ use super::output::Status;
 use crate::eval::machine::{self, Host};
 use crate::eval::{Assignment, Failure, Value};
 use crate::lang::metaslang::NOT_CONSTRUCTIVE;
+use crate::laws::Laws;
 use crate::plan::{self, Plan};
+use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::{Definitions, Map, Name, Sort, Term};
 use indicatif::{HumanCount, ProgressBar};
@@ -19,6 +21,7 @@ const QUIET_TIME: Duration = Duration::from_secs(1);
 
 pub(crate) struct Run<'a> {
     pub source: &'a Source,
+    pub laws: &'a Laws,
     pub options: &'a Options,
     pub assignment: &'a Assignment,
     pub show: &'a dyn Fn(&Value, &Sort) -> String,
@@ -39,7 +42,9 @@ impl Run<'_> {
         let deadline = self.options.deadline();
         let plan = match self.options.no_simplify {
             true => Plan { term: term.clone(), definitions, changes: Map::default() },
-            false => plan::plan(term, &definitions, &|formula| formula.clone()),
+            false => plan::plan(term, &definitions, &|formula| {
+                crate::engine::simplify(&Theory::new(self.laws, &definitions, deadline), formula, &[]).to
+            }),
         };
         let (start, spinner) = (Instant::now(), OnceCell::new());
         let is_watched = self.options.batch.is_none() && std::io::stderr().is_terminal();

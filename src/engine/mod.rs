@@ -8,6 +8,7 @@ mod division;
 mod dummies;
 mod egraph;
 mod extrema;
+mod given;
 mod present;
 mod present_sums;
 mod ranges;

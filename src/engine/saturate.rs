@@ -2,6 +2,7 @@
 
 use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
+use super::given::Given;
 use super::samples::Values;
 use super::{Presenter, Scope, Strategy, solutions};
 use crate::arith::normalise;
@@ -45,6 +46,7 @@ struct Search<'s, 'a> {
     scope: &'s Scope<'a>,
     normalising: Scope<'a>,
     presenter: &'s RefCell<Presenter>,
+    given: Vec<Given>,
     graph: Graph,
     visited: Set<Term>,
     entered: Set<Term>,
@@ -61,8 +63,18 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
     let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
     let (visited, entered, detours, alternatives, look_alikes) = Default::default();
     let graph = Graph::new(term);
-    let mut search =
-        Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
+    let mut search = Search {
+        scope,
+        normalising,
+        presenter,
+        given: Given::all(&scope.facts),
+        graph,
+        visited,
+        entered,
+        detours,
+        alternatives,
+        look_alikes,
+    };
     search.merge_assumed_equations();
     let mut best = term.clone();
     for _ in 0..PULSES {
@@ -175,7 +187,11 @@ impl Search<'_, '_> {
         }
         self.merge_look_alike(term);
         let mut steps = self.alternatives(term).to_vec();
-        if term.has_fold() || term.has_features(Op::Pow.features()) || term.has_call() {
+        if term.has_fold()
+            || term.has_features(Op::Pow.features())
+            || term.has_call()
+            || term.has_collection()
+        {
             self.offer_normal_form(term);
         }
         for atom in atoms(term) {
@@ -219,8 +235,10 @@ impl Search<'_, '_> {
         }
         let (scope, laws) = (self.scope, self.scope.theory.laws);
         let rules = laws.rules(Usage::Explore, term).chain(laws.rules(Usage::Backwards, term));
-        let steps =
-            rules.flat_map(|rule| scope.by_rule(rule, term).take(8)).chain(scope.lattice_alternatives(term));
+        let steps = rules
+            .flat_map(|rule| scope.by_rule(rule, term).take(8))
+            .chain(scope.lattice_alternatives(term))
+            .chain(scope.by_given(&self.given, term));
         let mut ends = Set::from_iter([term.clone()]);
         let found: Rc<[Equation]> =
             steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();
@@ -289,7 +307,8 @@ fn atoms(term: &Term) -> Set<Term> {
     for operand in term.args().iter().filter(|_| !is_leaf(term)) {
         operand.walk(&mut |part| {
             let is_polynomial = matches!(part.op(), Op::Add | Op::Mul | Op::Not)
-                || *part.op() == Op::Pow && part.arg(1).as_int().is_some();
+                || *part.op() == Op::Pow && part.arg(1).as_int().is_some()
+                || *part.op() == Op::Select && part.sort().signature().is_some();
             found.extend((part.as_int().is_none() && found.len() < 24).then(|| part.clone()));
             is_polynomial
         });

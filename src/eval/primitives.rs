@@ -19,6 +19,7 @@ pub(super) fn apply(primitive: Primitive, operands: &[Value]) -> Outcome {
         (Head, [Value::Collection(_, all)]) => return all.first().cloned().map_or(undefined(EMPTY_HEAD), Ok),
         (Tail, [Value::Collection(_, all)]) if all.is_empty() => return undefined(EMPTY_TAIL),
         (Tail, [Value::Collection(_, all)]) => list(all[1..].to_vec()),
+        (Reverse, [Value::Collection(_, all)]) => list(all.iter().rev().cloned().collect()),
         (Range, [Value::Int(low), Value::Int(high)]) if high < low => list(Vec::new()),
         (Range, [Value::Int(low), Value::Int(high)]) => match usize::try_from(high - low) {
             Ok(last @ ..MAX_RANGE) => list((0..=last).map(|offset| Value::Int(low + offset)).collect()),

@@ -6,7 +6,7 @@ use super::{Instance, Law};
 use crate::arith::normalise;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::{Diagnostic, Source};
-use crate::term::{CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term};
+use crate::term::{Collection, CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term};
 use std::sync::{Arc, OnceLock};
 
 macro_rules! topics {
@@ -18,6 +18,7 @@ macro_rules! topics {
 const MONOIDS: &[(&str, &str)] = topics!("monoids");
 const BUILT_IN: &[(&str, &str)] = topics!(
     "logic" "arithmetic" "lattice" "arrays" "quantifiers" "predicates" "sums" "counts" "products" "extrema"
+    "collections" "lists" "sets" "bags"
 );
 
 struct Declared {
@@ -54,8 +55,8 @@ pub(crate) struct Laws {
     pub vocabulary: Vocabulary,
     monoids: Vec<Declared>,
     written: Map<String, Written>,
-    /// By usage, and by whether the pattern has a quantifier.
-    slots: Map<(Usage, bool), Vec<Slot>>,
+    /// By usage, and by whether the pattern has a quantifier, and a collection.
+    slots: Map<(Usage, bool, bool), Vec<Slot>>,
 }
 
 /// Names are found whatever their case, and with hyphens for spaces.
@@ -251,12 +252,25 @@ impl Laws {
         };
         let mut choices = Vec::from_iter((!has(formula, &is_generic)).then(Choice::default));
         for declared in self.monoids.iter().filter(fits).filter(|_| has(formula, &is_generic)) {
-            let choice =
-                |distributor| Choice { monoid: Some(declared.monoid.clone()), distributor, dummies: None };
+            let choice = |distributor| Choice {
+                monoid: Some(declared.monoid.clone()),
+                distributor,
+                ..Choice::default()
+            };
             match clauses.distributors.is_empty() {
                 true => choices.push(choice(None)),
                 false => choices.extend(declared.distributors.iter().cloned().map(Some).map(choice)),
             }
+        }
+        let is_generator = |kind: &ExprKind| matches!(kind, ExprKind::Fold(_, dummies) if dummies.is_empty());
+        if has(formula, &is_generator) && !clauses.properties.contains(&Property::Idempotent) {
+            let of_sets = choices.iter().find(|choice| choice.monoid == Some(Monoid::Union)).cloned();
+            choices.extend(of_sets.map(|choice| Choice { adds_bags: true, ..choice }));
+        }
+        if clauses.has_any_kind() {
+            let kinds =
+                |choice: Choice| Collection::ALL.map(|kind| Choice { kind: Some(kind), ..choice.clone() });
+            choices = choices.into_iter().flat_map(kinds).collect();
         }
         let spread =
             |choice: Choice| (1..=3).map(move |count| Choice { dummies: Some(count), ..choice.clone() });
@@ -287,9 +301,14 @@ impl Laws {
                     }
                 };
                 let first = patterns.first().filter(|_| is_built_in);
-                let features = first.map_or(0, |pattern| choice.features(pattern, &self.vocabulary));
+                let features = first.map_or(0, |pattern| {
+                    choice.features(pattern, &self.vocabulary) | choice.collection_features(clauses)
+                });
                 let slot = Slot { features, place: (self.written.len(), place), rule: OnceLock::new() };
-                self.slots.entry((usage, features & 1 != 0)).or_default().push(slot);
+                self.slots
+                    .entry((usage, features & 1 != 0, Collection::is_among(features)))
+                    .or_default()
+                    .push(slot);
             }
         }
         self.written.insert(name, written);
@@ -343,8 +362,12 @@ impl Laws {
 
     /// The rules of this usage whose first pattern may match `term`.
     pub fn rules<'a>(&'a self, usage: Usage, term: &'a Term) -> impl Iterator<Item = &'a Rule> {
-        let groups = [true, false].into_iter().filter(|has_fold| !has_fold || term.has_fold());
-        let slots = groups.filter_map(move |has_fold| self.slots.get(&(usage, has_fold))).flatten();
+        let groups = [(true, true), (false, true), (true, false), (false, false)].into_iter();
+        let groups = groups.filter(|(fold, collection)| {
+            (!fold || term.has_fold()) && (!collection || term.has_collection())
+        });
+        let slots =
+            groups.filter_map(move |(fold, collection)| self.slots.get(&(usage, fold, collection))).flatten();
         slots.filter(|slot| term.has_features(slot.features)).filter_map(move |slot| {
             let rule =
                 || Some(Rule::new(self.variant(&self.written[slot.place.0], slot.place.1).ok()?, usage));

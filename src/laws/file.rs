@@ -1,6 +1,6 @@
 //! The text of a law file, as entries whose formulas are parsed but not yet given sorts.
 
-use crate::notation::{Expr, ExprKind, Parser, TokenKind, tokens};
+use crate::notation::{COLLECTION_SYMBOLS, Expr, ExprKind, Parser, TokenKind, tokens};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Name, Op, Sort};
 
@@ -104,10 +104,11 @@ fn entry(text: &str, heading: Span, lines: &[Span]) -> Parsed<Entry> {
     let (mut clauses, mut parameters) = (Clauses::default(), Vec::new());
     for line in lines {
         let moved = |span: Span| Span::new(span.start + line.start, span.end + line.start);
-        let mut found = tokens(&text[line.start..line.end], &[])
+        let mut found = tokens(&text[line.start..line.end], COLLECTION_SYMBOLS)
             .map_err(|error| Diagnostic { span: moved(error.span), ..error })?;
         found.iter_mut().for_each(|token| token.span = moved(token.span));
         let mut parser = Parser::new(found, &[]);
+        parser.reads_collections = true;
         clauses.read(&mut parser, kind, &mut parameters)?;
         if *parser.peek() != TokenKind::End {
             return Err(parser.expected("the end of the line"));
@@ -216,6 +217,11 @@ impl Clauses {
             self.triggers = parser.list()?;
         }
         Ok(())
+    }
+
+    /// Whether a name is declared as a `Collection`, which stands for a list, a set and a bag in turn.
+    pub fn has_any_kind(&self) -> bool {
+        self.sorts.iter().any(|(_, sort)| matches!(sort, Sort::Named(name, _) if &**name == "Collection"))
     }
 
     /// The two sides, if the formula is an equation.

@@ -60,7 +60,7 @@ impl Law {
             let arguments: Vec<_> = arguments.iter().map(|argument| self.filled(argument, value)).collect();
             return if arguments.is_empty() { found.clone() } else { found.arg(0).instantiate(&arguments) };
         }
-        let Op::Fold(monoid, dummies) = part.op() else {
+        let (Op::Fold(_, dummies) | Op::Lambda(dummies)) = part.op() else {
             return part.map_args(|arg| self.filled(arg, value));
         };
         let renamed = |dummy: &Dummy| {
@@ -69,7 +69,9 @@ impl Law {
             });
             Dummy { name: given.unwrap_or(dummy).name.clone(), sort: dummy.sort.clone() }
         };
-        let op = Op::Fold(monoid.clone(), dummies.iter().map(renamed).collect());
+        let dummies: crate::term::Dummies = dummies.iter().map(renamed).collect();
+        let op =
+            part.monoid().map_or(Op::Lambda(dummies.clone()), |monoid| Op::Fold(monoid.clone(), dummies));
         Term::new(op, part.args().iter().map(|arg| self.filled(arg, value)))
     }
 }

@@ -40,7 +40,13 @@ impl Rule {
             (own, given) => own == given,
         };
         if !is_compatible
-            || !term.has_features(pattern.features() & !(Op::And.features() | Op::Or.features()))
+            || !term.has_features(
+                pattern.features()
+                    & !(Op::And.features()
+                        | Op::Or.features()
+                        | Op::Concat.features()
+                        | Op::Union.features()),
+            )
         {
             return Vec::new();
         }
@@ -134,7 +140,7 @@ impl<'a> Matcher<'a> {
         }
         let pattern = &self.resolved(pattern, &state);
         if self.is_ground(pattern) && !(is_top && pattern.op().is_associative_commutative()) {
-            return Vec::from_iter((pattern == target).then_some(state));
+            return Vec::from_iter(super::displays::is_same(pattern, target).then_some(state));
         }
         if let Some((place, _)) = self.law.application(pattern) {
             match self.flexible(pattern) {
@@ -145,6 +151,9 @@ impl<'a> Matcher<'a> {
         }
         let is_integer = |term: &Term| term.args().iter().all(|side| *side.sort() == Sort::Int);
         match (pattern.op(), target.op()) {
+            _ if let Some(halves) = super::displays::halves(pattern, target) => {
+                self.each(&Vec::from_iter(pattern.args().iter().cloned().zip(halves)), state)
+            }
             (Op::Add | Op::Mul, _) if target.sort().is_integral() => {
                 self.arithmetic(pattern, target, state, is_top)
             }

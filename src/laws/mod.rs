@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod check;
+mod displays;
 mod file;
 mod finite;
 mod law;
@@ -13,5 +14,5 @@ pub(crate) use catalogue::{Laws, Rule, Written};
 pub(crate) use check::{Finding, test};
 pub(crate) use file::Usage;
 pub(crate) use finite::is_finite;
-pub(crate) use law::{Instance, Law};
+pub(crate) use law::{Instance, Law, Variable};
 pub(crate) use matching::Match;

@@ -5,7 +5,7 @@ use super::file::{Clauses, Entry};
 use super::law::Variable;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::Diagnostic;
-use crate::term::{Collection, Map, Monoid, Name, Op, Sort, Term};
+use crate::term::{Collection, Map, Monoid, Name, Op, Primitive, Sort, Term};
 use std::sync::Arc;
 
 /// The dummy that stands for one, two or three.
@@ -19,12 +19,31 @@ pub(super) struct Choice {
     pub monoid: Option<Monoid>,
     pub distributor: Option<Monoid>,
     pub dummies: Option<usize>,
+    /// What `Collection` stands for.
+    pub kind: Option<Collection>,
+    /// Whether `∪` as `⊕` is that of bags.
+    pub adds_bags: bool,
 }
 
 impl Choice {
     pub fn label(&self) -> String {
         let monoids = self.monoid.iter().chain(&self.distributor).map(|monoid| monoid.word().to_string());
-        monoids.chain(self.dummies.map(|count| count.to_string())).collect::<Vec<_>>().join(" ")
+        let kinds = self.adds_bags.then_some("of bags").into_iter().chain(self.kind.map(Collection::word));
+        monoids
+            .chain(self.dummies.map(|count| count.to_string()))
+            .chain(kinds.map(String::from))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
+    fn carrier(&self, monoid: &Monoid) -> Sort {
+        if self.adds_bags { Sort::Collection(Collection::Bag, Arc::new(ELEMENT)) } else { carrier(monoid) }
+    }
+
+    /// Features that the terms have which a law about collections is about.
+    pub fn collection_features(&self, clauses: &Clauses) -> u64 {
+        let declared = clauses.sorts.iter().filter_map(|(_, sort)| sort.collection());
+        self.kind.into_iter().chain(declared.take(1)).fold(0, |features, kind| features | kind.features())
     }
 
     /// Features that every term which `expr` matches must have.
@@ -33,11 +52,26 @@ impl Choice {
             ExprKind::Fold(spelling, binders) => {
                 let monoid =
                     if &**spelling == "⊕" { self.monoid.clone() } else { vocabulary.monoid(spelling) };
-                monoid.map_or(0, |monoid| monoid.features(self.spread(binders).len()))
+                monoid.map_or(0, |monoid| match binders.is_empty() {
+                    true => Op::Over(monoid).features(),
+                    false => monoid.features(self.spread(binders).len()),
+                })
             }
             ExprKind::Op(Op::Pow) if matches!(expr.operands[1].kind, ExprKind::Literal(_)) => 0,
             // Negation turns one into the other, and `#` may be spread over its operand.
             ExprKind::Op(Op::And | Op::Or) => 0,
+            // A display is matched as its parts joined.
+            ExprKind::Op(Op::Concat) => Collection::List.features(),
+            ExprKind::Op(Op::Union) => 0,
+            ExprKind::Name(name) if &**name == "size" => Op::Size.features(),
+            ExprKind::Name(name)
+                if let Some(own) = ["head", "tail", "reverse"]
+                    .contains(&&**name)
+                    .then(|| Primitive::named(&format!("list.{name}")))
+                    .flatten() =>
+            {
+                Op::Primitive(own).features()
+            }
             ExprKind::Op(op) => op.features(),
             ExprKind::Name(name) if &**name == "abs" => Op::Abs.features(),
             ExprKind::Name(name) if &**name == "gcd" => Op::Gcd.features(),
@@ -151,7 +185,11 @@ pub(super) fn law(
     let monoid = choice.monoid.clone().map(|monoid| if is_count { Monoid::Sum } else { monoid });
     vocabulary.monoids.extend(monoid.clone().map(|monoid| ("⊕".into(), monoid)));
     vocabulary.monoids.extend(choice.distributor.clone().map(|monoid| ("⊗".into(), monoid)));
-    vocabulary.names.extend(monoid.as_ref().map(|monoid| ("unit".into(), monoid.unit(&carrier(monoid)))));
+    vocabulary
+        .names
+        .extend(monoid.as_ref().map(|monoid| ("unit".into(), monoid.unit(&choice.carrier(monoid)))));
+    let empty = |kind| Term::with_sort(Op::Literal(kind), [], Sort::Collection(kind, Arc::new(ELEMENT)));
+    vocabulary.names.extend(choice.kind.map(|kind| ("empty".into(), empty(kind))));
 
     let (scope, dummies_of) = (Vec::new(), Map::default());
     let mut dependencies = Dependencies { clauses, choice, vocabulary: &vocabulary, scope, dummies_of };
@@ -164,7 +202,12 @@ pub(super) fn law(
     let mut parameters = Vec::new();
     for (name, sort) in &clauses.sorts {
         let is_carrier = matches!(sort, Sort::Named(name, _) if &**name == "Carrier");
-        let declared = monoid.as_ref().filter(|_| is_carrier).map_or(sort.clone(), carrier);
+        let declared = match (sort, choice.kind) {
+            (Sort::Named(own, element), Some(kind)) if &**own == "Collection" && element.len() == 1 => {
+                Sort::Collection(kind, Arc::new(element[0].clone()))
+            }
+            _ => monoid.as_ref().filter(|_| is_carrier).map_or(sort.clone(), |monoid| choice.carrier(monoid)),
+        };
         let result = elaborator.unknowns.instance(&declared, &mut parameters);
         let sort =
             dummies_of(name).iter().fold(result, |to, _| Sort::function(elaborator.unknowns.fresh(), to));

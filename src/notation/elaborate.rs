@@ -274,6 +274,7 @@ impl<'a> Elaborator<'a> {
                 let element = self.unknowns.fresh();
                 (vec![element.clone()], Sort::Collection(*kind, Arc::new(element)))
             }
+            Op::Primitive(primitive) => return self.primitive(*primitive, operands),
             _ => return self.structure(op, operands, span),
         };
         let checked = operands
@@ -381,7 +382,8 @@ impl<'a> Elaborator<'a> {
             let checked = arguments.iter().zip(&fields).map(|(argument, sort)| self.check(argument, sort));
             return Ok(draft(Op::Construct(constructor), checked.collect::<Checked<Vec<_>>>()?, sort));
         }
-        match (STANDARD.iter().find(|(word, ..)| *word == &**name), &**name) {
+        let in_laws = super::collections::FUNCTIONS.iter().filter(|_| self.is_polymorphic);
+        match (STANDARD.iter().chain(in_laws).find(|(word, ..)| *word == &**name), &**name) {
             (Some((_, op, arity)), _) if *arity == arguments.len() => {
                 return self.operation(op, &arguments.iter().copied().cloned().collect::<Vec<_>>(), span);
             }
@@ -443,6 +445,9 @@ impl<'a> Elaborator<'a> {
                 .with_help("use one of Σ ∏ ∀ ∃ ↑ ↓ #, or sum product forall exists max min count")
         })?;
         let carrier = self.carrier(&monoid, expr.operands[1].span);
+        if binders.is_empty() {
+            return self.generated(monoid, carrier, &expr.operands);
+        }
         let (variables, (range, term)) = self.under(binders, |this| {
             Ok((this.check(&expr.operands[0], &Sort::Bool)?, this.check(&expr.operands[1], &carrier)?))
         })?;

@@ -1,6 +1,7 @@
 //! Expressions as mathematicians write them (GCL's notation, which law files use too) and as
 //! s-expressions: reading, sort inference and printing.
 
+mod collections;
 mod elaborate;
 mod lexer;
 mod parser;
@@ -9,6 +10,7 @@ pub(crate) mod sexp;
 mod syntax;
 mod unify;
 
+pub(crate) use collections::COLLECTION_SYMBOLS;
 pub(crate) use elaborate::{Elaborator, Vocabulary};
 pub(crate) use lexer::{Token, TokenKind, tokens};
 pub(crate) use parser::{Parser, parse_expression};

@@ -25,6 +25,8 @@ fn infix(symbol: &'static str) -> Option<(u8, ExprKind)> {
         ">" => (COMPARISON, Op::Gt),
         "≥" => (COMPARISON, Op::Ge),
         "∈" => (COMPARISON, Op::Member),
+        "⊆" => (COMPARISON, Op::Primitive(crate::term::Primitive::Subset)),
+        "∖" => (5, Op::Difference),
         "↑" => (5, Op::Max),
         "↓" => (5, Op::Min),
         "++" => (5, Op::Concat),
@@ -60,6 +62,8 @@ pub(crate) struct Parser {
     pub fence: usize,
     pub item_start: usize,
     pub warnings: Vec<Diagnostic>,
+    /// Whether displays such as `{a, b}` are expressions, as they are in laws.
+    pub reads_collections: bool,
     keywords: &'static [&'static str],
     depth: usize,
 }
@@ -67,7 +71,16 @@ pub(crate) struct Parser {
 impl Parser {
     /// `keywords` are the words, beside `if then else case of`, that are no names.
     pub fn new(tokens: Vec<Token>, keywords: &'static [&'static str]) -> Parser {
-        Parser { tokens, position: 0, fence: 0, item_start: 0, warnings: Vec::new(), keywords, depth: 0 }
+        Parser {
+            tokens,
+            position: 0,
+            fence: 0,
+            item_start: 0,
+            warnings: Vec::new(),
+            reads_collections: false,
+            keywords,
+            depth: 0,
+        }
     }
 
     /// The next token, whatever the fence.
@@ -362,6 +375,9 @@ impl Parser {
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
+        if let Some(display) = self.display() {
+            return display;
+        }
         let literal = match self.peek().clone() {
             TokenKind::Number(value) => Term::int(value),
             TokenKind::Char(c) => Term::new(Op::Char(c), []),
@@ -400,6 +416,9 @@ impl Parser {
                 ));
             }
             dummies.push(Binder { name, sort: None });
+        }
+        if self.at("←") {
+            return self.generator(operator, dummies, opening);
         }
         let colon = self.expect(":").map_err(form)?;
         let range = if self.at(":") {

@@ -36,6 +36,7 @@ const LATEX: &[(&str, &str)] = &[
     ("*", r"\cdot"), ("%", r"\bmod"), ("¬", r"\neg "), ("#", r"\#"), ("∞", r"\infty"), ("Σ", r"\Sigma"),
     ("∏", r"\Pi"), ("∀", r"\forall"), ("∃", r"\exists"), ("⟨", r"\langle"), ("⟩", r"\rangle"), ("↦", r"\mapsto"),
     ("∈", r"\in"), ("∪", r"\cup"), ("∩", r"\cap"), ("++", r"\mathbin{+\!\!+}"), ("λ", r"\lambda"), (" ", r"\;"),
+    ("∖", r"\setminus"), ("⊆", r"\subseteq"), ("←", r"\leftarrow"),
     ("if", r"\mathbf{if}\;"), ("then", r"\;\mathbf{then}\;"), ("else", r"\;\mathbf{else}\;"),
 ];
 
@@ -145,7 +146,26 @@ impl Style {
             Op::Implies => self.infix(term, "⇒", Implication, [Junction; 2]),
             Op::Fold(..) | Op::Lambda(_) => self.binder(term),
             Op::Tuple => (format!("({})", listed()), Atom),
-            Op::Literal(crate::term::Collection::List) => (format!("[{}]", listed()), Atom),
+            Op::Literal(kind) => {
+                let brackets = [["[", "]"], ["{", "}"], ["{|", "|}"]][*kind as usize];
+                let [open, close] = brackets.map(|bracket| self.words(bracket));
+                (format!("{open}{}{close}", listed()), Atom)
+            }
+            Op::Difference => self.infix(term, "∖", Extremum, [Prefix; 2]),
+            Op::Primitive(crate::term::Primitive::Subset) => self.infix(term, "⊆", Comparison, [Extremum; 2]),
+            Op::Over(monoid) if let [dummy] = &term.arg(1).fresh_dummies(|_| false)[..] => {
+                let [open, space, arrow, close, operator] =
+                    ["⟨", " ", "←", "⟩", monoid.symbol()].map(|own| self.symbol(own));
+                let body = print(&term.arg(1).arg(0).instantiate(std::slice::from_ref(dummy)), self);
+                (
+                    format!(
+                        "{open} {operator}{space}{} {arrow} {} : {body} {close}",
+                        print(dummy, self),
+                        whole(0)
+                    ),
+                    Atom,
+                )
+            }
             _ => self.call(self.name(&term.head()), term.args()),
         }
     }

@@ -5,10 +5,12 @@
 
 mod closed_forms;
 mod faults;
+mod guards;
 mod hoisting;
 mod joins;
 
 pub(crate) use closed_forms::as_quantifier;
+pub(crate) use guards::without_new_faults;
 
 use crate::lang::functional::{Sharing, Supply, apply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Primitive, Set, Term};

@@ -131,7 +131,7 @@ impl<'a> Prover<'a> {
                 let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
                 both.and_then(|both| self.decide(&[], &[both], claim, Effort::GLANCE))
             }
-            _ => None,
+            _ => self.by_extensionality(facts, claim, depth),
         };
         if depth == 0 || taken_apart.is_some() {
             return taken_apart;
@@ -141,6 +141,7 @@ impl<'a> Prover<'a> {
             Some(own.before(self.decide(&own.facts, &own.lemmas, &own.residual, Effort::LAST_RESORT)?))
         };
         self.by_induction(facts, claim, depth - 1)
+            .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
             .or_else(|| self.by_cases(facts, claim, depth - 1))
             .or_else(|| (depth == 2).then(last_resort).flatten())
     }

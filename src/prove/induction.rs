@@ -7,7 +7,7 @@ use crate::solver::Effort;
 use crate::term::{Monoid, Op, Set, Sort, Term, number};
 
 /// The claim with the facts that mention the variables as its antecedent, and the other facts.
-fn with_own_facts(facts: &[Term], claim: &Term, variables: &[Term]) -> (Term, Vec<Term>) {
+pub(super) fn with_own_facts(facts: &[Term], claim: &Term, variables: &[Term]) -> (Term, Vec<Term>) {
     let (own, others): (Vec<_>, _) = facts.iter().cloned().partition(|fact| fact.mentions_any(variables));
     (if own.is_empty() { claim.clone() } else { Term::and(own).implies(claim) }, others)
 }

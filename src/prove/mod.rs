@@ -2,6 +2,7 @@
 //!
 //! Only the kernel says `Proved`, and only the evaluator says `Refuted`; the searches here are not trusted.
 
+mod collections;
 mod counterexample;
 mod goals;
 mod induction;
@@ -32,7 +33,10 @@ pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdi
     let facts: Vec<Term> =
         hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
     let (prover, refuter) = (Prover::new(theory), Refuter::new(theory, hypotheses, claim));
-    let is_plain = facts.iter().chain([claim]).all(|term| !term.has_fold() && !term.has_call());
+    let is_plain = facts
+        .iter()
+        .chain([claim])
+        .all(|term| !term.has_fold() && !term.has_call() && !term.has_collection());
     // Each round costs more than the last, and looks for a counterexample and a proof in turn.
     for (trials, depth) in [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)] {
         let found = refuter

@@ -141,8 +141,10 @@ impl Calculated {
 pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalises: bool) -> Calculated {
     let (mut current, mut sides) =
         (facts.iter().map(Equation::reflexive).collect::<Vec<_>>(), Equation::reflexive(claim));
-    let (simple, intricate): (Vec<Term>, Vec<Term>) =
-        facts.iter().cloned().partition(|fact| !fact.has_fold() && !fact.has_call());
+    let (simple, intricate): (Vec<Term>, Vec<Term>) = facts
+        .iter()
+        .cloned()
+        .partition(|fact| !fact.has_fold() && !fact.has_call() && !fact.has_collection());
     let is_worth_rewriting = |fact: &Term| {
         intricate.contains(fact)
             || fact.has_features(Op::Pow.features())

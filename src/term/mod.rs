@@ -68,7 +68,7 @@ impl Term {
         let mut hash = FixedState.hash_one(&op);
         let mut variable_bits = if matches!(op, Op::Var(_)) { 1 << (hash % 64) } else { 0 };
         let mut reach = if let Op::Bound(index) = op { index + 1 } else { 0 };
-        let mut features = op.features();
+        let mut features = op.features() | sort.collection().map_or(0, Collection::features);
         let mut size = if op.is_associative_commutative() { args.len().max(2) as u32 - 1 } else { 1 };
         for arg in &args {
             hash = (hash.rotate_left(23) ^ arg.0.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -104,6 +104,10 @@ impl Term {
 
     pub fn has_fold(&self) -> bool {
         self.0.features & op::FOLD != 0
+    }
+
+    pub fn has_collection(&self) -> bool {
+        Collection::is_among(self.0.features)
     }
 
     /// Whether a defined name occurs in this term.

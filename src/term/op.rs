@@ -121,7 +121,7 @@ impl Op {
             Op::Size => 35,
             Op::Over(_) => 36,
             Op::Construct(_) | Op::Is(_) | Op::Field(..) => 37,
-            Op::Primitive(primitive) => 40 + *primitive as u32 % 24,
+            Op::Primitive(primitive) => 41 + *primitive as u32 % 23,
             _ => return 0,
         };
         1 << bit

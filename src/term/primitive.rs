@@ -18,6 +18,7 @@ macro_rules! primitives {
 primitives! {
     Head "list.head" 1,
     Tail "list.tail" 1,
+    Reverse "list.reverse" 1,
     /// The integers from the first operand to the second, both included.
     Range "list.range" 2,
     /// The endless list of the integers from the operand up.
@@ -97,7 +98,7 @@ impl Primitive {
         Some(match self {
             Fail => return None,
             Head => element(0)?,
-            Tail | Memo | Attempt => operand(0)?.clone(),
+            Tail | Reverse | Memo | Attempt => operand(0)?.clone(),
             Seq => operand(1)?.clone(),
             Range | From => Sort::list(Sort::Int),
             Zip => Sort::list(Sort::Tuple([element(0)?, element(1)?].into())),

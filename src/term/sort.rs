@@ -11,6 +11,23 @@ pub(crate) enum Collection {
     Bag,
 }
 
+impl Collection {
+    pub const ALL: [Collection; 3] = [Collection::List, Collection::Set, Collection::Bag];
+
+    pub fn word(self) -> &'static str {
+        ["list", "set", "bag"][self as usize]
+    }
+
+    /// The feature of a term that has a part of this kind. See [`super::Op::features`].
+    pub fn features(self) -> u64 {
+        1 << (38 + self as u32)
+    }
+
+    pub fn is_among(features: u64) -> bool {
+        Collection::ALL.iter().any(|kind| features & kind.features() != 0)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Sort {
     Bool,

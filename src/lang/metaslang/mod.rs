@@ -99,9 +99,9 @@ impl Spec {
             }
             hide_nothing(&mut terms, &mut lowering.definitions);
         }
-        if lowering.is_inexact {
+        if lowering.is_inexact && purpose == Purpose::Reasoning {
             return Err(format!(
-                "error: {}: the types here grow without end, or depend on local variables in a way that calcrw cannot follow",
+                "error: {}: the types here have no values, grow without end, or depend on local variables in a way that calcrw cannot follow",
                 texts[0].name
             ));
         }

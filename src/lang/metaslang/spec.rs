@@ -302,6 +302,26 @@ impl Spec {
         search(self, ty, test, &mut Set::default())
     }
 
+    /// Whether a value of the type can be built in finitely many steps, subtypes apart.
+    pub fn can_be_built(&self, ty: &Type, under_way: &mut Vec<String>) -> bool {
+        let (ty, summands) = (self.erased(ty), self.constructors(ty));
+        let identity = self.identity(&ty);
+        match &ty {
+            Type::Record(fields) => fields.iter().all(|(_, field)| self.can_be_built(field, under_way)),
+            Type::Arrow(sides) => self.can_be_built(&sides[1], under_way),
+            _ if let Some((base, _)) = self.quotient(&ty) => self.can_be_built(&base, under_way),
+            _ if summands.is_empty() || summands.iter().any(|(_, argument)| argument.is_none()) => true,
+            _ if under_way.len() > 32 || under_way.contains(&identity) => false,
+            _ => {
+                under_way.push(identity);
+                let found =
+                    summands.iter().flat_map(|(_, own)| own).any(|own| self.can_be_built(own, under_way));
+                under_way.pop();
+                found
+            }
+        }
+    }
+
     /// Adds what the variables of `general` stand for in `special`, the first occurrence of each deciding.
     pub fn bind_variables(&self, general: &Type, special: &Type, values: &mut Vec<(Name, Type)>) {
         match self.exposed(general) {

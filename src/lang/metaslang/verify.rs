@@ -247,7 +247,7 @@ impl<'a> Verifier<'a> {
                 Some(Verdict::Refuted(_)) => {
                     Finding::Unknown("a counterexample that may break an axiom", None)
                 }
-                None => Finding::Unknown("the limit on the depth of types", None),
+                None => Finding::Unknown("a type that has no values or grows without end", None),
             }
         };
         if !claim.sufficient.is_empty() {

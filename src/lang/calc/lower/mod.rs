@@ -187,6 +187,11 @@ impl<'a> Lowering<'a> {
         }
         let (binding, sort) = (&self.checker.bindings[id], self.sort(&key.1));
         let term = match (&binding.value, binding.origin) {
+            // Laws know the operator, but it is not lazy in the elements.
+            (_, Origin::Prelude) if self.purpose == Purpose::Reasoning && &*binding.name == "reverse" => {
+                let list = self.parameters(&key.1.uncurried().0);
+                lambdas(&list, &Term::primitive(Primitive::Reverse, list.clone()))
+            }
             (Some(value), _) => {
                 let name = functional::unused_name(shown, &self.definitions);
                 let named = Term::with_sort(Op::Defined(name.clone()), [], sort);

@@ -107,8 +107,9 @@ impl Printer<'_> {
                 || (*other.op() == Op::Finite && *other.arg(0) == monoid.unit(term.sort()))
         };
         let term = match (term.op(), term.args(), monoid) {
-            (Op::Ite, [condition, rest, other], _) if is_unit(other) => Some((condition, rest)),
-            (Op::Implies, [condition, rest], Monoid::All) => Some((condition, rest)),
+            (Op::Ite, [condition, rest, other], _) if is_unit(other) => Some((condition.clone(), rest)),
+            (Op::Ite, [condition, other, rest], _) if is_unit(other) => Some((condition.negated(), rest)),
+            (Op::Implies, [condition, rest], Monoid::All) => Some((condition.clone(), rest)),
             _ => None,
         }
         .map_or(&term, |(condition, rest)| {

@@ -264,6 +264,12 @@ impl Printer<'_> {
             (Op::Neg | Op::Primitive(Primitive::FloatNeg), [operand]) => {
                 negative(self.printed(operand).at(ATOM))
             }
+            (Op::Add, [rest @ .., last])
+                if let Some(n) = last.as_int().filter(|n| number::is_negative(n)) =>
+            {
+                self.printed(&Term::joined(Op::Add, rest.to_vec()).minus(&Term::int(-n)))
+            }
+            (Op::Not, [inner]) if *inner.op() == Op::Even => self.call("odd", inner.args()),
             (Op::Not, [inner]) if *inner.op() == Op::Member => self.operator("∉", inner.args()),
             (Op::Not, [operand]) => prefixed("¬", operand),
             (Op::Indicator | Op::Size, [operand]) => prefixed("#", operand),

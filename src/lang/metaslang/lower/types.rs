@@ -99,6 +99,8 @@ impl Lowering<'_> {
         let erased = self.spec.erased(ty);
         let name: Name = Printer::new(self.spec).ty(&erased).into();
         if self.datatypes.insert(name.clone(), erased).is_none() {
+            // The prover takes every sort to have a value.
+            self.is_inexact |= !self.spec.can_be_built(ty, &mut Vec::new());
             let mut constructors = Vec::new();
             for ((constructor, argument), index) in summands.iter().zip(0..) {
                 let fields = argument
