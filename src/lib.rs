@@ -12,6 +12,8 @@ mod laws;
 mod notation;
 mod plan;
 mod prove;
+mod saved;
+mod smt;
 mod solver;
 mod source;
 mod table;

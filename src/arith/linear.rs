@@ -1,7 +1,7 @@
 //! Linear inequalities over the integers, and the one rule that derives more of them.
 
 use super::Polynomial;
-use crate::term::{Int, Term, number};
+use crate::term::{Int, Term, limits, number};
 use std::cmp::Ordering;
 
 /// The left side less the right side of a normal comparison of integers.
@@ -43,6 +43,7 @@ impl Inequality {
     /// The sum of two inequalities with positive weights, divided by the common factor of its
     /// coefficients. Rounding the bound down is sound because the unknowns are integers.
     pub fn combined(&self, weight: &Int, other: &Inequality, other_weight: &Int) -> Inequality {
+        limits::tick();
         let mut summands = Vec::with_capacity(self.summands.len() + other.summands.len());
         let (mut left, mut right) = (&self.summands[..], &other.summands[..]);
         while !left.is_empty() || !right.is_empty() {

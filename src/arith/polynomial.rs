@@ -1,6 +1,6 @@
 //! Polynomials over atoms: the normal terms that are no sum, product or literal.
 
-use crate::term::{Int, Op, Rational, Sort, Term, number};
+use crate::term::{Int, Op, Rational, Sort, Term, limits, number};
 use smallvec::{SmallVec, smallvec};
 
 /// Atoms in order, with their exponents.
@@ -292,6 +292,7 @@ fn is_non_linear(term: &Term) -> bool {
 }
 
 fn product(left: &Monomial, right: &Monomial) -> Monomial {
+    limits::tick();
     let mut factors: Monomial = left.iter().chain(right).cloned().collect();
     factors.sort_by(|a, b| a.0.cmp(&b.0));
     factors.dedup_by(|later, earlier| {

@@ -55,6 +55,9 @@ pub(crate) enum Command {
         #[arg(allow_hyphen_values = true)]
         claim: Option<String>,
     },
+    /// Check again a proof that --proof saved
+    #[command(after_help = "Example: calcrw replay squares.proof")]
+    Replay { proof_file: PathBuf },
     /// Browse and test the laws
     #[command(after_help = "Example: calcrw laws show range-split")]
     Laws {
@@ -152,6 +155,11 @@ pub(crate) struct Options {
     /// Print the calculation: each step with the law that justifies it
     #[arg(long, global = true)]
     pub explain: bool,
+    /// Save the proofs in FILE, for `replay`
+    #[arg(long, global = true, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    #[arg(skip)]
+    pub kept: super::proofs::Kept,
     /// For eval: run the expression as it is written
     #[arg(long, global = true)]
     pub no_simplify: bool,
@@ -205,6 +213,7 @@ pub(crate) enum Target {
     Calc,
     Metaslang,
     Sexp,
+    Smt2,
     Latex,
 }
 

@@ -106,7 +106,7 @@ impl Dialects {
             Some(Target::Latex) => notation::print(term, Style::Latex),
             Some(Target::Calc) => crate::lang::calc::Printer::default().term(term),
             Some(Target::Metaslang) => Metaslang::default().print(term),
-            Some(Target::Sexp) => term.to_string(),
+            Some(Target::Sexp | Target::Smt2) => term.to_string(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Commands on expressions: one from the command line, or many from a file.
 
+use super::arguments::Target;
 use super::dialect::{Dialect, Dialects, Reading};
 use super::output::{Outcome, Report, Status};
 use super::{Language, Options, batch};
@@ -28,6 +29,14 @@ impl Item<'_> {
 
     pub fn print(&self, term: &Term) -> String {
         self.dialects.print(term, self.dialect)
+    }
+
+    /// A whole result: for `--to smt2` a script, with the hypotheses.
+    pub fn result(&self, term: &Term, options: &Options) -> Answer {
+        Answer::result(match options.to {
+            Some(Target::Smt2) => crate::smt::script(&self.theory(options), &self.reading.assumptions, term),
+            _ => self.print(term),
+        })
     }
 }
 
@@ -169,7 +178,10 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
 }
 
 pub(crate) fn lower(input: &str, options: &Options) -> Outcome {
-    each(Some(input), options, false, |item| Answer::result(item.reading.term.to_string()))
+    each(Some(input), options, false, |item| match options.to {
+        None => Answer::result(item.reading.term.to_string()),
+        Some(_) => item.result(&item.reading.term, options),
+    })
 }
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {

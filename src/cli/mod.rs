@@ -15,6 +15,7 @@ mod laws;
 mod metaslang;
 mod output;
 mod program_laws;
+mod proofs;
 mod reasoning;
 mod running;
 mod terminal;
@@ -29,7 +30,8 @@ const STACK_BYTES: usize = 1 << 29;
 
 pub(crate) fn main() -> ExitCode {
     let Arguments { command, options } = Arguments::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || run(&command, &options));
+    let work = move || run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     let status = match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(status))) => status,
         Ok(Ok(Err(message))) => output::fail(&message),
@@ -76,6 +78,7 @@ fn run(command: &Command, options: &Options) -> Outcome {
             }
         }
         Command::Prove { claim } => reasoning::prove(claim.as_deref(), options),
+        Command::Replay { proof_file } => proofs::replay(proof_file, options),
         Command::Laws { command } => laws::run(command, options),
         Command::Obligations { file } => match options.required_language(file)? {
             Language::Gcl => gcl::obligations(file, options),

@@ -1,6 +1,9 @@
 //! `simplify` and `prove` on expressions.
 
-use super::Options;
+use super::{Options, proofs};
+use crate::kernel::Proof;
+use crate::term::limits::{Exceeded, within};
+use std::time::Instant;
 use super::arguments::Target;
 use super::expression::{Answer, each};
 use super::output::{Outcome, Status};
@@ -14,6 +17,13 @@ pub(super) fn style(options: &Options) -> Style {
     if options.to == Some(Target::Latex) { Style::Latex } else { Style::Text }
 }
 
+/// Printing a calculation may add a small share to the time that the search was allowed.
+fn explained(options: &Options, print: &dyn Fn(&Term) -> String, make: impl FnOnce() -> Explanation) -> String {
+    let now = Instant::now();
+    within(now + (options.deadline() - now) / 12, || make().render(style(options), print))
+        .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
+}
+
 pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     each(input, options, false, |item| {
         let (theory, reading) = (item.theory(options), item.reading);
@@ -21,10 +31,12 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
         if item.dialect.is_sequential() {
             equation = crate::plan::without_new_faults(&theory, &reading.assumptions, equation);
         }
-        let mut answer = Answer::result(item.print(&equation.to));
+        let mut answer = item.result(&equation.to, options);
+        if options.proof.is_some() {
+            proofs::keep(options, &Proof::of_equation(&equation), &reading.assumptions, &reading.definitions);
+        }
         if options.explain {
-            answer.text = Explanation::of_equation(&equation, &reading.assumptions)
-                .render(style(options), &|term| item.print(term));
+            answer.text = explained(options, &|term| item.print(term), || Explanation::of_equation(&equation, &reading.assumptions));
             answer.fields["calculation"] = answer.text.clone().into();
         }
         answer
@@ -40,7 +52,13 @@ pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
     each(input, options, true, |item| {
         let (theory, claim, hypotheses) =
             (item.theory(options), &item.reading.term, &item.reading.assumptions);
+        if options.to == Some(Target::Smt2) {
+            return item.result(claim, options);
+        }
         let verdict = prove::prove(&theory, hypotheses, claim);
+        if let Verdict::Proved(theorem) = &verdict {
+            proofs::keep(options, theorem.proof(), hypotheses, theory.definitions);
+        }
         let mut answer = verdict_answer(&verdict, hypotheses, options, &|term| item.print(term));
         let premises = [hypotheses.clone(), prove::antecedents(claim)].concat();
         let is_vacuous =
@@ -72,7 +90,7 @@ pub(crate) fn verdict_answer(
             };
             if options.explain {
                 let calculation =
-                    Explanation::of_proof(theorem.proof(), hypotheses).render(style(options), print);
+                    explained(options, print, || Explanation::of_proof(theorem.proof(), hypotheses));
                 text = if style(options) == Style::Latex {
                     calculation.clone()
                 } else {

@@ -19,6 +19,7 @@ mod scope;
 mod splitting;
 
 pub(crate) use present::Presenter;
+pub(crate) use ranges::projected;
 pub(crate) use reduce::solutions;
 pub(crate) use saturate::{replacing, simplify};
 pub(crate) use scope::{Scope, Strategy};

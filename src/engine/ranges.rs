@@ -127,7 +127,7 @@ impl Scope<'_> {
 
 /// What the bounds say without the dummy. Between two dummies `<` is weakened to `≤`, so that `i < j < n`
 /// gives `i < n`, as one would write it.
-fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
+pub(crate) fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
     let (own, mut others): (Vec<_>, Vec<_>) =
         conjuncts.into_iter().partition(|conjunct| conjunct.mentions(dummy));
     let mut bounds: Vec<(Int, Polynomial)> = Vec::new();

@@ -9,6 +9,7 @@ use crate::arith::normalise;
 use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
 use crate::laws::Usage;
 use crate::solver::Theory;
+use crate::term::limits::within;
 use crate::term::{Map, Op, Set, Sort, Term};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -25,6 +26,10 @@ const MAX_WORK: usize = 2_000_000;
 
 /// An equation from the term to the simplest form found, which the kernel has checked.
 pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+    within(theory.cutoff, || checked(theory, term, assumptions)).unwrap_or(Equation::reflexive(term))
+}
+
+fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
     let scope = Scope::new(theory, assumptions, Strategy::default());
     let presenter = RefCell::new(Presenter::smallest(term));
     let equation = saturate(&scope, &presenter, term);
@@ -79,20 +84,28 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
     let mut best = term.clone();
     for _ in 0..PULSES {
         let seen = search.visited.len() + search.entered.len();
-        search.visit_parts(&best);
-        for _ in 0..DETOURS {
-            let Some(detour) = search.detours.pop_front() else { break };
-            search.visit(&detour);
-        }
+        // The graph builds no term while it changes, so a pulse that is cut off leaves it whole.
+        let pulse = within(scope.theory.deadline, || search.pulse(&best));
         if search.visited.len() + search.entered.len() == seen {
             break;
         }
         best = search.graph.best(term);
+        if pulse.is_err() {
+            break;
+        }
     }
     if best == *term { Equation::reflexive(term) } else { search.graph.explain(term, &best) }
 }
 
 impl Search<'_, '_> {
+    fn pulse(&mut self, best: &Term) {
+        self.visit_parts(best);
+        for _ in 0..DETOURS {
+            let Some(detour) = self.detours.pop_front() else { break };
+            self.visit(&detour);
+        }
+    }
+
     fn is_spent(&self) -> bool {
         self.graph.size() > MAX_NODES
             || self.scope.theory.work.get() > MAX_WORK

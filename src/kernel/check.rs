@@ -3,6 +3,7 @@
 use super::{Axiom, Equation, Inference, Premise, Proof, Refutation, Termination, Why};
 use super::{axiom, clauses, descent_hypothesis, meaning, refutation, structural_case};
 use crate::arith::{negate, normalise};
+use crate::laws::Law;
 use crate::term::{Definitions, Monoid, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
@@ -39,7 +40,7 @@ pub(crate) fn check(
 ) -> Result<Theorem, &'static str> {
     let mut checker = Checker::new(definitions);
     checker.assuming(hypotheses, |checker| checker.proves(proof, claim))?;
-    Ok(Theorem { proof: proof.clone(), users_laws: checker.users_laws })
+    Ok(Theorem { proof: Proof { claim: claim.clone(), ..proof.clone() }, users_laws: checker.users_laws })
 }
 
 pub(crate) fn check_equation(equation: &Equation, hypotheses: &[Term], definitions: &Definitions) -> Checked {
@@ -69,6 +70,16 @@ pub(super) fn are_fresh<'a>(variables: &[Term], terms: impl IntoIterator<Item = 
     variables.iter().enumerate().all(is_new) && terms.into_iter().all(|term| !term.mentions_any(variables))
 }
 
+/// Substitution goes by name, so the term must not use the name of one of the variables with another sort.
+pub(super) fn agree_with(variables: &[Term], term: &Term) -> bool {
+    let mut agree = true;
+    term.walk(&mut |part| {
+        agree &= part.as_var().is_none() || !part.mentions_any(variables) || variables.contains(part);
+        variables.iter().any(|variable| part.may_mention(variable))
+    });
+    agree
+}
+
 fn same(left: &Term, right: &Term) -> bool {
     left == right || {
         let normal = normalise(left);
@@ -80,13 +91,16 @@ struct Checker<'a> {
     definitions: &'a Definitions,
     /// Normal, and no conjunctions.
     facts: Vec<Term>,
+    /// The variables that stand for any value here, whatever laws and definitions say of their names.
+    arbitrary: Vec<Term>,
     terminations: Vec<Arc<Termination>>,
     users_laws: Set<Name>,
 }
 
 impl<'a> Checker<'a> {
     fn new(definitions: &'a Definitions) -> Checker<'a> {
-        Checker { definitions, facts: Vec::new(), terminations: Vec::new(), users_laws: Set::default() }
+        let (facts, arbitrary, terminations, users_laws) = Default::default();
+ Checker { definitions, facts, arbitrary, terminations, users_laws }
     }
 
     fn assuming(&mut self, more: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
@@ -112,10 +126,24 @@ impl<'a> Checker<'a> {
 
     /// Runs `inside` without the facts that mention the variables, which are then arbitrary.
     fn forgetting(&mut self, variables: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
-        match self.facts.iter().any(|fact| fact.mentions_any(variables)) {
+        let outer = self.arbitrary.len();
+        self.arbitrary.extend_from_slice(variables);
+        let checked = match self.facts.iter().any(|fact| fact.mentions_any(variables)) {
             true => self.keeping(|fact| !fact.mentions_any(variables), inside),
             false => inside(self),
-        }
+        };
+        self.arbitrary.truncate(outer);
+        checked
+    }
+
+    fn may_rest_on(&self, given: &Term) -> Checked {
+        require(!given.mentions_any(&self.arbitrary), "a law or definition speaks of an arbitrary variable")
+    }
+
+    fn law(&mut self, law: &Law) -> Checked {
+        let Some(name) = law.assumption() else { return Ok(()) };
+        self.users_laws.insert(name);
+        self.may_rest_on(&law.condition).and(self.may_rest_on(&law.statement))
     }
 
     fn proves_from(&mut self, fact: &Term, proof: &Proof, claim: &Term) -> Checked {
@@ -165,20 +193,21 @@ impl<'a> Checker<'a> {
                 self.proves_from(&lemma.claim, rest, claim)
             }
             Inference::Induction { variable, start, base, step } => {
-                let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
+                let own = std::slice::from_ref(variable);
+ let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
                 require(
-                    are_integers && are_fresh(std::slice::from_ref(variable), [start]),
+                    are_integers && are_fresh(own, [start]) && agree_with(own, claim),
                     "an induction has a bad start",
                 )?;
                 let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
-                self.forgetting(std::slice::from_ref(variable), |checker| {
+                self.forgetting(own, |checker| {
                     checker.proves_from(&variable.at_most(start), base, claim)?;
                     checker.proves_from(&Term::and([start.at_most(variable), claim.clone()]), step, &next)
                 })
             }
             Inference::Descent { variables, measure, body } => {
                 require(
-                    *measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []),
+                    *measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []) && agree_with(variables, claim) && agree_with(variables, measure),
                     "an induction has a bad measure",
                 )?;
                 let hypothesis = descent_hypothesis(claim, variables, measure);
@@ -198,7 +227,7 @@ impl<'a> Checker<'a> {
         let constructors =
             self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
         require(
-            variable.as_var().is_some() && constructors.len() == cases.len(),
+            variable.as_var().is_some() && agree_with(std::slice::from_ref(variable), claim) && constructors.len() == cases.len(),
             "a constructor has no case",
         )?;
         self.forgetting(std::slice::from_ref(variable), |checker| {
@@ -212,10 +241,14 @@ impl<'a> Checker<'a> {
     }
 
     fn axiom(&mut self, axiom: &Axiom, claim: &Term) -> Checked {
+        if let Axiom::Unfolding(call, _) = axiom
+            && let Op::Defined(name) = call.spine().0.op()
+            && let Some(definition) = self.definitions.functions.get(name)
+        {
+            self.may_rest_on(&definition.value)?;
+        }
         match axiom {
-            Axiom::Law(instance) if !instance.law.is_built_in => {
-                drop(self.users_laws.insert(instance.law.name.clone()))
-            }
+            Axiom::Law(instance) => self.law(&instance.law)?,
             Axiom::Unfolding(_, Some(termination))
                 if !self.terminations.iter().any(|t| Arc::ptr_eq(t, termination)) =>
             {
@@ -290,7 +323,7 @@ impl<'a> Checker<'a> {
                     is_equation && same(statement.arg(0), from) && same(statement.arg(1), to),
                     "a law says something else",
                 )?;
-                self.users_laws.extend((!instance.law.is_built_in).then(|| instance.law.name.clone()));
+                self.law(&instance.law)?;
                 self.proves(condition, &needed)
             }
             Why::Fact(proof) => self.proves(proof, &from.equals(to)),
@@ -305,7 +338,7 @@ impl<'a> Checker<'a> {
         inner: &Equation,
     ) -> Checked {
         let fits = from.op().dummies().iter().map(|dummy| &dummy.sort).eq(variables.iter().map(Term::sort));
-        require(fits && are_fresh(variables, [from]), "a dummy is not fresh")?;
+        require(fits && are_fresh(variables, [from]) && agree_with(variables, &inner.to), "a dummy is not fresh")?;
         let operand = from.args().get(index).ok_or("there is no such operand")?;
         let (before, after) = match variables {
             [] => (operand.clone(), inner.to.clone()),

@@ -151,6 +151,12 @@ impl Proof {
         Proof::new(claim, Inference::Known)
     }
 
+    /// That the two ends of the equation are equal.
+    pub fn of_equation(equation: &Equation) -> Proof {
+        let rewritten = Equation::within(&equation.from.equals(&equation.to), 0, Vec::new(), equation.clone());
+        Proof::after(rewritten, Proof::known(&equation.to.equals(&equation.to)))
+    }
+
     /// Proves the start of the equation from a proof of its end.
     pub fn after(equation: Equation, rest: Proof) -> Proof {
         if equation.is_idle() {

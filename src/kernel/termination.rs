@@ -28,7 +28,7 @@ impl Termination {
             .then(|| term.abstracted(&self.parameters).instantiate(arguments))
     }
 
-    pub(super) fn domain_at(&self, arguments: &[Term]) -> Option<Term> {
+    pub fn domain_at(&self, arguments: &[Term]) -> Option<Term> {
         self.at(&self.domain, arguments)
     }
 

@@ -36,6 +36,18 @@ pub(crate) struct Instance {
 }
 
 impl Law {
+    /// What a proof must say that it rests on if it uses this law: a user's law, or a user's monoid.
+    pub fn assumption(&self) -> Option<Name> {
+        let mut name = (!self.is_built_in).then(|| self.name.clone());
+        self.statement.walk(&mut |part| {
+            if let Op::Fold(Monoid::Custom(custom), _) | Op::Over(Monoid::Custom(custom)) = part.op() {
+                name.get_or_insert_with(|| format!("monoid {}", custom.name).into());
+            }
+            name.is_none() && part.features() != 0
+        });
+        name
+    }
+
     pub fn place_of(&self, term: &Term) -> Option<usize> {
         term.as_var().filter(|name| name.starts_with('?'))?;
         self.variables.iter().position(|variable| variable.term.op() == term.op())

@@ -108,7 +108,7 @@ pub(crate) fn parse_expression(text: &str) -> Parsed<Expr> {
     }
 }
 
-fn literal(word: &str) -> Option<Term> {
+pub(crate) fn literal(word: &str) -> Option<Term> {
     let integer = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);
         digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse::<Int>().ok()).flatten()

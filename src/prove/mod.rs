@@ -14,6 +14,7 @@ pub(crate) use counterexample::{Counterexample, refute};
 use crate::arith::normalise;
 use crate::kernel::{self, Theorem};
 use crate::solver::{Decision, Effort, Theory, decide};
+use crate::term::limits::{Exceeded, within};
 use crate::term::{Op, Term};
 use counterexample::Refuter;
 use goals::Prover;
@@ -30,6 +31,11 @@ pub(crate) enum Verdict {
 
 /// Decides whether the claim holds wherever the hypotheses do.
 pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
+    within(theory.cutoff, || search(theory, hypotheses, claim))
+        .unwrap_or_else(|Exceeded(limit)| Verdict::Unknown { limit, residual: claim.clone() })
+}
+
+fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
     let facts: Vec<Term> =
         hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
     let (prover, refuter) = (Prover::new(theory), Refuter::new(theory, hypotheses, claim));
@@ -91,6 +97,9 @@ pub(crate) fn antecedents(claim: &Term) -> Vec<Term> {
 pub(crate) fn are_contradictory(theory: &Theory, hypotheses: &[Term]) -> bool {
     let absurdity = || Term::and(hypotheses.iter().cloned()).negated();
     let is_checked = |proof| kernel::check(&proof, &absurdity(), &[], theory.definitions).is_ok();
-    !hypotheses.is_empty()
-        && matches!(decide(theory, &[], &absurdity(), Effort::CONDITION), Decision::Proved(proof) if is_checked(proof.clone()))
+    let is_absurd = || match decide(theory, &[], &absurdity(), Effort::CONDITION) {
+        Decision::Proved(proof) => is_checked(proof),
+        _ => false,
+    };
+    !hypotheses.is_empty() && within(theory.cutoff, is_absurd).unwrap_or(false)
 }

@@ -11,15 +11,19 @@ use std::time::Instant;
 pub(crate) struct Theory<'a> {
     pub laws: &'a Laws,
     pub definitions: &'a Definitions,
+    /// When searches give up, which leaves time to check and present what they found.
     pub deadline: Instant,
+    /// When all work is cut off.
+    pub cutoff: Instant,
     /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
     pub work: Cell<usize>,
     terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
 }
 
 impl<'a> Theory<'a> {
-    pub fn new(laws: &'a Laws, definitions: &'a Definitions, deadline: Instant) -> Theory<'a> {
-        Theory { laws, definitions, deadline, work: Cell::new(0), terminations: RefCell::default() }
+    pub fn new(laws: &'a Laws, definitions: &'a Definitions, cutoff: Instant) -> Theory<'a> {
+        let deadline = cutoff - cutoff.saturating_duration_since(Instant::now()) / 8;
+        Theory { laws, definitions, deadline, cutoff, work: Cell::new(0), terminations: RefCell::default() }
     }
 
     pub fn is_late(&self) -> bool {

@@ -152,7 +152,7 @@ fn takes_no_infinity(op: &Op) -> bool {
         || matches!(op, Op::Select | Op::Store | Op::ToRational)
 }
 
-fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
+pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {
     let widest = |terms: &[Term]| {
         let extended = terms.iter().find(|term| *term.sort() == Sort::Extended);
         extended.or(terms.first()).map(|term| term.sort().clone())

@@ -3,10 +3,12 @@
 mod binding;
 mod build;
 mod definitions;
+pub(crate) mod limits;
 pub(crate) mod number;
 mod op;
 mod primitive;
 mod sort;
+mod sorting;
 mod text;
 
 pub(crate) use definitions::{Definition, Definitions};
@@ -64,6 +66,7 @@ struct Node {
 impl Term {
     /// For operators whose sort does not follow from their operands; otherwise see [`Term::new`].
     pub fn with_sort(op: Op, args: impl IntoIterator<Item = Term>, sort: Sort) -> Term {
+        limits::tick();
         let args: SmallVec<[Term; 2]> = args.into_iter().collect();
         let mut hash = FixedState.hash_one(&op);
         let mut variable_bits = if matches!(op, Op::Var(_)) { 1 << (hash % 64) } else { 0 };

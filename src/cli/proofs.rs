@@ -1,0 +1,79 @@
+//! `--proof` and `replay`.
+
+use super::Options;
+use super::output::{Outcome, Status, note, say};
+use crate::explain::Explanation;
+use crate::laws::Laws;
+use crate::notation::{Style, Vocabulary, print};
+use crate::saved::{self, Saved};
+use crate::source::Source;
+use crate::term::limits::{Exceeded, within};
+use crate::term::{Definitions, Term};
+use crate::kernel::Proof;
+use serde_json::json;
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The texts of the proofs found so far, sorted so that their order does not depend on the threads.
+#[derive(Clone, Default)]
+pub(crate) struct Kept(Arc<Mutex<BTreeSet<String>>>);
+
+/// Keeps a checked proof for the file of `--proof`, if there is one.
+pub(crate) fn keep(options: &Options, proof: &Proof, hypotheses: &[Term], definitions: &Definitions) {
+    if options.proof.is_some() {
+        let text = saved::write(proof, hypotheses, definitions);
+        options.kept.0.lock().unwrap_or_else(PoisonError::into_inner).insert(text);
+    }
+}
+
+/// Writes the file of `--proof`, whole or not at all. With nothing proved, an earlier file stays as it is.
+pub(crate) fn save(options: &Options) -> Result<(), String> {
+    let Some(path) = &options.proof else { return Ok(()) };
+    let texts = std::mem::take(&mut *options.kept.0.lock().unwrap_or_else(PoisonError::into_inner));
+    if texts.is_empty() {
+        note(&format!("warning: nothing was proved, so {} was not written", path.display()));
+        return Ok(());
+    }
+    super::output::write_whole(path, &Vec::from_iter(texts).join("\n"))
+}
+
+pub(crate) fn replay(file: &Path, options: &Options) -> Outcome {
+    let (source, laws) = (Source::read(file)?, Laws::new(Vocabulary::default(), true, Vec::new())?);
+    let proofs = saved::read(&source.text, &laws).map_err(|error| error.render(&source))?;
+    Ok(proofs.iter().map(|saved| report(saved, options)).fold(Status::Done, Status::max))
+}
+
+fn report(saved: &Saved, options: &Options) -> Status {
+    let text = |term: &Term| print(term, Style::Text);
+    let (claim, hypotheses) = (text(&saved.claim), Vec::from_iter(saved.hypotheses.iter().map(text)));
+    let mut lines = Vec::new();
+    let (status, word, reason) = match within(options.deadline(), || saved.replay()) {
+        Ok(Ok(theorem)) => {
+            let explained = || Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text);
+            lines.extend(options.explain.then(explained));
+            lines.push(format!("proved: {claim}"));
+            (Status::Done, "proved", None)
+        }
+        Ok(Err(reason)) => {
+            lines.push(format!("rejected, for {reason}: {claim}"));
+            (Status::No, "rejected", Some(reason))
+        }
+        Err(Exceeded(limit)) => {
+            lines.push(format!("unknown: not checked within {limit}: {claim}"));
+            (Status::Undecided, "unknown", Some(limit.into()))
+        }
+    };
+    lines.extend(hypotheses.iter().map(|hypothesis| format!("  assuming {hypothesis}")));
+    for law in &saved.assumed {
+        let formula = if law.condition.as_bool() == Some(true) { law.statement.clone() } else { law.condition.implies(&law.statement) };
+        lines.push(format!("  given the law `{}`: {}", law.name, text(&formula).replace('?', "")));
+    }
+    let laws: Vec<&str> = saved.assumed.iter().map(|law| &*law.name).collect();
+    let mut fields = json!({"status": word, "claim": claim, "hypotheses": hypotheses, "laws": laws});
+    if let Some(reason) = reason {
+        fields["message"] = reason.into();
+    }
+    say(&if options.json { fields.to_string() } else { lines.join("\n") });
+    status
+}

@@ -1,0 +1,79 @@
+//! The last caps on time and memory.
+//!
+//! Searches count their own steps and stop in good order. A single step, such as multiplying out a
+//! polynomial or checking a proof, cannot; but each builds terms, so building a term is where it is stopped.
+//! It is stopped by unwinding, which spares every function between from passing the news up.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::time::Instant;
+
+const TICKS_PER_CLOCK_READING: u32 = 1 << 9;
+const TICKS_PER_MEMORY_READING: u32 = 1 << 16;
+/// By how much the process may grow during one piece of work.
+const MEMORY_BUDGET: usize = 768 << 20;
+
+/// Names the limit that was met.
+#[derive(Debug)]
+pub(crate) struct Exceeded(pub &'static str);
+
+#[derive(Clone, Copy)]
+struct Caps {
+    deadline: Instant,
+    /// Read late, for most work ends before it matters.
+    memory_at_start: Option<usize>,
+}
+
+thread_local! {
+    static TICKS: Cell<u32> = const { Cell::new(0) };
+    static CAPS: Cell<Option<Caps>> = const { Cell::new(None) };
+}
+
+/// Runs `work`, unless it passes the deadline or the memory budget. What it was changing may be left half done.
+pub(crate) fn within<T>(deadline: Instant, work: impl FnOnce() -> T) -> Result<T, Exceeded> {
+    let outer = CAPS.get();
+    let deadline = outer.map_or(deadline, |outer| outer.deadline.min(deadline));
+    CAPS.set(Some(Caps { deadline, memory_at_start: outer.and_then(|outer| outer.memory_at_start) }));
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    CAPS.set(outer);
+    outcome.map_err(|payload| *payload.downcast().unwrap_or_else(|fault| resume_unwind(fault)))
+}
+
+/// Counts a small step of work.
+#[inline]
+pub(crate) fn tick() {
+    let ticks = TICKS.get().wrapping_add(1);
+    TICKS.set(ticks);
+    if ticks.is_multiple_of(TICKS_PER_CLOCK_READING) {
+        check(ticks.is_multiple_of(TICKS_PER_MEMORY_READING));
+    }
+}
+
+#[cold]
+fn check(reads_memory: bool) {
+    let Some(caps) = CAPS.get().filter(|_| !std::thread::panicking()) else { return };
+    if Instant::now() > caps.deadline {
+        resume_unwind(Box::new(Exceeded("the time limit")));
+    }
+    if let Some(now) = reads_memory.then(memory_stats::memory_stats).flatten().map(|used| used.physical_mem) {
+        let start = caps.memory_at_start.unwrap_or(now);
+        CAPS.set(Some(Caps { memory_at_start: Some(start), ..caps }));
+        if now > start + MEMORY_BUDGET {
+            resume_unwind(Box::new(Exceeded("the memory limit")));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::term::Term;
+    use std::time::{Duration, Instant};
+
+    #[test]
+    fn endless_work_is_stopped_and_later_work_is_not() {
+        let endless = super::within(Instant::now(), || (0u64..).map(Term::int).count());
+        assert_eq!(endless.unwrap_err().0, "the time limit");
+        let later = Instant::now() + Duration::from_secs(600);
+        assert_eq!(super::within(later, || (0..5_000).map(Term::int).count()).unwrap(), 5_000);
+    }
+}
