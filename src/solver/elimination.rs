@@ -55,7 +55,7 @@ pub(super) fn solve(given: &[&Inequality], preferred: &[Int], work: &mut usize) 
     let mut outcome = rows.try_for_each(|row| system.insert(row));
     while outcome.is_ok() && !system.rows.is_empty() {
         *work += system.rows.len();
-        if system.combinations.len() > MAX_ROWS * 4 || system.rows.len() > MAX_ROWS {
+        if system.combinations.len() + system.undo.len() > MAX_ROWS * 4 || system.rows.len() > MAX_ROWS {
             return Feasibility::TooLarge;
         }
         outcome = system.step(preferred.len());
@@ -186,6 +186,9 @@ impl System<'_> {
             let weight = -inequality.coefficient(unknown).expect("the row was taken for it");
             self.insert(Row { inequality: inequality.combined(&Int::ONE, &shift_row, &weight), origin })?;
         }
+        // Euclid's algorithm ends only if it stays with one equation.
+        let halves = Inequality { summands: equation.clone(), bound: Int::ZERO };
+        self.equations.push(halves.combined(&Int::ONE, &shift_row, &-divisor).summands);
         self.undo.push(Undo::Changed(unknown, shift));
         Ok(())
     }
