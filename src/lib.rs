@@ -18,6 +18,8 @@ mod solver;
 mod source;
 mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 
 /// Runs the `calcrw` command with this process's arguments.
 pub fn command_line() -> std::process::ExitCode {

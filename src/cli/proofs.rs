@@ -3,13 +3,13 @@
 use super::Options;
 use super::output::{Outcome, Status, note, say};
 use crate::explain::Explanation;
+use crate::kernel::Proof;
 use crate::laws::Laws;
 use crate::notation::{Style, Vocabulary, print};
 use crate::saved::{self, Saved};
 use crate::source::Source;
 use crate::term::limits::{Exceeded, within};
 use crate::term::{Definitions, Term};
-use crate::kernel::Proof;
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -50,7 +50,8 @@ fn report(saved: &Saved, options: &Options) -> Status {
     let mut lines = Vec::new();
     let (status, word, reason) = match within(options.deadline(), || saved.replay()) {
         Ok(Ok(theorem)) => {
-            let explained = || Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text);
+            let explained =
+                || Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text);
             lines.extend(options.explain.then(explained));
             lines.push(format!("proved: {claim}"));
             (Status::Done, "proved", None)
@@ -66,7 +67,11 @@ fn report(saved: &Saved, options: &Options) -> Status {
     };
     lines.extend(hypotheses.iter().map(|hypothesis| format!("  assuming {hypothesis}")));
     for law in &saved.assumed {
-        let formula = if law.condition.as_bool() == Some(true) { law.statement.clone() } else { law.condition.implies(&law.statement) };
+        let formula = if law.condition.as_bool() == Some(true) {
+            law.statement.clone()
+        } else {
+            law.condition.implies(&law.statement)
+        };
         lines.push(format!("  given the law `{}`: {}", law.name, text(&formula).replace('?', "")));
     }
     let laws: Vec<&str> = saved.assumed.iter().map(|law| &*law.name).collect();

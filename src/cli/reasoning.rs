@@ -1,24 +1,28 @@
 //! `simplify` and `prove` on expressions.
 
-use super::{Options, proofs};
-use crate::kernel::Proof;
-use crate::term::limits::{Exceeded, within};
-use std::time::Instant;
 use super::arguments::Target;
 use super::expression::{Answer, each};
 use super::output::{Outcome, Status};
+use super::{Options, proofs};
 use crate::explain::{Explanation, value_text};
+use crate::kernel::Proof;
 use crate::notation::Style;
 use crate::prove::{self, Verdict};
 use crate::term::Term;
+use crate::term::limits::{Exceeded, within};
 use serde_json::{Map, Value, json};
+use std::time::Instant;
 
 pub(super) fn style(options: &Options) -> Style {
     if options.to == Some(Target::Latex) { Style::Latex } else { Style::Text }
 }
 
 /// Printing a calculation may add a small share to the time that the search was allowed.
-fn explained(options: &Options, print: &dyn Fn(&Term) -> String, make: impl FnOnce() -> Explanation) -> String {
+fn explained(
+    options: &Options,
+    print: &dyn Fn(&Term) -> String,
+    make: impl FnOnce() -> Explanation,
+) -> String {
     let now = Instant::now();
     within(now + (options.deadline() - now) / 12, || make().render(style(options), print))
         .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
@@ -36,7 +40,9 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
             proofs::keep(options, &Proof::of_equation(&equation), &reading.assumptions, &reading.definitions);
         }
         if options.explain {
-            answer.text = explained(options, &|term| item.print(term), || Explanation::of_equation(&equation, &reading.assumptions));
+            answer.text = explained(options, &|term| item.print(term), || {
+                Explanation::of_equation(&equation, &reading.assumptions)
+            });
             answer.fields["calculation"] = answer.text.clone().into();
         }
         answer

@@ -5,7 +5,9 @@
 use super::cost::Cost;
 use crate::kernel::Equation;
 use crate::term::{Map, Op, Set, Sort, Term};
-use egg::{CostFunction, Extractor, Id, Language, TreeTerm};
+use egg::{
+    CostFunction, ENodeOrVar, Extractor, Id, Language, Pattern, PatternAst, Searcher, Subst, TreeTerm, Var,
+};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -43,6 +45,20 @@ enum Shape {
     Operator(Op, Option<Sort>),
 }
 
+impl Shape {
+    fn of(term: &Term) -> Shape {
+        match is_leaf(term) {
+            true => Shape::Leaf(term.clone()),
+            false => {
+                Shape::Operator(term.op().clone(), Some(term.sort().clone()).filter(|own| !own.is_integral()))
+            }
+        }
+    }
+}
+
+/// No pattern is matched in more ways than this at once.
+const MAX_MATCHES: usize = 4_000;
+
 pub(super) struct Graph {
     egraph: egg::EGraph<Node, ()>,
     /// Each with a term of that shape.
@@ -73,17 +89,9 @@ impl Graph {
         if let Some(id) = self.ids.get(term) {
             return *id;
         }
-        let (shape, operands) = match is_leaf(term) {
-            true => (Shape::Leaf(term.clone()), SmallVec::new()),
-            false => {
-                let sort = Some(term.sort().clone()).filter(|sort| !sort.is_integral());
-                (
-                    Shape::Operator(term.op().clone(), sort),
-                    term.args().iter().map(|operand| self.add(operand)).collect(),
-                )
-            }
-        };
-        let entry = self.shapes.entry(shape);
+        let operands =
+            term.args().iter().filter(|_| !is_leaf(term)).map(|operand| self.add(operand)).collect();
+        let entry = self.shapes.entry(Shape::of(term));
         let shape = entry.index();
         entry.or_insert_with(|| term.clone());
         let id = self.egraph.add_uncanonical(Node { shape, operands });
@@ -106,7 +114,69 @@ impl Graph {
 
     pub fn are_equal(&mut self, left: &Term, right: &Term) -> bool {
         let (left, right) = (self.add(left), self.add(right));
+        self.egraph.rebuild();
         self.egraph.find(left) == self.egraph.find(right)
+    }
+
+    /// `None` if the pattern has a part that the graph lacks.
+    fn pattern(&self, term: &Term, variables: &[Term], nodes: &mut PatternAst<Node>) -> Option<Id> {
+        if let Some(place) = variables.iter().position(|variable| variable == term) {
+            return Some(nodes.add(ENodeOrVar::Var(Var::from_u32(place as u32))));
+        }
+        let operands = term.args().iter().filter(|_| !is_leaf(term));
+        let operands =
+            operands.map(|operand| self.pattern(operand, variables, nodes)).collect::<Option<_>>()?;
+        Some(
+            nodes.add(ENodeOrVar::ENode(Node {
+                shape: self.shapes.get_index_of(&Shape::of(term))?,
+                operands,
+            })),
+        )
+    }
+
+    /// Values for the variables that make the pattern a term of the graph, each the smallest of its class.
+    /// One variable that the pattern leaves open takes each value of its sort.
+    pub fn instances(&mut self, pattern: &Term, variables: &[Term]) -> Vec<Vec<Term>> {
+        self.egraph.rebuild();
+        let mut smallest: Map<Id, &Term> = Map::default();
+        for (term, id) in &self.ids {
+            let known = smallest.entry(self.egraph.find(*id)).or_insert(term);
+            *known = std::cmp::min_by_key(*known, term, |own| own.size());
+        }
+        let (mut nodes, mut found) = (PatternAst::default(), Vec::new());
+        if self.pattern(pattern, variables, &mut nodes).is_none() {
+            return found;
+        }
+        let matches = match variables.contains(pattern) {
+            true => vec![Subst::default()],
+            false => Vec::from_iter(
+                Pattern::new(nodes)
+                    .search_with_limit(&self.egraph, MAX_MATCHES)
+                    .into_iter()
+                    .flat_map(|own| own.substs),
+            ),
+        };
+        for matched in matches {
+            let value = |place: usize| {
+                matched.get(Var::from_u32(place as u32)).map(|id| smallest[&self.egraph.find(*id)])
+            };
+            let with = |other: &Term| {
+                (0..variables.len()).map(|place| value(place).unwrap_or(other).clone()).collect()
+            };
+            match Vec::from_iter((0..variables.len()).filter(|place| value(*place).is_none()))[..] {
+                [] => found.push(with(pattern)),
+                [open] if found.len() < MAX_MATCHES => {
+                    found.extend(
+                        smallest
+                            .values()
+                            .filter(|own| own.sort() == variables[open].sort())
+                            .map(|own| with(own)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        found
     }
 
     fn built(&self, node: &Node, operands: impl Iterator<Item = Term>) -> Term {
@@ -140,6 +210,12 @@ impl Graph {
         self.egraph.rebuild();
         let explanation = self.egraph.explain_id_equivalence(start, end);
         self.calculation(&explanation.explanation_trees, &mut Map::default())
+    }
+
+    /// Like [`Graph::explain`], at some cost in time.
+    pub fn shortest_explanation(mut self, from: &Term, to: &Term) -> Equation {
+        self.egraph = self.egraph.with_explanation_length_optimization();
+        self.explain(from, to)
     }
 
     /// egg shares the trees of subproofs, and `done` keeps that sharing.

@@ -1,95 +1,205 @@
-//! Rewriting by what a problem itself says: its `∀` hypotheses and its recursive definitions.
+//! Equations that hold for all values by a fact, such as a spec's axioms, used as laws are.
 
 use super::{Scope, solutions};
-use crate::arith::normalise;
+use crate::arith::{Polynomial, negate, normalise};
 use crate::kernel::{Axiom, Equation, Inference, Proof, Why};
 use crate::laws::{Law, Rule, Usage, Variable};
-use crate::solver::Effort;
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::term::{Monoid, Op, Sort, Term, number};
+use std::cmp::Ordering;
+use std::rc::Rc;
 use std::sync::Arc;
 
-/// A hypothesis read as a rule. The rule only finds instances: each step is proved from the hypothesis.
+/// One direction of an equation inside a `∀`.
 pub(super) struct Given {
     fact: Term,
-    rule: Rule,
-}
-
-/// The ways to read a normal formula as saying that one term equals another, perhaps under a condition.
-fn readings(formula: &Term) -> Vec<(Term, Term)> {
-    match formula.op() {
-        Op::And | Op::Or => formula.args().iter().flat_map(readings).collect(),
-        Op::Not if *formula.arg(0).op() == Op::Eq && *formula.arg(0).arg(0).sort() == Sort::Bool => {
-            solutions(formula.arg(0)).into_iter().map(|(from, to)| (from, to.negated())).collect()
-        }
-        Op::Not => vec![(formula.arg(0).clone(), Term::bool(false))],
-        Op::Eq => [solutions(formula), vec![(formula.clone(), Term::bool(true))]].concat(),
-        _ => vec![(formula.clone(), Term::bool(true))],
-    }
+    /// The operands to enter, from the fact down to the equation.
+    path: Vec<usize>,
+    /// They stand for the dummies on that way.
+    pub variables: Vec<Term>,
+    pub from: Term,
+    pub to: Term,
+    /// `None` unless a match of `from` settles all the variables.
+    rule: Option<Rule>,
 }
 
 impl Given {
-    pub fn all(facts: &[Term]) -> Vec<Given> {
-        facts.iter().filter(|fact| fact.monoid() == Some(&Monoid::All)).flat_map(Given::of).collect()
+    fn all(fact: &Term) -> Rc<[Given]> {
+        let mut found = Vec::new();
+        Given::gather(fact, fact, Vec::new(), Vec::new(), &mut found);
+        found.into()
     }
 
-    fn of(fact: &Term) -> Vec<Given> {
-        let unknown =
-            |(place, dummy): (usize, &crate::term::Dummy)| Term::var(format!("?{place}"), dummy.sort.clone());
-        let unknowns: Vec<Term> = fact.op().dummies().iter().enumerate().map(unknown).collect();
-        let is_usable = |(from, _): &(Term, Term)| {
-            from.any(&mut |part| *part.op() == Op::Select)
-                && unknowns.iter().all(|unknown| from.mentions(unknown))
+    fn gather(fact: &Term, part: &Term, path: Vec<usize>, mut variables: Vec<Term>, found: &mut Vec<Given>) {
+        let longer = |index: usize| [&path[..], &[index]].concat();
+        match part.op() {
+            Op::Fold(Monoid::All, dummies) => {
+                let outer = variables.len();
+                variables.extend(
+                    (outer..).zip(&**dummies).map(|(n, own)| Term::var(format!("?{n}"), own.sort.clone())),
+                );
+                Given::gather(
+                    fact,
+                    &part.arg(1).instantiate(&variables[outer..]),
+                    longer(1),
+                    variables,
+                    found,
+                );
+            }
+            Op::And | Op::Or => {
+                for (index, operand) in part.args().iter().enumerate() {
+                    Given::gather(fact, operand, longer(index), variables.clone(), found);
+                }
+            }
+            _ => {
+                for (from, to) in readings(&normalise(part)) {
+                    let is_pattern = is_application(&from) && variables.iter().all(|own| from.mentions(own));
+                    let rule = is_pattern.then(|| rule(&variables, &from, &to));
+                    let (fact, path, variables) = (fact.clone(), path.clone(), variables.clone());
+                    found.push(Given { fact, path, variables, from, to, rule });
+                }
+            }
+        }
+    }
+
+    /// Whether this is a clause of a definition by cases, which is used from left to right whatever the sizes.
+    fn defines(from: &Term, to: &Term) -> bool {
+        fn is_pattern(term: &Term) -> bool {
+            matches!(term.op(), Op::Var(_) | Op::Tuple | Op::Construct(_))
+                && term.args().iter().all(is_pattern)
+        }
+        let is_clause = |side: &Term| {
+            let (_, arguments) = side.spine();
+            let is_built = |own: &Term| own.any(&mut |part| matches!(part.op(), Op::Construct(_)));
+            arguments.iter().all(is_pattern) && arguments.iter().any(is_built)
         };
-        let rule = |(from, to): (Term, Term)| {
-            let law = Law {
-                name: "hypothesis".into(),
-                variant: String::new(),
-                is_built_in: false,
-                variables: unknowns
-                    .iter()
-                    .map(|term| Variable { term: term.clone(), dummies: Vec::new() })
-                    .collect(),
-                statement: from.equals(&to),
-                condition: Term::bool(true),
-                allows_any_range: true,
-                triggers: Vec::new(),
-            };
-            Given { fact: fact.clone(), rule: Rule::new(&Arc::new(law), Usage::Explore) }
-        };
-        readings(&normalise(&fact.arg(1).instantiate(&unknowns)))
-            .into_iter()
-            .filter(is_usable)
-            .map(rule)
-            .collect()
+        is_clause(from) && !is_clause(to)
+    }
+}
+
+/// The ways to read a normal formula as saying that one term equals another.
+fn readings(formula: &Term) -> Vec<(Term, Term)> {
+    match (formula.op(), formula.args()) {
+        (Op::Not, [inner]) if *inner.op() == Op::Eq && *inner.arg(0).sort() == Sort::Bool => {
+            solutions(inner).into_iter().map(|(from, to)| (from, to.negated())).collect()
+        }
+        (Op::Not, [inner]) if *inner.op() == Op::Select => vec![(inner.clone(), Term::bool(false))],
+        (Op::Select, _) => vec![(formula.clone(), Term::bool(true))],
+        (Op::Eq, _) => solutions(formula),
+        _ => Vec::new(),
+    }
+}
+
+fn is_application(term: &Term) -> bool {
+    !term.args().is_empty() && !matches!(term.op(), Op::Add | Op::Mul | Op::Tuple | Op::Construct(_))
+}
+
+fn rule(variables: &[Term], from: &Term, to: &Term) -> Rule {
+    let law = Law {
+        name: "".into(),
+        variant: String::new(),
+        is_built_in: false,
+        variables: variables.iter().map(|own| Variable { term: own.clone(), dummies: Vec::new() }).collect(),
+        statement: from.equals(to),
+        condition: Term::bool(true),
+        allows_any_range: false,
+        triggers: Vec::new(),
+    };
+    Rule::new(&Arc::new(law), Usage::Simplify)
+}
+
+/// An order with no endless descent: by size, then with built values lowest, then by operands.
+fn weighed(left: &Term, right: &Term) -> Ordering {
+    let rank = |term: &Term| {
+        (term.size(), !matches!(term.op(), Op::Construct(_)), term.as_int().map(number::magnitude))
+    };
+    let operands =
+        || left.args().iter().zip(right.args()).map(|(a, b)| weighed(a, b)).find(|own| own.is_ne());
+    (rank(left).cmp(&rank(right)).then_with(|| left.op().cmp(right.op())))
+        .then_with(|| operands().unwrap_or(Ordering::Equal))
+}
+
+/// A sum is lighter than a term if each of its atoms is.
+fn is_lighter(term: &Term, than: &Term) -> bool {
+    match term.sort() {
+        Sort::Int => (Polynomial::of(term).summands().iter())
+            .flat_map(|(monomial, _)| monomial)
+            .all(|(atom, _)| weighed(atom, than).is_lt()),
+        _ => weighed(term, than).is_lt(),
     }
 }
 
 impl Scope<'_> {
-    /// `from = to`, where it follows at a glance once the lemma is known.
-    fn by_lemma(&self, lemma: Proof, from: &Term, to: &Term) -> Option<Equation> {
-        let inside =
-            self.with_facts(std::slice::from_ref(&lemma.claim)).prove(&from.equals(to), Effort::GLANCE)?;
-        let proof = Proof::new(&inside.claim.clone(), Inference::Have(lemma, inside));
-        Some(Equation::new(from, to, Why::Fact(proof)).normalised())
+    pub(super) fn givens(&self) -> Vec<Rc<[Given]>> {
+        let mut known = self.shared.givens.borrow_mut();
+        let universal = self.facts.iter().filter(|fact| fact.monoid() == Some(&Monoid::All));
+        universal.map(|fact| known.entry(fact.clone()).or_insert_with_key(Given::all).clone()).collect()
     }
 
-    /// The rewrites of a normal term at its top.
-    pub(super) fn by_given(&self, given: &[Given], term: &Term) -> Vec<Equation> {
-        let definitions = self.theory.definitions;
-        let mut found = Vec::new();
-        for Given { fact, rule } in given {
-            for one in rule.matches(term).into_iter().take(4) {
-                let lemma = Axiom::Instance(fact.clone(), one.instance.values.clone()).proof(definitions);
-                let Some((lemma, (_, statement))) = lemma.zip(one.instance.claims()) else { continue };
-                let to = one.rest.map_or(statement.arg(1).clone(), |rest| {
-                    Term::binary(term.op().clone(), statement.arg(1), &rest)
-                });
-                found.extend(self.by_lemma(lemma, term, &to));
-            }
+    /// The equation at these values, if the ranges and conditions on the way to it can be proved.
+    pub(super) fn given_at(&self, given: &Given, values: &[Term]) -> Option<Equation> {
+        let (mut proof, mut rest) = (Proof::known(&given.fact), values);
+        for &index in &given.path {
+            let whole = proof.claim.clone();
+            let (own, later) = rest.split_at(whole.op().dummies().len());
+            rest = later;
+            proof = match whole.op() {
+                Op::And => {
+                    Proof::new(whole.arg(index), Inference::Have(proof, Proof::known(whole.arg(index))))
+                }
+                Op::Or => {
+                    let others = [&whole.args()[..index], &whole.args()[index + 1..]].concat();
+                    let condition = self.prove_condition(&negate(&normalise(&Term::or(others))))?;
+                    Proof::new(whole.arg(index), Inference::Detachment(proof, condition))
+                }
+                _ => self.specialised(proof, own)?,
+            };
         }
-        if matches!(term.spine().0.op(), Op::Defined(name) if definitions.is_recursive(name)) {
-            let unfolded = self.theory.unfolding(term).zip(definitions.unfold(term));
-            found.extend(unfolded.and_then(|(lemma, body)| self.by_lemma(lemma, term, &body)));
+        let replacements: Vec<_> = given.variables.iter().cloned().zip(values.iter().cloned()).collect();
+        let [from, to] = [&given.from, &given.to].map(|side| side.substitute(&replacements));
+        (normalise(&from.equals(&to)) == normalise(&proof.claim))
+            .then(|| Equation::new(&from, &to, Why::Fact(proof)))
+    }
+
+    /// The term of a proved `∀` at values that can be proved to lie in its range.
+    pub fn specialised(&self, universal: Proof, values: &[Term]) -> Option<Proof> {
+        let axiom =
+            Axiom::Instance(universal.claim.clone(), values.to_vec()).proof(self.theory.definitions)?;
+        let [range, term] = [0, 1].map(|index| universal.claim.arg(index).instantiate(values));
+        let both = Term::and([universal.claim.clone(), range.clone()]);
+        let premises =
+            Proof::new(&both, Inference::Conjuncts(vec![universal, self.prove_condition(&range)?]));
+        Some(Proof::new(&term, Inference::Detachment(axiom, premises)))
+    }
+
+    /// The rewrites of a normal term at its top by the givens: all, or those that make it lighter.
+    pub(super) fn by_givens(&self, term: &Term, takes_all: bool) -> Vec<Equation> {
+        let mut found = Vec::new();
+        // Which way an equivalence should go is anyone's guess; the solver uses those as they are needed.
+        let is_wanted = is_application(term) && (takes_all || *term.sort() != Sort::Bool);
+        let givens = if is_wanted { self.givens() } else { Vec::new() };
+        for given in givens.iter().flat_map(|own| own.iter()) {
+            let (own, other) = (given.from.spine().0, term.spine().0);
+            let Some(rule) =
+                given.rule.as_ref().filter(|_| own.op() == other.op() || own.mentions_any(&given.variables))
+            else {
+                continue;
+            };
+            self.theory.spend(4);
+            for values in rule.matches(term).into_iter().map(|own| own.instance.values) {
+                let to = || normalise(&given.to.abstracted(&given.variables).instantiate(&values));
+                let is_wanted = takes_all
+                    || Given::defines(&given.from, &given.to)
+                    || !Given::defines(&given.to, &given.from) && is_lighter(&to(), term);
+                let step =
+                    is_wanted.then(|| self.nested_condition(|| self.given_at(given, &values))).flatten();
+                found.extend(
+                    step.filter(|own| normalise(&own.from) == *term)
+                        .map(|own| Equation::chain(term, [own]).normalised()),
+                );
+                if !takes_all && !found.is_empty() {
+                    return found;
+                }
+            }
         }
         found
     }

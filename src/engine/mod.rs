@@ -2,6 +2,7 @@
 //!
 //! Every step comes as an equation with its justification, which the kernel can check.
 
+mod algebra;
 mod closed_forms;
 mod cost;
 mod division;

@@ -59,9 +59,10 @@ impl Scope<'_> {
     pub(super) fn solved_range(&self, whole: &Term) -> Option<Equation> {
         let fold = self.opened(whole)?;
         match &fold.dummies[..] {
-            [dummy] if *dummy.sort() == Sort::Int => {
-                self.one_bound_a_side(&fold).or_else(|| self.traded(&fold))
-            }
+            [dummy] if *dummy.sort() == Sort::Int => self
+                .one_bound_a_side(&fold)
+                .or_else(|| self.traded(&fold))
+                .or_else(|| self.without_exception(&fold)),
             [_] => None,
             _ => self.nested(&fold),
         }
@@ -101,6 +102,27 @@ impl Scope<'_> {
         (*fold.monoid == Monoid::Sum && !filters.is_empty()).then_some(())?;
         let [r, p, t] = [&Term::and(bounds), &Term::and(filters), &fold.term].map(|part| fold.function(part));
         self.by_law(fold.whole, "trading for Σ", "1", &[("R", &r), ("P", &p), ("T", &t)])
+    }
+
+    /// A sum whose term makes an exception of one point, as an element of a changed array does.
+    fn without_exception(&self, fold: &Opened) -> Option<Equation> {
+        let (dummy, mut found) = (&fold.dummies[0], None);
+        (*fold.monoid == Monoid::Sum).then_some(())?;
+        fold.term.walk(&mut |part| {
+            if let (Op::Ite, [test, ..], None) = (part.op(), part.args(), &found)
+                && *test.op() == Op::Eq
+                && test.is_closed()
+                && let Some((sign, rest)) =
+                    linear_in(dummy, test).filter(|(c, _)| number::magnitude(c).is_one())
+            {
+                found = Some((test.clone(), rest.scaled(&-sign).to_int_term()));
+            }
+            part.has_features(Op::Ite.features())
+        });
+        let (test, e) = found?;
+        let usual = normalise(&fold.term.replace(&test, &Term::bool(false)));
+        let [r, t, u] = [&fold.range, &fold.term, &usual].map(|part| fold.function(part));
+        self.by_law(fold.whole, "changed term", "", &[("R", &r), ("T", &t), ("U", &u), ("e", &e)])
     }
 
     /// The first dummy outside and the others inside, with the bounds on the first that the range implies.

@@ -2,7 +2,7 @@
 
 use super::Scope;
 use crate::arith::{Monomial, Polynomial, difference, negate, normalise};
-use crate::kernel::{Axiom, Equation, Inference, Proof, Why, local_facts};
+use crate::kernel::{Equation, Inference, Proof, Why, local_facts};
 use crate::laws::Usage;
 use crate::solver::Effort;
 use crate::term::{Int, Op, Sort, Term, number};
@@ -104,6 +104,9 @@ impl Scope<'_> {
                 Op::Fold(..) if normalises => self.solved_range(term).or_else(|| self.closed_form(term)),
                 _ => None,
             })
+            .or_else(|| {
+                (!self.shared.strategy.ignores_givens).then(|| self.by_givens(term, false).pop()).flatten()
+            })
             .or_else(|| normalises.then(|| self.by_laws(Usage::Normalise, term)).flatten())
             .or_else(|| term.monoid().filter(|_| normalises).and_then(|_| self.arranged_dummies(term)))
     }
@@ -120,8 +123,7 @@ impl Scope<'_> {
 
     fn evaluation(&self, term: &Term) -> Option<Equation> {
         let is_value = term.sort().signature().is_none() && !term.any(&mut |part| part.as_var().is_some());
-        let proof =
-            is_value.then(|| Axiom::Evaluation(term.clone()).proof(self.theory.definitions)).flatten()?;
+        let proof = is_value.then(|| self.theory.evaluation(term)).flatten()?;
         let value = proof.claim.arg(1).clone();
         let equation = Equation::new(term, &value, Why::Fact(proof)).normalised();
         (!equation.is_idle() && value.size() <= 100 * term.size()).then_some(equation)
@@ -130,15 +132,18 @@ impl Scope<'_> {
     /// Opens a call that is not recursive, or whose arguments settle which way it goes toward a landmark.
     fn unfolding(&self, call: &Term) -> Option<Equation> {
         let strategy = &self.shared.strategy;
-        let is_recursive = match call.spine().0.op() {
-            Op::Defined(name) if self.theory.definitions.is_recursive(name) => {
-                strategy.landmarks.invite(call).then_some(true)?
-            }
-            Op::Defined(_) if !strategy.normalises && !strategy.landmarks.opens_definitions => return None,
-            _ => false,
+        let is_wanted = match call.spine().0.op() {
+            Op::Defined(name) if self.theory.is_recursive(name) => strategy.landmarks.invite(call),
+            Op::Defined(_) => strategy.normalises || strategy.landmarks.opens_definitions,
+            _ => true,
         };
+        is_wanted.then(|| self.unfolded(call)).flatten()
+    }
+
+    /// The body of a call; for a recursive one, the branch that the facts choose.
+    pub fn unfolded(&self, call: &Term) -> Option<Equation> {
         let lemma = self.theory.unfolding(call)?;
-        if !is_recursive {
+        if *lemma.claim.op() == Op::Eq {
             return Some(Equation::new(call, &lemma.claim.arg(1).clone(), Why::Fact(lemma)).normalised());
         }
         let mut branch = lemma.claim.arg(1).arg(1).clone();

@@ -2,7 +2,6 @@
 
 use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
-use super::given::Given;
 use super::samples::Values;
 use super::{Presenter, Scope, Strategy, solutions};
 use crate::arith::normalise;
@@ -51,7 +50,6 @@ struct Search<'s, 'a> {
     scope: &'s Scope<'a>,
     normalising: Scope<'a>,
     presenter: &'s RefCell<Presenter>,
-    given: Vec<Given>,
     graph: Graph,
     visited: Set<Term>,
     entered: Set<Term>,
@@ -72,7 +70,6 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
         scope,
         normalising,
         presenter,
-        given: Given::all(&scope.facts),
         graph,
         visited,
         entered,
@@ -251,7 +248,8 @@ impl Search<'_, '_> {
         let steps = rules
             .flat_map(|rule| scope.by_rule(rule, term).take(8))
             .chain(scope.lattice_alternatives(term))
-            .chain(scope.by_given(&self.given, term));
+            .chain(scope.by_givens(term, true))
+.chain(term.has_call().then(|| scope.unfolded(term)).flatten());
         let mut ends = Set::from_iter([term.clone()]);
         let found: Rc<[Equation]> =
             steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();

@@ -1,6 +1,7 @@
 //! A place in a formula: the facts that hold there, and what has been worked out under them.
 
 use super::Landmarks;
+use super::given::Given;
 use super::samples::{Points, Samples, is_exact};
 use crate::arith::normalise;
 use crate::kernel::{Equation, Inference, Proof, Why};
@@ -15,6 +16,8 @@ use std::rc::Rc;
 pub(crate) struct Strategy {
     /// Whether to go on to the normal form of quantifiers and powers, which may be larger.
     pub normalises: bool,
+    /// Whether to leave alone what equations under a `∀` among the facts could rewrite.
+    pub ignores_givens: bool,
     /// Ranges are split toward these.
     pub landmarks: Landmarks,
 }
@@ -26,6 +29,7 @@ pub(super) struct Shared {
     /// How many more rewrites may be made. A user's laws may go round in circles.
     pub fuel: Cell<usize>,
     depth: Cell<usize>,
+    pub givens: RefCell<Map<Term, Rc<[Given]>>>,
 }
 
 pub(crate) struct Scope<'a> {
@@ -50,7 +54,13 @@ impl<'a> Scope<'a> {
     }
 
     fn sharing(theory: &'a Theory<'a>, strategy: Strategy, samples: Rc<Samples>) -> Scope<'a> {
-        let shared = Rc::new(Shared { strategy, samples, fuel: Cell::new(FUEL), depth: Cell::new(0) });
+        let shared = Rc::new(Shared {
+            strategy,
+            samples,
+            fuel: Cell::new(FUEL),
+            depth: Cell::new(0),
+            givens: RefCell::default(),
+        });
         let (facts, answers, reduced, inner) = Default::default();
         Scope { theory, facts, shared, points: Points::MAX, answers, reduced, inner }
     }
@@ -137,16 +147,21 @@ impl<'a> Scope<'a> {
         if is_exact(&normal) && !normal.any(&mut |part| is_product(part) || *part.op() == Op::Select) {
             return self.prove(condition, Effort::GLANCE);
         }
-        let depth = self.shared.depth.get();
-        if depth < MAX_CONDITION_DEPTH && normal.has_features(Op::Pow.features()) {
-            self.shared.depth.set(depth + 1);
-            let reduced = self.reduce(condition);
-            self.shared.depth.set(depth);
-            if reduced.to.as_bool() == Some(true) {
-                return Some(Proof::after(reduced, Proof::known(&Term::bool(true))));
-            }
+        let may_reduce = normal.features() & (Op::Pow.features() | Op::Ite.features()) != 0;
+        let reduced = self.nested_condition(|| may_reduce.then(|| self.reduce(condition)));
+        match reduced.filter(|own| own.to.as_bool() == Some(true)) {
+            Some(reduced) => Some(Proof::after(reduced, Proof::known(&Term::bool(true)))),
+            None => self.prove(condition, Effort::CONDITION),
         }
-        self.prove(condition, Effort::CONDITION)
+    }
+
+    /// Runs the search for a side condition, unless too many are open already.
+    pub(super) fn nested_condition<T>(&self, search: impl FnOnce() -> Option<T>) -> Option<T> {
+        let depth = Some(self.shared.depth.get()).filter(|depth| *depth < MAX_CONDITION_DEPTH)?;
+        self.shared.depth.set(depth + 1);
+        let found = search();
+        self.shared.depth.set(depth);
+        found
     }
 
     /// `from = to` by the decision procedure.

@@ -61,8 +61,8 @@ impl Landmarks {
             let mut pairs = arguments.iter().zip(&others).filter(is_integer);
             other_head == head && pairs.any(|(a, b)| is_near(Polynomial::of(a).minus(&Polynomial::of(b))))
         };
-        arguments.iter().any(|argument| matches!(argument.op(), Op::Construct(_)))
-            || self.calls.iter().any(is_past)
+        let parts = arguments.iter().flat_map(|argument| argument.operands(&Op::Tuple));
+        parts.into_iter().any(|part| matches!(part.op(), Op::Construct(_))) || self.calls.iter().any(is_past)
     }
 }
 

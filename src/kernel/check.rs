@@ -100,7 +100,7 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     fn new(definitions: &'a Definitions) -> Checker<'a> {
         let (facts, arbitrary, terminations, users_laws) = Default::default();
- Checker { definitions, facts, arbitrary, terminations, users_laws }
+        Checker { definitions, facts, arbitrary, terminations, users_laws }
     }
 
     fn assuming(&mut self, more: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
@@ -192,9 +192,13 @@ impl<'a> Checker<'a> {
                 self.proves(lemma, &lemma.claim)?;
                 self.proves_from(&lemma.claim, rest, claim)
             }
+            Inference::Detachment(implication, antecedent) => {
+                self.proves(antecedent, &antecedent.claim)?;
+                self.proves(implication, &antecedent.claim.implies(claim))
+            }
             Inference::Induction { variable, start, base, step } => {
                 let own = std::slice::from_ref(variable);
- let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
+                let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
                 require(
                     are_integers && are_fresh(own, [start]) && agree_with(own, claim),
                     "an induction has a bad start",
@@ -207,7 +211,11 @@ impl<'a> Checker<'a> {
             }
             Inference::Descent { variables, measure, body } => {
                 require(
-                    *measure.sort() == Sort::Int && !variables.is_empty() && are_fresh(variables, []) && agree_with(variables, claim) && agree_with(variables, measure),
+                    *measure.sort() == Sort::Int
+                        && !variables.is_empty()
+                        && are_fresh(variables, [])
+                        && agree_with(variables, claim)
+                        && agree_with(variables, measure),
                     "an induction has a bad measure",
                 )?;
                 let hypothesis = descent_hypothesis(claim, variables, measure);
@@ -227,7 +235,9 @@ impl<'a> Checker<'a> {
         let constructors =
             self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
         require(
-            variable.as_var().is_some() && agree_with(std::slice::from_ref(variable), claim) && constructors.len() == cases.len(),
+            variable.as_var().is_some()
+                && agree_with(std::slice::from_ref(variable), claim)
+                && constructors.len() == cases.len(),
             "a constructor has no case",
         )?;
         self.forgetting(std::slice::from_ref(variable), |checker| {
@@ -338,7 +348,10 @@ impl<'a> Checker<'a> {
         inner: &Equation,
     ) -> Checked {
         let fits = from.op().dummies().iter().map(|dummy| &dummy.sort).eq(variables.iter().map(Term::sort));
-        require(fits && are_fresh(variables, [from]) && agree_with(variables, &inner.to), "a dummy is not fresh")?;
+        require(
+            fits && are_fresh(variables, [from]) && agree_with(variables, &inner.to),
+            "a dummy is not fresh",
+        )?;
         let operand = from.args().get(index).ok_or("there is no such operand")?;
         let (before, after) = match variables {
             [] => (operand.clone(), inner.to.clone()),

@@ -58,6 +58,8 @@ pub(crate) enum Inference {
     Cases(Term, Proof, Proof),
     /// The first claim is a fact in the proof of the second.
     Have(Proof, Proof),
+    /// The first claim says that the second implies this one.
+    Detachment(Proof, Proof),
     /// `base` may use `variable ≤ start`. `step` proves the claim for `variable + 1`, and may use the claim
     /// and `start ≤ variable`. Neither has the facts that mention the variable.
     Induction {
@@ -153,7 +155,8 @@ impl Proof {
 
     /// That the two ends of the equation are equal.
     pub fn of_equation(equation: &Equation) -> Proof {
-        let rewritten = Equation::within(&equation.from.equals(&equation.to), 0, Vec::new(), equation.clone());
+        let rewritten =
+            Equation::within(&equation.from.equals(&equation.to), 0, Vec::new(), equation.clone());
         Proof::after(rewritten, Proof::known(&equation.to.equals(&equation.to)))
     }
 

@@ -32,19 +32,26 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("%", "%"), ("^", "^"), ("#", "#"), ("=", "="), ("<", "<"),
     (">", ">"), ("(", "("), (")", ")"), ("[", "["), ("]", "]"), ("{", "{"), ("}", "}"), (",", ","), (":", ":"),
     (";", ";"), ("|", "|"), ("?", "?"),
+    // As they come out of a PDF.
+    ("−", "-"), ("–", "-"), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∗", "*"), ("⩽", "≤"), ("≦", "≤"), ("⩾", "≥"),
+    ("≧", "≥"), ("\u{3008}", "⟨"), ("\u{3009}", "⟩"), ("\u{2329}", "⟨"), ("\u{232a}", "⟩"), ("⋀", "∧"), ("⋁", "∨"),
+    ("⟹", "⇒"), ("⟸", "⇐"), ("⟺", "≡"), ("⟶", "→"), ("≔", ":="), ("∶", ":"), ("∣", "|"),
 ];
 
 /// Brackets round text that is not read. In a language that adds the opener, the whole is one token.
 const UNREAD: &[(&str, &str)] = &[("[!", "!]"), ("{!", "!}"), ("{{", "}}")];
 
-/// What people type or paste by mistake, and what they mean.
+/// What people type or paste by mistake, and what they most likely mean. Each has other readings too.
 #[rustfmt::skip]
 const LOOK_ALIKES: &[(&str, &str)] = &[
-    ("!=", "≠"), ("!", "¬"), ("&", "∧"), ("−", "-"), ("–", "-"), ("—", "-"), ("×", "*"), ("·", "*"), ("⋅", "*"),
-    ("∗", "*"), ("÷", "/"), ("⩽", "≤"), ("≦", "≤"), ("⩾", "≥"), ("≧", "≥"), ("〈", "⟨"), ("〉", "⟩"),
-    ("\u{2329}", "⟨"), ("\u{232a}", "⟩"), ("‹", "⟨"), ("›", "⟩"), ("⋀", "∧"), ("⋁", "∨"), ("⟹", "⇒"), ("’", "'"),
-    ("′", "'"), ("²", "^ 2"), ("³", "^ 3"), ("∶", ":"), ("：", ":"), ("（", "("), ("）", ")"),
+    ("!=", "≠"), ("!", "¬"), ("&", "∧"), ("—", "-"), ("÷", "/"), ("‹", "⟨"), ("›", "⟩"), ("’", "'"), ("‘", "'"),
+    ("′", "'"), ("²", "^ 2"), ("³", "^ 3"), ("：", ":"), ("（", "("), ("）", ")"),
 ];
+
+/// Spaces, and the marks of no width that pasted text carries.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
 
 /// The tokens of `text`, ending with `End`. A language built on this notation passes the symbols that it
 /// adds, which are tried first.
@@ -71,8 +78,8 @@ fn next_token(
     let first = rest.chars().next().unwrap_or(' ');
     let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
     let error = |length: usize, message: String| Diagnostic::error(Span::new(at, at + length), message);
-    if first.is_whitespace() {
-        return Ok((run(char::is_whitespace), None));
+    if is_blank(first) {
+        return Ok((run(is_blank), None));
     }
     if rest.starts_with("--") {
         return Ok((run(|c| c != '\n'), None));

@@ -2,10 +2,10 @@
 
 use crate::arith::normalise;
 use crate::engine::solutions;
-use crate::eval::{Assignment, Fuel, Sampler, Table, Value, evaluate};
+use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
 use crate::solver::{Decision, Effort, Theory, decide};
 use crate::term::{Int, Op, Set, Sort, Term, number};
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 /// A value for each free variable.
@@ -20,12 +20,20 @@ pub(super) struct Refuter<'a> {
     formula: Term,
     variables: OnceCell<Set<Term>>,
     sampler: RefCell<Sampler>,
+    /// How many evaluations have run out of steps.
+    overruns: Cell<usize>,
 }
 
 impl<'a> Refuter<'a> {
     pub fn new(theory: &'a Theory<'a>, hypotheses: &[Term], claim: &Term) -> Refuter<'a> {
         let formula = hypotheses.iter().rfold(claim.clone(), |rest, hypothesis| hypothesis.implies(&rest));
-        Refuter { theory, formula, variables: OnceCell::new(), sampler: RefCell::new(Sampler::new(7)) }
+        Refuter {
+            theory,
+            formula,
+            variables: OnceCell::new(),
+            sampler: RefCell::new(Sampler::new(7)),
+            overruns: Cell::new(0),
+        }
     }
 
     fn variables(&self) -> &Set<Term> {
@@ -35,7 +43,9 @@ impl<'a> Refuter<'a> {
     fn value(&self, term: &Term, assignment: &Assignment) -> Option<Value> {
         let fuel =
             Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
-        evaluate(term, self.theory.definitions, assignment, fuel).ok()
+        let value = evaluate(term, self.theory.definitions, assignment, fuel);
+        self.overruns.set(self.overruns.get() + usize::from(matches!(value, Err(Failure::Limit(_)))));
+        value.ok()
     }
 
     fn is_broken_by(&self, assignment: &Assignment) -> bool {
@@ -84,9 +94,9 @@ impl<'a> Refuter<'a> {
 
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
         let assignments = if trials == 0 { return None } else { self.assignments() };
-        for trial in
-            (0..if self.variables().is_empty() { 1 } else { trials }).take_while(|_| !self.theory.is_late())
-        {
+        let allowed = self.overruns.get() + 6 + trials / 50;
+        let may_go_on = |_: &usize| self.overruns.get() < allowed && !self.theory.is_late();
+        for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(may_go_on) {
             let mut assignment = self.sample(
                 [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 },
             )?;

@@ -3,7 +3,7 @@
 use super::rewriting::{Calculated, calculate, eliminate_variable};
 use crate::arith::{Interval, normalise};
 use crate::engine::{Scope, Strategy};
-use crate::kernel::{Inference, Proof};
+use crate::kernel::{Equation, Inference, Proof};
 use crate::solver::{Decision, Effort, Theory, decide_with};
 use crate::term::{Map, Monoid, Op, Set, Term};
 use std::cell::RefCell;
@@ -22,6 +22,8 @@ pub(super) struct Prover<'a> {
     pub stuck: RefCell<Option<Goal>>,
     /// The outcome of calculation and decision for each goal, so that a deeper search need not repeat them.
     tried: RefCell<Map<Goal, Option<Proof>>>,
+    /// The outcome for each lemma that was guessed, at each depth.
+    pub conjectures: RefCell<Map<(Term, usize), Option<Proof>>>,
 }
 
 pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
@@ -30,8 +32,8 @@ pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
 
 impl<'a> Prover<'a> {
     pub fn new(theory: &'a Theory<'a>) -> Prover<'a> {
-        let (models, stuck, tried) = Default::default();
-        Prover { theory, start: theory.work.get(), models, stuck, tried }
+        let (models, stuck, tried, conjectures) = Default::default();
+        Prover { theory, start: theory.work.get(), models, stuck, tried, conjectures }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -106,10 +108,22 @@ impl<'a> Prover<'a> {
                 || normal.claims() != gentle.claims();
             let further = |effort| is_new.then(|| finish(&normal, effort)).flatten();
             let proof = further(Effort::GLANCE)
+                .or_else(|| self.by_algebra(facts, claim, 3))
                 .or_else(|| finish(&gentle, Effort::GOAL))
                 .or_else(|| further(Effort::GOAL));
             proof.or_else(|| self.note_stuck(facts, &gentle.residual))
         })
+    }
+
+    /// An equation between two applications or values, by saturation with the equations among the facts.
+    fn by_algebra(&self, facts: &[Term], claim: &Term, rounds: usize) -> Option<Proof> {
+        let (Op::Eq, [left, right]) = (claim.op(), claim.args()) else { return None };
+        let is_opaque =
+            |side: &Term| !side.has_fold() && (side.args().is_empty() || *side.op() == Op::Select);
+        (!left.sort().is_integral() || is_opaque(left) && is_opaque(right)).then_some(())?;
+        let scope = Scope::new(self.theory, facts, Strategy::default());
+        let equation = scope.by_saturation(&normalise(left), &normalise(right), rounds)?;
+        Some(Proof::of_equation(&Equation::chain(left, [equation, Equation::reflexive(right)])))
     }
 
     fn note_stuck(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
@@ -140,7 +154,9 @@ impl<'a> Prover<'a> {
             let own = calculate(self.theory, facts, claim, false);
             Some(own.before(self.decide(&own.facts, &own.lemmas, &own.residual, Effort::LAST_RESORT)?))
         };
-        self.by_induction(facts, claim, depth - 1)
+        (self.by_algebra(facts, claim, 6 * depth))
+            .or_else(|| self.by_generalisation(facts, claim, depth - 1))
+            .or_else(|| self.by_induction(facts, claim, depth - 1))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
             .or_else(|| self.by_cases(facts, claim, depth - 1))
             .or_else(|| (depth == 2).then(last_resort).flatten())

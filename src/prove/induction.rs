@@ -2,7 +2,8 @@
 
 use super::goals::{Prover, extended};
 use crate::arith::{Polynomial, bound_on, difference, normalise};
-use crate::kernel::{Axiom, Inference, Measure, Proof, descent_hypothesis, structural_case};
+use crate::engine::{Scope, Strategy};
+use crate::kernel::{Inference, Proof, structural_case};
 use crate::solver::Effort;
 use crate::term::{Monoid, Op, Set, Sort, Term, number};
 
@@ -62,16 +63,22 @@ fn starts(facts: &[Term], claim: &Term, variable: &Term) -> Set<Term> {
 
 impl Prover<'_> {
     pub(super) fn by_induction(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let mut calls = Set::default();
-        claim.walk(&mut |part| {
-            let is_call = matches!(part.spine().0.op(), Op::Defined(name) if self.theory.definitions.is_recursive(name));
-            calls.extend((is_call && part.is_closed() && part.sort().signature().is_none()).then(|| part.clone()));
-            part.has_call()
+        let calls = self.recursive_calls(claim);
+        let mut data = Vec::from_iter(claim.variables());
+        data.retain(|variable| self.theory.definitions.constructors(variable.sort()).is_some());
+        let inspected = self.arguments(&calls, |own, passed| {
+            passed != own && matches!(passed.op(), Op::Field(..) | Op::Project(_))
         });
-        let data = claim
-            .variables()
-            .into_iter()
-            .filter(|variable| self.theory.definitions.constructors(variable.sort()).is_some());
+        data.sort_by_key(|variable| !inspected.contains(variable));
+        let changed = self.arguments(&calls, |own, passed| passed != own);
+        let recurring = |is_first: bool| {
+            let is_simple = |call: &&Term| self.steps_down_by_one(call) != is_first;
+            calls
+                .iter()
+                .filter(is_simple)
+                .take(3)
+                .find_map(|call| self.as_it_recurs(facts, claim, call, depth))
+        };
         let upward = |variable: &Term| {
             starts(facts, claim, variable)
                 .iter()
@@ -79,11 +86,13 @@ impl Prover<'_> {
                 .find_map(|start| self.upward(facts, claim, variable, start, depth))
         };
         let lemma = (data
-            .take(3)
-            .filter(|_| claim.has_call())
-            .find_map(|variable| self.structural(facts, claim, &variable, depth)))
+            .iter()
+            .take(if inspected.is_empty() { 3 } else { inspected.len() })
+            .filter(|_| claim.has_call() || facts.iter().any(Term::has_fold))
+            .find_map(|variable| self.structural(facts, claim, variable, &changed, depth)))
+        .or_else(|| recurring(true))
         .or_else(|| counters(facts, claim).iter().take(3).find_map(upward))
-        .or_else(|| calls.iter().take(3).find_map(|call| self.as_it_recurs(facts, claim, call, depth)))?;
+        .or_else(|| recurring(false))?;
         if lemma.claim == *claim { Some(lemma) } else { self.decide(facts, &[lemma], claim, Effort::GLANCE) }
     }
 
@@ -109,11 +118,19 @@ impl Prover<'_> {
         ))
     }
 
-    /// The other variables are generalised first, for a function may change them as it recurs.
-    fn structural(&self, facts: &[Term], claim: &Term, variable: &Term, depth: usize) -> Option<Proof> {
+    /// The variables that a function changes as it recurs are generalised first.
+    fn structural(
+        &self,
+        facts: &[Term],
+        claim: &Term,
+        variable: &Term,
+        changed: &Set<Term>,
+        depth: usize,
+    ) -> Option<Proof> {
         let (own, others) = with_own_facts(facts, claim, std::slice::from_ref(variable));
         let is_free = |other: &Term| {
             other != variable
+                && (changed.contains(other) || !claim.has_call())
                 && other.sort().signature().is_none()
                 && !others.iter().any(|fact| fact.mentions(other))
         };
@@ -144,28 +161,10 @@ impl Prover<'_> {
                 .collect::<Option<_>>()?;
             Some(Proof::new(general, Inference::Structural { variable: variable.clone(), cases }))
         };
-        attempt(&own).or_else(|| {
-            let general =
-                (!free.is_empty()).then(|| Term::fold(Monoid::All, &free, &Term::bool(true), &own))?;
-            let lemmas = [attempt(&general)?, Axiom::Instance(general, free).proof(self.theory.definitions)?];
-            self.decide(&[], &lemmas, &own, Effort::GLANCE)
-        })
-    }
-
-    /// Strong induction on the measure by which a function in the claim ends.
-    fn as_it_recurs(&self, facts: &[Term], claim: &Term, call: &Term, depth: usize) -> Option<Proof> {
-        let (head, arguments) = call.spine();
-        let Op::Defined(name) = head.op() else { return None };
-        let termination =
-            self.theory.termination(name).filter(|found| found.parameters.len() == arguments.len())?;
-        let Measure::Integer(measure) = &termination.measure else { return None };
-        let measure = normalise(&measure.abstracted(&termination.parameters).instantiate(&arguments));
-        let variables: Vec<Term> =
-            call.variables().into_iter().filter(|variable| variable.sort().signature().is_none()).collect();
-        let (claim, others) = with_own_facts(facts, claim, &variables);
-        let hypothesis =
-            measure.mentions_any(&variables).then(|| descent_hypothesis(&claim, &variables, &measure))?;
-        let body = self.prove(&extended(&others, &hypothesis), &claim, depth)?;
-        Some(Proof::new(&claim, Inference::Descent { variables, measure, body }))
+        if free.is_empty() {
+            return attempt(&own);
+        }
+        let general = attempt(&Term::fold(Monoid::All, &free, &Term::bool(true), &own))?;
+        Scope::new(self.theory, &[], Strategy::default()).specialised(general, &free)
     }
 }

@@ -3,9 +3,11 @@
 //! Only the kernel says `Proved`, and only the evaluator says `Refuted`; the searches here are not trusted.
 
 mod collections;
+mod conjectures;
 mod counterexample;
 mod goals;
 mod induction;
+mod recursion;
 mod rewriting;
 mod unrolling;
 
@@ -44,14 +46,20 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         .chain([claim])
         .all(|term| !term.has_fold() && !term.has_call() && !term.has_collection());
     // Each round costs more than the last, and looks for a counterexample and a proof in turn.
-    for (trials, depth) in [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)] {
+    let deepest = claim.has_call().then_some((0, 3));
+    for (trials, depth) in
+        [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)].into_iter().chain(deepest)
+    {
         let found = refuter
             .at_random(trials)
-            .or_else(|| (depth > 0).then(|| refuter.by_unrolling(2 * depth)).flatten());
+            .or_else(|| matches!(depth, 1 | 2).then(|| refuter.by_unrolling(2 * depth)).flatten());
         if let Some(counterexample) = found {
             return Verdict::Refuted(counterexample);
         }
-        if let Some(proof) = prover.prove(&facts, claim, depth) {
+        let with_signs = || prover.with_signs(&facts, claim, depth);
+        if let Some(proof) =
+            prover.prove(&facts, claim, depth).or_else(|| (depth > 0).then(with_signs).flatten())
+        {
             match kernel::check(&proof, claim, hypotheses, theory.definitions) {
                 Ok(theorem) => return Verdict::Proved(theorem),
                 Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),

@@ -28,7 +28,7 @@ fn consequence(equation: &Equation) -> Proof {
 }
 
 /// Rewrites a comparison side by side, so that it can be shown as a calculation from one side to the other.
-fn by_sides(claim: &Term, mut rewrite: impl FnMut(&Term) -> Equation) -> Equation {
+pub(super) fn by_sides(claim: &Term, mut rewrite: impl FnMut(&Term) -> Equation) -> Equation {
     if !claim.op().is_comparison() {
         return rewrite(claim);
     }
@@ -160,7 +160,11 @@ pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalise
             vec![normalise(&sides.to)]
         };
         let landmarks = Landmarks::of(parts.iter().chain(current.iter().map(|fact| &fact.to)));
-        let base = Scope::new(theory, &[], Strategy { normalises, landmarks });
+        let base = Scope::new(
+            theory,
+            &[],
+            Strategy { normalises, ignores_givens: !normalises && !claim.has_call(), landmarks },
+        );
         let for_intricate = base.with_facts(&simple);
         for fact in current.iter_mut().filter(|fact| is_worth_rewriting(&fact.from)) {
             let others = || {

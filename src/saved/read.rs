@@ -151,7 +151,9 @@ impl Reader<'_> {
                 inner: self.equation(inner)?,
             },
             ("replacement", [inner]) => Why::Replacement(self.equation(inner)?),
-            ("law", [own, proof]) => Why::Law { instance: self.instance(own)?, condition: self.proof(proof)? },
+            ("law", [own, proof]) => {
+                Why::Law { instance: self.instance(own)?, condition: self.proof(proof)? }
+            }
             ("fact", [proof]) => Why::Fact(self.proof(proof)?),
             _ => return Err(sexp.error("there is no such reason for an equation")),
         })
@@ -168,6 +170,7 @@ impl Reader<'_> {
                 Inference::Cases(self.terms.formula(condition)?, self.proof(then)?, self.proof(otherwise)?)
             }
             ("have", [lemma, rest]) => Inference::Have(self.proof(lemma)?, self.proof(rest)?),
+            ("detachment", [major, minor]) => Inference::Detachment(self.proof(major)?, self.proof(minor)?),
             ("induction", [variable, start, base, step]) => Inference::Induction {
                 variable: self.terms.term(variable)?,
                 start: self.terms.term(start)?,
@@ -197,7 +200,9 @@ impl Reader<'_> {
     fn axiom(&mut self, sexp: &Sexp) -> Parsed<Axiom> {
         Ok(match parts(sexp) {
             ("law", [instance]) => Axiom::Law(self.instance(instance)?),
-            ("instance", [own, values]) => Axiom::Instance(self.terms.formula(own)?, self.terms.terms(values)?),
+            ("instance", [own, values]) => {
+                Axiom::Instance(self.terms.formula(own)?, self.terms.terms(values)?)
+            }
             ("congruence", [a, b]) => Axiom::Congruence(self.terms.term(a)?, self.terms.term(b)?),
             ("injection", [a, b]) => Axiom::Injection(self.terms.term(a)?, self.terms.term(b)?),
             ("unfolding", [call]) => Axiom::Unfolding(self.terms.term(call)?, None),

@@ -42,12 +42,18 @@ fn sort(sexp: &Sexp) -> Parsed<Sort> {
         Some(("List", [element])) => collection(Collection::List, element),
         Some(("Set", [element])) => collection(Collection::Set, element),
         Some(("Bag", [element])) => collection(Collection::Bag, element),
-        Some(("Named", [name, arguments @ ..])) => Ok(Sort::Named(name.name()?, each(arguments, sort)?.into())),
+        Some(("Named", [name, arguments @ ..])) => {
+            Ok(Sort::Named(name.name()?, each(arguments, sort)?.into()))
+        }
         _ => {
             let name = sexp.name().map_err(|_| sexp.error("expected a sort"))?;
-            let parameter = name.strip_prefix('?').and_then(|digits| digits.parse().ok()).map(Sort::Parameter);
+            let parameter =
+                name.strip_prefix('?').and_then(|digits| digits.parse().ok()).map(Sort::Parameter);
             let mut plain = [Sort::Bool, Sort::Int, Sort::Extended, Sort::Rational, Sort::Char].into_iter();
-            plain.find(|own| own.to_string() == *name).or(parameter).ok_or_else(|| sexp.error("expected a sort"))
+            plain
+                .find(|own| own.to_string() == *name)
+                .or(parameter)
+                .ok_or_else(|| sexp.error("expected a sort"))
         }
     }
 }
@@ -117,7 +123,9 @@ impl TermReader {
             }
         }
         match self.unsound_datatype() {
-            Some(name) => Err(place.error(format!("the datatype `{name}` is not built up from simpler values"))),
+            Some(name) => {
+                Err(place.error(format!("the datatype `{name}` is not built up from simpler values")))
+            }
             None => Ok(self.definitions),
         }
     }
@@ -157,9 +165,11 @@ impl TermReader {
         match (sexp, sexp.form()) {
             (Sexp::Word(word, _), _) if let Some(term) = literal(word) => Ok(term),
             (Sexp::Word(word, _), _) if word.starts_with('$') => find(&self.numbered, sexp),
-            (Sexp::Word(word, _), _) if let Some(digits) = word.strip_prefix('@') => {
-                digits.parse().ok().and_then(|own| self.dummy(own)).ok_or(sexp.error("there is no such dummy"))
-            }
+            (Sexp::Word(word, _), _) if let Some(digits) = word.strip_prefix('@') => digits
+                .parse()
+                .ok()
+                .and_then(|own| self.dummy(own))
+                .ok_or(sexp.error("there is no such dummy")),
             (Sexp::Word(name, _) | Sexp::Quoted(name, _), _) => {
                 let index = self.dummies.iter().rev().position(|dummy| dummy.name == *name);
                 index.and_then(|index| self.dummy(index)).map_or_else(|| find(&self.names, sexp), Ok)
@@ -198,7 +208,10 @@ impl TermReader {
     fn constructor(&self, sexp: &Sexp) -> Parsed<Arc<Constructor>> {
         let [datatype, name] = sexp.list()? else { return Err(sexp.error("expected a constructor")) };
         let (constructors, name) = (find(&self.definitions.datatypes, datatype)?, name.name()?);
-        constructors.into_iter().find(|own| own.name == name).ok_or(sexp.error("there is no such constructor"))
+        constructors
+            .into_iter()
+            .find(|own| own.name == name)
+            .ok_or(sexp.error("there is no such constructor"))
     }
 
     fn operator<'s>(&self, sexp: &'s Sexp) -> Parsed<(Op, &'s [Sexp])> {
@@ -222,7 +235,9 @@ impl TermReader {
             ("finite", rest) => (Op::Finite, rest),
             ("code", rest) => (Op::Code, rest),
             ("-", rest @ [_]) => (Op::Neg, rest),
-            (word, [list, rest @ ..]) if let Some((_, own)) = QUANTIFIERS.iter().find(|(w, _)| *w == word) => {
+            (word, [list, rest @ ..])
+                if let Some((_, own)) = QUANTIFIERS.iter().find(|(w, _)| *w == word) =>
+            {
                 (Op::Fold(own.clone(), dummies(list)?), rest)
             }
             (word, rest) => {

@@ -80,6 +80,7 @@ impl Writer<'_> {
                 form("cases", [self.terms.term(condition), self.proof(then), self.proof(otherwise)])
             }
             Inference::Have(lemma, rest) => form("have", [self.proof(lemma), self.proof(rest)]),
+            Inference::Detachment(major, minor) => form("detachment", [self.proof(major), self.proof(minor)]),
             Inference::Induction { variable, start, base, step } => {
                 let [variable, start] = [variable, start].map(|term| self.terms.term(term));
                 form("induction", [variable, start, self.proof(base), self.proof(step)])
@@ -101,7 +102,9 @@ impl Writer<'_> {
     fn axiom(&mut self, axiom: &Axiom) -> String {
         match axiom {
             Axiom::Law(instance) => form("law", [self.instance(instance)]),
-            Axiom::Instance(own, values) => form("instance", [self.terms.term(own), self.terms.terms(values)]),
+            Axiom::Instance(own, values) => {
+                form("instance", [self.terms.term(own), self.terms.terms(values)])
+            }
             Axiom::Congruence(a, b) => form("congruence", [self.terms.term(a), self.terms.term(b)]),
             Axiom::Injection(a, b) => form("injection", [self.terms.term(a), self.terms.term(b)]),
             Axiom::Unfolding(call, termination) => {

@@ -68,7 +68,8 @@ impl<'a> TermWriter<'a> {
             let mut constructor = |own: &Constructor| {
                 form(&symbol(&own.name), Vec::from_iter(own.fields.iter().map(|field| self.sort(field))))
             };
-            let line = form(&format!("datatype {}", symbol(name)), constructors.iter().map(|c| constructor(c)));
+            let line =
+                form(&format!("datatype {}", symbol(name)), constructors.iter().map(|c| constructor(c)));
             self.lines.push(line);
         }
     }
@@ -130,7 +131,10 @@ impl<'a> TermWriter<'a> {
             Op::Var(name) | Op::Defined(name) => return self.free_name(term, name, dummies),
             Op::Bound(index) => {
                 let (outer, inner) = dummies.split_at(dummies.len().saturating_sub(*index as usize));
-                return outer.last().filter(|own| !inner.contains(own)).map_or(term.head(), |own| symbol(own));
+                return outer
+                    .last()
+                    .filter(|own| !inner.contains(own))
+                    .map_or(term.head(), |own| symbol(own));
             }
             Op::Char(c) => return format!("(char {})", u32::from(*c)),
             Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Infinity(_) => return term.head(),

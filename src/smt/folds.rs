@@ -27,7 +27,8 @@ fn interval(dummies: &[Term], range: &Term) -> Option<[Term; 2]> {
     };
     let conjuncts = normalise(range).conjuncts().into_iter().flat_map(halves).map(|own| normalise(&own));
     let implied = later.iter().rfold(conjuncts.collect(), projected);
-    let side = |wanted| implied.iter().find_map(|own| bound_on(first, own).filter(|(side, _)| *side == wanted));
+    let side =
+        |wanted| implied.iter().find_map(|own| bound_on(first, own).filter(|(side, _)| *side == wanted));
     Some([side(false)?.1, side(true)?.1])
 }
 
@@ -46,7 +47,9 @@ impl Script<'_> {
             Some(_) => ("exists", Term::and(parts)),
             None => {
                 let body = self.term(&parts[0]);
-                return dummies.chunks(1).rfold(body, |body, own| applied("lambda", [self.parameters(own), body]));
+                return dummies
+                    .chunks(1)
+                    .rfold(body, |body, own| applied("lambda", [self.parameters(own), body]));
             }
         };
         applied(word, [self.parameters(&dummies), self.term(&body)])
@@ -57,7 +60,8 @@ impl Script<'_> {
         let [range, term] = [0, 1].map(|index| fold.arg(index).instantiate(&dummies));
         let is_dummy = |variable: &Term| variable.as_var().is_some_and(|name| name.starts_with(DUMMY));
         let outer: Vec<Term> = fold.variables().into_iter().filter(is_dummy).collect();
-        let bounds = interval(&dummies, &range).filter(|_| crate::laws::is_finite(&normalise(fold.arg(0)), fold.op().dummies()));
+        let bounds = interval(&dummies, &range)
+            .filter(|_| crate::laws::is_finite(&normalise(fold.arg(0)), fold.op().dummies()));
         let (named, monoid) = (Named::Term(fold.clone()), fold.monoid().expect("it is a quantifier"));
         if !self.names.contains_key(&named) {
             let name = self.new_name(named.clone(), monoid.word());
@@ -77,7 +81,12 @@ impl Script<'_> {
             let parameters = [outer.clone(), vec![end.clone()]].concat();
             let head = format!("({name} {} {})", self.parameters(&parameters), self.sort(fold.sort()));
             let recursion = applied(&name, outer.iter().chain([&last]).map(|own| self.term(own)));
-            let bindings = format!("(({} {}) ({} {recursion}))", self.term(first), self.term(&last), self.term(&earlier));
+            let bindings = format!(
+                "(({} {}) ({} {recursion}))",
+                self.term(first),
+                self.term(&last),
+                self.term(&earlier)
+            );
             let step = applied("let", [bindings, self.term_as(&monoid.combine(earlier, own), fold.sort())]);
             let body = applied("ite", [self.term(&end.at_most(low)), self.term(&unit), step]);
             self.recursive.push((head, body));

@@ -14,14 +14,17 @@ use crate::term::{Map, Name, Set, Sort, Term};
 pub(crate) fn script(theory: &Theory, hypotheses: &[Term], claim: &Term) -> String {
     let (sorts, names, declarations, recursive, helpers) = Default::default();
     let mut script = Script { theory, sorts, names, declarations, recursive, helpers, is_weakened: false };
-    let mut commands: Vec<String> = hypotheses.iter().map(|own| format!("(assert {})", script.term(own))).collect();
+    let mut commands: Vec<String> =
+        hypotheses.iter().map(|own| format!("(assert {})", script.term(own))).collect();
     let text = script.term(claim);
     commands.push(match claim.sort() {
         Sort::Bool => format!("(assert (not {text}))\n(check-sat)"),
         sort => format!("(define-fun result () {} {text})", script.sort(sort)),
     });
     let mut lines = vec!["; `unsat` means that the claim holds.".to_string()];
-    lines.extend(script.is_weakened.then(|| "; Some terms are left uninterpreted, so `sat` proves nothing.".into()));
+    lines.extend(
+        script.is_weakened.then(|| "; Some terms are left uninterpreted, so `sat` proves nothing.".into()),
+    );
     lines.extend(script.sort_declarations());
     lines.extend(script.helpers.iter().map(|own| own.to_string()).chain(script.declarations));
     if !script.recursive.is_empty() {

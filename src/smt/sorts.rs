@@ -17,7 +17,9 @@ impl Script<'_> {
                 self.sorts.entry(Sort::Extended).or_default();
                 "Extended".into()
             }
-            _ if let Some((from, to)) = sort.signature() => applied("Array", [self.sort(&from), self.sort(&to)]),
+            _ if let Some((from, to)) = sort.signature() => {
+                applied("Array", [self.sort(&from), self.sort(&to)])
+            }
             _ => {
                 if !self.sorts.contains_key(sort) {
                     let constructors = self.constructors(sort);
@@ -33,7 +35,9 @@ impl Script<'_> {
     fn constructors(&self, sort: &Sort) -> Vec<(Name, Vec<Sort>)> {
         let constructors = match sort {
             Sort::Tuple(parts) => vec![("tuple".into(), parts.to_vec())],
-            Sort::Record(fields) => vec![("record".into(), fields.iter().map(|(_, own)| own.clone()).collect())],
+            Sort::Record(fields) => {
+                vec![("record".into(), fields.iter().map(|(_, own)| own.clone()).collect())]
+            }
             _ => (self.theory.definitions.constructors(sort).unwrap_or_default().iter())
                 .map(|own| (own.name.clone(), own.field_sorts(sort)))
                 .collect(),
@@ -54,18 +58,29 @@ impl Script<'_> {
         for (sort, constructors) in self.sorts.clone() {
             let name = self.sort(&sort);
             if constructors.is_empty() {
-                lines.push(if sort == Sort::Extended { EXTENDED.into() } else { format!("(declare-sort {name} 0)") });
+                lines.push(if sort == Sort::Extended {
+                    EXTENDED.into()
+                } else {
+                    format!("(declare-sort {name} 0)")
+                });
                 continue;
             }
             let alternative = |(index, (_, fields)): (usize, &(Name, Vec<Sort>))| {
                 let own = self.constructor(&sort, index).unwrap_or_default();
-                let fields = fields.iter().enumerate().map(|(n, field)| format!(" ({own}!{n} {})", self.sort(field)));
+                let fields =
+                    fields.iter().enumerate().map(|(n, field)| format!(" ({own}!{n} {})", self.sort(field)));
                 format!("({own}{})", String::from_iter(fields))
             };
-            bodies.push(format!("({})", Vec::from_iter(constructors.iter().enumerate().map(alternative)).join(" ")));
+            bodies.push(format!(
+                "({})",
+                Vec::from_iter(constructors.iter().enumerate().map(alternative)).join(" ")
+            ));
             heads.push(format!("({name} 0)"));
         }
-        lines.extend((!heads.is_empty()).then(|| format!("(declare-datatypes ({}) ({}))", heads.join(" "), bodies.join(" "))));
+        lines.extend(
+            (!heads.is_empty())
+                .then(|| format!("(declare-datatypes ({}) ({}))", heads.join(" "), bodies.join(" "))),
+        );
         lines
     }
 }

@@ -76,7 +76,9 @@ impl Script<'_> {
             (Op::Abs, [a]) => self.term(&Term::binary(Op::Max, a, &zero.minus(a))),
             (Op::Ge, [b, a]) => self.term(&a.at_most(b)),
             (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => self.term(&b.at_most(a).negated()),
-            (Op::Ite, [p, a, b]) => applied("ite", [self.term(p), self.term_as(a, sort), self.term_as(b, sort)]),
+            (Op::Ite, [p, a, b]) => {
+                applied("ite", [self.term(p), self.term_as(a, sort), self.term_as(b, sort)])
+            }
             _ => return None,
         })
     }
@@ -90,7 +92,9 @@ impl Script<'_> {
         Some(match (term.op(), term.args()) {
             (Op::Int(value), _) => integer(value),
             (Op::Char(c), _) => u32::from(*c).to_string(),
-            (Op::Rational(own), _) => format!("(/ (to_real {}) {}.0)", integer(own.numerator()), own.denominator()),
+            (Op::Rational(own), _) => {
+                format!("(/ (to_real {}) {}.0)", integer(own.numerator()), own.denominator())
+            }
             (Op::Max, _) if *term.sort() == Sort::Int => helper(MAXIMUM, "max!")?,
             (Op::Min, _) if *term.sort() == Sort::Int => helper(MINIMUM, "min!")?,
             (Op::Gcd, _) => helper(GCD, "gcd!")?,
@@ -99,13 +103,17 @@ impl Script<'_> {
             }
             (Op::Pow, _) if *term.sort() == Sort::Int => helper(POWER, "power!")?,
             (Op::Indicator, [p]) => format!("(ite {} 1 0)", self.term(p)),
-            (Op::Even | Op::Odd, [a]) => format!("(= (mod {} 2) {})", self.term(a), u8::from(*term.op() == Op::Odd)),
+            (Op::Even | Op::Odd, [a]) => {
+                format!("(= (mod {} 2) {})", self.term(a), u8::from(*term.op() == Op::Odd))
+            }
             (Op::Finite, [a]) => self.term(a),
             (Op::Le | Op::Lt | Op::Ge | Op::Gt, [a, _]) if !is_ordered(a) => return None,
             (Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Implies | Op::Ite | Op::Store | Op::Abs, _)
             | (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Div | Op::Mod, _)
             | (Op::Ratio | Op::ToRational | Op::Floor, _)
-            | (Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt, _) => applied(&term.head(), self.operands(term)),
+            | (Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt, _) => {
+                applied(&term.head(), self.operands(term))
+            }
             _ => return None,
         })
     }
@@ -124,7 +132,11 @@ impl Script<'_> {
             Op::Field(own, field) => format!("{}!{field}", self.constructor(subject(), own.index as usize)?),
             Op::Project(field) => format!("{}!{field}", self.constructor(subject(), 0)?),
             Op::Get(name) if let Sort::Record(fields) = subject() => {
-                format!("{}!{}", self.constructor(subject(), 0)?, fields.iter().position(|(own, _)| own == name)?)
+                format!(
+                    "{}!{}",
+                    self.constructor(subject(), 0)?,
+                    fields.iter().position(|(own, _)| own == name)?
+                )
             }
             _ => return None,
         };
@@ -135,7 +147,8 @@ impl Script<'_> {
         let named = Named::Term(variable.clone());
         if !self.names.contains_key(&named) {
             let (own, sort) = (self.new_name(named.clone(), name), self.sort(variable.sort()));
-            self.declarations.extend((!name.starts_with(DUMMY)).then(|| format!("(declare-const {own} {sort})")));
+            self.declarations
+                .extend((!name.starts_with(DUMMY)).then(|| format!("(declare-const {own} {sort})")));
         }
         self.names[&named].clone()
     }

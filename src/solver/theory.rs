@@ -8,6 +8,9 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::time::Instant;
 
+/// The work charged for a call that has no value, which has most likely run out of steps.
+const FAILED_EVALUATION: usize = 200_000;
+
 pub(crate) struct Theory<'a> {
     pub laws: &'a Laws,
     pub definitions: &'a Definitions,
@@ -18,12 +21,15 @@ pub(crate) struct Theory<'a> {
     /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
     pub work: Cell<usize>,
     terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
+    recursive: RefCell<Map<Name, bool>>,
+    evaluations: RefCell<Map<Term, Option<Proof>>>,
 }
 
 impl<'a> Theory<'a> {
     pub fn new(laws: &'a Laws, definitions: &'a Definitions, cutoff: Instant) -> Theory<'a> {
         let deadline = cutoff - cutoff.saturating_duration_since(Instant::now()) / 8;
-        Theory { laws, definitions, deadline, cutoff, work: Cell::new(0), terminations: RefCell::default() }
+        let (work, terminations, recursive, evaluations) = Default::default();
+        Theory { laws, definitions, deadline, cutoff, work, terminations, recursive, evaluations }
     }
 
     pub fn is_late(&self) -> bool {
@@ -43,10 +49,28 @@ impl<'a> Theory<'a> {
         Axiom::Law(instance).proof(self.definitions)
     }
 
+    pub fn is_recursive(&self, name: &Name) -> bool {
+        *self
+            .recursive
+            .borrow_mut()
+            .entry(name.clone())
+            .or_insert_with(|| self.definitions.is_recursive(name))
+    }
+
+    /// That a term with no free variable equals its value.
+    pub fn evaluation(&self, term: &Term) -> Option<Proof> {
+        let evaluated = || {
+            let proof = Axiom::Evaluation(term.clone()).proof(self.definitions);
+            self.spend(if proof.is_none() && term.has_call() { FAILED_EVALUATION } else { 1 });
+            proof
+        };
+        self.evaluations.borrow_mut().entry(term.clone()).or_insert_with(evaluated).clone()
+    }
+
     /// That a call equals its function's body, under a condition if the function is recursive.
     pub fn unfolding(&self, call: &Term) -> Option<Proof> {
         let termination = match call.spine().0.op() {
-            Op::Defined(name) if self.definitions.is_recursive(name) => Some(self.termination(name)?),
+            Op::Defined(name) if self.is_recursive(name) => Some(self.termination(name)?),
             Op::Defined(_) | Op::Lambda(_) => None,
             _ => return None,
         };

@@ -1,12 +1,21 @@
 //! From the bytes of a file to text.
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-/// Decodes UTF-8, or UTF-16 with a byte-order mark, and ends every line with `\n`.
-///
-/// Other encodings are refused: a wrong guess would change the operators of a formula.
+/// For text with no byte-order mark. Text that is UTF-8 in part is not taken for Latin-1, for that would
+/// change the operators of its formulas.
+fn guessed(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1.., 0, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16LE,
+        [0, 1.., _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16BE,
+        _ if !bytes.is_ascii() && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => WINDOWS_1252,
+        _ => UTF_8,
+    }
+}
+
+/// Decodes UTF-8, UTF-16 or Latin-1, and ends every line with `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> Result<String, String> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((UTF_8, 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guessed(bytes), 0));
     let body = &bytes[mark..];
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(body) else {
         let (lossy, _) = encoding.decode_without_bom_handling(body);
@@ -37,8 +46,14 @@ mod tests {
     }
 
     #[test]
+    fn encodings_with_no_mark_are_recognised() {
+        assert_eq!(decode(b"\xacp -- caf\xe9").unwrap(), "¬p -- café");
+        assert_eq!(decode(b"a\0\x64\x22").unwrap(), "a≤");
+    }
+
+    #[test]
     fn bad_bytes_are_placed() {
-        assert!(decode(b"a\n\xe9").unwrap_err().starts_with("line 2 "));
+        assert!(decode(b"\xe2\x89\xa4\n\xe9").unwrap_err().starts_with("line 2 "));
         assert!(decode(b"a\0").unwrap_err().contains("NUL"));
     }
 }

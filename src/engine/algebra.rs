@@ -1,0 +1,56 @@
+//! Proving an equation by saturating the e-graph with the givens, each used in both directions.
+
+use super::Scope;
+use super::egraph::Graph;
+use super::given::Given;
+use crate::arith::normalise;
+use crate::kernel::{Equation, Proof, Why};
+use crate::term::{Op, Set, Sort, Term};
+
+/// Each round takes only the smallest instances, for associativity alone gives more than can be afforded.
+const INSTANCES_IN_A_ROUND: usize = 160;
+
+impl Scope<'_> {
+    pub fn by_saturation(&self, left: &Term, right: &Term, rounds: usize) -> Option<Equation> {
+        let is_arithmetic = |side: &Term| side.any(&mut |part| matches!(part.op(), Op::Add | Op::Mul));
+        let all = self.givens();
+        let givens: Vec<&Given> =
+            all.iter().flat_map(|own| own.iter()).filter(|own| !is_arithmetic(&own.from) && *own.from.sort() != Sort::Bool).collect();
+        givens
+            .iter()
+            .any(|given| given.from.sort() == left.sort())
+            .then_some(())?;
+        let (mut graph, mut seen) = (Graph::new(left), Set::default());
+        for fact in self.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
+            for (from, to) in super::solutions(fact).into_iter().take(1) {
+                graph.merge(Equation::new(&from, &to, Why::Fact(Proof::known(fact))));
+            }
+        }
+        for round in 0..=rounds {
+            if graph.are_equal(left, right) {
+                return Some(graph.shortest_explanation(left, right));
+            }
+            (round < rounds && !self.theory.is_late()).then_some(())?;
+            let mut instances = Vec::new();
+            for (place, given) in givens.iter().enumerate() {
+                let found = graph.instances(&given.from, &given.variables);
+                self.theory.spend(10 + found.len());
+                instances.extend(
+                    found.into_iter().map(|values| (place, values)).filter(|own| !seen.contains(own)),
+                );
+            }
+            instances.sort_by_key(|(_, values)| values.iter().map(Term::size).sum::<usize>());
+            instances.truncate(INSTANCES_IN_A_ROUND * (1 + round / 3));
+            (!instances.is_empty()).then_some(())?;
+            for (place, values) in instances {
+                if let Some(equation) = self.given_at(givens[place], &values) {
+                    graph.merge(Equation::normal(&equation.to, &normalise(&equation.to)));
+                    graph.merge(equation);
+                }
+                self.theory.spend(20);
+                seen.insert((place, values));
+            }
+        }
+        None
+    }
+}
