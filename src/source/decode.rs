@@ -6,8 +6,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// change the operators of its formulas.
 fn guessed(bytes: &[u8]) -> &'static Encoding {
     match bytes {
-        [1.., 0, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16LE,
-        [0, 1.., _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16BE,
+        [1..=255, 0, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16LE,
+        [0, 1..=255, _, _, ..] if bytes.len().is_multiple_of(2) => UTF_16BE,
         _ if !bytes.is_ascii() && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) => WINDOWS_1252,
         _ => UTF_8,
     }
