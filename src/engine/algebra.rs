@@ -14,12 +14,12 @@ impl Scope<'_> {
     pub fn by_saturation(&self, left: &Term, right: &Term, rounds: usize) -> Option<Equation> {
         let is_arithmetic = |side: &Term| side.any(&mut |part| matches!(part.op(), Op::Add | Op::Mul));
         let all = self.givens();
-        let givens: Vec<&Given> =
-            all.iter().flat_map(|own| own.iter()).filter(|own| !is_arithmetic(&own.from) && *own.from.sort() != Sort::Bool).collect();
-        givens
+        let givens: Vec<&Given> = all
             .iter()
-            .any(|given| given.from.sort() == left.sort())
-            .then_some(())?;
+            .flat_map(|own| own.iter())
+            .filter(|own| !is_arithmetic(&own.from) && *own.from.sort() != Sort::Bool)
+            .collect();
+        givens.iter().any(|given| given.from.sort() == left.sort()).then_some(())?;
         let (mut graph, mut seen) = (Graph::new(left), Set::default());
         for fact in self.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
             for (from, to) in super::solutions(fact).into_iter().take(1) {

@@ -96,6 +96,7 @@ impl Scope<'_> {
             .or_else(|| self.by_laws(Usage::Simplify, term))
             .or_else(|| match term.op() {
                 Op::Max | Op::Min => self.without_dominated_operand(term),
+                Op::Pow => self.factor_toward_landmark(term),
                 Op::Ite => self.conditional_as_extremum(term),
                 Op::Div | Op::Mod | Op::Gcd => self.without_multiples(term),
                 Op::Select | Op::Defined(_) => self.evaluation(term).or_else(|| self.unfolding(term)),

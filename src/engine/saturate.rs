@@ -66,17 +66,8 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
     let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
     let (visited, entered, detours, alternatives, look_alikes) = Default::default();
     let graph = Graph::new(term);
-    let mut search = Search {
-        scope,
-        normalising,
-        presenter,
-        graph,
-        visited,
-        entered,
-        detours,
-        alternatives,
-        look_alikes,
-    };
+    let mut search =
+        Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
     search.merge_assumed_equations();
     let mut best = term.clone();
     for _ in 0..PULSES {
@@ -249,7 +240,7 @@ impl Search<'_, '_> {
             .flat_map(|rule| scope.by_rule(rule, term).take(8))
             .chain(scope.lattice_alternatives(term))
             .chain(scope.by_givens(term, true))
-.chain(term.has_call().then(|| scope.unfolded(term)).flatten());
+            .chain(term.has_call().then(|| scope.unfolded(term)).flatten());
         let mut ends = Set::from_iter([term.clone()]);
         let found: Rc<[Equation]> =
             steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();

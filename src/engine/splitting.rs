@@ -2,7 +2,7 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in};
-use crate::arith::{Interval, Polynomial, difference, normalise};
+use crate::arith::{Interval, Monomial, Polynomial, difference, normalise};
 use crate::kernel::Equation;
 use crate::term::{Int, Op, Set, Sort, Term, number};
 
@@ -12,8 +12,11 @@ const MAX_DISTANCE: i32 = 4;
 /// The bounds and the calls that occur in a problem.
 #[derive(Clone, Default)]
 pub(crate) struct Landmarks {
-    /// Of each bound `±dummy + rest ≤ 0`, whether it is an upper one, and the rest.
-    bounds: Vec<(bool, Polynomial)>,
+    /// Of each bound `±dummy + rest ≤ 0`: its quantifier, whether it is an upper one, and the rest.
+    bounds: Vec<(Op, bool, Polynomial)>,
+    /// Each base, with the part of its exponent that mentions no dummy.
+    powers: Vec<(Term, Polynomial)>,
+    variables: Set<Term>,
     calls: Set<Term>,
     pub opens_definitions: bool,
 }
@@ -26,7 +29,10 @@ impl Landmarks {
     /// `terms` are normal.
     pub fn of<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Landmarks {
         let mut landmarks = Landmarks { opens_definitions: true, ..Landmarks::default() };
-        terms.into_iter().for_each(|term| landmarks.gather(term));
+        for term in terms {
+            landmarks.gather(term);
+            landmarks.variables.extend(term.variables());
+        }
         landmarks
     }
 
@@ -36,20 +42,30 @@ impl Landmarks {
             let (own, rest) =
                 difference(bound).partition(|monomial, _| monomial.iter().any(|(atom, _)| !atom.is_closed()));
             if let [(_, coefficient)] = own.summands() {
-                self.bounds.push((!number::is_negative(coefficient), rest));
+                self.bounds.push((term.op().clone(), !number::is_negative(coefficient), rest));
             }
         }
         if term.is_closed() && *term.op() == Op::Select && matches!(term.spine().0.op(), Op::Defined(_)) {
             self.calls.insert(term.clone());
         }
+        if let (Op::Pow, [base, exponent]) = (term.op(), term.args())
+            && exponent.as_int().is_none()
+        {
+            let is_closed = |monomial: &Monomial, _: &Int| monomial.iter().all(|(atom, _)| atom.is_closed());
+            self.powers.push((base.clone(), Polynomial::of(exponent).partition(is_closed).0));
+        }
         term.args()
             .iter()
-            .filter(|operand| operand.has_fold() || operand.has_call())
+            .filter(|operand| {
+                operand.has_fold() || operand.has_call() || operand.has_features(Op::Pow.features())
+            })
             .for_each(|operand| self.gather(operand));
     }
 
-    fn is_past_one(&self, is_upper: bool, rest: &Polynomial) -> bool {
-        self.bounds.iter().any(|(side, other)| *side == is_upper && is_near(other.minus(rest)))
+    /// With a quantifier given, only the bounds of its like count.
+    fn is_past_one(&self, like: Option<&Op>, is_upper: bool, rest: &Polynomial) -> bool {
+        let mut bounds = self.bounds.iter().filter(|(own, ..)| like.is_none_or(|like| like == own));
+        bounds.any(|(_, side, other)| *side == is_upper && is_near(other.minus(rest)))
     }
 
     /// Whether a recursive call is on a built value, or a little past another call of its function.
@@ -70,13 +86,22 @@ impl Scope<'_> {
     pub(super) fn split_toward_landmark(&self, whole: &Term) -> Option<Equation> {
         let landmarks =
             Some(&self.shared.strategy.landmarks).filter(|landmarks| !landmarks.bounds.is_empty())?;
+        let length = |own: Interval| Polynomial::of(&own.high).minus(&Polynomial::of(&own.low)).as_constant();
+        // A range of one point or none has laws of its own.
+        Interval::of(whole).and_then(length).is_none_or(|length| length > Int::ONE).then_some(())?;
         let fold = self.opened(whole)?;
         let split = |bound: &Term| {
             let mut own = fold.dummies.iter().filter(|dummy| bound.mentions(dummy));
             let dummy = own.next().filter(|_| own.next().is_none() && *bound.op() == Op::Le)?;
             let (coefficient, rest) =
                 linear_in(dummy, bound).filter(|(c, _)| number::magnitude(c).is_one())?;
-            landmarks.is_past_one(coefficient.is_one(), &rest).then_some(())?;
+            landmarks
+                .is_past_one(
+                    (!self.shared.strategy.normalises).then(|| whole.op()),
+                    coefficient.is_one(),
+                    &rest,
+                )
+                .then_some(())?;
             let edge = rest.scaled(&-&coefficient).to_int_term();
             match Interval::of(whole) {
                 Some(interval) => self.split_interval(&fold, &interval, coefficient.is_one()),
@@ -84,6 +109,22 @@ impl Scope<'_> {
             }
         };
         fold.range.conjuncts().iter().find_map(split)
+    }
+
+    /// Takes a factor off a power whose exponent is a little past that of another.
+    pub(super) fn factor_toward_landmark(&self, power: &Term) -> Option<Equation> {
+        let (landmarks, base) = (&self.shared.strategy.landmarks, power.arg(0));
+        let is_outer = |monomial: &Monomial, _: &Int| {
+            monomial
+                .iter()
+                .flat_map(|(atom, _)| atom.variables())
+                .all(|own| landmarks.variables.contains(&own))
+        };
+        let mut others =
+            landmarks.powers.iter().filter(|(own, _)| own == base && power.arg(1).as_int().is_none());
+        others.find(|(_, other)| is_near(Polynomial::of(power.arg(1)).partition(is_outer).0.minus(other)))?;
+        let n = normalise(&power.arg(1).minus(&Term::int(1)));
+        self.by_law(power, "one more factor", "", &[("x", base), ("n", &n)])
     }
 
     fn split_interval(&self, fold: &Opened, interval: &Interval, is_upper: bool) -> Option<Equation> {

@@ -4,9 +4,9 @@ use super::rewriting::{Calculated, calculate, eliminate_variable};
 use crate::arith::{Interval, normalise};
 use crate::engine::{Scope, Strategy};
 use crate::kernel::{Equation, Inference, Proof};
-use crate::solver::{Decision, Effort, Theory, decide_with};
+use crate::solver::{Decision, Effort, Theory, decide_with, is_abstract};
 use crate::term::{Map, Monoid, Op, Set, Term};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// The work that one claim may take in all.
 const MAX_WORK: usize = 12_000_000;
@@ -16,6 +16,8 @@ type Goal = (Vec<Term>, Term);
 pub(super) struct Prover<'a> {
     pub theory: &'a Theory<'a>,
     start: usize,
+    /// The depth with which the search for the whole claim began.
+    pub depth: Cell<usize>,
     /// What the solver took for counterexamples. They may be none.
     pub models: RefCell<Vec<Vec<(Term, Term)>>>,
     /// The first goal that calculation left open, with its facts.
@@ -32,8 +34,8 @@ pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
 
 impl<'a> Prover<'a> {
     pub fn new(theory: &'a Theory<'a>) -> Prover<'a> {
-        let (models, stuck, tried, conjectures) = Default::default();
-        Prover { theory, start: theory.work.get(), models, stuck, tried, conjectures }
+        let (depth, models, stuck, tried, conjectures) = Default::default();
+        Prover { theory, start: theory.work.get(), depth, models, stuck, tried, conjectures }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -150,6 +152,8 @@ impl<'a> Prover<'a> {
         if depth == 0 || taken_apart.is_some() {
             return taken_apart;
         }
+        // With axioms about functions and none of those defined, the solver is all there is to try.
+        let is_axiomatic = facts.iter().any(is_abstract) && self.recursive_calls(claim).is_empty();
         let last_resort = || {
             let own = calculate(self.theory, facts, claim, false);
             Some(own.before(self.decide(&own.facts, &own.lemmas, &own.residual, Effort::LAST_RESORT)?))
@@ -159,7 +163,11 @@ impl<'a> Prover<'a> {
             .or_else(|| self.by_induction(facts, claim, depth - 1))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
             .or_else(|| self.by_cases(facts, claim, depth - 1))
-            .or_else(|| (depth == 2).then(last_resort).flatten())
+            .or_else(|| {
+                (depth == self.depth.get() && depth == 1 + usize::from(!is_axiomatic))
+                    .then(last_resort)
+                    .flatten()
+            })
     }
 
     /// Splits on whether a range is empty, or on a condition that stands in the way of a law.

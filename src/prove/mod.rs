@@ -56,6 +56,7 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         if let Some(counterexample) = found {
             return Verdict::Refuted(counterexample);
         }
+        prover.depth.set(depth);
         let with_signs = || prover.with_signs(&facts, claim, depth);
         if let Some(proof) =
             prover.prove(&facts, claim, depth).or_else(|| (depth > 0).then(with_signs).flatten())

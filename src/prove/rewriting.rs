@@ -3,7 +3,7 @@
 use crate::arith::{Polynomial, difference, normalise};
 use crate::engine::{Landmarks, Scope, Strategy, replacing, solutions};
 use crate::kernel::{Equation, Inference, Proof, Why};
-use crate::solver::{Decision, Effort, Theory, decide};
+use crate::solver::{Decision, Effort, Theory, decide, is_abstract};
 use crate::term::{Op, Sort, Term};
 
 /// A goal in which a variable has been replaced by what a fact says it is.
@@ -146,14 +146,14 @@ pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalise
         .cloned()
         .partition(|fact| !fact.has_fold() && !fact.has_call() && !fact.has_collection());
     let is_worth_rewriting = |fact: &Term| {
-        intricate.contains(fact)
+        intricate.contains(fact) && !is_abstract(fact)
             || fact.has_features(Op::Pow.features())
             || fact.has_features(Op::Store.features())
             || fact.has_features(Op::Gcd.features())
     };
     let mut whole = None;
-    // The normal form moves bounds, and the new ones are landmarks for a second pass.
-    for _ in 0..1 + usize::from(normalises) {
+    // Definitions hide bounds and the normal form moves them, and the new ones are landmarks for a second pass.
+    for _ in 0..1 + usize::from(normalises || claim.has_call()) {
         let parts: Vec<Term> = if claim.op().is_comparison() {
             sides.to.args().iter().map(normalise).collect()
         } else {

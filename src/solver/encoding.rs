@@ -147,7 +147,8 @@ impl<'a> Solver<'a> {
     fn unknown(&mut self, monomial: Term) -> usize {
         let (place, is_new) = self.unknowns.insert_full(monomial.clone());
         if is_new {
-            self.model.push(Int::ZERO);
+            // Values that nothing makes equal start out different, which spares lemmas about their equality.
+            self.model.push(if *monomial.op() == Op::Code { place.into() } else { Int::ZERO });
             self.note(&monomial);
         }
         place
@@ -198,6 +199,9 @@ impl<'a> Solver<'a> {
 
     /// The value of a normal integer term in the model, unless it has parts that the solver has not met.
     pub fn value(&self, term: &Term) -> Option<Int> {
+        if let Some(literal) = term.as_int() {
+            return Some(literal.clone());
+        }
         if let Some(place) = self.unknowns.get_index_of(term) {
             return Some(self.model[place].clone());
         }

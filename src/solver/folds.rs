@@ -1,6 +1,6 @@
 //! Lemmas that relate sums, products and counts to one another, chosen by their bounds in the model.
 
-use super::lemmas::Attempt;
+use super::lemmas::{Attempt, Effort};
 use crate::arith::Interval;
 use crate::kernel::Proof;
 use crate::term::{Int, Monoid, Op, Term};
@@ -32,6 +32,7 @@ impl Attempt<'_> {
         let mut lemmas = Vec::new();
         for own in &folds {
             lemmas.extend(self.single_point(own));
+            lemmas.extend(self.signs(own).into_iter().flatten());
             for other in
                 folds.iter().filter(|other| other.fold != own.fold && other.fold.op() == own.fold.op())
             {
@@ -49,6 +50,15 @@ impl Attempt<'_> {
         self.theory.lemma("range of one point", own.monoid.word(), &values)
     }
 
+    /// These ask a question of every term of every sum, so only a long search can afford them.
+    fn signs(&self, own: &Placed) -> Option<Vec<Proof>> {
+        (*own.monoid == Monoid::Sum && self.effort.rounds > Effort::GOAL.rounds).then_some(())?;
+        let ([r, t], label) =
+            ([0, 1].map(|index| function(own.fold, index)), own.fold.op().dummies().len().to_string());
+        let laws = ["sum of naturals", "sum of negatives", "term of a sum of naturals"];
+        Some(laws.iter().filter_map(|law| self.theory.lemma(law, &label, &[("R", &r), ("T", &t)])).collect())
+    }
+
     fn comparison(&self, own: &Placed, other: &Placed) -> Option<Proof> {
         if let (Some((_, low, high)), Some((_, other_low, other_high))) = (&own.interval, &other.interval)
             && (low != other_low || high != other_high || high <= low)
@@ -60,7 +70,12 @@ impl Attempt<'_> {
             [(other, 0), (other, 1), (own, 0), (own, 1)].map(|(placed, index)| function(placed.fold, index));
         let (values, dummies) = ([("R", &r), ("T", &t), ("S", &s), ("U", &u)], own.fold.op().dummies().len());
         match own.monoid {
-            Monoid::Sum => self.theory.lemma("monotonicity of Σ", &dummies.to_string(), &values),
+            Monoid::Sum if r == s => self.theory.lemma(
+                "monotonicity of Σ",
+                &dummies.to_string(),
+                &[("R", &r), ("T", &t), ("U", &u)],
+            ),
+            Monoid::Sum => self.theory.lemma("comparison of sums", &dummies.to_string(), &values),
             Monoid::Count => self.theory.lemma("monotonicity of #", &dummies.to_string(), &values),
             monoid => self.theory.lemma("equal terms", &format!("{} {dummies}", monoid.word()), &values),
         }

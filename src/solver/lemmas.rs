@@ -33,6 +33,8 @@ pub(crate) enum Decision {
 
 /// No round adds more lemmas than this.
 const MAX_LEMMAS: usize = 80;
+/// Matching picks few instances at a time, so it may go this many times in the place of one round.
+const STEPS_IN_A_ROUND: usize = 3;
 
 pub(super) struct Attempt<'a> {
     pub theory: &'a Theory<'a>,
@@ -46,6 +48,8 @@ pub(super) struct Attempt<'a> {
     /// Instances of laws and definitions that fit the terms, and how many terms have been looked at.
     triggered: Vec<(Term, Proof)>,
     examined: usize,
+    /// For each term of the solver, how many instances deep it was first met.
+    pub generations: Vec<usize>,
 }
 
 /// Tries to refute the negation of the claim together with the normal facts.
@@ -71,8 +75,9 @@ pub(crate) fn decide_with(
     lemmas.iter().for_each(|lemma| solver.assert(Premise::Lemma(lemma.clone()), &lemma.claim));
     let context =
         facts.iter().chain([claim]).chain(lemmas.iter().map(|lemma| &lemma.claim)).cloned().collect();
-    let (witnessed, added, triggered, examined) = Default::default();
-    let mut attempt = Attempt { theory, solver, effort, context, witnessed, added, triggered, examined };
+    let (witnessed, added, triggered, examined, generations) = Default::default();
+    let mut attempt =
+        Attempt { theory, solver, effort, context, witnessed, added, triggered, examined, generations };
     let decision = attempt.run(claim);
     theory.spend(attempt.solver.search.work + 4 * attempt.solver.clauses.len());
     decision
@@ -103,7 +108,9 @@ impl Attempt<'_> {
             let mut lemmas = self.triggered_lemmas();
             let justification: Vec<_> =
                 self.solver.justification().into_iter().map(|own| self.solver.spelled(own)).collect();
+            self.generations.resize(self.solver.terms.len(), round / STEPS_IN_A_ROUND);
             let witnesses = self.witnesses(&justification);
+            let mut matched = self.matched_instances(&justification);
             lemmas.extend(self.instances(&justification));
             lemmas.extend(self.fold_lemmas());
             lemmas.extend(self.product_lemmas(&justification));
@@ -116,15 +123,42 @@ impl Attempt<'_> {
                 if broken.is_empty() && witnesses.is_empty() { self.tangents() } else { Vec::new() };
             let has_witnesses = !witnesses.is_empty();
             let model = (broken.is_empty() && !has_witnesses).then(|| self.model());
-            witnesses.into_iter().for_each(|(premise, formula)| self.solver.assert(premise, &formula));
-            if self.add(broken) || has_witnesses {
+            for (premise, formula) in witnesses {
+                let generation =
+                    if let Premise::Witness(own, _) = &premise { self.generation(own) } else { 0 };
+                self.solver.assert(premise, &formula);
+                self.generations.resize(self.solver.terms.len(), generation);
+            }
+            let is_broken =
+                |(lemma, _): &mut (Proof, usize)| self.solver.truth(&normalise(&lemma.claim)) == Some(false);
+            let conflicting = matched.extract_if(.., is_broken).collect();
+            if self.add_matched(conflicting) | self.add(broken) || has_witnesses {
                 continue;
             }
-            round += 1;
-            if round > self.effort.rounds || !(self.add(unheard) | self.add(tangents)) {
+            round += if matched.is_empty() { STEPS_IN_A_ROUND } else { 1 };
+            let is_last = round > self.effort.rounds * STEPS_IN_A_ROUND;
+            if is_last || !(self.add_matched(matched) | self.add(unheard) | self.add(tangents)) {
                 return Decision::Model(model.unwrap_or_default());
             }
         }
+    }
+
+    pub fn generation(&self, term: &Term) -> usize {
+        self.solver
+            .terms
+            .get_index_of(term)
+            .and_then(|place| self.generations.get(place))
+            .copied()
+            .unwrap_or(0)
+    }
+
+    fn add_matched(&mut self, instances: Vec<(Proof, usize)>) -> bool {
+        let before = self.added.len();
+        for (lemma, generation) in instances {
+            self.add(vec![lemma]);
+            self.generations.resize(self.solver.terms.len(), generation);
+        }
+        self.added.len() > before
     }
 
     /// Whether any of them was new.

@@ -10,6 +10,8 @@ mod products;
 mod quantifiers;
 mod search;
 mod theory;
+mod triggers;
 
 pub(crate) use lemmas::{Decision, Effort, decide, decide_with};
+pub(crate) use quantifiers::is_abstract;
 pub(crate) use theory::Theory;

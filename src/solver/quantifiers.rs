@@ -1,13 +1,15 @@
 //! Witnesses and instances for `∀` and `∃`.
 
 use super::lemmas::Attempt;
+use super::triggers::{Candidate, Index};
 use crate::arith::{Polynomial, difference, normalise};
 use crate::kernel::{Axiom, Literal, Premise, Proof};
 use crate::term::{Int, Monoid, Op, Set, Sort, Term, number};
 
 /// How many choices of values are looked at for one quantifier in one round.
 const MAX_CHOICES: usize = 150;
-const MAX_WITNESSES: usize = 48;
+const MAX_MATCHED: usize = 75;
+const MAX_WITNESSES: usize = 96;
 
 /// Whether the literal says something of all values, if it is a `∀` or `∃` at all.
 fn is_universal(literal: &Literal) -> Option<bool> {
@@ -15,6 +17,30 @@ fn is_universal(literal: &Literal) -> Option<bool> {
         Monoid::All => Some(literal.is_positive),
         Monoid::Any => Some(!literal.is_positive),
         _ => None,
+    }
+}
+
+/// Whether a quantifier has a dummy that is neither an integer nor a Boolean.
+pub(crate) fn is_abstract(quantifier: &Term) -> bool {
+    quantifier.op().dummies().iter().any(|dummy| !matches!(dummy.sort, Sort::Int | Sort::Bool))
+}
+
+/// Variables for the dummies, and the normal formula that makes them break a `∀` or meet an `∃`.
+fn exception(quantifier: &Term) -> (Vec<Term>, Term) {
+    let dummies =
+        (0..).zip(quantifier.op().dummies()).map(|(n, own)| Term::var(format!("~{n}"), own.sort.clone()));
+    let dummies: Vec<Term> = dummies.collect();
+    let [range, term] = [0, 1].map(|index| quantifier.arg(index).instantiate(&dummies));
+    let term = if quantifier.monoid() == Some(&Monoid::All) { term.negated() } else { term };
+    (dummies, normalise(&Term::and([range, term])))
+}
+
+/// Every sort has a value, so any name will do.
+pub(super) fn some_value(sort: &Sort) -> Term {
+    match sort {
+        Sort::Int => Term::int(0),
+        Sort::Bool => Term::bool(false),
+        _ => Term::var(format!("some {sort}"), sort.clone()),
     }
 }
 
@@ -38,24 +64,47 @@ impl Attempt<'_> {
         found
     }
 
+    /// The best instances of the quantifiers over sorts other than the integers, each with its generation.
+    pub(super) fn matched_instances(&mut self, justification: &[Literal]) -> Vec<(Proof, usize)> {
+        let is_matched =
+            |literal: &&Literal| is_universal(literal) == Some(true) && is_abstract(&literal.atom);
+        let quantifiers: Vec<&Term> = justification.iter().filter(is_matched).map(|own| &own.atom).collect();
+        if quantifiers.is_empty() {
+            return Vec::new();
+        }
+        let (index, mut ranked) = (Index::new(&self.solver, &self.generations), Vec::new());
+        for quantifier in quantifiers {
+            let own = self.generation(quantifier);
+            let (dummies, exception) = exception(quantifier);
+            for Candidate { values, generation, novelty } in index.candidates(&exception, &dummies) {
+                let generation = own.max(generation) + 1;
+                ranked.push((generation + novelty, generation, Axiom::Instance(quantifier.clone(), values)));
+            }
+        }
+        ranked.sort_by_key(|(rank, ..)| *rank);
+        let least = ranked.first().map_or(0, |(rank, ..)| *rank);
+        let lemmas = ranked.into_iter().filter_map(|(rank, generation, own)| {
+            Some((rank, own.proof(self.theory.definitions)?, generation))
+        });
+        let wanted = lemmas.filter(|(_, lemma, _)| self.is_wanted(lemma)).take(MAX_MATCHED).enumerate();
+        let best = wanted.take_while(|(place, (rank, ..))| *place < MAX_MATCHED / 3 || *rank <= least + 1);
+        let found = best.map(|(_, (_, lemma, generation))| (lemma, generation)).collect();
+        self.solver.search.work += index.work.get() / 8;
+        found
+    }
+
     pub(super) fn instances(&mut self, justification: &[Literal]) -> Vec<Proof> {
         let mut found = Vec::new();
-        for Literal { atom, .. } in justification.iter().filter(|literal| is_universal(literal) == Some(true))
+        // Values of integers come from the edges of comparisons too, which matching knows nothing of.
+        let is_arithmetical = |atom: &Term| {
+            !is_abstract(atom)
+                || atom.op().dummies().iter().any(|own| own.sort == Sort::Int) && justification.len() < 30
+        };
+        for Literal { atom, .. } in
+            justification.iter().filter(|own| is_universal(own) == Some(true) && is_arithmetical(&own.atom))
         {
-            let placeholder =
-                |(n, dummy): (usize, &crate::term::Dummy)| Term::var(format!("~{n}"), dummy.sort.clone());
-            let dummies: Vec<Term> = atom.op().dummies().iter().enumerate().map(placeholder).collect();
-            let [range, term] = [0, 1].map(|index| atom.arg(index).instantiate(&dummies));
-            let exception = Term::and([
-                range,
-                if *atom.monoid().expect("it is a quantifier") == Monoid::All {
-                    term.negated()
-                } else {
-                    term
-                },
-            ]);
-            let (mut choices, mut budget) = (Vec::new(), MAX_CHOICES);
-            self.choose(&normalise(&exception), dummies.clone(), &dummies, &mut choices, &mut budget);
+            let ((dummies, exception), mut choices, mut budget) = (exception(atom), Vec::new(), MAX_CHOICES);
+            self.choose(&exception, dummies.clone(), &dummies, &mut choices, &mut budget);
             self.solver.search.work += 5 * (MAX_CHOICES - budget);
             let lemmas = choices
                 .into_iter()
@@ -106,24 +155,28 @@ impl Attempt<'_> {
             Sort::Bool => vec![Term::bool(false), Term::bool(true)],
             _ => self.solver.terms.iter().filter(fits).cloned().collect(),
         };
-        // Every sort has a value, so any name will do.
-        terms.push(if *dummy.sort() == Sort::Int {
-            Term::int(0)
-        } else {
-            Term::var(format!("some {}", dummy.sort()), dummy.sort().clone())
-        });
+        terms.push(some_value(dummy.sort()));
         terms.truncate(if exception.mentions(dummy) { 12 } else { 1 });
         terms
     }
 
     /// Values that make a part of the formula a known term, and then those on the edge of a comparison.
     fn candidates(&self, formula: &Term, dummy: &Term, open: &[Term]) -> Vec<Term> {
-        let (mut aligned, mut edges) = (Vec::new(), Vec::new());
+        let (mut aligned, mut edges, mut period) = (Vec::new(), Vec::new(), 1);
         formula.walk(&mut |part| {
             let is_arithmetic = part.args().iter().all(|side| *side.sort() == Sort::Int);
             match (part.op(), part.args()) {
                 _ if !part.mentions(dummy) => return false,
-                (Op::Le | Op::Eq, _) if is_arithmetic => edges.extend(edge(part, dummy)),
+                (Op::Le | Op::Eq, _) if is_arithmetic => {
+                    edges.extend(edge(part, dummy));
+                    let others = open.iter().filter(|other| *other != dummy && *part.op() == Op::Eq);
+                    let steps = others
+                        .map(|other| number::magnitude(&difference(part).coefficient(&[(other.clone(), 1)])));
+                    period = steps
+                        .filter_map(|step| i32::try_from(step).ok())
+                        .filter(|step| *step <= 8)
+                        .fold(period, i32::max);
+                }
                 (Op::Eq, [a, b] | [b, a]) if a == dummy && a.sort() == b.sort() => edges.push(b.clone()),
                 (Op::And | Op::Or | Op::Not | Op::Add | Op::Le | Op::Eq | Op::Var(_), _) => {}
                 (Op::Mul, [coefficient, _]) if coefficient.as_int().is_some() => {}
@@ -134,7 +187,14 @@ impl Attempt<'_> {
             }
             true
         });
-        aligned.extend(edges);
+        // Where an equation asks for a multiple, one of the values next to an edge gives it.
+        let near = |edge: &Term| {
+            Vec::from_iter(
+                (1..period).flat_map(|by| [by, -by]).map(|by| normalise(&edge.plus(&Term::int(by)))),
+            )
+        };
+        let neighbours: Vec<Term> = edges.iter().flat_map(near).collect();
+        aligned.extend(edges.into_iter().chain(neighbours));
         aligned.retain(|candidate| candidate.is_closed() && !candidate.mentions_any(open));
         aligned
     }

@@ -24,10 +24,20 @@ fn application(term: &Term) -> Option<(Symbol, Vec<Term>)> {
             let (head, arguments) = term.spine();
             Some((Symbol::Function(head.clone()), arguments))
         }
-        Op::Construct(_) | Op::Field(..) | Op::Is(_) | Op::Tuple | Op::Project(_) | Op::Record(_) | Op::Get(_)
-        | Op::Member | Op::Size | Op::Primitive(_) | Op::Concat | Op::Union | Op::Intersection | Op::Difference => {
-            Some((Symbol::Operator(term.op().clone()), term.args().to_vec()))
-        }
+        Op::Construct(_)
+        | Op::Field(..)
+        | Op::Is(_)
+        | Op::Tuple
+        | Op::Project(_)
+        | Op::Record(_)
+        | Op::Get(_)
+        | Op::Member
+        | Op::Size
+        | Op::Primitive(_)
+        | Op::Concat
+        | Op::Union
+        | Op::Intersection
+        | Op::Difference => Some((Symbol::Operator(term.op().clone()), term.args().to_vec())),
         _ => None,
     }
 }
@@ -59,9 +69,11 @@ pub(super) struct Candidate {
 
 impl<'s> Index<'s> {
     pub fn new(solver: &'s Solver<'s>, generations: &'s [usize]) -> Index<'s> {
-        let (mut firsts, mut classes, mut applications) = (Map::default(), Map::default(), Map::<_, Vec<_>>::default());
+        let (mut firsts, mut classes, mut applications) =
+            (Map::default(), Map::default(), Map::<_, Vec<_>>::default());
         for term in &solver.terms {
-            let first = solver.key(term).map_or(term, |key| *firsts.entry((term.sort(), key)).or_insert(term));
+            let first =
+                solver.key(term).map_or(term, |key| *firsts.entry((term.sort(), key)).or_insert(term));
             classes.insert(term.clone(), first.clone());
             if let Some((symbol, arguments)) = application(term) {
                 applications.entry(symbol).or_default().push((term, arguments));
@@ -79,7 +91,12 @@ impl<'s> Index<'s> {
     }
 
     fn generation(&self, term: &Term) -> usize {
-        self.solver.terms.get_index_of(term).and_then(|place| self.generations.get(place)).copied().unwrap_or(0)
+        self.solver
+            .terms
+            .get_index_of(term)
+            .and_then(|place| self.generations.get(place))
+            .copied()
+            .unwrap_or(0)
     }
 
     /// The values of the dummies at which the model does not rule out the exception.
@@ -87,7 +104,8 @@ impl<'s> Index<'s> {
         let search = Search { index: self, dummies };
         let mut patterns = Set::default();
         exception.walk(&mut |part| {
-            patterns.extend((application(part).is_some() && part.mentions_any(dummies)).then(|| part.clone()));
+            patterns
+                .extend((application(part).is_some() && part.mentions_any(dummies)).then(|| part.clone()));
             part.mentions_any(dummies)
         });
         let start = Binding { values: SmallVec::from_elem(None, dummies.len()), generation: 0 };
@@ -105,8 +123,15 @@ impl<'s> Index<'s> {
         let mut seen = Set::default();
         let candidate = |Binding { values, generation }| {
             let (values, mut novelty): (Vec<Term>, _) = (values.into_iter().collect::<Option<_>>()?, 0);
-            seen.insert(Vec::from_iter(values.iter().map(|own| self.classes.get(own).unwrap_or(own).clone()))).then_some(())?;
-            (search.truth(exception, &values, &mut novelty) != Some(false)).then_some(Candidate { values, generation, novelty })
+            seen.insert(Vec::from_iter(
+                values.iter().map(|own| self.classes.get(own).unwrap_or(own).clone()),
+            ))
+            .then_some(())?;
+            (search.truth(exception, &values, &mut novelty) != Some(false)).then_some(Candidate {
+                values,
+                generation,
+                novelty,
+            })
         };
         bindings.into_iter().filter_map(candidate).collect()
     }
@@ -125,7 +150,9 @@ impl Search<'_, '_> {
         if let Some(place) = self.dummies.iter().position(|dummy| dummy == pattern) {
             let mut binding = binding.clone();
             binding.values[place] = binding.values[place].take().or(target.cloned());
-            let fits = binding.values[place].as_ref().is_some_and(|own| own.sort() == pattern.sort() && is_equal(own));
+            let fits = binding.values[place]
+                .as_ref()
+                .is_some_and(|own| own.sort() == pattern.sort() && is_equal(own));
             return Vec::from_iter(fits.then_some(binding));
         }
         let is_ground = pattern.is_closed() && !pattern.mentions_any(self.dummies);
@@ -137,7 +164,8 @@ impl Search<'_, '_> {
         for (term, arguments) in index.applications.get(&symbol).into_iter().flatten() {
             index.work.set(index.work.get() + 1);
             if arguments.len() == parts.len() && is_equal(term) {
-                let start = Binding { generation: binding.generation.max(index.generation(term)), ..binding.clone() };
+                let start =
+                    Binding { generation: binding.generation.max(index.generation(term)), ..binding.clone() };
                 found.extend(parts.iter().zip(arguments).fold(vec![start], |bindings, (part, argument)| {
                     bindings.iter().flat_map(|own| self.matches(part, Some(argument), own)).collect()
                 }));
@@ -147,7 +175,12 @@ impl Search<'_, '_> {
     }
 
     fn open_dummies(&self, binding: &Binding) -> Vec<Term> {
-        self.dummies.iter().zip(&binding.values).filter(|(_, value)| value.is_none()).map(|(own, _)| own.clone()).collect()
+        self.dummies
+            .iter()
+            .zip(&binding.values)
+            .filter(|(_, value)| value.is_none())
+            .map(|(own, _)| own.clone())
+            .collect()
     }
 
     /// Settles the open dummies by further patterns, or else by guessing.
@@ -155,7 +188,8 @@ impl Search<'_, '_> {
         let (open, before) = (self.open_dummies(&binding), found.len());
         for pattern in patterns.iter().filter(|pattern| pattern.mentions_any(&open)) {
             let is_further = |own: &Binding| self.open_dummies(own).len() < open.len();
-            let further = if found.len() < MAX_MATCHES { self.matches(pattern, None, &binding) } else { Vec::new() };
+            let further =
+                if found.len() < MAX_MATCHES { self.matches(pattern, None, &binding) } else { Vec::new() };
             further.into_iter().filter(is_further).for_each(|own| self.complete(own, patterns, found));
         }
         if found.len() == before && before < MAX_MATCHES {
@@ -171,7 +205,10 @@ impl Search<'_, '_> {
         guesses.extend(guesses.is_empty().then(|| super::quantifiers::some_value(sort)));
         guesses.truncate(MAX_GUESSES.div_ceil(self.open_dummies(&binding).len()));
         for guess in guesses {
-            let mut binding = Binding { generation: binding.generation.max(self.index.generation(&guess) + 1), ..binding.clone() };
+            let mut binding = Binding {
+                generation: binding.generation.max(self.index.generation(&guess) + 1),
+                ..binding.clone()
+            };
             binding.values[place] = Some(guess);
             self.guess(binding, found);
         }
@@ -187,7 +224,8 @@ impl Search<'_, '_> {
         };
         let parts: Vec<Term> = parts.iter().map(|part| self.known(part, values, novelty)).collect();
         let is_same = |(_, arguments): &&(&Term, Vec<Term>)| {
-            arguments.len() == parts.len() && arguments.iter().zip(&parts).all(|(a, b)| self.index.are_equal(a, b))
+            arguments.len() == parts.len()
+                && arguments.iter().zip(&parts).all(|(a, b)| self.index.are_equal(a, b))
         };
         self.index.work.set(self.index.work.get() + 4);
         if let Some((found, _)) = self.index.applications.get(&symbol).into_iter().flatten().find(is_same) {
