@@ -91,6 +91,17 @@ pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Stat
     Ok(Some(Status::Done))
 }
 
+/// The places of the `refine`s to work on.
+fn chosen(session: &Session, options: &Options) -> Result<std::ops::Range<usize>, String> {
+    let (name, count) = (&session.library.own().source.name, session.programs.len());
+    match options.nth.map(usize::from) {
+        _ if count == 0 => Err(format!("error: {name} has no `refine PROGRAM by TACTIC`")),
+        Some(nth) if nth > count => Err(format!("error: --nth is {nth}, but {name} has only {count}")),
+        Some(nth) => Ok(nth - 1..nth),
+        None => Ok(0..count),
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 struct Wanted {
     all: bool,
@@ -106,11 +117,8 @@ fn each_outcome(
     mut each: impl FnMut(usize, &arcangel::Outcome) -> Status,
 ) -> Outcome {
     let source = &session.library.own().source;
-    if session.programs.is_empty() {
-        return Err(format!("error: {} has no `refine PROGRAM by TACTIC`", source.name));
-    }
     let mut status = Status::Done;
-    for number in (0..session.programs.len()).filter(|&number| options.is_in_shard(number)) {
+    for number in chosen(session, options)?.filter(|&number| options.is_in_shard(number)) {
         let mut has_outcome = false;
         let end = session.refine(number, options.deadline(), &mut |outcome| -> ControlFlow<()> {
             (status, has_outcome) = (status.max(each(number, outcome)), true);
@@ -275,6 +283,9 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
     with_session(file, options, |session| {
         let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
         let mut is_first = true;
+        if options.to == Some(Target::Gcl) && !options.json && chosen(session, options)?.len() > 1 {
+            note("warning: each `refine` gives a GCL file of its own; --nth N prints one of them");
+        }
         each_outcome(
             session,
             Wanted { all: wants_all, failures_as_json: false },
@@ -363,9 +374,10 @@ pub(super) fn with_finished<T>(
 ) -> Result<Result<T, Status>, String> {
     with_session(file, options, |session| {
         let (source, context) = (&session.library.own().source, &*session.context);
-        if let Some(second) = session.programs.get(1) {
-            return Err(Diagnostic::error(second.span, "code is generated from a file with one `refine`")
-                .render(source));
+        if let Some(second) = chosen(session, options)?.nth(1) {
+            let error =
+                Diagnostic::error(session.programs[second].span, "code is generated for one `refine`");
+            return Err(error.with_help("choose it with --nth N").render(source));
         }
         let (judge, mut result) = (Judge::new(options, context)?, None);
         let status = each_outcome(session, Wanted::default(), options, |number, outcome| {

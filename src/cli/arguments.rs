@@ -27,7 +27,7 @@ pub(crate) enum Command {
         expression: Option<String>,
     },
     /// Parse and type-check files
-    #[command(after_help = "Example: calcrw check program.gcl")]
+    #[command(after_help = "Example: calcrw check examples/division.gcl")]
     Check {
         #[arg(required = true)]
         files: Vec<String>,
@@ -65,7 +65,7 @@ pub(crate) enum Command {
         command: LawsCommand,
     },
     /// Execute a program
-    #[command(after_help = "Example: calcrw run division.gcl --set A=17 --set B=5")]
+    #[command(after_help = "Example: calcrw run examples/division.gcl --set A=17 --set B=5")]
     Run {
         file: String,
         /// The value of a constant, or the initial value of a variable; repeatable
@@ -76,10 +76,10 @@ pub(crate) enum Command {
         seed: Option<u64>,
     },
     /// List the proof obligations of a program, derivation, spec or morphism
-    #[command(after_help = "Example: calcrw obligations division.gcl")]
+    #[command(after_help = "Example: calcrw obligations examples/division.gcl")]
     Obligations { file: String },
     /// Generate the proof obligations and discharge them; a folder stands for its files
-    #[command(after_help = "Example: calcrw verify division.gcl")]
+    #[command(after_help = "Example: calcrw verify examples/division.gcl")]
     Verify {
         #[arg(required = true)]
         files: Vec<String>,
@@ -88,7 +88,7 @@ pub(crate) enum Command {
     #[command(after_help = "Example: calcrw show sorting.sw#Refined")]
     Show { unit: String },
     /// Apply ArcAngel tactics, print the program, and discharge the obligations
-    #[command(after_help = "Example: calcrw refine division.arc --to gcl")]
+    #[command(after_help = "Example: calcrw refine examples/division.arc --to gcl")]
     Refine {
         file: String,
         /// Print every outcome, in order [default: the first]
@@ -96,7 +96,7 @@ pub(crate) enum Command {
         all: bool,
     },
     /// Print the valid instances of a goal, from a file of axioms
-    #[command(after_help = "Example: calcrw query lists.axl '(append %x %y (a b c))'")]
+    #[command(after_help = "Example: calcrw query examples/routes.axl '(reaches Coll %)'")]
     Query {
         file: String,
         #[arg(required_unless_present = "enumerate")]
@@ -109,7 +109,7 @@ pub(crate) enum Command {
         enumerate: Option<u64>,
     },
     /// Print one self-contained source file for a program, a derivation or a spec
-    #[command(after_help = "Example: calcrw generate c division.gcl --out division.c")]
+    #[command(after_help = "Example: calcrw generate c examples/division.gcl --out division.c")]
     Generate(super::generate::Request),
     /// Print a script that completes calcrw's commands and options in a shell
     #[command(after_help = "Example: source <(calcrw completions bash)")]
@@ -181,6 +181,9 @@ pub(crate) struct Options {
     /// Print one JSON object a line
     #[arg(long, global = true)]
     pub json: bool,
+    /// For ArcAngel: only the N-th `refine` of the file
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub nth: Option<u16>,
     /// For verify and refine: also write the results as one web page
     #[arg(long, global = true, value_name = "FILE")]
     pub html: Option<PathBuf>,

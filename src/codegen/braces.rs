@@ -1,6 +1,6 @@
 //! Printing what C and Java write alike.
 
-use super::names::comment;
+use super::names::in_ascii;
 use super::tree::{Expr, Function, Stmt, Type, helper};
 
 /// How tightly an expression holds together.
@@ -123,7 +123,7 @@ pub(super) trait Language {
 
     fn statement(&self, text: &mut String, depth: usize, statement: &Stmt) {
         let simple = match statement {
-            Stmt::Comment(words) => format!("// {}", comment(words)),
+            Stmt::Comment(words) => format!("// {}", in_ascii(words)),
             Stmt::Declare(name, of_type, value) => {
                 format!("{} = {};", self.declaration(name, *of_type), self.expression(value))
             }

@@ -16,11 +16,13 @@ pub(crate) struct Entry {
 impl Translator<'_> {
     /// The whole file. An entry whose arguments have no text gets its code, but no name to call it by.
     pub fn with_entries(mut self, entries: &[Entry], origin: &str) -> Translated<String> {
-        let mut branches = Vec::new();
-        for Entry { name, term } in entries {
-            if let Op::Defined(own) = term.op() {
+        for entry in entries {
+            if let Op::Defined(own) = entry.term.op() {
                 self.defined(own)?;
             }
+        }
+        let mut branches = Vec::new();
+        for Entry { name, term } in entries {
             let sorts = std::iter::successors(term.sort().signature(), |(_, rest)| rest.signature());
             let sorts = Vec::from_iter(sorts.map(|(first, _)| first));
             if sorts.iter().all(|sort| self.is_readable(sort)) {

@@ -1,6 +1,6 @@
 //! Common Lisp, with exact integers.
 
-use super::names::comment;
+use super::names::in_ascii;
 use super::runtime::Runtime;
 use super::tree::{Expr, Function, Module, Stmt, Type};
 
@@ -108,7 +108,7 @@ fn statement(own: &Stmt, owner: &str, is_last: bool) -> Form {
     let headed =
         |head: Form, body: &[Stmt], is_last| [head].into_iter().chain(statements(body, owner, is_last));
     match own {
-        Stmt::Comment(words) => Form::Comment(comment(words)),
+        Stmt::Comment(words) => Form::Comment(in_ascii(words)),
         Stmt::Declare(..) => unreachable!("a declaration takes in the statements after it"),
         Stmt::Assign(name, value) => list("setf", 2, [atom(name), expression(value)]),
         Stmt::Do(effect) => expression(effect),

@@ -21,6 +21,7 @@ mod tree;
 mod writing;
 
 pub(crate) use entries::Entry;
+pub(crate) use names::in_ascii;
 pub(crate) use prepare::{Simplify, loop_depth, simplified_definitions};
 pub(crate) use translate::{Storage, Translated, Translator};
 pub(crate) use tree::{Expr, Stmt, Type, call, helper, label};
@@ -58,7 +59,7 @@ impl Target {
             format!("{MARK} from {}. To compile and run it:", heading.origin),
             format!("  {commands} {}", heading.usage),
         ];
-        let top: String = top.iter().map(|line| format!("{mark} {}\n", names::comment(line))).collect();
+        let top: String = top.iter().map(|line| format!("{mark} {}\n", in_ascii(line))).collect();
         let body = match self {
             Target::C => c::print(module),
             Target::Java => java::print(module),

@@ -102,7 +102,7 @@ pub(super) fn without_number(name: &str) -> &str {
 }
 
 /// One line of ASCII. Java reads `\u` even in a comment, and C joins lines at `\` and `??/`.
-pub(super) fn comment(text: &str) -> String {
+pub(crate) fn in_ascii(text: &str) -> String {
     let mut line = String::new();
     for c in text.chars() {
         match IN_ASCII.iter().find(|(symbol, _)| *symbol == c) {

@@ -1,8 +1,9 @@
 //! The operators of the IR, as helpers of the targets.
 
-use super::translate::{Translated, Translator, refuse};
+use super::translate::{Storage, Translated, Translator, refuse};
 use super::tree::Type::{self, Any, Array, Boolean, Character, Data, Integer, Text};
-use super::tree::{Expr, helper, label};
+use super::tree::{Expr, Stmt, helper, label};
+use super::writing::field;
 use crate::term::{Collection, Op, Primitive, Sort, Term};
 
 /// The helper for an operator whose result is of this type, and the types of its operands.
@@ -94,9 +95,15 @@ impl Translator<'_> {
             (Op::Is(constructor), [only]) => {
                 helper("data_is", [self.value(only, Data)?, label(&*constructor.name)])
             }
-            (Op::Project(index) | Op::Field(_, index), [only]) => return self.field(only, *index as usize),
+            (Op::Project(index), [only]) => {
+                self.field(term, only, &format!("part_{}", index + 1), *index as usize)?
+            }
+            (Op::Field(constructor, index), [only]) => {
+                self.field(term, only, &format!("{}_{}", constructor.name, index + 1), *index as usize)?
+            }
             (Op::Get(name), [only]) if let Sort::Record(fields) = only.sort() => {
-                return self.field(only, fields.iter().take_while(|(own, _)| own != name).count());
+                let index = fields.iter().take_while(|(own, _)| own != name).count();
+                self.field(term, only, &format!("get_{name}"), index)?
             }
             (Op::Literal(Collection::List), _) if result == Text => self.text(operands)?,
             (Op::Size, [only]) if first == Some(Text) => helper("text_length", [self.value(only, Text)?]),
@@ -141,8 +148,18 @@ impl Translator<'_> {
         Ok(helper("data_new", [label(name)].into_iter().chain(self.all(fields, Any)?)))
     }
 
-    fn field(&mut self, whole: &Term, index: usize) -> Translated<(Expr, Type)> {
-        Ok((helper("data_field", [self.value(whole, Data)?, Expr::Count(index)]), Any))
+    /// A call of a function that is named after the field.
+    fn field(&mut self, part: &Term, whole: &Term, hint: &str, index: usize) -> Translated<Expr> {
+        let result = Type::of(part.sort());
+        let key = ("field", format!("{hint} {index} {result:?}"));
+        if !self.made.contains_key(&key) {
+            let (name, given) = (self.names.global(hint), Term::var("whole", whole.sort().clone()));
+            self.function(&name, &[(given.clone(), Storage::Plain)], Some(result), |own| {
+                Ok(vec![Stmt::Return(field(&own.value(&given, Data)?, index, part.sort()))])
+            })?;
+            self.made.insert(key.clone(), name);
+        }
+        Ok(Expr::Call(self.made[&key].clone(), vec![self.value(whole, Data)?]))
     }
 
     fn text(&mut self, characters: &[Term]) -> Translated<Expr> {

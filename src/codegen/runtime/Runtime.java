@@ -216,6 +216,9 @@ public final class Main {
     //> writeText
     static void writeText(String text) { OUTPUT.print(text); }
 
+    //> writeIntegerLine
+    static void writeIntegerLine(String name, BigInteger value) { OUTPUT.print(name + " = " + value + "\n"); }
+
     //> writeHexadecimal
     static void writeHexadecimal(BigInteger code) { OUTPUT.printf("%02x", code); }
 
@@ -321,6 +324,14 @@ public final class Main {
     //> scanRequired
     static void scanRequired(String name) {
         if (!scanSetting(name)) stopWith(2, name + " has no value; give the argument " + name + "=VALUE");
+    }
+
+    //> integerArgument
+    static BigInteger integerArgument(String name) {
+        scanRequired(name);
+        BigInteger value = scanInteger();
+        scanEnd();
+        return value;
     }
 
     //> checkSettings

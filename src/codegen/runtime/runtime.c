@@ -368,6 +368,8 @@ static Value any_multiply(Value a, Value b) {
 
 //> write_plain
 static void write_plain(const char *string) { fputs(string, stdout); }
+//> write_integer_line
+static void write_integer_line(const char *name, int64_t value) { printf("%s = %lld\n", name, (long long) value); }
 //> write_hexadecimal
 static void write_hexadecimal(int64_t code) { printf("%02x", (unsigned) code); }
 
@@ -494,6 +496,14 @@ static bool scan_setting(const char *name) {
 //> scan_required
 static void scan_required(const char *name) {
     if (!scan_setting(name)) stop_with(2, "%s has no value; give the argument %s=VALUE", name, name);
+}
+
+//> integer_argument
+static int64_t integer_argument(const char *name) {
+    scan_required(name);
+    int64_t value = scan_integer();
+    scan_end();
+    return value;
 }
 
 //> check_settings

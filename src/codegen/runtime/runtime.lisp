@@ -230,6 +230,11 @@
   (declare (type string text))
   (write-string text))
 
+;;> write-integer-line
+(defun write-integer-line (name value)
+  (declare (type string name) (type integer value))
+  (format t "~a = ~d~%" name value))
+
 ;;> write-hexadecimal
 (defun write-hexadecimal (code)
   (declare (type integer code))
@@ -330,6 +335,12 @@
 (defun scan-required (name)
   (declare (type string name))
   (unless (scan-setting name) (stop-with 2 "~a has no value; give the argument ~:*~a=VALUE" name)))
+
+;;> integer-argument
+(defun integer-argument (name)
+  (declare (type string name))
+  (scan-required name)
+  (prog1 (scan-integer) (scan-end)))
 
 ;;> check-settings
 (defun check-settings (names)

@@ -9,6 +9,9 @@ use crate::source::{Diagnostic, Span};
 const SYMBOLS: &[&str] = &["{:", ":}", "[!", "{!", "{{", "٭"];
 const KEYWORDS: &[&str] = &["con", "var", "do", "od", "fi", "skip", "abort"];
 
+/// How deeply statements may nest. Obligations take time that grows with the cube of that depth.
+const MAX_DEPTH: usize = 200;
+
 /// What was read, and what was wrong with it.
 pub(super) struct Parse {
     pub block: Block,
@@ -24,7 +27,7 @@ pub(super) fn parse(text: &str) -> Parsed<Parse> {
         token.kind = TokenKind::Name(text[token.span.start..token.span.end].into());
     }
     let mut parser = Parser::new(tokens, KEYWORDS);
-    let mut reader = Reader { errors: Vec::new(), lacks_names: false };
+    let mut reader = Reader { errors: Vec::new(), lacks_names: false, depth: 0, too_deep: None };
     let mut block = Block::default();
     loop {
         block.statements.extend(reader.statements(&mut parser, Some(&mut block.heading)));
@@ -36,6 +39,9 @@ pub(super) fn parse(text: &str) -> Parsed<Parse> {
         }
         parser.advance();
     }
+    if let Some(span) = reader.too_deep {
+        return Err(Diagnostic::error(span, format!("statements nest more than {MAX_DEPTH} deep")));
+    }
     reader.errors.extend(parser.warnings);
     Ok(Parse { block, remarks: reader.errors, lacks_names: reader.lacks_names })
 }
@@ -43,6 +49,9 @@ pub(super) fn parse(text: &str) -> Parsed<Parse> {
 struct Reader {
     errors: Vec<Diagnostic>,
     lacks_names: bool,
+    depth: usize,
+    /// The place past [`MAX_DEPTH`], after which nothing is read.
+    too_deep: Option<Span>,
 }
 
 fn ends_statements(parser: &Parser) -> bool {
@@ -59,6 +68,11 @@ impl Reader {
     fn statements(&mut self, parser: &mut Parser, mut heading: Option<&mut Heading>) -> Vec<Statement> {
         let mut statements = Vec::new();
         let mut column = parser.token().column;
+        if self.depth > MAX_DEPTH {
+            self.too_deep.get_or_insert(parser.token().span);
+            parser.position = parser.tokens.len() - 1;
+        }
+        self.depth += 1;
         while !ends_statements(parser) {
             if parser.sees(0, ";") {
                 parser.advance();
@@ -82,10 +96,13 @@ impl Reader {
             };
             if let Err(error) = parsed {
                 self.errors.push(about_pointers(parser, start).unwrap_or(error));
-                skip_item(parser, start, column);
+                if self.too_deep.is_none() {
+                    skip_item(parser, start, column);
+                }
             }
             self.lacks_names |= is_heading && self.errors.len() > errors;
         }
+        self.depth -= 1;
         statements
     }
 

@@ -136,7 +136,7 @@ impl Context {
                 ]);
                 about("the value of", value, holds, "infinite")
             }
-            (Op::Defined(name), _) if name.starts_with("unmatched_") && !self.captured.contains_key(name) => {
+            (Op::Defined(name), _) if super::is_unmatched(name) && !self.captured.contains_key(name) => {
                 Some(Condition {
                     holds: Term::bool(false),
                     subject: "a value".into(),

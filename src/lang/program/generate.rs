@@ -5,13 +5,13 @@
 
 use super::{
     Context, Declaration, Guarded, Kind, Mode, Parameter, Placed, Program, Reasoner, Role, Simplifier,
-    has_hole,
+    has_hole, is_unmatched,
 };
 use crate::codegen::{
     self, Expr, Heading, Notation, Stmt, Storage, Target, Translated, Translator, Type, call, helper, label,
 };
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Name, Op, Set, Sort, Term};
+use crate::term::{Definition, Name, Op, Set, Sort, Term};
 
 type Generated<T = Vec<Stmt>> = Result<T, Diagnostic>;
 
@@ -24,6 +24,7 @@ pub(crate) struct Task<'a> {
 }
 
 pub(crate) fn generate(task: &Task, target: Target, reasoner: &dyn Reasoner) -> Generated<String> {
+    let task = &Task { context: &with_faults(task.context, task.program), ..*task };
     let tested = Vec::from_iter(task.given.iter().map(|(fact, _)| fact.clone()).filter(is_cheap));
     let mut context = task.context.clone();
     context.assumptions.retain(|fact| fact.conjuncts().iter().all(|part| tested.contains(part)));
@@ -35,6 +36,17 @@ pub(crate) fn generate(task: &Task, target: Target, reasoner: &dyn Reasoner) -> 
         codegen::simplified_definitions(definitions, &|known, term| reasoner.simplify(known, term));
     // The engine may prefer a range for which no loop is found.
     file(&Task { program: &simpler, context: &context, ..*task }, target).or_else(|_| file(task, target))
+}
+
+/// The context in which a value that no clause matches is a fault.
+fn with_faults(context: &Context, program: &Program) -> Context {
+    let mut context = context.clone();
+    let definitions = &mut context.vocabulary.definitions;
+    for name in definitions.reachable(&program.to_term()).into_iter().filter(|name| is_unmatched(name)) {
+        let value = Term::fail("a value is matched by no clause", Sort::Parameter(0));
+        definitions.functions.entry(name).or_insert(Definition { value });
+    }
+    context
 }
 
 fn is_cheap(fact: &Term) -> bool {
@@ -208,6 +220,14 @@ impl Generator<'_> {
         if !is_required && !self.flow.has_procedures && !self.flow.unsure.contains(variable) {
             return Ok(vec![self.declared(declaration)?]);
         }
+        if is_required && *variable.sort() == Sort::Int {
+            let storage = self.storage(true);
+            return Ok(vec![self.translator.declare(
+                variable,
+                storage,
+                Some(helper("integer_argument", [name])),
+            )]);
+        }
         let limits = self.limits(declaration)?;
         let (value, end) = (self.translator.read_value(variable.sort(), limits)?, call("scan_end", []));
         if is_required {
@@ -231,6 +251,9 @@ impl Generator<'_> {
             return Ok(vec![write(&format!("{} = ?\n", declaration.written))]);
         };
         let value = self.translator.value(variable, Type::of(variable.sort()))?;
+        if test.is_none() && *variable.sort() == Sort::Int {
+            return Ok(vec![call("write_integer_line", [label(&*declaration.written), value])]);
+        }
         let mut shown = self.translator.written(value, variable.sort())?;
         if let Some(test) = test {
             shown = Stmt::If(vec![(test, vec![shown])], vec![write("?")]);
@@ -248,7 +271,10 @@ impl Generator<'_> {
             return Ok(Stmt::Comment(format!("assumed, and not tested: {text}")));
         }
         let holds = placed(self.translator.value(fact, Type::Boolean), span)?;
-        Ok(Stmt::when(holds.negated(), vec![self.stop(span, &format!("this assumption is false: {text}"))]))
+        Ok(Stmt::when(
+            holds.negated(),
+            vec![self.stop(span, &format!("this assumption is false: {}", codegen::in_ascii(&text)))],
+        ))
     }
 
     fn statements(&mut self, program: &Program) -> Generated {

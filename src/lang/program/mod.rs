@@ -187,10 +187,15 @@ pub(crate) fn has_hole(term: &Term) -> bool {
     term.any(&mut |part| matches!(part.op(), Op::Defined(name) if is_hole(name)))
 }
 
+/// A name with no definition that stands for the result where no clause matches.
+pub(crate) fn is_unmatched(name: &str) -> bool {
+    name.starts_with("unmatched_")
+}
+
 /// What `case` becomes in the IR has no GCL text of its own.
 pub(crate) fn is_printable(term: &Term) -> bool {
     !term.any(&mut |part| match part.op() {
-        Op::Defined(name) => name.starts_with("unmatched_"),
+        Op::Defined(name) => is_unmatched(name),
         op => matches!(op, Op::Is(_) | Op::Field(..) | Op::Lambda(_)),
     })
 }

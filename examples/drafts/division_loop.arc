@@ -1,0 +1,6 @@
+-- Division by repeated subtraction, from its specification.
+con A, B : Int { A ≥ 0 ∧ B > 0 }
+var q, r : Int
+
+refine q, r : [A = q * B + r ∧ 0 ≤ r ∧ r < B]
+by tactic takeConjAsInv(0 ≤ q, (q, r := 0, A), r)

@@ -1,0 +1,142 @@
+use crate::{calcrw, cases, check_case, files, on_text, read, snapshot};
+use serde_json::Value;
+
+#[test]
+fn the_suite_gets_its_verdicts() {
+    for case in cases("corpora/gcl/suite") {
+        // Where undecided is right too, there is no need to wait for it.
+        check_case(
+            "corpora/gcl/suite",
+            &case,
+            if case["exit"].is_array() { &["--timeout", "1"] } else { &[] },
+        );
+    }
+}
+
+#[test]
+fn the_classics_and_the_examples_verify() {
+    for file in [files("corpora/gcl/classics", ".gcl"), files("examples", ".gcl")].concat() {
+        let found = calcrw(&["verify", &file]);
+        assert!(found.status == 0 && found.output.lines().count() == 1, "{found:#?}");
+    }
+}
+
+/// The kind and the line of each obligation that is not proved, with its status.
+fn open(program: &str) -> Vec<String> {
+    let found = on_text(&["verify", "--json"], "test.gcl", program);
+    let items = found.output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let text = |item: Value| format!("{} {} {}", item["status"], item["kind"], item["line"]).replace('"', "");
+    items.filter(|item| item["status"] != "proved").map(text).collect()
+}
+
+#[test]
+fn each_kind_of_obligation_is_reported_at_its_line() {
+    let counting = |invariant: &str, step: &str, end: &str| {
+        format!(
+            "con N : Int {{ N ≥ 0 }}\nvar n : Int\nn := 0\n{{ {invariant} }}\ndo n ≠ N -> {step} od\n{{ {end} }}"
+        )
+    };
+    let cases = [
+        (counting("n ≤ N, bnd: N - n", "n := n + 1", "n = N"), &[][..]),
+        (counting("0 < n + N ∧ n ≤ N, bnd: N - n", "n := n + 1", "n = N"), &["refuted assertion 4"]),
+        (counting("n ≤ N, bnd: N - n", "n := n + 2", "n = N"), &["refuted invariant 4"]),
+        (counting("n ≤ N, bnd: N - n", "n := n + 1", "n > 0"), &["refuted exit 6"]),
+        (counting("True, bnd: N - n", "n := n + 1", "n = N"), &["refuted bound 4"]),
+        (counting("n ≤ N, bnd: N - n", "skip", "n = N"), &["refuted decrease 4"]),
+        (counting("n ≤ N", "n := n + 1", "n = N"), &["unknown bound 4"]),
+        ("var x : Int\nif x > 0 -> skip | x < 0 -> skip fi".into(), &["refuted guards 2"]),
+        ("var x : Int\nx := 1 / x".into(), &["refuted defined 2"]),
+        ("var x : Int\nif x ≠ 0 ∧ 1 / x = 0 -> skip | True -> skip fi".into(), &[]),
+        ("var x : Int\n{ x = 1 }\nskip\n{ x > 0 }\nskip\n{ x = 1 }".into(), &["refuted assertion 6"]),
+    ];
+    for (program, expected) in cases {
+        assert_eq!(open(&program), expected, "{program}");
+    }
+}
+
+#[test]
+fn substitution_reaches_into_definitions_and_not_into_blocks() {
+    let defined = "var x : Int\n{: P = x > 0 :}\n{ P }\n";
+    assert!(open(&format!("{defined}x := x + 1\n{{ P }}")).is_empty());
+    assert_eq!(open(&format!("{defined}x := x - 1\n{{ P }}")), ["refuted assertion 5"]);
+    assert!(open(&format!("{defined}|[ var x : Int\n   x := 0 ]|\n{{ P }}")).is_empty());
+}
+
+#[test]
+fn a_run_of_conditionals_gives_obligations_in_proportion() {
+    let program = |count: usize| {
+        let step = |k: usize| format!("if x > {k} -> x := x - 1 | x ≤ {k} -> x := x + 1 fi\n");
+        format!("var x : Int\n{{ x ≥ 0 }}\n{}{{ x ≥ 0 }}", String::from_iter((0..count).map(step)))
+    };
+    let size = |count| on_text(&["obligations"], "test.gcl", program(count)).output.len();
+    assert!(size(80) < 8 * size(40));
+    assert_eq!(open(&program(20)), [""; 0]);
+}
+
+#[test]
+fn a_failure_names_its_conjunct_and_a_state() {
+    let program = "con N : Int { 0 ≤ N ≤ 1 }\nvar n : Int\nn := 0\n{ 0 ≤ n ∧ n ≤ N, bnd: N - n }\ndo n ≠ N -> n := n + 2 od";
+    snapshot("gcl_failure", &on_text(&["verify"], "test.gcl", program));
+}
+
+#[test]
+fn a_hole_shows_what_it_must_do() {
+    snapshot("gcl_hole", &calcrw(&["verify", "examples/drafts/overdraft_hole.gcl"]));
+}
+
+#[test]
+fn obligations_are_readable() {
+    snapshot("gcl_obligations", &calcrw(&["obligations", "corpora/gcl/suite/div_mod.gcl"]));
+}
+
+#[test]
+fn several_errors_are_reported_at_once() {
+    let program = "con N : Int\nvar x : Int\nN := 1\nx := True\nx := y\ndispose x";
+    snapshot("gcl_errors", &on_text(&["check"], "test.gcl", program));
+}
+
+#[test]
+fn an_explanation_names_the_laws() {
+    let found = calcrw(&["verify", "--explain", "corpora/gcl/suite/sum_down.gcl"]);
+    assert!(found.output.contains("=   { empty range") && found.output.contains("split off"), "{found:?}");
+}
+
+#[test]
+fn a_fault_names_its_line_and_its_state() {
+    snapshot(
+        "gcl_fault",
+        &calcrw(&["run", "examples/drafts/overdraft_late.gcl", "--set", "N=2", "--set", "d=[3,-5]"]),
+    );
+}
+
+#[test]
+fn a_seed_picks_among_true_guards() {
+    let run = |seed: u32| {
+        on_text(
+            &["run", "--seed", &seed.to_string()],
+            "test.gcl",
+            "var x : Int\nif True -> x := 1 | True -> x := 2 fi",
+        )
+        .output
+    };
+    assert_eq!(
+        std::collections::BTreeSet::from_iter((0..12).map(run)),
+        ["x = 1\n".into(), "x = 2\n".into()].into()
+    );
+    assert_eq!(run(5), run(5));
+}
+
+#[test]
+fn simplifying_drops_dead_branches_and_keeps_faults() {
+    snapshot("gcl_simplified", &calcrw(&["simplify", "examples/squares.gcl"]));
+    let found = on_text(&["simplify"], "test.gcl", "var x, y : Int\ny := 0 * (1 / x)");
+    assert!(found.output.contains("1 / x"), "{found:?}");
+}
+
+#[test]
+fn a_simplified_program_still_verifies() {
+    for name in ["binary_search", "count_positive", "peasant_product", "sort_three", "prefix_sums"] {
+        let simpler = on_text(&["simplify"], "test.gcl", read(&format!("corpora/gcl/suite/{name}.gcl")));
+        assert_eq!((simpler.status, open(&simpler.output)), (0, Vec::new()), "{}", simpler.output);
+    }
+}
