@@ -31,16 +31,22 @@ impl Presenter {
     pub fn faithful_to<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Presenter {
         let mut presenter =
             Presenter { uses_powers: true, factors: false, ..Presenter::smallest(&Term::int(0)) };
-        for term in terms.into_iter().filter(|term| term.size() < 2_000) {
-            term.walk(&mut |part| {
-                let normal = normalise(part);
-                if !normal.args().is_empty() && part.size() <= 2 * normal.size() {
-                    presenter.written.entry(normal).or_insert_with(|| part.clone());
-                }
-                true
-            });
-        }
+        terms.into_iter().for_each(|term| presenter.note(term));
         presenter
+    }
+
+    /// Keeps the form of the term's parts from now on.
+    pub fn note(&mut self, term: &Term) {
+        term.walk(&mut |part| {
+            let is_short = term.size() < 2_000;
+            let is_roundabout = *part.op() == Op::Not && part.arg(0).op().is_comparison();
+            let normal = (is_short && !is_roundabout).then(|| normalise(part));
+            if let Some(normal) = normal.filter(|own| !own.args().is_empty() && part.size() <= 2 * own.size())
+            {
+                self.written.entry(normal).or_insert_with(|| part.clone());
+            }
+            is_short
+        });
     }
 
     pub fn present(&mut self, normal: &Term) -> Term {
@@ -79,9 +85,14 @@ impl Presenter {
             }
             (Op::Fold(_, dummies), [range, body]) => {
                 let range = self.written.get(range).cloned().unwrap_or_else(|| {
-                    chained(
-                        range.conjuncts().iter().map(|part| self.bound(part, dummies.len() as u32)).collect(),
-                    )
+                    let bounds =
+                        range.conjuncts().into_iter().map(|part| self.bound(&part, dummies.len() as u32));
+                    let mut bounds: Vec<Term> = bounds.collect();
+                    // In `0 ≤ i < 0` either bound could start the chain.
+                    bounds.sort_by_key(|own| {
+                        own.op().is_comparison() && !own.arg(0).is_closed() || !own.op().is_comparison()
+                    });
+                    chained(bounds)
                 });
                 term.with_args([range, self.present(body)])
             }

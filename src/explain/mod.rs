@@ -1,5 +1,7 @@
 //! Proofs and values as a textbook would print them.
 
+mod arguments;
+mod hints;
 mod proofs;
 mod render;
 mod steps;
@@ -7,6 +9,7 @@ mod values;
 
 pub(crate) use values::value_text;
 
+use crate::arith::normalise;
 use crate::engine::Presenter;
 use crate::kernel::{Equation, Proof};
 use crate::term::Term;
@@ -28,6 +31,10 @@ fn joined(phrases: impl IntoIterator<Item = Phrase>, separator: &str) -> Phrase 
     phrases.into_iter().reduce(|all, next| [all, vec![words(separator)], next].concat()).unwrap_or_default()
 }
 
+fn names(variables: &[Term]) -> Phrase {
+    joined(variables.iter().map(|variable| vec![Piece::Formula(variable.clone())]), ", ")
+}
+
 enum Line {
     Expression(Term),
     /// A relation and the reason for it.
@@ -40,31 +47,38 @@ pub(crate) struct Explanation {
     lines: Vec<(usize, Line)>,
     depth: usize,
     presenter: Presenter,
-    /// The normal conjuncts of the induction hypotheses in force.
+    /// The normal conjuncts of what the reader has been told to assume.
+    assumed: Vec<Term>,
+    /// Those of the induction hypotheses in force.
     inductive: Vec<Term>,
+    /// How many lemmas have been given a number.
+    numbered: usize,
 }
 
 impl Explanation {
-    fn new<'t>(written: impl IntoIterator<Item = &'t Term>) -> Explanation {
-        Explanation {
-            lines: Vec::new(),
-            depth: 0,
-            presenter: Presenter::faithful_to(written),
-            inductive: Vec::new(),
-        }
+    fn new(written: &[&Term], hypotheses: &[Term]) -> Explanation {
+        let presenter = Presenter::faithful_to(written.iter().copied().chain(hypotheses));
+        let (lines, depth, assumed, inductive, numbered) = Default::default();
+        let mut explanation = Explanation { lines, depth, presenter, assumed, inductive, numbered };
+        hypotheses.iter().for_each(|hypothesis| explanation.assume(hypothesis));
+        explanation
     }
 
     pub fn of_equation(equation: &Equation, hypotheses: &[Term]) -> Explanation {
-        let mut explanation = Explanation::new([&equation.from, &equation.to].into_iter().chain(hypotheses));
+        let mut explanation = Explanation::new(&[&equation.from, &equation.to], hypotheses);
         let steps = explanation.steps(equation);
         explanation.calculation(&equation.from, steps, &equation.to);
         explanation
     }
 
     pub fn of_proof(proof: &Proof, hypotheses: &[Term]) -> Explanation {
-        let mut explanation = Explanation::new([&proof.claim].into_iter().chain(hypotheses));
+        let mut explanation = Explanation::new(&[&proof.claim], hypotheses);
         explanation.proof(proof);
         explanation
+    }
+
+    fn assume(&mut self, fact: &Term) {
+        self.assumed.extend(normalise(fact).conjuncts());
     }
 
     fn push(&mut self, line: Line) {

@@ -1,15 +1,12 @@
 //! From a proof to sentences and calculations, with cases and inductions indented.
 
-use super::steps::{Step, bookkeeping};
-use super::{Explanation, Line, Phrase, Piece, joined, words};
-use crate::arith::normalise;
+use super::steps::Step;
+use super::{Explanation, Line, Phrase, Piece, names, words};
+use crate::arith::{difference, normalise};
 use crate::kernel::{
-    Axiom, Equation, Inference, Premise, Proof, Refutation, Why, descent_hypothesis, structural_case,
+    Equation, Inference, Premise, Proof, Refutation, Why, descent_hypothesis, structural_case,
 };
-use crate::term::{Monoid, Op, Sort, Term};
-
-/// A hint lists no more facts or lemmas than this.
-const MAX_LISTED: usize = 6;
+use crate::term::{Int, Op, Sort, Term};
 
 /// The steps on each side of a comparison, if the equation only rewrites its sides.
 fn side_equations(equation: &Equation, sides: &mut [Vec<Equation>; 2]) -> Option<()> {
@@ -28,88 +25,118 @@ fn is_structured(proof: &Proof) -> bool {
         Inference::Known | Inference::Axiom(_) => false,
         Inference::Calculation(_, rest) => is_structured(rest),
         Inference::Have(lemma, rest) => is_structured(lemma) || is_structured(rest),
+        Inference::Detachment(..) => generalisation(proof).is_some(),
         Inference::Refutation(refutation) => lemmas(refutation).any(is_structured),
         _ => true,
     }
+}
+
+/// The `∀` of which the claim is an instance, if that has a proof of its own.
+fn generalisation(proof: &Proof) -> Option<&Proof> {
+    let Inference::Detachment(major, minor) = &*proof.by else { return None };
+    let (Inference::Axiom(_), Inference::Conjuncts(parts)) = (&*major.by, &*minor.by) else { return None };
+    parts.first().filter(|universal| is_structured(universal))
 }
 
 fn lemmas(refutation: &Refutation) -> impl Iterator<Item = &Proof> {
     refutation
         .premises
         .iter()
-        .filter_map(|premise| if let Premise::Lemma(lemma) = premise { Some(lemma) } else { None })
+        .filter_map(|own| if let Premise::Lemma(lemma) = own { Some(lemma) } else { None })
 }
 
-fn names(variables: &[Term]) -> Phrase {
-    joined(variables.iter().map(|variable| vec![Piece::Formula(variable.clone())]), ", ")
+/// Whether the second normal formula is the first, or the same bound made weaker.
+fn plainly_implies(fact: &Term, other: &Term) -> bool {
+    let is_bound = |own: &Term| *own.op() == Op::Le && own.compares_integers();
+    let slack = || difference(fact).minus(&difference(other)).as_constant();
+    fact == other || is_bound(fact) && is_bound(other) && slack().is_some_and(|slack| slack >= Int::ZERO)
 }
 
 impl Explanation {
-    fn say(&mut self, sentence: impl Into<Phrase>) {
-        self.push(Line::Sentence(sentence.into()));
-    }
-
-    fn indented(&mut self, heading: impl Into<Phrase>, hypothesis: Option<&Term>, proof: &Proof) {
+    fn indented(
+        &mut self,
+        heading: impl Into<Phrase>,
+        assumed: &[Term],
+        hypothesis: Option<&Term>,
+        proof: &Proof,
+    ) {
         self.say(heading);
-        let outer = self.inductive.len();
+        let outer = (self.assumed.clone(), self.inductive.len());
+        assumed.iter().chain(hypothesis).for_each(|fact| self.assume(fact));
         self.inductive.extend(hypothesis.map_or(Vec::new(), |own| normalise(own).conjuncts()));
         self.depth += 1;
         self.proof(proof);
         self.depth -= 1;
-        self.inductive.truncate(outer);
+        self.assumed = outer.0;
+        self.inductive.truncate(outer.1);
+    }
+
+    /// The conjuncts of an assumption that have not been said already.
+    pub(super) fn news(&mut self, assumption: &Term) -> Option<Piece> {
+        let is_new = |part: &Term| {
+            let is_said = |own: &Term| self.assumed.iter().any(|fact| plainly_implies(fact, own));
+            !normalise(part).conjuncts().iter().all(is_said)
+        };
+        let new: Vec<Term> = assumption.conjuncts().into_iter().filter(is_new).collect();
+        self.assume(assumption);
+        (!new.is_empty()).then(|| self.formula(&Term::and(new)))
+    }
+
+    pub(super) fn take_any(&mut self, variables: &[Term], range: &Term) {
+        self.assumed.retain(|fact| !fact.mentions_any(variables));
+        let range = self.news(range).map_or(Vec::new(), |range| vec![words(" with "), range]);
+        self.say([vec![words("Take any ")], names(variables), range, vec![words(".")]].concat());
     }
 
     pub(super) fn proof(&mut self, proof: &Proof) {
         match &*proof.by {
             Inference::Assume(assumed, rest) => {
-                if normalise(assumed).as_bool() != Some(true) {
-                    let assumed = self.formula(assumed);
+                if let Some(assumed) = self.news(assumed) {
                     self.say([words("Assume "), assumed, words(".")]);
                 }
                 self.proof(rest);
             }
             Inference::Conjuncts(parts) => {
                 for (number, part) in (1..).zip(parts) {
-                    self.indented([words(format!("Conjunct {number}:"))], None, part);
+                    self.indented([words(format!("Conjunct {number}:"))], &[], None, part);
                 }
             }
             Inference::Generalise(variables, rest) => {
-                self.say([vec![words("Take any ")], names(variables), vec![words(".")]].concat());
+                self.take_any(variables, &proof.claim.arg(0).instantiate(variables));
                 self.proof(rest);
             }
             Inference::Cases(condition, then, otherwise) => {
                 for (case, proof) in [(condition.clone(), then), (condition.negated(), otherwise)] {
-                    let case = self.formula(&case);
-                    self.indented([words("Case "), case, words(":")], None, proof);
+                    let shown = Piece::Formula(self.presenter.present(&normalise(&case)));
+                    self.indented([words("Case "), shown, words(":")], &[case], None, proof);
                 }
             }
+            Inference::Have(lemma, rest) if is_structured(lemma) => {
+                let (shown, outer) = (self.formula(&lemma.claim), std::mem::take(&mut self.inductive));
+                self.indented([words("Lemma: "), shown, words(".")], &[], None, lemma);
+                self.inductive = outer;
+                self.assume(&lemma.claim);
+                self.proof(rest);
+            }
             Inference::Induction { variable, start, base, step } => {
-                let [first, later, next] =
-                    [variable.at_most(start), start.at_most(variable), variable.plus(&Term::int(1))]
-                        .map(|own| self.formula(&own));
-                let variable = Piece::Formula(variable.clone());
-                self.say([words("By induction on "), variable.clone(), words(".")]);
-                self.indented([words("Base, "), first, words(":")], None, base);
-                self.indented(
-                    [words("Step from "), variable, words(" to "), next, words(", for "), later, words(":")],
-                    Some(&proof.claim),
-                    step,
-                );
+                self.induction(&proof.claim, variable, start, [base, step])
             }
             Inference::Descent { variables, measure, body } => {
-                let shown = self.formula(measure);
-                let heading = [
-                    vec![words("By strong induction on "), shown, words(", for all ")],
-                    names(variables),
-                    vec![words(":")],
-                ];
+                let heading = [words("By strong induction on "), self.formula(measure), words(", for all ")];
+                let hypothesis = descent_hypothesis(&proof.claim, variables, measure);
                 self.indented(
-                    heading.concat(),
-                    Some(&descent_hypothesis(&proof.claim, variables, measure)),
+                    [heading.into(), names(variables), vec![words(":")]].concat(),
+                    &[],
+                    Some(&hypothesis),
                     body,
                 );
             }
             Inference::Structural { variable, cases } => self.structural(&proof.claim, variable, cases),
+            Inference::Detachment(..) if let Some(universal) = generalisation(proof) => {
+                let shown = self.formula(&universal.claim);
+                self.say([words("More generally, "), shown, words(".")]);
+                self.proof(universal);
+            }
             Inference::Refutation(refutation) if is_structured(proof) => {
                 lemmas(refutation).filter(|lemma| is_structured(lemma)).for_each(|lemma| self.proof(lemma));
             }
@@ -117,7 +144,21 @@ impl Explanation {
         }
     }
 
+    fn induction(&mut self, claim: &Term, variable: &Term, start: &Term, [base, step]: [&Proof; 2]) {
+        let (start, name) = (self.presenter.present(&normalise(start)), Piece::Formula(variable.clone()));
+        let (first, later) = (variable.at_most(&start), Term::binary(Op::Ge, variable, &start));
+        let is_least = self.assumed.contains(&normalise(&later));
+        self.assumed.retain(|fact| !fact.mentions(variable));
+        self.say([words("By induction on "), name.clone(), words(".")]);
+        let first = if is_least { vec![variable.equals(&start), first, later.clone()] } else { vec![first] };
+        self.indented([words("Base, "), Piece::Formula(first[0].clone()), words(":")], &first, None, base);
+        let [next, range] = [variable.plus(&Term::int(1)), later.clone()].map(Piece::Formula);
+        let heading = [words("Step from "), name, words(" to "), next, words(", for "), range, words(":")];
+        self.indented(heading, &[later], Some(claim), step);
+    }
+
     fn structural(&mut self, claim: &Term, variable: &Term, cases: &[(Vec<Term>, Proof)]) {
+        self.assumed.retain(|fact| !fact.mentions(variable));
         self.say([words("By induction on the structure of "), Piece::Formula(variable.clone()), words(".")]);
         for (index, (fields, proof)) in (0..).zip(cases) {
             let mut built = None;
@@ -132,11 +173,10 @@ impl Explanation {
                 _ => None,
             });
             let case = built.map_or(words((index + 1).to_string()), Piece::Formula);
-            self.indented([words("Case "), case, words(":")], hypotheses.as_ref(), proof);
+            self.indented([words("Case "), case, words(":")], &[], hypotheses.as_ref(), proof);
         }
     }
 
-    /// A comparison is shown from its left side to its right; any other claim from itself to `True`.
     fn calculated(&mut self, proof: &Proof) {
         let (mut equations, mut rest) = (Vec::new(), proof);
         loop {
@@ -145,153 +185,68 @@ impl Explanation {
                     equations.push(equation);
                     next
                 }
-                Inference::Have(lemma, next) => {
-                    // A fact that follows from an induction hypothesis by rewriting still goes by that name.
-                    let is_inductive = matches!(&*lemma.by, Inference::Calculation(_, source) if self.inductive.contains(&source.claim));
-                    self.inductive.extend(
-                        is_inductive.then(|| normalise(&lemma.claim).conjuncts()).into_iter().flatten(),
-                    );
+                Inference::Have(lemma, next) if !is_structured(lemma) => {
+                    // What follows at once from an induction hypothesis still goes by that name.
+                    let inductive = self.is_inductive(lemma).then(|| normalise(&lemma.claim).conjuncts());
+                    self.inductive.extend(inductive.into_iter().flatten());
+                    self.assume(&lemma.claim);
                     next
                 }
                 _ => break,
             };
         }
-        let mut sides = [Vec::new(), Vec::new()];
-        let is_by_sides = proof.claim.op().is_comparison()
-            && equations.iter().all(|own| side_equations(own, &mut sides).is_some());
-        let is_settled = normalise(&rest.claim).as_bool() == Some(true);
-        let claim = if self.depth > 0 { self.shown(&proof.claim) } else { proof.claim.clone() };
-        if is_structured(rest) {
-            let (steps, end) = (
-                equations.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>(),
-                self.shown(&rest.claim),
-            );
-            if !steps.is_empty() {
-                self.calculation(&claim, steps, &end);
-            }
-            return self.proof(rest);
+        let claim = self.shown(&proof.claim);
+        self.presenter.note(&claim);
+        let witnesses = Self::witnesses_of_claim(rest);
+        if !is_structured(rest) && witnesses.is_none() {
+            let reason = self.argument(rest);
+            return self.conclude(&claim, &equations, &rest.claim, reason);
         }
-        let reasons = vec![self.grounds(rest)];
-        if is_by_sides && claim.op().is_comparison() && rest.claim.op().is_comparison() {
+        let steps: Vec<Step> = equations.iter().flat_map(|own| self.steps(own)).collect();
+        let end = if steps.is_empty() { claim.clone() } else { self.shown(&rest.claim) };
+        if !steps.is_empty() {
+            self.calculation(&claim, steps, &end);
+        }
+        let Some(variables) = witnesses.filter(|_| !is_structured(rest)) else { return self.proof(rest) };
+        let universal = if end.op().dummies().len() == variables.len() { end } else { normalise(&end) };
+        let [range, term] = [0, 1].map(|index| universal.arg(index).instantiate(variables));
+        self.take_any(variables, &range);
+        let (reason, term) = (self.argument(rest), self.shown(&term));
+        self.conclude(&term, &[], &term, reason);
+    }
+
+    /// A comparison is shown from its left side to its right; any other claim from itself to `True`. The
+    /// equations lead from the claim to `left_over`, which holds for the reason given.
+    fn conclude(&mut self, claim: &Term, equations: &[&Equation], left_over: &Term, reason: Phrase) {
+        let (mut sides, reasons) = ([Vec::new(), Vec::new()], vec![reason]);
+        let is_by_sides = claim.op().is_comparison()
+            && claim.op() == left_over.op()
+            && equations.iter().all(|own| side_equations(own, &mut sides).is_some());
+        let is_written = |side: usize| match sides[side].first() {
+            Some(first) => normalise(&first.from) == normalise(claim.arg(side)),
+            None => normalise(left_over.arg(side)) == normalise(claim.arg(side)),
+        };
+        if is_by_sides && is_written(0) && is_written(1) {
             let [mut left, right] =
-                sides.map(|side| side.iter().flat_map(|own| self.steps(own)).collect::<Vec<_>>());
-            let [from, to] = [0, 1].map(|side| rest.claim.arg(side).clone());
-            let middle = Step { from, to, relation: relation(&rest.claim), reasons, is_minor: false };
-            left.extend((!is_settled || normalise(&middle.from) != normalise(&middle.to)).then_some(middle));
+                sides.map(|side| Vec::from_iter(side.iter().flat_map(|own| self.steps(own))));
+            let [from, to] = [0, 1].map(|side| left_over.arg(side).clone());
+            let is_needed = normalise(&from) != normalise(&to) || left.is_empty() && right.is_empty();
+            left.extend(is_needed.then(|| Step::new(from, to, relation(left_over), reasons)));
             left.extend(right.into_iter().rev().map(Step::reversed));
             self.calculation(claim.arg(0), left, claim.arg(1));
+        } else if equations.is_empty() && claim.op().is_comparison() {
+            let step = Step::new(claim.arg(0).clone(), claim.arg(1).clone(), relation(claim), reasons);
+            self.calculation(claim.arg(0), vec![step], claim.arg(1));
         } else {
             let mut steps: Vec<Step> = equations.iter().flat_map(|own| self.steps(own)).collect();
-            steps.extend((!is_settled).then(|| Step {
-                from: rest.claim.clone(),
-                to: Term::bool(true),
-                relation: "=",
-                reasons,
-                is_minor: false,
-            }));
-            self.calculation(&claim, steps, &Term::bool(true));
+            let is_open = normalise(left_over).as_bool() != Some(true);
+            steps.extend(is_open.then(|| Step::new(left_over.clone(), Term::bool(true), "=", reasons)));
+            self.calculation(claim, steps, &Term::bool(true));
         }
     }
 
-    fn fact(&mut self, fact: &Term) -> Phrase {
-        let normal = normalise(fact);
-        match normal.conjuncts().iter().all(|part| self.inductive.contains(part)) {
-            true => vec![words("induction hypothesis")],
-            false => vec![Piece::Formula(self.presenter.present(&normal))],
-        }
-    }
-
-    /// What a proof with no structure rests on, in a few words.
-    pub(super) fn grounds(&mut self, proof: &Proof) -> Phrase {
-        match &*proof.by {
-            Inference::Known if normalise(&proof.claim).as_bool().is_some() => {
-                vec![words(bookkeeping(&proof.claim))]
-            }
-            Inference::Known => match self.fact(&proof.claim) {
-                named if matches!(named[0], Piece::Words(_)) => named,
-                formula => [vec![words("hypothesis ")], formula].concat(),
-            },
-            Inference::Axiom(axiom) => self.axiom(axiom),
-            Inference::Have(lemma, _) if matches!(*lemma.by, Inference::Axiom(_)) => self.grounds(lemma),
-            Inference::Calculation(_, rest) | Inference::Have(_, rest) => self.grounds(rest),
-            Inference::Refutation(refutation) => self.refutation(&proof.claim, refutation),
-            _ => vec![words("a side proof")],
-        }
-    }
-
-    fn axiom(&mut self, axiom: &Axiom) -> Phrase {
-        match axiom {
-            Axiom::Law(instance) => vec![words(&*instance.law.name)],
-            Axiom::Instance(quantifier, values) => {
-                let dummies = quantifier
-                    .op()
-                    .dummies()
-                    .iter()
-                    .map(|dummy| Term::var(dummy.name.clone(), dummy.sort.clone()));
-                let values =
-                    joined(values.iter().map(|value| vec![self.formula(value)]).collect::<Vec<_>>(), ", ");
-                let what = match quantifier.monoid() {
-                    _ if self.inductive.contains(quantifier) => "induction hypothesis at ",
-                    Some(Monoid::All) => "∀ at ",
-                    _ => "∃ at ",
-                };
-                [vec![words(what)], names(&dummies.collect::<Vec<_>>()), vec![words(" := ")], values].concat()
-            }
-            Axiom::Congruence(..) | Axiom::Injection(..) => vec![words("Leibniz")],
-            Axiom::Unfolding(call, _) if call.spine().0.args().is_empty() => {
-                vec![words("definition of "), Piece::Formula(call.spine().0.clone())]
-            }
-            Axiom::Unfolding(..) => vec![words("substitution")],
-            Axiom::Evaluation(_) => vec![words("evaluation")],
-        }
-    }
-
-    fn refutation(&mut self, claim: &Term, refutation: &Refutation) -> Phrase {
-        let mut groups: [Vec<Phrase>; 2] = Default::default();
-        for premise in &refutation.premises {
-            let (group, phrase) = match premise {
-                Premise::Fact(fact) => (0, self.fact(fact)),
-                Premise::Lemma(lemma) => match &*lemma.by {
-                    Inference::Calculation(_, source) if self.inductive.contains(&source.claim) => {
-                        (0, self.fact(&source.claim))
-                    }
-                    Inference::Calculation(..) => (0, self.fact(&lemma.claim)),
-                    _ => (1, self.grounds(lemma)),
-                },
-                Premise::Witness(_, variables) => (1, [vec![words("a witness ")], names(variables)].concat()),
-                Premise::Meaning(term)
-                    if matches!(term.op(), Op::Max | Op::Min | Op::Abs | Op::Div | Op::Mod) =>
-                {
-                    let symbol = match term.op() {
-                        Op::Max => "↑",
-                        Op::Min => "↓",
-                        Op::Abs => "abs",
-                        _ => "/ and %",
-                    };
-                    (1, vec![words(format!("definition of {symbol}"))])
-                }
-                Premise::Denial | Premise::Meaning(_) => continue,
-            };
-            if !groups[group].contains(&phrase) {
-                groups[group].push(phrase);
-            }
-        }
-        let is_arithmetic =
-            refutation.steps.iter().any(|step| matches!(step.reason, crate::kernel::Reason::Arithmetic(_)));
-        let method = if is_arithmetic {
-            "arithmetic"
-        } else if claim.has_fold() {
-            "predicate calculus"
-        } else {
-            "propositional calculus"
-        };
-        let listed = groups.into_iter().filter(|group| !group.is_empty()).map(|mut group| {
-            let more = group.len().saturating_sub(MAX_LISTED);
-            group.truncate(MAX_LISTED);
-            group.extend((more > 0).then(|| vec![words(format!("and {more} more"))]));
-            joined(group, "; ")
-        });
-        joined(listed.chain([vec![words(method)]]), "; ")
+    pub(super) fn say(&mut self, sentence: impl Into<Phrase>) {
+        self.push(Line::Sentence(sentence.into()));
     }
 }
 
