@@ -1,0 +1,130 @@
+//! One version of an open file, the work on it, and what an editor may ask of it.
+
+use super::analysis::{Listener, analyse};
+use super::places::{offset, range, uri_of};
+use super::{Client, actions};
+use crate::cli::arguments::{Language, Options};
+use crate::lang::Mention;
+use crate::source::{Diagnostic, Source, Span};
+use crate::term::limits;
+use serde_json::{Value, json};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::Duration;
+
+/// Proving starts once the typing has paused for this long.
+const PAUSE: Duration = Duration::from_millis(150);
+
+pub(super) struct Document {
+    pub uri: String,
+    pub version: Value,
+    pub source: Arc<Source>,
+    pub language: Language,
+    client: Client,
+    /// Set once a newer version has come, or the file is closed.
+    is_stale: Arc<AtomicBool>,
+    mentions: OnceLock<Vec<Mention>>,
+    findings: Mutex<Findings>,
+}
+
+#[derive(Default)]
+struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    notes: Vec<(Span, String)>,
+}
+
+fn holds(span: Span, offset: usize) -> bool {
+    span.start <= offset && offset < span.end.max(span.start + 1)
+}
+
+impl Document {
+    pub fn new(uri: String, version: Value, source: Source, language: Language, client: Client) -> Document {
+        let (is_stale, mentions, findings) = Default::default();
+        Document { uri, version, source: Arc::new(source), language, client, is_stale, mentions, findings }
+    }
+
+    fn findings(&self) -> MutexGuard<'_, Findings> {
+        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// After this nothing more is published for this version.
+    pub fn retire(&self) {
+        let _findings = self.findings();
+        self.is_stale.store(true, Relaxed);
+    }
+
+    pub fn analyse(&self, options: &Options) {
+        limits::stop_when(self.is_stale.clone());
+        let outcome = catch_unwind(AssertUnwindSafe(|| analyse(&self.source, self.language, options, self)));
+        self.mentions.get_or_init(Vec::new);
+        if let Err(message) = outcome.unwrap_or(Err("calcrw met a fault of its own in this file".into())) {
+            self.found(Span::default(), message.clone(), Some(Diagnostic::error(Span::default(), message)));
+        }
+    }
+
+    /// Whether this version is still the newest.
+    fn publish(&self, findings: &Findings) -> bool {
+        let item = |own: &Diagnostic| {
+            let message = own.help.iter().fold(own.message.clone(), |message, help| format!("{message}\n{help}"));
+            json!({"range": range(&self.source.text, own.span), "severity": 1 + u8::from(own.is_warning), "source": "calcrw", "message": message})
+        };
+        let is_newest = !self.is_stale.load(Relaxed);
+        if is_newest {
+            self.client.publish(&self.uri, &self.version, findings.diagnostics.iter().map(item).collect());
+        }
+        is_newest
+    }
+
+    fn mention(&self, offset: usize) -> Option<&Mention> {
+        self.mentions.wait().iter().find(|mention| holds(mention.span, offset))
+    }
+
+    pub fn hover(&self, position: &Value) -> Value {
+        let at = offset(&self.source.text, position);
+        let mut parts = Vec::from_iter(self.mention(at).map(|mention| mention.description.clone()));
+        parts.extend(self.findings().notes.iter().filter(|(span, _)| holds(*span, at)).map(|(_, note)| note.clone()));
+        let blocks = Vec::from_iter(parts.iter().map(|part| format!("````\n{}\n````", part.trim_end())));
+        if blocks.is_empty() { Value::Null } else { json!({"contents": {"kind": "markdown", "value": blocks.join("\n")}}) }
+    }
+
+    pub fn definition(&self, position: &Value) -> Value {
+        let found = self.mention(offset(&self.source.text, position)).and_then(|mention| mention.definition.as_ref());
+        found.map_or(Value::Null, |(source, span)| {
+            let uri = if source.name == self.source.name { self.uri.clone() } else { uri_of(&source.name) };
+            json!({"uri": uri, "range": range(&source.text, *span)})
+        })
+    }
+
+    pub fn actions(&self, selection: &Value, options: &Options) -> Value {
+        limits::stop_when(self.is_stale.clone());
+        let [start, end] = ["start", "end"].map(|side| offset(&self.source.text, &selection[side]));
+        let action = |(span, text): (Span, String)| {
+            let edits = json!([{"range": range(&self.source.text, span), "newText": text}]);
+            json!({"title": format!("Simplify to {}", text.lines().next().unwrap_or_default()), "kind": "refactor.rewrite", "edit": {"changes": {&self.uri: edits}}})
+        };
+        Value::from_iter(actions::simplified(self, Span::new(start, end.max(start)), self.mentions.wait(), options).map(action))
+    }
+}
+
+impl Listener for Document {
+    fn checked(&self, diagnostics: Vec<Diagnostic>, mentions: Vec<Mention>) -> bool {
+        self.mentions.get_or_init(|| mentions);
+        let mut findings = self.findings();
+        findings.diagnostics = diagnostics;
+        self.publish(&findings);
+        drop(findings);
+        std::thread::sleep(PAUSE);
+        !self.is_stale.load(Relaxed)
+    }
+
+    fn found(&self, span: Span, note: String, complaint: Option<Diagnostic>) -> bool {
+        let mut findings = self.findings();
+        findings.notes.push((span, note));
+        // Other paths to the same fault would add nothing.
+        let is_new = |own: &Diagnostic| findings.diagnostics.iter().all(|other| (other.span, &other.message) != (own.span, &own.message));
+        let Some(complaint) = complaint.filter(is_new) else { return !self.is_stale.load(Relaxed) };
+        findings.diagnostics.push(complaint);
+        self.publish(&findings)
+    }
+}

@@ -1,0 +1,55 @@
+//! The definitions in force at the prompt: those of a loaded file, and those that were typed.
+
+use crate::cli::arguments::{Language, Options};
+use crate::source::{Source, set_draft};
+
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub loaded: Option<String>,
+    pub typed: Vec<String>,
+}
+
+fn left_side(definition: &str) -> Option<Vec<&str>> {
+    definition.split_once(" = ").map(|(left, _)| left.split_whitespace().collect())
+}
+
+impl Scope {
+    /// An equation takes the place of one with the same left side.
+    pub fn define(&mut self, definition: &str) {
+        match self.typed.iter_mut().find(|earlier| left_side(earlier).is_some() && left_side(earlier) == left_side(definition)) {
+            Some(earlier) => *earlier = definition.into(),
+            None => self.typed.push(definition.into()),
+        }
+    }
+
+    /// The name of a file that holds it all, followed by `more`. The loaded file is read anew each time.
+    pub fn file(&self, options: &Options, more: &str) -> Result<Option<String>, String> {
+        let language = options.lang.unwrap_or(Language::Gcl);
+        if self.typed.is_empty() && more.is_empty() {
+            return Ok(self.loaded.clone());
+        }
+        let loaded = || self.loaded.as_ref().map_or(Ok(String::new()), |file| Source::read(file.as_ref()).map(|source| source.text + "\n"));
+        let lines = |wanted: &dyn Fn(&str) -> bool| self.typed.iter().filter(|line| wanted(line)).map(|line| format!("{line}\n")).collect::<String>();
+        let text = match language {
+            Language::Metaslang => {
+                // The draft stands at the root, from where the unit's whole path leads to it.
+                let import = |unit: &String| std::path::absolute(unit).map(|whole| format!("import .{}\n", whole.display()));
+                let import = self.loaded.as_ref().map(import).transpose().map_err(|error| format!("error: {error}"))?;
+                format!("spec\n{}{}endspec", import.unwrap_or_default(), lines(&|_| true))
+            }
+            Language::Calc | Language::Axiomatic => loaded()? + &lines(&|_| true),
+            _ => {
+                let is_outside = |line: &str| ["con ", "var ", "Tactic ", "Law "].iter().any(|word| line.starts_with(word));
+                let equations = Some(lines(&|line| !is_outside(line))).filter(|text| !text.is_empty());
+                format!("{}{}{}{more}", equations.map_or(String::new(), |text| format!("{{:\n{text}:}}\n")), loaded()?, lines(&is_outside))
+            }
+        };
+        let name = match language {
+            Language::Metaslang => "/definitions.sw".into(),
+            Language::Sexp => "definitions.gcl".into(),
+            _ => format!("definitions{}", language.extension()),
+        };
+        set_draft(name.as_ref(), Some(text));
+        Ok(Some(name))
+    }
+}
