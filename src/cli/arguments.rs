@@ -111,6 +111,16 @@ pub(crate) enum Command {
     /// Print one self-contained source file for a program, a derivation or a spec
     #[command(after_help = "Example: calcrw generate c examples/division.gcl --out division.c")]
     Generate(super::generate::Request),
+    /// Work at a prompt, with definitions and hypotheses that stay in force
+    #[command(after_help = "Example: calcrw repl --lang calc")]
+    Repl,
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    #[command(after_help = "Example: calcrw lsp --timeout 5")]
+    Lsp {
+        /// Some editors pass this; there is no other way to connect
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a script that completes calcrw's commands and options in a shell
     #[command(after_help = "Example: source <(calcrw completions bash)")]
     Completions { shell: clap_complete::Shell },

@@ -5,6 +5,8 @@ use super::calc::{self, Calculational};
 use super::expression::Answer;
 use super::metaslang::Metaslang;
 use super::{Language, Options};
+use crate::kernel::Equation;
+use crate::solver::Theory;
 use crate::lang::program::Context;
 use crate::laws::Laws;
 use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
@@ -33,6 +35,11 @@ pub(crate) trait Dialect: Sync + Send {
     /// Whether expressions run left to right and may fault, so that a result must not fault anew.
     fn is_sequential(&self) -> bool {
         false
+    }
+
+    fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+        let equation = crate::engine::simplify(theory, term, assumptions);
+        if self.is_sequential() { crate::plan::without_new_faults(theory, assumptions, equation) } else { equation }
     }
 
     /// Evaluates an expression, if this notation is a programming language with its own way to.

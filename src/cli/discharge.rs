@@ -43,10 +43,7 @@ impl<'a> Judge<'a> {
 
     /// Like [`tally`], with the user's laws that the proofs since the last summary rest on.
     pub fn summary(&self, statuses: &[Status]) -> String {
-        let used =
-            Vec::from_iter(std::mem::take(&mut *self.used.lock().unwrap_or_else(PoisonError::into_inner)));
-        tally(statuses)
-            + &if used.is_empty() { String::new() } else { format!(", given the laws: {}", used.join(", ")) }
+        summary(statuses, std::mem::take(&mut *self.used.lock().unwrap_or_else(PoisonError::into_inner)))
     }
 
     fn theory(&self) -> Theory<'_> {
@@ -149,6 +146,12 @@ impl Verdict {
 
 pub(super) fn indented(text: &str, width: usize) -> String {
     Vec::from_iter(text.lines().map(|line| format!("{}{line}", " ".repeat(width)))).join("\n")
+}
+
+/// The [`tally`], and the user's laws that were used.
+pub(super) fn summary(statuses: &[Status], used: BTreeSet<Name>) -> String {
+    let laws = Vec::from_iter(used).join(", ");
+    tally(statuses) + &if laws.is_empty() { laws } else { format!(", given the laws: {laws}") }
 }
 
 /// "7 obligations: 5 proved, 2 refuted".

@@ -80,10 +80,10 @@ fn describe_gap(gap: &Gap, source: &Source) -> Value {
     object
 }
 
-fn render_gap(gap: &Gap, source: &Source) -> String {
+pub(super) fn gap_warning(gap: &Gap) -> Diagnostic {
     let mut warning = Diagnostic::warning(gap.span, gap.message());
     warning.help = gap.specification.as_ref().map(|[from, to]| format!("from      {from}\nestablish {to}"));
-    warning.render(source)
+    warning
 }
 
 pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
@@ -122,7 +122,7 @@ fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
         html::record(options, source, || describe_gap(gap, source));
         match options.json {
             true => say(&describe_gap(gap, source).to_string()),
-            false => say_in_colour(&(render_gap(gap, source) + "\n")),
+            false => say_in_colour(&(gap_warning(gap).render(source) + "\n")),
         }
     }
     own.len()
@@ -211,7 +211,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
             Finding::Proved(_) => {}
             // Other paths to the same fault would add nothing.
             _ if !reported.insert(fault) => {}
-            _ => say_in_colour(&(render_failure(obligation, &verdict, &source) + "\n")),
+            _ => say_in_colour(&(failure(obligation, &verdict, &source).render(&source) + "\n")),
         }
     });
     let unfinished = match report_gaps(&gaps, &source, options) {
@@ -227,11 +227,11 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
         .fold(if unfinished.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
 }
 
-fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -> String {
+pub(super) fn failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -> Diagnostic {
     let (kind, detail) = (obligation.duty.name(), verdict.detail().unwrap_or_default());
     let Finding::Refuted(state) = &verdict.finding else {
         let message = format!("{kind}, undecided: {}", obligation.failure);
-        return Diagnostic::warning(obligation.span, message).with_help(detail).render(source);
+        return Diagnostic::warning(obligation.span, message).with_help(detail);
     };
     let place = obligation
         .start
@@ -247,7 +247,6 @@ fn render_failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -
     }
     Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure))
         .with_help(help)
-        .render(source)
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {

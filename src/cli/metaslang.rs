@@ -2,7 +2,7 @@
 
 use super::arguments::{Language, Options, Target};
 use super::dialect::{Dialect, Reading};
-use super::discharge::{Finding, Verdict, indented, tally};
+use super::discharge::{Finding, Verdict, indented, summary};
 use super::expression::Answer;
 use super::output::{Outcome, Status, fail, note, say, say_in_colour};
 use super::running::Run;
@@ -16,6 +16,7 @@ use crate::notation::{self, Style, Vocabulary};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Name, Set, Term, symbol};
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
@@ -93,7 +94,7 @@ fn each_unit(loader: &mut Loader, argument: &str, mut command: impl FnMut(&str, 
     let mut told = Set::default();
     let statuses = loader.units(argument, true)?.into_iter().map(|(name, unit)| match unit {
         Ok(unit) => command(&name, &unit),
-        Err(message) if told.insert(message.clone()) => fail(&message),
+        Err(failure) if told.insert(failure.message.clone()) => fail(&failure.message),
         Err(_) => Status::BadInput,
     });
     Ok(statuses.fold(Status::Done, Status::max))
@@ -149,13 +150,25 @@ fn describe(unit: &str, spec: &Spec, claim: &Claim) -> serde_json::Value {
 }
 
 pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
-    let mut count = 0;
+    let (deadline, mut count) = (|| options.deadline(), 0);
+    let is_smt = options.to == Some(Target::Smt2);
+    let laws = is_smt.then(|| super::laws::in_force(options, Vocabulary::default())).transpose()?;
     each_unit(&mut Loader::new(), argument, |name, unit| {
         for agenda in unit.agendas() {
-            for (_, claim) in agenda.goals() {
+            let verifier = laws.as_ref().map(|laws| Verifier::new(&agenda, laws, &deadline));
+            for (place, claim) in agenda.goals() {
                 count += 1;
                 match options.json {
                     _ if !options.is_in_shard(count - 1) => {}
+                    _ if let Some(verifier) = &verifier => match verifier.script(place, claim) {
+                        Some(script) if options.json => {
+                            let mut item = describe(name, &agenda.spec, claim);
+                            item["claim"] = script.into();
+                            say(&item.to_string());
+                        }
+                        Some(script) => say(&format!("; {name}: {}\n{script}\n(reset)", claim.name)),
+                        None => note(&format!("warning: {}: `{}` has no exact form in SMT-LIB", claim.place, claim.name)),
+                    },
                     true => say(&describe(name, &agenda.spec, claim).to_string()),
                     false => {
                         say(&format!("% {name}: {}\n{}\n", claim.place, agenda.spec.claim_declaration(claim)))
@@ -167,20 +180,24 @@ pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
     })
 }
 
-/// Decides the goals that `is_wanted` lets through, and hands each verdict on.
+/// Decides the goals that `is_wanted` lets through, and hands each verdict on. Gives the user's laws that
+/// the proofs rest on.
 pub(super) fn discharge(
     agenda: &Agenda,
     laws: &Laws,
     options: &Options,
     mut is_wanted: impl FnMut(&Claim) -> bool,
     mut deliver: impl FnMut(&Claim, Verdict),
-) {
+) -> BTreeSet<Name> {
     let (deadline, print) = (|| options.deadline(), |term: &Term| print(&agenda.spec, term, options));
     let (mut verifier, mut has_proof) = (Verifier::new(agenda, laws, &deadline), false);
+    let mut used = BTreeSet::new();
     for (place, claim) in agenda.goals().filter(|(_, claim)| is_wanted(claim)) {
         let start = Instant::now();
         let finding = match verifier.decide(place) {
-            metaslang::Finding::Proved(theorem, hypotheses) => {
+            metaslang::Finding::Proved(theorem, hypotheses, definitions) => {
+                used.extend(theorem.users_laws().iter().cloned());
+                super::proofs::keep(options, theorem.proof(), &hypotheses, &definitions);
                 Finding::Proved(options.wants_calculations().then(|| {
                     Explanation::of_proof(theorem.proof(), &hypotheses)
                         .render(super::reasoning::style(options), &print)
@@ -198,6 +215,7 @@ pub(super) fn discharge(
     if has_proof && verifier.is_inconsistent() {
         note("warning: the axioms contradict one another, so everything follows from them");
     }
+    used
 }
 
 /// What to say, at its place, of a claim that was not proved.
@@ -218,13 +236,13 @@ pub(super) fn complaint(spec: &Spec, claim: &Claim, verdict: &Verdict) -> Diagno
 pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> Outcome {
     let (laws, mut count) = (super::laws::in_force(options, Vocabulary::default())?, 0);
     each_unit(loader, argument, |name, unit| {
-        let mut statuses = Vec::new();
+        let (mut statuses, mut used) = (Vec::new(), BTreeSet::new());
         for agenda in unit.agendas() {
             let is_wanted = |_: &Claim| {
                 count += 1;
                 options.is_in_shard(count - 1)
             };
-            discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
+            used.extend(discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
                 statuses.push(verdict.status());
                 let item = || verdict.to_json(describe(name, &agenda.spec, claim));
                 super::html::record(options, &claim.place.source, item);
@@ -238,10 +256,10 @@ pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> 
                         &(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n"),
                     ),
                 }
-            });
+            }));
         }
         if !options.json {
-            say(&format!("{name}: {}", tally(&statuses)));
+            say(&format!("{name}: {}", summary(&statuses, used)));
         }
         statuses.into_iter().fold(Status::Done, Status::max)
     })

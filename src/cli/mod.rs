@@ -12,11 +12,13 @@ mod gcl;
 mod generate;
 mod html;
 mod laws;
+mod lsp;
 mod metaslang;
 mod output;
 mod program_laws;
 mod proofs;
 mod reasoning;
+mod repl;
 mod running;
 mod terminal;
 
@@ -115,6 +117,8 @@ fn run(command: &Command, options: &Options) -> Outcome {
             Some(language) => unsupported("query", language),
         },
         Command::Generate(request) => generate::generate(request, options),
+        Command::Repl => repl::run(options),
+        Command::Lsp { stdio: _ } => lsp::serve(options),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "calcrw", &mut script);

@@ -31,10 +31,7 @@ fn explained(
 pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     each(input, options, false, |item| {
         let (theory, reading) = (item.theory(options), item.reading);
-        let mut equation = crate::engine::simplify(&theory, &reading.term, &reading.assumptions);
-        if item.dialect.is_sequential() {
-            equation = crate::plan::without_new_faults(&theory, &reading.assumptions, equation);
-        }
+        let equation = item.dialect.simplify(&theory, &reading.term, &reading.assumptions);
         let mut answer = item.result(&equation.to, options);
         if options.proof.is_some() {
             proofs::keep(options, &Proof::of_equation(&equation), &reading.assumptions, &reading.definitions);

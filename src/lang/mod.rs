@@ -5,5 +5,8 @@ pub(crate) mod axiomatic;
 pub(crate) mod calc;
 pub(crate) mod functional;
 pub(crate) mod gcl;
+mod mention;
 pub(crate) mod metaslang;
 pub(crate) mod program;
+
+pub(crate) use mention::Mention;

@@ -50,7 +50,7 @@ const LOOK_ALIKES: &[(&str, &str)] = &[
 
 /// Spaces, and the marks of no width that pasted text carries.
 fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+    c.is_whitespace() || crate::source::is_invisible(c)
 }
 
 /// The tokens of `text`, ending with `End`. A language built on this notation passes the symbols that it

@@ -2,9 +2,11 @@
 
 mod decode;
 mod diagnostic;
+mod drafts;
 
 pub(crate) use decode::decode;
 pub(crate) use diagnostic::Diagnostic;
+pub(crate) use drafts::set_draft;
 
 use std::path::Path;
 
@@ -46,6 +48,9 @@ impl Source {
     /// Reads and decodes a file. The error is a whole message, ready to print.
     pub fn read(path: &Path) -> Result<Source, String> {
         let name = path.display().to_string();
+        if let Some(text) = drafts::draft(path) {
+            return Ok(Source::new(name, text));
+        }
         let bytes = std::fs::read(path).map_err(|e| format!("error: cannot read {name}: {e}"))?;
         let text = decode(&bytes).map_err(|reason| format!("error: {name}: {reason}"))?;
         Ok(Source::new(name, text))
@@ -56,4 +61,9 @@ impl Source {
         let before = &self.text.as_bytes()[..offset.min(self.text.len())];
         self.first_line + before.iter().filter(|&&byte| byte == b'\n').count()
     }
+}
+
+/// The marks of no width that pasted text carries.
+pub(crate) fn is_invisible(c: char) -> bool {
+    matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }

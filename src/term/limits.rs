@@ -4,7 +4,9 @@
 //! polynomial or checking a proof, cannot; but each builds terms, so building a term is where it is stopped.
 //! It is stopped by unwinding, which spares every function between from passing the news up.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Instant;
 
@@ -27,6 +29,19 @@ struct Caps {
 thread_local! {
     static TICKS: Cell<u32> = const { Cell::new(0) };
     static CAPS: Cell<Option<Caps>> = const { Cell::new(None) };
+    static INTERRUPTION: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
+}
+
+/// From now on, this thread's work unwinds past every [`within`] once the flag is set.
+pub(crate) fn stop_when(flag: Arc<AtomicBool>) {
+    INTERRUPTION.set(Some(flag));
+}
+
+/// A place where work may be interrupted.
+pub(crate) fn heed_interruption() {
+    if INTERRUPTION.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))) && !std::thread::panicking() {
+        resume_unwind(Box::new(()));
+    }
 }
 
 /// Runs `work`, unless it passes the deadline or the memory budget. What it was changing may be left half done.
@@ -51,6 +66,7 @@ pub(crate) fn tick() {
 
 #[cold]
 fn check(reads_memory: bool) {
+    heed_interruption();
     let Some(caps) = CAPS.get().filter(|_| !std::thread::panicking()) else { return };
     if Instant::now() > caps.deadline {
         resume_unwind(Box::new(Exceeded("the time limit")));

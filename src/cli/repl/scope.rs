@@ -2,6 +2,7 @@
 
 use crate::cli::arguments::{Language, Options};
 use crate::source::{Source, set_draft};
+use std::path::Path;
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
@@ -32,10 +33,12 @@ impl Scope {
         let lines = |wanted: &dyn Fn(&str) -> bool| self.typed.iter().filter(|line| wanted(line)).map(|line| format!("{line}\n")).collect::<String>();
         let text = match language {
             Language::Metaslang => {
-                // The draft stands at the root, from where the unit's whole path leads to it.
-                let import = |unit: &String| std::path::absolute(unit).map(|whole| format!("import .{}\n", whole.display()));
-                let import = self.loaded.as_ref().map(import).transpose().map_err(|error| format!("error: {error}"))?;
-                format!("spec\n{}{}endspec", import.unwrap_or_default(), lines(&|_| true))
+                let unit = self.loaded.as_deref().map(Path::new).and_then(Path::file_name).map(|name| name.to_string_lossy());
+                let import = match &self.loaded {
+                    Some(identifier) if Language::by_extension(identifier).is_none() && identifier.starts_with('/') => format!("import {identifier}\n"),
+                    _ => unit.map_or(String::new(), |unit| format!("import {}\n", unit.replace(".sw", "").replace(".SW", ""))),
+                };
+                format!("spec\n{import}{}endspec", lines(&|_| true))
             }
             Language::Calc | Language::Axiomatic => loaded()? + &lines(&|_| true),
             _ => {
@@ -45,9 +48,10 @@ impl Scope {
             }
         };
         let name = match language {
-            Language::Metaslang => "/definitions.sw".into(),
-            Language::Sexp => "definitions.gcl".into(),
-            _ => format!("definitions{}", language.extension()),
+            // Beside the loaded unit, which it imports.
+            Language::Metaslang => Path::new(self.loaded.as_deref().unwrap_or_default()).with_file_name("(definitions).sw").display().to_string(),
+            Language::Sexp => "(definitions).gcl".into(),
+            _ => format!("(definitions){}", language.extension()),
         };
         set_draft(name.as_ref(), Some(text));
         Ok(Some(name))

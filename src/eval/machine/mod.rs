@@ -144,6 +144,7 @@ impl Machine<'_> {
     fn check_limits(&mut self) -> Step<()> {
         self.schedule_check();
         (self.host.progress)(self.steps());
+        crate::term::limits::heed_interruption();
         if self.host.deadline.is_some_and(|end| Instant::now() > end) {
             return self.stop(Failure::Limit("the time limit"));
         }

@@ -8,6 +8,7 @@ mod interpreter;
 mod law;
 mod library;
 mod matching;
+mod mentions;
 mod meta;
 mod normal;
 mod parser;

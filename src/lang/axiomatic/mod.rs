@@ -5,6 +5,7 @@ mod clause;
 mod derivation;
 mod heap;
 mod lower;
+mod mentions;
 mod print;
 mod procedure;
 mod program;
@@ -22,6 +23,7 @@ mod table;
 mod tests;
 
 pub(crate) use lower::lower;
+pub(crate) use mentions::mentions;
 pub(crate) use reader::{read_axioms, read_goal};
 pub(crate) use search::Ending;
 pub(crate) use simplify::simplify;

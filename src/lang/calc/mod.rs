@@ -2,10 +2,12 @@
 
 mod data;
 mod lower;
+mod mentions;
 mod print;
 mod syntax;
 mod types;
 
+pub(crate) use mentions::mentions;
 pub(crate) use print::Printer;
 
 use crate::eval::Assignment;

@@ -6,7 +6,7 @@ use crate::lang::program::is_hole;
 use crate::notation::{Expr, Parser, TokenKind, tokens};
 use crate::source::{Diagnostic, Span};
 
-const SYMBOLS: &[&str] = &["{:", ":}", "[!", "{!", "{{", "٭"];
+pub(super) const SYMBOLS: &[&str] = &["{:", ":}", "[!", "{!", "{{", "٭"];
 const KEYWORDS: &[&str] = &["con", "var", "do", "od", "fi", "skip", "abort"];
 
 /// How deeply statements may nest. Obligations take time that grows with the cube of that depth.

@@ -3,6 +3,7 @@
 mod check;
 mod generate;
 mod lower;
+mod mentions;
 mod obligations;
 mod print;
 mod problem;

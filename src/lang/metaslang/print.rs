@@ -84,7 +84,7 @@ impl<'a> Printer<'a> {
         format!("spec\n{}endspec", lines.collect::<String>())
     }
 
-    fn type_declaration(&mut self, info: &TypeInfo) -> String {
+    pub fn type_declaration(&mut self, info: &TypeInfo) -> String {
         let parameters = match &info.parameters[..] {
             [] => String::new(),
             [only] => format!(" {only}"),
@@ -106,7 +106,7 @@ impl<'a> Printer<'a> {
         format!("type {}{parameters}{body}", aliases(&info.names))
     }
 
-    fn op_declaration(&mut self, info: &OpInfo) -> String {
+    pub fn op_declaration(&mut self, info: &OpInfo) -> String {
         let fixity = info.fixity.map_or(String::new(), |fixity| {
             format!(" infix{} {}", if fixity.is_left { 'l' } else { 'r' }, fixity.priority)
         });

@@ -12,7 +12,8 @@ use crate::kernel::Theorem;
 use crate::laws::Laws;
 use crate::prove::{self, Counterexample, Verdict};
 use crate::solver::Theory;
-use crate::term::{Map, Name, Set, Term};
+use crate::term::limits::{Exceeded, within};
+use crate::term::{Definitions, Map, Name, Set, Term};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -27,8 +28,8 @@ pub(crate) struct Agenda {
 }
 
 pub(crate) enum Finding {
-    /// With the hypotheses.
-    Proved(Theorem, Vec<Term>),
+    /// With the hypotheses and the definitions.
+    Proved(Theorem, Vec<Term>, Box<Definitions>),
     Refuted(Vec<(Name, String)>),
     /// The limit that was met, and what is left to prove.
     Unknown(&'static str, Option<Term>),
@@ -232,7 +233,20 @@ impl<'a> Verifier<'a> {
         premises
     }
 
+    /// The claim under the axioms, for an SMT solver.
+    pub fn script(&self, goal: usize, claim: &Claim) -> Option<String> {
+        let problem = Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &self.hypotheses(goal), None);
+        let theory = Theory::new(self.laws, &problem.definitions, (self.deadline)());
+        (problem.is_exact && claim.sufficient.is_empty()).then(|| crate::smt::script(&theory, &problem.hypotheses, &problem.goal))
+    }
+
     fn attempt(&self, goal: usize, deadline: Instant) -> Finding {
+        // The searches stop by themselves, with what is left to prove; this is for all that lies between them.
+        let last = deadline + deadline.saturating_duration_since(Instant::now()) / 20;
+        within(last, || self.search(goal, deadline)).unwrap_or_else(|Exceeded(limit)| Finding::Unknown(limit, None))
+    }
+
+    fn search(&self, goal: usize, deadline: Instant) -> Finding {
         let spec = &self.agenda.spec;
         let Some(claim) = spec.claim_at(goal) else { return Finding::Unknown("a limit", None) };
         let premises = self.hypotheses(goal);
@@ -242,7 +256,7 @@ impl<'a> Verifier<'a> {
             match is_exact
                 .then(|| prove::prove(&Theory::new(self.laws, &definitions, deadline), &hypotheses, &goal))
             {
-                Some(Verdict::Proved(theorem)) => Finding::Proved(theorem, hypotheses),
+                Some(Verdict::Proved(theorem)) => Finding::Proved(theorem, hypotheses, definitions.into()),
                 Some(Verdict::Unknown { limit, residual }) => Finding::Unknown(limit, Some(residual)),
                 Some(Verdict::Refuted(_)) => {
                     Finding::Unknown("a counterexample that may break an axiom", None)

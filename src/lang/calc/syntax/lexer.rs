@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use super::ast::{Literal, Name};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, is_invisible};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -64,6 +64,17 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("←", "<-"),
     ("→", "->"),
     ("−", "-"),
+    ("–", "-"),
+    ("⩽", "<="),
+    ("⩾", ">="),
+    ("×", "*"),
+    ("·", "*"),
+    ("⋅", "*"),
+    ("∗", "*"),
+    ("∘", "."),
+    ("∣", "|"),
+    ("∖", "\\"),
+    ("…", ".."),
 ];
 
 const SINGLE: &[&str] = &[
@@ -104,6 +115,8 @@ pub(super) fn tokens(text: &str, offset: usize) -> Parsed<Vec<Token>> {
                 '\t' => ((column - 1) / 8 * 8 + 9, starts_line),
                 _ => (column + 1, starts_line),
             };
+        } else if is_invisible(c) {
+            lexer.at += c.len_utf8();
         } else if lexer.at_comment() {
             lexer.at += prefix_length(lexer.rest(), |c| c != '\n');
         } else {

@@ -2,7 +2,7 @@
 
 use super::Parsed;
 use crate::lang::metaslang::tree::Literal;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, is_invisible};
 use crate::term::{Int, Name};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +102,13 @@ const X_SYMBOLS: &[(&str, &str)] = &[
     ("guillemotleft", "<<"),
 ];
 
+/// Symbols as a typeset page has them.
+#[rustfmt::skip]
+const LOOK_ALIKES: &[(&str, &str)] = &[
+    ("∀", "fa"), ("∃", "ex"), ("λ", "fn"), ("∧", "&&"), ("∨", "||"), ("¬∼", "~"), ("⇒⟹", "=>"), ("⇔⟺", "<=>"), ("≠", "~="),
+    ("→", "->"), ("←", "<-"), ("↦", "+->"), ("«", "<<"), ("×·⋅∗", "*"), ("−–", "-"), ("≤⩽", "<="), ("≥⩾", ">="), ("∣", "|"),
+];
+
 /// Each escape's letter and its character.
 pub(crate) const ESCAPES: &[(char, char)] = &[
     ('\\', '\\'),
@@ -197,6 +204,13 @@ impl<'a> Lexer<'a> {
             }
             _ if first.is_ascii_alphabetic() || is_non_word_mark(first) => symbol(self.name()),
             _ if "_()[]{};,.".contains(first) => symbol(self.take(1)),
+            _ if let Some((_, plain)) = LOOK_ALIKES.iter().find(|(marks, _)| marks.contains(first)) => {
+                self.at += first.len_utf8();
+                // The minus of an arrow is often set as one.
+                let is_arrow = *plain == "-" && self.rest().starts_with('>');
+                self.at += usize::from(is_arrow);
+                symbol(if is_arrow { "->" } else { plain })
+            }
             _ => {
                 return Err(self
                     .error(start, format!("unexpected character {first:?}"))
@@ -230,7 +244,7 @@ impl<'a> Lexer<'a> {
         Ok(match first {
             '%' => Some(length_of(rest, |c| c != '\n')),
             _ if is_pragma => rest.find("end-proof").map(|end| end + "end-proof".len()),
-            _ => first.is_whitespace().then(|| first.len_utf8()),
+            _ => (first.is_whitespace() || is_invisible(first)).then(|| first.len_utf8()),
         })
     }
 

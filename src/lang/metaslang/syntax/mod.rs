@@ -91,6 +91,24 @@ pub(super) fn parse_expression(text: &str) -> Parsed<Node> {
     parser.expect_end().map(|()| expression)
 }
 
+/// The names in a text, each with its qualifier.
+pub(super) fn names(text: &str) -> Vec<(Name, Span)> {
+    let (tokens, mut found) = (lexer::tokens(text).unwrap_or_default(), Vec::new());
+    let mut rest = &tokens[..];
+    while let [first, later @ ..] = rest {
+        rest = later;
+        let Kind::Name(name) = &first.kind else { continue };
+        match later {
+            [Token { kind: Kind::Fixed("."), .. }, Token { kind: Kind::Name(simple), span }, after @ ..] if name.starts_with(char::is_uppercase) => {
+                found.push((format!("{name}.{simple}").into(), first.span.to(*span)));
+                rest = after;
+            }
+            _ => found.push((name.clone(), first.span)),
+        }
+    }
+    found
+}
+
 struct Parser<'a> {
     text: &'a str,
     tokens: Vec<Token>,

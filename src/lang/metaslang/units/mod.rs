@@ -3,6 +3,7 @@
 mod diagrams;
 mod merge;
 mod morphisms;
+mod outline;
 mod renaming;
 
 use super::check::elaborate;
@@ -11,6 +12,7 @@ use super::print::Printer;
 use super::spec::{Element, Place, Spec};
 use super::syntax::{Declaration, DeclarationForm, DiagramItem, UnitForm, UnitTerm, distinct, parse_file};
 use super::tree::simple;
+use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{Map, Name};
 use diagrams::Diagram;
@@ -18,8 +20,33 @@ pub(super) use morphisms::Morphism;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-/// Errors are whole messages, for they may come from any file.
-type Elaborated<T> = Result<T, String>;
+type Elaborated<T> = Result<T, Failure>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Failure {
+    /// Whole, for it may come from any file.
+    pub message: String,
+    /// Where the fault shows in the unit that was asked for: at an import, if it lies in another file.
+    diagnostic: Option<Box<Diagnostic>>,
+}
+
+impl Failure {
+    fn at(source: &Source, diagnostic: Diagnostic) -> Failure {
+        Failure { message: diagnostic.render(source), diagnostic: Some(diagnostic.into()) }
+    }
+}
+
+impl From<String> for Failure {
+    fn from(message: String) -> Failure {
+        Failure { message, diagnostic: None }
+    }
+}
+
+impl From<Failure> for String {
+    fn from(failure: Failure) -> String {
+        failure.message
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) enum Unit {
@@ -48,6 +75,8 @@ pub(crate) struct Loader {
     files: Map<PathBuf, Arc<File>>,
     done: Map<(PathBuf, Option<Name>), Elaborated<Unit>>,
     under_way: Vec<(PathBuf, Option<Name>, String)>,
+    /// Each unit identifier that has been followed, with the text that it is in.
+    references: Vec<(Arc<Source>, Mention)>,
 }
 
 const MONAD: &str = "/Library/Structures/Data/Monad";
@@ -58,25 +87,25 @@ pub(crate) fn library() -> &'static Spec {
     static LIBRARY: OnceLock<Spec> = OnceLock::new();
     LIBRARY.get_or_init(|| {
         let file =
-            File::new(PathBuf::new(), Source::new("the base libraries", include_str!("../library.sw")));
+            File::new(PathBuf::new(), Source::new("the base libraries", include_str!("../library.sw")).into());
         let spec = file.and_then(|file| match &file.units[0].form {
             UnitForm::Spec(declarations) => {
                 Loader::new().spec_form(declarations, None, file.units[0].span, &file)
             }
-            _ => Err("the base libraries are no spec".into()),
+            _ => Err("the base libraries are no spec".to_string().into()),
         });
-        spec.unwrap_or_else(|message| panic!("{message}"))
+        spec.unwrap_or_else(|failure| panic!("{}", failure.message))
     })
 }
 
 impl File {
-    fn new(path: PathBuf, source: Source) -> Elaborated<Arc<File>> {
-        let units = parse_file(&source.text).map_err(|error| error.render(&source))?;
-        Ok(Arc::new(File { path, source: Arc::new(source), units: units.into_iter().collect() }))
+    fn new(path: PathBuf, source: Arc<Source>) -> Elaborated<Arc<File>> {
+        let units = parse_file(&source.text).map_err(|error| Failure::at(&source, error))?;
+        Ok(Arc::new(File { path, source, units: units.into_iter().collect() }))
     }
 
-    fn error(&self, span: Span, message: impl Into<String>) -> String {
-        Diagnostic::error(span, message).render(&self.source)
+    fn error(&self, span: Span, message: impl Into<String>) -> Failure {
+        Failure::at(&self.source, Diagnostic::error(span, message))
     }
 
     /// With no fragment, a file of several units stands for the one named like it.
@@ -110,6 +139,10 @@ impl Unit {
         }
     }
 
+    pub fn is_spec(&self) -> bool {
+        matches!(self, Unit::Spec(_))
+    }
+
     /// The spec that the unit is, or is about.
     pub fn spec(&self) -> Result<&Arc<Spec>, String> {
         match self {
@@ -138,14 +171,14 @@ impl Loader {
             variable.split(|c| c == ';' || (cfg!(unix) && c == ':')).filter(|folder| !folder.is_empty());
         let mut search_path: Vec<PathBuf> = folders.map(PathBuf::from).collect();
         search_path.extend(search_path.is_empty().then(|| PathBuf::from(".")));
-        Loader { search_path, files: Map::default(), done: Map::default(), under_way: Vec::new() }
+        Loader { search_path, files: Map::default(), done: Map::default(), under_way: Vec::new(), references: Vec::new() }
     }
 
     /// The units that a command's argument names, with their names: all of a file that has no `#` after it.
     pub fn units(&mut self, argument: &str, wants_all: bool) -> Elaborated<Vec<(String, Elaborated<Unit>)>> {
         let (path, fragment) =
             argument.rsplit_once('#').map_or((argument, None), |(path, fragment)| (path, Some(fragment)));
-        let file = if path.ends_with(".sw") || Path::new(path).is_file() {
+        let file = if path.to_lowercase().ends_with(".sw") || Path::new(path).is_file() {
             self.file(Path::new(path))?
         } else {
             self.file(
@@ -167,7 +200,7 @@ impl Loader {
         [PathBuf::from(format!("{path}.sw"))]
             .into_iter()
             .chain(self.on_search_path(path))
-            .find(|path| path.is_file())
+            .find_map(|path| existing(&path))
     }
 
     pub fn one(&mut self, argument: &str) -> Elaborated<Unit> {
@@ -186,7 +219,7 @@ impl Loader {
         if let Some(known) = self.files.get(&canonical) {
             return Ok(known.clone());
         }
-        let file = File::new(canonical.clone(), Source::read(path)?)?;
+        let file = File::new(canonical.clone(), Source::read(path)?.into())?;
         Ok(self.files.entry(canonical).or_insert(file).clone())
     }
 
@@ -210,11 +243,15 @@ impl Loader {
             true => self.on_search_path(path),
             false => vec![Path::new(&from.source.name).with_file_name(format!("{path}.sw"))],
         };
-        let (file, fragment) = match places.iter().find(|place| place.is_file()) {
+        let at_import = |failure: Failure| {
+            let cause = failure.diagnostic.map_or(failure.message.clone(), |inner| inner.message);
+            Failure { diagnostic: Some(Diagnostic::error(span, format!("in `{identifier}`: {cause}")).into()), ..failure }
+        };
+        let (file, fragment) = match places.iter().find_map(|place| existing(place)) {
             _ if from.units.contains_key(&Some(identifier.into())) => (from.clone(), Some(identifier)),
-            Some(place) => (self.file(place)?, fragment),
+            Some(place) => (self.file(&place).map_err(at_import)?, fragment),
             None if path == MONAD => {
-                (File::new(MONAD.into(), Source::new(MONAD, include_str!("../monad.sw")))?, fragment)
+                (File::new(MONAD.into(), Source::new(MONAD, include_str!("../monad.sw")).into())?, fragment)
             }
             None if path == "/Library/Base" || path.starts_with("/Library/Base/") => {
                 return Ok(Unit::Spec(Arc::new(Spec { library: Some(library()), ..Spec::default() })));
@@ -222,12 +259,14 @@ impl Loader {
             None => {
                 let tried: Vec<String> = places.iter().map(|place| place.display().to_string()).collect();
                 let error = Diagnostic::error(span, format!("cannot find the unit `{identifier}`"));
-                return Err(error
-                    .with_help(format!("there is no file {}", tried.join(" or ")))
-                    .render(&from.source));
+                let help = format!("there is no file {}", tried.join(" or "));
+                return Err(Failure::at(&from.source, error.with_help(help)));
             }
         };
         let name = file.unit_named(fragment).map_err(|reason| from.error(span, reason))?;
+        let start = file.units[&name].span.start;
+        let definition = Some((file.source.clone(), Span::new(start, start))).filter(|_| path != MONAD);
+        self.references.push((from.source.clone(), Mention::new(span, label(&file, &name), definition)));
         if let Some(start) =
             self.under_way.iter().position(|(path, unit, _)| *path == file.path && *unit == name)
         {
@@ -243,7 +282,7 @@ impl Loader {
         if self.under_way.len() > MAX_DEPTH {
             return Err(from.error(span, format!("units depend on each other more than {MAX_DEPTH} deep")));
         }
-        self.unit(&file, name)
+        self.unit(&file, name).map_err(|failure| if Arc::ptr_eq(&file, from) { failure } else { at_import(failure) })
     }
 
     fn spec(&mut self, term: &UnitTerm, file: &Arc<File>) -> Elaborated<Arc<Spec>> {
@@ -263,7 +302,7 @@ impl Loader {
     fn term(&mut self, term: &UnitTerm, file: &Arc<File>) -> Elaborated<Unit> {
         let whole = Place { source: file.source.clone(), span: term.span }.first_line();
         let (placed, rendered) =
-            (|message: String| file.error(whole, message), |error: Diagnostic| error.render(&file.source));
+            (|message: String| file.error(whole, message), |error: Diagnostic| Failure::at(&file.source, error));
         let spec = match &term.form {
             UnitForm::Identifier(identifier) => return self.identified(identifier, term.span, file),
             UnitForm::Spec(declarations) => self.spec_form(declarations, Some(library()), whole, file)?,
@@ -313,7 +352,7 @@ impl Loader {
 
     fn diagram(&mut self, items: &[DiagramItem], file: &Arc<File>) -> Elaborated<Unit> {
         distinct("node or edge", items.iter().map(|item| (&item.name, item.span)))
-            .map_err(|error| error.render(&file.source))?;
+            .map_err(|error| Failure::at(&file.source, error))?;
         let mut diagram = Diagram::default();
         for item in items.iter().filter(|item| item.ends.is_none()) {
             diagram.nodes.insert(item.name.clone(), self.spec(&item.label, file)?);
@@ -345,13 +384,18 @@ impl Loader {
         }
         let imported = Spec::merged(library, imports.iter().flat_map(|(_, spec)| &spec.elements))
             .map_err(|message| file.error(last_import, message))?;
-        let elements = elaborate(imported, &own, &file.source).map_err(|error| error.render(&file.source))?;
+        let elements = elaborate(imported, &own, &file.source).map_err(|error| Failure::at(&file.source, error))?;
         let imported_at = |place: usize| {
             imports.iter().filter(move |(before, _)| *before == place).flat_map(|(_, spec)| &spec.elements)
         };
         let in_order = (0..=elements.len()).flat_map(|place| imported_at(place).chain(elements.get(place)));
         Spec::merged(library, in_order).map_err(|message| file.error(whole, message))
     }
+}
+
+/// The file, whose extension may be in capitals.
+fn existing(path: &Path) -> Option<PathBuf> {
+    [path.into(), path.with_extension("SW")].into_iter().find(|path: &PathBuf| path.is_file())
 }
 
 fn label(file: &File, name: &Option<Name>) -> String {
