@@ -6,10 +6,10 @@ use super::expression::Answer;
 use super::metaslang::Metaslang;
 use super::{Language, Options};
 use crate::kernel::Equation;
-use crate::solver::Theory;
 use crate::lang::program::Context;
 use crate::laws::Laws;
 use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
+use crate::solver::Theory;
 use crate::source::{Diagnostic, Source};
 use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
@@ -39,7 +39,11 @@ pub(crate) trait Dialect: Sync + Send {
 
     fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
         let equation = crate::engine::simplify(theory, term, assumptions);
-        if self.is_sequential() { crate::plan::without_new_faults(theory, assumptions, equation) } else { equation }
+        if self.is_sequential() {
+            crate::plan::without_new_faults(theory, assumptions, equation)
+        } else {
+            equation
+        }
     }
 
     /// Evaluates an expression, if this notation is a programming language with its own way to.

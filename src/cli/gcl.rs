@@ -245,8 +245,7 @@ pub(super) fn failure(obligation: &Obligation, verdict: &Verdict, source: &Sourc
     {
         help += &format!("\n`{name}` is only declared; --known gives it its standard meaning");
     }
-    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure))
-        .with_help(help)
+    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure)).with_help(help)
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {

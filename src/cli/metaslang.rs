@@ -167,7 +167,10 @@ pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
                             say(&item.to_string());
                         }
                         Some(script) => say(&format!("; {name}: {}\n{script}\n(reset)", claim.name)),
-                        None => note(&format!("warning: {}: `{}` has no exact form in SMT-LIB", claim.place, claim.name)),
+                        None => note(&format!(
+                            "warning: {}: `{}` has no exact form in SMT-LIB",
+                            claim.place, claim.name
+                        )),
                     },
                     true => say(&describe(name, &agenda.spec, claim).to_string()),
                     false => {

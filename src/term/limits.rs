@@ -5,9 +5,9 @@
 //! It is stopped by unwinding, which spares every function between from passing the news up.
 
 use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::Instant;
 
 const TICKS_PER_CLOCK_READING: u32 = 1 << 9;
@@ -39,7 +39,9 @@ pub(crate) fn stop_when(flag: Arc<AtomicBool>) {
 
 /// A place where work may be interrupted.
 pub(crate) fn heed_interruption() {
-    if INTERRUPTION.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))) && !std::thread::panicking() {
+    if INTERRUPTION.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)))
+        && !std::thread::panicking()
+    {
         resume_unwind(Box::new(()));
     }
 }

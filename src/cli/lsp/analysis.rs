@@ -22,13 +22,20 @@ pub(super) trait Listener {
 }
 
 /// The error is about the options.
-pub(super) fn analyse(source: &Arc<Source>, language: Language, options: &Options, listener: &dyn Listener) -> Result<(), String> {
+pub(super) fn analyse(
+    source: &Arc<Source>,
+    language: Language,
+    options: &Options,
+    listener: &dyn Listener,
+) -> Result<(), String> {
     let mentions = match language {
         Language::Gcl => return program(source, options, listener),
         Language::Arcangel => return script(source, options, listener),
         Language::Metaslang => return units(source, options, listener),
         Language::Calc => calc::mentions(source),
-        Language::Axiomatic => axiomatic::read_axioms(&source.text).map(|axioms| axiomatic::mentions(source, &axioms)),
+        Language::Axiomatic => {
+            axiomatic::read_axioms(&source.text).map(|axioms| axiomatic::mentions(source, &axioms))
+        }
         Language::Sexp => crate::notation::sexp::read(&source.text).map(|_| Vec::new()),
     };
     listener.checked(Vec::from_iter(mentions.as_ref().err().cloned()), mentions.unwrap_or_default());
@@ -61,8 +68,13 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
     }
     let judged = |obligation: &gcl::Obligation| {
         let verdict = judge.decide(&obligation.hypotheses, &obligation.goal, &obligation.context);
-        let complaint = (verdict.status() != Status::Done).then(|| gcl_commands::failure(obligation, &verdict, source));
-        listener.found(obligation.span, note(&obligation.duty.name(), &obligation.context.print(&obligation.goal), &verdict), complaint)
+        let complaint =
+            (verdict.status() != Status::Done).then(|| gcl_commands::failure(obligation, &verdict, source));
+        listener.found(
+            obligation.span,
+            note(&obligation.duty.name(), &obligation.context.print(&obligation.goal), &verdict),
+            complaint,
+        )
     };
     obligations.iter().all(judged);
     Ok(())
@@ -87,20 +99,36 @@ fn script(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> R
     Ok(())
 }
 
-fn refinement(session: &Session, number: usize, judge: &Judge, options: &Options, listener: &dyn Listener) -> bool {
+fn refinement(
+    session: &Session,
+    number: usize,
+    judge: &Judge,
+    options: &Options,
+    listener: &dyn Listener,
+) -> bool {
     let (start, mut goes_on) = (session.programs[number].span, None);
     let end = session.refine(number, options.deadline(), &mut |outcome| {
-        listener.found(start, format!("⊑ {}", crate::lang::arcangel::print(&outcome.program, &session.context)), None);
+        listener.found(
+            start,
+            format!("⊑ {}", crate::lang::arcangel::print(&outcome.program, &session.context)),
+            None,
+        );
         let steps = outcome.derivation();
-        goes_on = Some(steps.iter().flat_map(|step| step.obligations.iter().map(move |own| (step, own))).all(|(step, obligation)| {
-            let ((hypotheses, goal), claim) = (obligation.sequent(), obligation.context.print(&obligation.claim));
-            let verdict = judge.decide(&hypotheses, &goal, &obligation.context);
-            let complaint = verdict.detail().map(|detail| match verdict.status() {
-                Status::No => Diagnostic::error(step.span, format!("{}: {claim} is false", step.law)).with_help(format!("counterexample: {detail}")),
-                _ => Diagnostic::warning(step.span, format!("{}, undecided: {claim}", step.law)).with_help(detail),
-            });
-            listener.found(step.span, note(step.law, &claim, &verdict), complaint)
-        }));
+        goes_on =
+            Some(steps.iter().flat_map(|step| step.obligations.iter().map(move |own| (step, own))).all(
+                |(step, obligation)| {
+                    let ((hypotheses, goal), claim) =
+                        (obligation.sequent(), obligation.context.print(&obligation.claim));
+                    let verdict = judge.decide(&hypotheses, &goal, &obligation.context);
+                    let complaint = verdict.detail().map(|detail| match verdict.status() {
+                        Status::No => Diagnostic::error(step.span, format!("{}: {claim} is false", step.law))
+                            .with_help(format!("counterexample: {detail}")),
+                        _ => Diagnostic::warning(step.span, format!("{}, undecided: {claim}", step.law))
+                            .with_help(detail),
+                    });
+                    listener.found(step.span, note(step.law, &claim, &verdict), complaint)
+                },
+            ));
         ControlFlow::Break(())
     });
     goes_on.unwrap_or_else(|| {
@@ -120,14 +148,27 @@ fn units(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Re
     let (laws, goes_on) = (laws::in_force(options, Default::default())?, std::cell::Cell::new(true));
     for (span, unit) in &outline.units {
         // What a spec imports is judged where it is written; a morphism answers for all of its domain.
-        let is_inside = |claim: &crate::lang::metaslang::Claim| Arc::ptr_eq(&claim.place.source, source) && span.to(claim.place.span) == *span;
+        let is_inside = |claim: &crate::lang::metaslang::Claim| {
+            Arc::ptr_eq(&claim.place.source, source) && span.to(claim.place.span) == *span
+        };
         for agenda in unit.agendas() {
             let is_wanted = |claim: &_| goes_on.get() && (is_inside(claim) || !unit.is_spec());
             metaslang_commands::discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
                 let heading = source.text[span.start..span.end].lines().next().map_or(0, str::len);
-                let place = if is_inside(claim) { claim.place.first_line() } else { Span::new(span.start, span.start + heading) };
-                let complaint = (verdict.status() != Status::Done).then(|| Diagnostic { span: place, ..metaslang_commands::complaint(&agenda.spec, claim, &verdict) });
-                goes_on.set(listener.found(place, note(&claim.name, &agenda.spec.claim_text(claim), &verdict), complaint));
+                let place = if is_inside(claim) {
+                    claim.place.first_line()
+                } else {
+                    Span::new(span.start, span.start + heading)
+                };
+                let complaint = (verdict.status() != Status::Done).then(|| Diagnostic {
+                    span: place,
+                    ..metaslang_commands::complaint(&agenda.spec, claim, &verdict)
+                });
+                goes_on.set(listener.found(
+                    place,
+                    note(&claim.name, &agenda.spec.claim_text(claim), &verdict),
+                    complaint,
+                ));
             });
         }
     }

@@ -66,7 +66,8 @@ impl Document {
     /// Whether this version is still the newest.
     fn publish(&self, findings: &Findings) -> bool {
         let item = |own: &Diagnostic| {
-            let message = own.help.iter().fold(own.message.clone(), |message, help| format!("{message}\n{help}"));
+            let message =
+                own.help.iter().fold(own.message.clone(), |message, help| format!("{message}\n{help}"));
             json!({"range": range(&self.source.text, own.span), "severity": 1 + u8::from(own.is_warning), "source": "calcrw", "message": message})
         };
         let is_newest = !self.is_stale.load(Relaxed);
@@ -83,13 +84,20 @@ impl Document {
     pub fn hover(&self, position: &Value) -> Value {
         let at = offset(&self.source.text, position);
         let mut parts = Vec::from_iter(self.mention(at).map(|mention| mention.description.clone()));
-        parts.extend(self.findings().notes.iter().filter(|(span, _)| holds(*span, at)).map(|(_, note)| note.clone()));
+        parts.extend(
+            self.findings().notes.iter().filter(|(span, _)| holds(*span, at)).map(|(_, note)| note.clone()),
+        );
         let blocks = Vec::from_iter(parts.iter().map(|part| format!("````\n{}\n````", part.trim_end())));
-        if blocks.is_empty() { Value::Null } else { json!({"contents": {"kind": "markdown", "value": blocks.join("\n")}}) }
+        if blocks.is_empty() {
+            Value::Null
+        } else {
+            json!({"contents": {"kind": "markdown", "value": blocks.join("\n")}})
+        }
     }
 
     pub fn definition(&self, position: &Value) -> Value {
-        let found = self.mention(offset(&self.source.text, position)).and_then(|mention| mention.definition.as_ref());
+        let found =
+            self.mention(offset(&self.source.text, position)).and_then(|mention| mention.definition.as_ref());
         found.map_or(Value::Null, |(source, span)| {
             let uri = if source.name == self.source.name { self.uri.clone() } else { uri_of(&source.name) };
             json!({"uri": uri, "range": range(&source.text, *span)})
@@ -103,7 +111,10 @@ impl Document {
             let edits = json!([{"range": range(&self.source.text, span), "newText": text}]);
             json!({"title": format!("Simplify to {}", text.lines().next().unwrap_or_default()), "kind": "refactor.rewrite", "edit": {"changes": {&self.uri: edits}}})
         };
-        Value::from_iter(actions::simplified(self, Span::new(start, end.max(start)), self.mentions.wait(), options).map(action))
+        Value::from_iter(
+            actions::simplified(self, Span::new(start, end.max(start)), self.mentions.wait(), options)
+                .map(action),
+        )
     }
 }
 
@@ -122,7 +133,9 @@ impl Listener for Document {
         let mut findings = self.findings();
         findings.notes.push((span, note));
         // Other paths to the same fault would add nothing.
-        let is_new = |own: &Diagnostic| findings.diagnostics.iter().all(|other| (other.span, &other.message) != (own.span, &own.message));
+        let is_new = |own: &Diagnostic| {
+            findings.diagnostics.iter().all(|other| (other.span, &other.message) != (own.span, &own.message))
+        };
         let Some(complaint) = complaint.filter(is_new) else { return !self.is_stale.load(Relaxed) };
         findings.diagnostics.push(complaint);
         self.publish(&findings)

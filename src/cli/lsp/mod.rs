@@ -52,12 +52,20 @@ pub(crate) fn serve(options: &Options) -> Outcome {
     });
     connection.initialize(capabilities).map_err(broken)?;
     let sender = connection.sender.clone();
-    let options = Options { explain: true, json: false, to: None, timeout: options.timeout.or(Some(TIMEOUT)), ..options.clone() };
+    let options = Options {
+        explain: true,
+        json: false,
+        to: None,
+        timeout: options.timeout.or(Some(TIMEOUT)),
+        ..options.clone()
+    };
     let client = Client(Arc::new(move |message| drop(sender.send(message))));
     let mut server = Server { client, options: Arc::new(options), documents: Map::default() };
     for message in &connection.receiver {
         match message {
-            Message::Request(request) if connection.handle_shutdown(&request).map_err(broken)? => return Ok(Status::Done),
+            Message::Request(request) if connection.handle_shutdown(&request).map_err(broken)? => {
+                return Ok(Status::Done);
+            }
             Message::Request(request) => server.answer(request),
             Message::Notification(notification) if notification.method == "exit" => break,
             Message::Notification(notification) => server.notice(&notification),
@@ -81,13 +89,15 @@ impl Server {
         let earlier = self.documents.get(uri).map(|document| document.language);
         match method.as_str() {
             "textDocument/didOpen" => {
-                let named = item["languageId"].as_str().and_then(|name| clap::ValueEnum::from_str(name, true).ok());
+                let named =
+                    item["languageId"].as_str().and_then(|name| clap::ValueEnum::from_str(name, true).ok());
                 if let Some(language) = Language::by_extension(&places::path_of(uri)).or(named) {
                     self.update(uri, version, item["text"].as_str().unwrap_or_default(), language);
                 }
             }
             "textDocument/didChange" => {
-                let text = params["contentChanges"].as_array().and_then(|changes| changes.last()?["text"].as_str());
+                let text =
+                    params["contentChanges"].as_array().and_then(|changes| changes.last()?["text"].as_str());
                 if let Some((text, language)) = text.zip(earlier) {
                     self.update(uri, version, text, language);
                 }
@@ -100,8 +110,12 @@ impl Server {
             _ => return,
         }
         // Any other open unit may import the one that changed.
-        if self.documents.get(uri).map(|document| document.language).or(earlier) == Some(Language::Metaslang) {
-            let others = self.documents.values().filter(|other| other.language == Language::Metaslang && other.uri != uri);
+        if self.documents.get(uri).map(|document| document.language).or(earlier) == Some(Language::Metaslang)
+        {
+            let others = self
+                .documents
+                .values()
+                .filter(|other| other.language == Language::Metaslang && other.uri != uri);
             for other in Vec::from_iter(others.cloned()) {
                 self.update(&other.uri, other.version.clone(), &other.source.text, other.language);
             }
@@ -109,7 +123,10 @@ impl Server {
     }
 
     fn update(&mut self, uri: &str, version: Value, text: &str, language: Language) {
-        let source = Source::new(places::path_of(uri), places::with_plain_line_ends(text.trim_start_matches('\u{feff}')));
+        let source = Source::new(
+            places::path_of(uri),
+            places::with_plain_line_ends(text.trim_start_matches('\u{feff}')),
+        );
         set_draft(source.name.as_ref(), Some(source.text.clone()));
         let document = Arc::new(Document::new(uri.into(), version, source, language, self.client.clone()));
         if let Some(stale) = self.documents.insert(uri.into(), document.clone()) {
@@ -120,20 +137,34 @@ impl Server {
     }
 
     fn answer(&self, Request { id, method, params }: Request) {
-        let document = params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri)).cloned();
+        let document =
+            params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri)).cloned();
         let (client, options) = (self.client.clone(), self.options.clone());
         in_background(move || {
             let result = || match method.as_str() {
                 "textDocument/hover" => Some(document.map(|own| own.hover(&params["position"]))),
                 "textDocument/definition" => Some(document.map(|own| own.definition(&params["position"]))),
-                "textDocument/codeAction" => Some(document.map(|own| own.actions(&params["range"], &options))),
+                "textDocument/codeAction" => {
+                    Some(document.map(|own| own.actions(&params["range"], &options)))
+                }
                 _ => None,
             };
-            (client.0)(match catch_unwind(AssertUnwindSafe(result)) {
-                Ok(Some(result)) => Response::new_ok(id, result),
-                Ok(None) => Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("calcrw has no {method}")),
-                Err(_) => Response::new_err(id, ErrorCode::ContentModified as i32, "the work was cut short".into()),
-            }.into());
+            (client.0)(
+                match catch_unwind(AssertUnwindSafe(result)) {
+                    Ok(Some(result)) => Response::new_ok(id, result),
+                    Ok(None) => Response::new_err(
+                        id,
+                        ErrorCode::MethodNotFound as i32,
+                        format!("calcrw has no {method}"),
+                    ),
+                    Err(_) => Response::new_err(
+                        id,
+                        ErrorCode::ContentModified as i32,
+                        "the work was cut short".into(),
+                    ),
+                }
+                .into(),
+            );
         });
     }
 }

@@ -12,7 +12,8 @@ pub(super) fn path_of(uri: &str) -> String {
     let Some(path) = uri.strip_prefix("file://") else { return uri.into() };
     let (mut bytes, mut rest) = (Vec::new(), path.as_bytes());
     while let [first, later @ ..] = rest {
-        let digits = later.get(..2).filter(|_| *first == b'%').and_then(|digits| std::str::from_utf8(digits).ok());
+        let digits =
+            later.get(..2).filter(|_| *first == b'%').and_then(|digits| std::str::from_utf8(digits).ok());
         let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
         bytes.push(escaped.unwrap_or(*first));
         rest = &later[if escaped.is_some() { 2 } else { 0 }..];

@@ -23,7 +23,9 @@ pub(super) fn with_symbols(line: &str) -> String {
         let word = &after[..after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len())];
         let is_lambda = after[word.len()..].trim_start().starts_with("->");
         let length = match SYMBOLS.iter().find(|(name, _)| *name == word) {
-            Some((_, symbol)) if first == '\\' && !is_quoted && !is_lambda && !result.ends_with(['/', '#', '\'']) => {
+            Some((_, symbol))
+                if first == '\\' && !is_quoted && !is_lambda && !result.ends_with(['/', '#', '\'']) =>
+            {
                 (result, rest) = (result + symbol, &after[word.len()..]);
                 continue;
             }
@@ -48,7 +50,11 @@ fn is_word_part(c: char) -> bool {
 
 impl Entry {
     pub fn learn(&mut self, text: &str) {
-        self.words.extend(text.split(|c| !is_word_part(c)).filter(|word| word.len() > 2 && word.starts_with(char::is_alphabetic)).map(String::from));
+        self.words.extend(
+            text.split(|c| !is_word_part(c))
+                .filter(|word| word.len() > 2 && word.starts_with(char::is_alphabetic))
+                .map(String::from),
+        );
     }
 
     /// Where the replacement starts, and each choice as it is shown and as it is entered.
@@ -57,14 +63,34 @@ impl Entry {
         let (word, plain) = (&before[start..], |word: &str| (word.to_string(), word.to_string()));
         if before[..start].ends_with('\\') {
             let is_exact = SYMBOLS.iter().any(|(name, _)| *name == word);
-            let fitting = SYMBOLS.iter().filter(|(name, _)| if is_exact { *name == word } else { name.starts_with(word) });
+            let fitting = SYMBOLS
+                .iter()
+                .filter(|(name, _)| if is_exact { *name == word } else { name.starts_with(word) });
             let is_clear = fitting.clone().count() == 1;
-            let entered = |name: &str, symbol: &str| if is_clear { symbol.to_string() } else { format!("\\{name}") };
-            return (start - 1, fitting.map(|(name, symbol)| (format!("\\{name} {symbol}"), entered(name, symbol))).collect());
+            let entered =
+                |name: &str, symbol: &str| if is_clear { symbol.to_string() } else { format!("\\{name}") };
+            return (
+                start - 1,
+                fitting.map(|(name, symbol)| (format!("\\{name} {symbol}"), entered(name, symbol))).collect(),
+            );
         }
         match before[..start].trim_start() {
-            ":" => (start, COMMANDS.iter().filter(|(name, ..)| name.starts_with(word)).map(|(name, ..)| plain(&format!("{name} "))).collect()),
-            _ => (start, self.words.iter().filter(|known| known.starts_with(word) && !word.is_empty()).map(|known| plain(known)).collect()),
+            ":" => (
+                start,
+                COMMANDS
+                    .iter()
+                    .filter(|(name, ..)| name.starts_with(word))
+                    .map(|(name, ..)| plain(&format!("{name} ")))
+                    .collect(),
+            ),
+            _ => (
+                start,
+                self.words
+                    .iter()
+                    .filter(|known| known.starts_with(word) && !word.is_empty())
+                    .map(|known| plain(known))
+                    .collect(),
+            ),
         }
     }
 }
@@ -97,7 +123,9 @@ mod tests {
     fn symbols_commands_and_known_words_are_completed() {
         let mut entry = Entry::default();
         entry.learn("fibonacci n = n");
-        let entered = |before: &str| (entry.choices(before).0, Vec::from_iter(entry.choices(before).1.into_iter().map(|own| own.1)));
+        let entered = |before: &str| {
+            (entry.choices(before).0, Vec::from_iter(entry.choices(before).1.into_iter().map(|own| own.1)))
+        };
         assert_eq!(entered(r"a \fora"), (2, vec!["∀".into()]));
         assert_eq!(entered(r"\subs"), (0, vec![r"\subset".into(), r"\subseteq".into()]));
         assert_eq!(entered(":pro"), (1, vec!["prove ".into()]));

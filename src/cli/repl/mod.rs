@@ -49,21 +49,29 @@ struct Session {
 }
 
 fn history_file() -> Option<PathBuf> {
-    let folder = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("calcrw");
+    let folder = std::env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".local/state")))?
+        .join("calcrw");
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
 /// With no terminal the status is that of the worst line, so that a script can be checked.
 pub(crate) fn run(options: &Options) -> Outcome {
     let config = Config::builder().completion_type(CompletionType::List).build();
-    let mut editor = Editor::<Entry, FileHistory>::with_config(config).map_err(|error| format!("error: cannot read the terminal: {error}"))?;
+    let mut editor = Editor::<Entry, FileHistory>::with_config(config)
+        .map_err(|error| format!("error: cannot read the terminal: {error}"))?;
     editor.set_helper(Some(Entry::default()));
     let (is_interactive, interruption) = (std::io::stdin().is_terminal(), Arc::new(AtomicBool::new(false)));
     let history = is_interactive.then(history_file).flatten();
     if is_interactive {
         // There is no history on the first day, and without the handler Ctrl-C merely ends the process.
         let _ = history.as_ref().map(|file| editor.load_history(file));
-        let _ = signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGINT, 130, interruption.clone());
+        let _ = signal_hook::flag::register_conditional_shutdown(
+            signal_hook::consts::SIGINT,
+            130,
+            interruption.clone(),
+        );
         let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, interruption.clone());
         limits::stop_when(interruption.clone());
         say("Type an expression or a claim. :help lists the commands; Tab completes them, and \\sum to Σ.");
@@ -88,17 +96,35 @@ pub(crate) fn run(options: &Options) -> Outcome {
             Err(_) if interruption.load(Relaxed) => note("interrupted"),
             Err(_) => worst = fail("error: calcrw met a fault of its own on this line"),
         }
-        let loaded = session.scope.loaded.iter().filter(|_| line.starts_with(":l")).filter_map(|file| Source::read(file.split('#').next()?.as_ref()).ok());
-        loaded.map(|source| source.text).chain([line]).for_each(|text| editor.helper_mut().into_iter().for_each(|entry| entry.learn(&text)));
+        let loaded = session
+            .scope
+            .loaded
+            .iter()
+            .filter(|_| line.starts_with(":l"))
+            .filter_map(|file| Source::read(file.split('#').next()?.as_ref()).ok());
+        loaded
+            .map(|source| source.text)
+            .chain([line.clone()])
+            .for_each(|text| editor.helper_mut().into_iter().for_each(|entry| entry.learn(&text)));
     }
     Ok(if is_interactive { Status::Done } else { worst })
 }
 
 /// A line that ends in `\` goes on in the next. `None` at the end of the input.
-fn read(editor: &mut Editor<Entry, FileHistory>, prompt: &str, is_interactive: bool) -> Result<Option<String>, String> {
+fn read(
+    editor: &mut Editor<Entry, FileHistory>,
+    prompt: &str,
+    is_interactive: bool,
+) -> Result<Option<String>, String> {
     let mut whole = String::new();
     loop {
-        let prompt = if !is_interactive { "" } else if whole.is_empty() { prompt } else { "... " };
+        let prompt = if !is_interactive {
+            ""
+        } else if whole.is_empty() {
+            prompt
+        } else {
+            "... "
+        };
         match editor.readline(prompt) {
             Ok(line) => match line.trim_end().strip_suffix('\\') {
                 Some(start) => whole += &format!("{start}\n"),
@@ -112,13 +138,30 @@ fn read(editor: &mut Editor<Entry, FileHistory>, prompt: &str, is_interactive: b
 }
 
 fn named<T: ValueEnum>(name: &str) -> Result<Option<T>, String> {
-    let names = || Vec::from_iter(T::value_variants().iter().filter_map(T::to_possible_value).map(|value| value.get_name().to_string())).join(", ");
-    (!name.is_empty()).then(|| T::from_str(name, true).map_err(|_| format!("error: `{name}` is none of {}", names()))).transpose()
+    let names = || {
+        Vec::from_iter(
+            T::value_variants()
+                .iter()
+                .filter_map(T::to_possible_value)
+                .map(|value| value.get_name().to_string()),
+        )
+        .join(", ")
+    };
+    (!name.is_empty())
+        .then(|| T::from_str(name, true).map_err(|_| format!("error: `{name}` is none of {}", names())))
+        .transpose()
 }
 
 impl Session {
     fn prompt(&self) -> String {
-        format!("{}> ", self.options.lang.and_then(|language| language.to_possible_value()).as_ref().map_or("calcrw", |value| value.get_name()))
+        format!(
+            "{}> ",
+            self.options
+                .lang
+                .and_then(|language| language.to_possible_value())
+                .as_ref()
+                .map_or("calcrw", |value| value.get_name())
+        )
     }
 
     fn options(&self) -> Result<Options, String> {
@@ -128,11 +171,20 @@ impl Session {
     /// `None` to leave.
     fn perform(&mut self, line: &str) -> Result<Option<Status>, String> {
         let Some(command) = line.strip_prefix(':') else {
-            return if line.is_empty() || line.starts_with("-- ") { Ok(Some(Status::Done)) } else { self.work_on("", line, false).map(Some) };
+            return if line.is_empty() || line.starts_with("-- ") {
+                Ok(Some(Status::Done))
+            } else {
+                self.work_on("", line, false).map(Some)
+            };
         };
-        let (word, argument) = command.split_once(char::is_whitespace).map_or((command, ""), |(word, rest)| (word, rest.trim()));
-        let found = COMMANDS.iter().find(|(name, ..)| *name == word).or_else(|| COMMANDS.iter().find(|(name, ..)| name.starts_with(word) && !word.is_empty()));
-        let &(name, usage, _) = found.ok_or_else(|| format!("error: there is no command `:{word}`; `:help` lists them"))?;
+        let (word, argument) =
+            command.split_once(char::is_whitespace).map_or((command, ""), |(word, rest)| (word, rest.trim()));
+        let found = COMMANDS
+            .iter()
+            .find(|(name, ..)| *name == word)
+            .or_else(|| COMMANDS.iter().find(|(name, ..)| name.starts_with(word) && !word.is_empty()));
+        let &(name, usage, _) =
+            found.ok_or_else(|| format!("error: there is no command `:{word}`; `:help` lists them"))?;
         if argument.is_empty() && usage.starts_with(char::is_alphabetic) {
             return Err(format!("error: write `:{name} {usage}`"));
         }
@@ -150,7 +202,9 @@ impl Session {
             "to" => self.options.to = named(argument)?,
             "help" => {
                 say("A bare line is evaluated if it can be, else proved if it is a claim, else simplified.");
-                COMMANDS.iter().for_each(|(name, usage, job)| say(&format!("  {:18}{job}", format!(":{name} {usage}"))));
+                COMMANDS
+                    .iter()
+                    .for_each(|(name, usage, job)| say(&format!("  {:18}{job}", format!(":{name} {usage}"))));
             }
             _ => return self.delegate(name, argument).map(Some),
         }
@@ -164,7 +218,10 @@ impl Session {
                 self.work_on(name, &text, true)
             }
             "explain" => self.work_on("", argument, true),
-            "law" => super::run(&Command::Laws { command: LawsCommand::Show { name: vec![argument.into()] } }, &self.options),
+            "law" => super::run(
+                &Command::Laws { command: LawsCommand::Show { name: vec![argument.into()] } },
+                &self.options,
+            ),
             "verify" => {
                 let file = if argument.is_empty() { self.options()?.defs } else { Some(argument.into()) };
                 let files = vec![file.ok_or("error: nothing is loaded; write `:verify FILE`")?];
@@ -181,11 +238,16 @@ impl Session {
 
     /// With no name, the expression chooses the command.
     fn work_on(&mut self, name: &'static str, text: &str, explain: bool) -> Outcome {
-        let (options, expression) = (Options { explain: explain || self.options.explain, ..self.options()? }, Some(text.to_string()));
+        let (options, expression) =
+            (Options { explain: explain || self.options.explain, ..self.options()? }, Some(text.to_string()));
         self.last = Some((name, text.into()));
         if options.lang == Some(Language::Axiomatic) {
-            let file = options.defs.clone().ok_or("error: there are no axioms yet; use `:load` or `:define`")?;
-            return super::run(&Command::Query { file, goal: expression, limit: 10, enumerate: None }, &options);
+            let file =
+                options.defs.clone().ok_or("error: there are no axioms yet; use `:load` or `:define`")?;
+            return super::run(
+                &Command::Query { file, goal: expression, limit: 10, enumerate: None },
+                &options,
+            );
         }
         let command = match if name.is_empty() { fitting_command(text, &options)? } else { name } {
             "eval" => Command::Eval { expression },
@@ -197,15 +259,24 @@ impl Session {
 
     fn assume(&mut self, hypothesis: &str) -> Result<(), String> {
         let options = self.options()?;
-        let (dialects, earlier) = (Dialects::new(&options, options.lang)?, options.assume.iter().map(|text| Source::new("--assume", text)));
-        dialects.of(hypothesis).read(&Source::new("expression", hypothesis), &Vec::from_iter(earlier), true)?;
+        let (dialects, earlier) = (
+            Dialects::new(&options, options.lang)?,
+            options.assume.iter().map(|text| Source::new("--assume", text)),
+        );
+        dialects.of(hypothesis).read(
+            &Source::new("expression", hypothesis),
+            &Vec::from_iter(earlier),
+            true,
+        )?;
         self.options.assume.push(hypothesis.into());
         Ok(())
     }
 
     fn load(&mut self, file: &str) -> Result<(), String> {
         if file.to_lowercase().ends_with(".rules") {
-            self.options.rules.extend(Some(PathBuf::from(file)).filter(|path| !self.options.rules.contains(path)));
+            self.options
+                .rules
+                .extend(Some(PathBuf::from(file)).filter(|path| !self.options.rules.contains(path)));
             return Dialects::new(&self.options()?, self.options.lang).map(drop);
         }
         let language = Options { lang: None, ..self.options.clone() }.required_language(file)?;
@@ -225,7 +296,11 @@ impl Session {
 
     fn switch_to(&mut self, language: Option<Language>) {
         let is_other = language.unwrap_or(Language::Gcl) != self.options.lang.unwrap_or(Language::Gcl);
-        if is_other && (self.scope.loaded.is_some() || !self.scope.typed.is_empty() || !self.options.assume.is_empty()) {
+        if is_other
+            && (self.scope.loaded.is_some()
+                || !self.scope.typed.is_empty()
+                || !self.options.assume.is_empty())
+        {
             note("warning: the hypotheses and definitions were in another notation, and are dropped");
             (self.scope, self.options.assume) = Default::default();
         }
@@ -244,10 +319,15 @@ fn fitting_command(text: &str, options: &Options) -> Result<&'static str, String
     let dialects = Dialects::new(options, options.lang)?;
     let dialect = dialects.of(text);
     // What cannot be read here may still be a program or a tactic; if not, `simplify` says what is wrong.
-    let Ok(reading) = dialect.read(&Source::new("expression", text), &[], false) else { return Ok("simplify") };
+    let Ok(reading) = dialect.read(&Source::new("expression", text), &[], false) else {
+        return Ok("simplify");
+    };
     let is_unknown = |name: &crate::term::Name| !reading.definitions.functions.contains_key(name);
-    let is_given = |variable: &crate::term::Term| options.data.iter().any(|binding| binding.split('=').next() == variable.as_var().map(|name| &**name));
-    let is_closed = reading.term.variables().iter().all(is_given) && (!options.data.is_empty() || !reading.definitions.reachable(&reading.term).iter().any(is_unknown));
+    let is_given = |variable: &crate::term::Term| {
+        options.data.iter().any(|binding| binding.split('=').next() == variable.as_var().map(|name| &**name))
+    };
+    let is_closed = reading.term.variables().iter().all(is_given)
+        && (!options.data.is_empty() || !reading.definitions.reachable(&reading.term).iter().any(is_unknown));
     Ok(match *reading.term.sort() == Sort::Bool {
         true if !is_closed || reading.term.has_fold() && !dialect.is_sequential() => "prove",
         _ if is_closed => "eval",

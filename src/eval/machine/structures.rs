@@ -198,7 +198,9 @@ impl Compiler<'_> {
                 let source = self.source(list, scope);
                 code(move |m| {
                     let (mut cursor, mut length) = (source.open(m)?, 0);
-                    if let Cursor::Small(low, end @ ..i64::MAX) = cursor {
+                    if let Cursor::Small(low, end) = cursor
+                        && end < i64::MAX
+                    {
                         return Ok(Datum::number(Value::int((i128::from(end) - i128::from(low)).max(0))));
                     }
                     while cursor.next(m)?.is_some() {

@@ -16,13 +16,17 @@ impl Unit {
         let nowhere = Span::default();
         for (unit, is_own) in [(self, true), (Unit::built_in(), false)] {
             let laws = unit.script.laws.iter().map(|law| (&law.name, law.span));
-            for ((name, span), whole) in laws.chain(unit.script.tactics.iter().map(|tactic| (&tactic.name, tactic.span))) {
+            for ((name, span), whole) in
+                laws.chain(unit.script.tactics.iter().map(|tactic| (&tactic.name, tactic.span)))
+            {
                 let named = (name.clone(), if is_own { *span } else { nowhere });
                 scopes.declare(&named, &unit.source.text[whole.start..whole.end], everywhere);
             }
         }
         let mut mentions = scopes.mentions(source, SYMBOLS);
-        mentions.iter_mut().for_each(|mention| drop(mention.definition.take_if(|(_, span)| *span == nowhere)));
+        mentions
+            .iter_mut()
+            .for_each(|mention| drop(mention.definition.take_if(|(_, span)| *span == nowhere)));
         mentions
     }
 }

@@ -9,7 +9,8 @@ use crate::notation::{Parser, TokenKind, tokens};
 use crate::source::Diagnostic;
 use crate::term::Name;
 
-pub(super) const SYMBOLS: &[&str] = &["{:", ":}", "[]", "□", "•", "@", "!", "\\", "⊑", "[=", "≙", "...", "..", "."];
+pub(super) const SYMBOLS: &[&str] =
+    &["{:", ":}", "[]", "□", "•", "@", "!", "\\", "⊑", "[=", "≙", "...", "..", "."];
 #[rustfmt::skip]
 const KEYWORDS: &[&str] = &[
     "con", "var", "proc", "variant", "do", "od", "fi", "skip", "abort", "refine", "by", "Law", "Tactic", "end",

@@ -64,39 +64,66 @@ impl Finder<'_> {
     fn binding(&mut self, id: BindingId, within: Span) {
         let (binding, store) = (&self.checker.bindings[id], &self.checker.store);
         let Some(span) = self.locate(&binding.name, within) else { return };
-        let definition = self.locate(&binding.name, binding.span).filter(|_| binding.origin != Origin::Prelude);
+        let definition =
+            self.locate(&binding.name, binding.span).filter(|_| binding.origin != Origin::Prelude);
         let description = self.described(&binding.name, binding.ty, &binding.generic);
-        let typing = matches!(binding.origin, Origin::Local | Origin::Pattern).then(|| match store.shape(store.resolve(binding.ty)) {
-            Shape::Variable { .. } => format!("seq {} True", binding.name),
-            _ => format!("seq ({description}) True"),
+        let typing = matches!(binding.origin, Origin::Local | Origin::Pattern).then(|| {
+            match store.shape(store.resolve(binding.ty)) {
+                Shape::Variable { .. } => format!("seq {} True", binding.name),
+                _ => format!("seq ({description}) True"),
+            }
         });
-        self.found.push(Mention { span, description, definition: definition.map(|own| (self.source.clone(), own)), typing });
+        self.found.push(Mention {
+            span,
+            description,
+            definition: definition.map(|own| (self.source.clone(), own)),
+            typing,
+        });
     }
 
     /// A constructor or a field, which is declared where its name first stands in a `data` declaration.
     fn member(&mut self, name: &str, typed: &Typed) {
         let text = &self.source.text;
-        let is_word = |at: usize| !text[..at].ends_with(char::is_alphanumeric) && !text[at + name.len()..].starts_with(char::is_alphanumeric);
-        let is_declared = |at: usize| text[..at].lines().rfind(|line| line.starts_with(char::is_alphabetic)).is_some_and(|line| line.starts_with("data ") || line.starts_with("newtype "));
+        let is_word = |at: usize| {
+            !text[..at].ends_with(char::is_alphanumeric)
+                && !text[at + name.len()..].starts_with(char::is_alphanumeric)
+        };
+        let is_declared = |at: usize| {
+            text[..at]
+                .lines()
+                .rfind(|line| line.starts_with(char::is_alphabetic))
+                .is_some_and(|line| line.starts_with("data ") || line.starts_with("newtype "))
+        };
         let declared = text.match_indices(name).map(|(at, _)| at).find(|at| is_word(*at) && is_declared(*at));
         let definition = declared.map(|at| (self.source.clone(), Span::new(at, at + name.len())));
-        self.found.extend(self.locate(name, typed.span).map(|span| Mention::new(span, self.described(name, typed.ty, &[]), definition)));
+        self.found.extend(
+            self.locate(name, typed.span)
+                .map(|span| Mention::new(span, self.described(name, typed.ty, &[]), definition)),
+        );
     }
 
     fn expression(&mut self, typed: &Typed) {
         let parts: Vec<&Typed> = match &typed.node {
             Node::Binding(id) => return self.binding(*id, typed.span),
-            Node::Constructor(id) => return self.member(&self.checker.data[id.data].variants[id.index].name, typed),
+            Node::Constructor(id) => {
+                return self.member(&self.checker.data[id.data].variants[id.index].name, typed);
+            }
             Node::Selector(field) => return self.member(field, typed),
             Node::Literal(_) | Node::Free(_) => return,
             Node::Apply(function, arguments) => arguments.iter().chain([&**function]).collect(),
             Node::Chain(operands, relations) => operands.iter().chain(relations).collect(),
             Node::If(parts) => parts.iter().collect(),
-            Node::Equations(clauses, _) => clauses.iter().flat_map(|clause| &clause.results).flat_map(|(guard, result)| guard.iter().chain([result])).collect(),
+            Node::Equations(clauses, _) => clauses
+                .iter()
+                .flat_map(|clause| &clause.results)
+                .flat_map(|(guard, result)| guard.iter().chain([result]))
+                .collect(),
             Node::Let(_, body) => vec![body],
             Node::Tuple(parts) | Node::Extension(_, parts) => parts.iter().collect(),
             Node::Comprehension(_, qualifiers, body) => {
-                let sources = qualifiers.iter().map(|(Qualifier::Generator { source: own, .. } | Qualifier::Guard(own))| own);
+                let sources = qualifiers
+                    .iter()
+                    .map(|(Qualifier::Generator { source: own, .. } | Qualifier::Guard(own))| own);
                 sources.chain([&**body]).collect()
             }
         };

@@ -15,7 +15,9 @@ pub(crate) struct Scopes(Map<Name, Vec<(Span, String, Span)>>);
 
 fn sort_text(sort: &Sort) -> String {
     match sort {
-        Sort::Function(from, to) if from.signature().is_some() => format!("({}) -> {}", sort_text(from), sort_text(to)),
+        Sort::Function(from, to) if from.signature().is_some() => {
+            format!("({}) -> {}", sort_text(from), sort_text(to))
+        }
         Sort::Function(from, to) => format!("{} -> {}", sort_text(from), sort_text(to)),
         Sort::Array(element) => format!("array of {}", sort_text(element)),
         other => other.to_string(),
@@ -28,23 +30,39 @@ impl Scopes {
     }
 
     pub fn add_heading(&mut self, heading: &Heading, scope: Span, text: &str, context: &Context) {
-        let line = |span: Span| text[text[..span.start].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default();
-        let written = heading.declarations.iter().flat_map(|declared| &declared.names).chain(heading.signatures.iter().flat_map(|(names, _)| names));
-        let types = heading.datatypes.iter().flat_map(|own| own.constructors.iter().map(|(name, _)| name).chain([&own.name]));
+        let line = |span: Span| {
+            text[text[..span.start].rfind('\n').map_or(0, |end| end + 1)..].lines().next().unwrap_or_default()
+        };
+        let written = heading
+            .declarations
+            .iter()
+            .flat_map(|declared| &declared.names)
+            .chain(heading.signatures.iter().flat_map(|(names, _)| names));
+        let types = heading
+            .datatypes
+            .iter()
+            .flat_map(|own| own.constructors.iter().map(|(name, _)| name).chain([&own.name]));
         written.chain(types).for_each(|named| self.declare(named, line(named.1), scope));
         for clause in &heading.clauses {
             let (name, span) = &clause.name;
             let captured = context.captured.get(name).map_or(0, Vec::len);
             let own = |sort: &Sort| (0..captured).try_fold(sort.clone(), |sort, _| Some(sort.signature()?.1));
-            let sort = context.vocabulary.definitions.functions.get(name).and_then(|found| own(found.value.sort()));
-            self.declare(&clause.name, &sort.map_or(line(*span).into(), |sort| format!("{name} : {}", sort_text(&sort))), scope);
+            let sort =
+                context.vocabulary.definitions.functions.get(name).and_then(|found| own(found.value.sort()));
+            self.declare(
+                &clause.name,
+                &sort.map_or(line(*span).into(), |sort| format!("{name} : {}", sort_text(&sort))),
+                scope,
+            );
         }
     }
 
     fn add_blocks(&mut self, statements: &[Statement], text: &str, context: &Context) {
         for statement in statements {
             match &statement.form {
-                Form::If(commands) | Form::Do(commands) => commands.iter().for_each(|(_, body)| self.add_blocks(body, text, context)),
+                Form::If(commands) | Form::Do(commands) => {
+                    commands.iter().for_each(|(_, body)| self.add_blocks(body, text, context))
+                }
                 Form::Block(block) => {
                     self.add_heading(&block.heading, statement.span, text, context);
                     self.add_blocks(&block.statements, text, context);
@@ -60,10 +78,17 @@ impl Scopes {
             match token.kind {
                 TokenKind::Symbol("⟨") => open.push(place),
                 TokenKind::Symbol("⟩") if let Some(start) = open.pop() => {
-                    let dummies = tokens[start..place].iter().skip(2).take_while(|own| own.kind != TokenKind::Symbol(":"));
+                    let dummies = tokens[start..place]
+                        .iter()
+                        .skip(2)
+                        .take_while(|own| own.kind != TokenKind::Symbol(":"));
                     for dummy in dummies {
                         let TokenKind::Name(name) = &dummy.kind else { continue };
-                        self.declare(&(name.clone(), dummy.span), &format!("{name} -- a dummy"), tokens[start].span.to(token.span));
+                        self.declare(
+                            &(name.clone(), dummy.span),
+                            &format!("{name} -- a dummy"),
+                            tokens[start].span.to(token.span),
+                        );
                     }
                 }
                 _ => {}

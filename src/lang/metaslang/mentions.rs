@@ -17,8 +17,12 @@ impl Spec {
         let mut found = Vec::new();
         for element in &self.elements {
             match element {
-                Element::Op(info) if is_here(&info.place) => info.body.iter().for_each(|body| self.add_mentions(body, source, &mut found)),
-                Element::Claim(claim) if is_here(&claim.place) => self.add_mentions(&claim.body, source, &mut found),
+                Element::Op(info) if is_here(&info.place) => {
+                    info.body.iter().for_each(|body| self.add_mentions(body, source, &mut found))
+                }
+                Element::Claim(claim) if is_here(&claim.place) => {
+                    self.add_mentions(&claim.body, source, &mut found)
+                }
                 _ => {}
             }
         }
@@ -27,7 +31,9 @@ impl Spec {
             if let [info] = self.types_named(&name)[..] {
                 let own = self.types.by_name.contains_key(&info.names[0]).then(|| target(&info.place));
                 found.push(Mention::new(span, Printer::new(self).type_declaration(info), own));
-            } else if let Some(info) = self.op_info(&name).or_else(|| self.ops.candidates(&name).first().copied()) {
+            } else if let Some(info) =
+                self.op_info(&name).or_else(|| self.ops.candidates(&name).first().copied())
+            {
                 found.push(self.op_mention(info, span));
             } else if let Some(claim) = self.claims().find(|claim| claim.name == name) {
                 found.push(Mention::new(span, self.claim_declaration(claim), Some(target(&claim.place))));
@@ -37,7 +43,11 @@ impl Spec {
     }
 
     fn op_mention(&self, info: &OpInfo, span: Span) -> Mention {
-        Mention::new(span, Printer::new(self).op_declaration(info), (!self.is_library_op(&info.names[0])).then(|| target(&info.place)))
+        Mention::new(
+            span,
+            Printer::new(self).op_declaration(info),
+            (!self.is_library_op(&info.names[0])).then(|| target(&info.place)),
+        )
     }
 
     fn add_mentions(&self, body: &Node, source: &Arc<Source>, found: &mut Vec<Mention>) {
@@ -61,7 +71,12 @@ impl Spec {
             }
         });
         // Sugar stands for names that are not written.
-        found.retain(|mention| source.text.get(mention.span.start..mention.span.end).is_some_and(|text| !text.contains(char::is_whitespace) && !text.is_empty()));
+        found.retain(|mention| {
+            source
+                .text
+                .get(mention.span.start..mention.span.end)
+                .is_some_and(|text| !text.contains(char::is_whitespace) && !text.is_empty())
+        });
     }
 }
 

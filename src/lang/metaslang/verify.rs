@@ -235,15 +235,18 @@ impl<'a> Verifier<'a> {
 
     /// The claim under the axioms, for an SMT solver.
     pub fn script(&self, goal: usize, claim: &Claim) -> Option<String> {
-        let problem = Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &self.hypotheses(goal), None);
+        let problem =
+            Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &self.hypotheses(goal), None);
         let theory = Theory::new(self.laws, &problem.definitions, (self.deadline)());
-        (problem.is_exact && claim.sufficient.is_empty()).then(|| crate::smt::script(&theory, &problem.hypotheses, &problem.goal))
+        (problem.is_exact && claim.sufficient.is_empty())
+            .then(|| crate::smt::script(&theory, &problem.hypotheses, &problem.goal))
     }
 
     fn attempt(&self, goal: usize, deadline: Instant) -> Finding {
         // The searches stop by themselves, with what is left to prove; this is for all that lies between them.
         let last = deadline + deadline.saturating_duration_since(Instant::now()) / 20;
-        within(last, || self.search(goal, deadline)).unwrap_or_else(|Exceeded(limit)| Finding::Unknown(limit, None))
+        within(last, || self.search(goal, deadline))
+            .unwrap_or_else(|Exceeded(limit)| Finding::Unknown(limit, None))
     }
 
     fn search(&self, goal: usize, deadline: Instant) -> Finding {

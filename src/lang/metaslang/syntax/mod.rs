@@ -99,7 +99,9 @@ pub(super) fn names(text: &str) -> Vec<(Name, Span)> {
         rest = later;
         let Kind::Name(name) = &first.kind else { continue };
         match later {
-            [Token { kind: Kind::Fixed("."), .. }, Token { kind: Kind::Name(simple), span }, after @ ..] if name.starts_with(char::is_uppercase) => {
+            [Token { kind: Kind::Fixed("."), .. }, Token { kind: Kind::Name(simple), span }, after @ ..]
+                if name.starts_with(char::is_uppercase) =>
+            {
                 found.push((format!("{name}.{simple}").into(), first.span.to(*span)));
                 rest = after;
             }

@@ -86,8 +86,10 @@ const MAX_DEPTH: usize = 5_000;
 pub(crate) fn library() -> &'static Spec {
     static LIBRARY: OnceLock<Spec> = OnceLock::new();
     LIBRARY.get_or_init(|| {
-        let file =
-            File::new(PathBuf::new(), Source::new("the base libraries", include_str!("../library.sw")).into());
+        let file = File::new(
+            PathBuf::new(),
+            Source::new("the base libraries", include_str!("../library.sw")).into(),
+        );
         let spec = file.and_then(|file| match &file.units[0].form {
             UnitForm::Spec(declarations) => {
                 Loader::new().spec_form(declarations, None, file.units[0].span, &file)
@@ -171,7 +173,13 @@ impl Loader {
             variable.split(|c| c == ';' || (cfg!(unix) && c == ':')).filter(|folder| !folder.is_empty());
         let mut search_path: Vec<PathBuf> = folders.map(PathBuf::from).collect();
         search_path.extend(search_path.is_empty().then(|| PathBuf::from(".")));
-        Loader { search_path, files: Map::default(), done: Map::default(), under_way: Vec::new(), references: Vec::new() }
+        Loader {
+            search_path,
+            files: Map::default(),
+            done: Map::default(),
+            under_way: Vec::new(),
+            references: Vec::new(),
+        }
     }
 
     /// The units that a command's argument names, with their names: all of a file that has no `#` after it.
@@ -245,7 +253,10 @@ impl Loader {
         };
         let at_import = |failure: Failure| {
             let cause = failure.diagnostic.map_or(failure.message.clone(), |inner| inner.message);
-            Failure { diagnostic: Some(Diagnostic::error(span, format!("in `{identifier}`: {cause}")).into()), ..failure }
+            Failure {
+                diagnostic: Some(Diagnostic::error(span, format!("in `{identifier}`: {cause}")).into()),
+                ..failure
+            }
         };
         let (file, fragment) = match places.iter().find_map(|place| existing(place)) {
             _ if from.units.contains_key(&Some(identifier.into())) => (from.clone(), Some(identifier)),
@@ -282,7 +293,8 @@ impl Loader {
         if self.under_way.len() > MAX_DEPTH {
             return Err(from.error(span, format!("units depend on each other more than {MAX_DEPTH} deep")));
         }
-        self.unit(&file, name).map_err(|failure| if Arc::ptr_eq(&file, from) { failure } else { at_import(failure) })
+        self.unit(&file, name)
+            .map_err(|failure| if Arc::ptr_eq(&file, from) { failure } else { at_import(failure) })
     }
 
     fn spec(&mut self, term: &UnitTerm, file: &Arc<File>) -> Elaborated<Arc<Spec>> {
@@ -301,8 +313,10 @@ impl Loader {
 
     fn term(&mut self, term: &UnitTerm, file: &Arc<File>) -> Elaborated<Unit> {
         let whole = Place { source: file.source.clone(), span: term.span }.first_line();
-        let (placed, rendered) =
-            (|message: String| file.error(whole, message), |error: Diagnostic| Failure::at(&file.source, error));
+        let (placed, rendered) = (
+            |message: String| file.error(whole, message),
+            |error: Diagnostic| Failure::at(&file.source, error),
+        );
         let spec = match &term.form {
             UnitForm::Identifier(identifier) => return self.identified(identifier, term.span, file),
             UnitForm::Spec(declarations) => self.spec_form(declarations, Some(library()), whole, file)?,
@@ -384,7 +398,8 @@ impl Loader {
         }
         let imported = Spec::merged(library, imports.iter().flat_map(|(_, spec)| &spec.elements))
             .map_err(|message| file.error(last_import, message))?;
-        let elements = elaborate(imported, &own, &file.source).map_err(|error| Failure::at(&file.source, error))?;
+        let elements =
+            elaborate(imported, &own, &file.source).map_err(|error| Failure::at(&file.source, error))?;
         let imported_at = |place: usize| {
             imports.iter().filter(move |(before, _)| *before == place).flat_map(|(_, spec)| &spec.elements)
         };
