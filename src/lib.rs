@@ -1,4 +1,20 @@
 //! A term-rewriting and e-graph engine for calculating programs from specifications.
+//!
+//! An [`Engine`] holds laws and definitions. It reads an [`Expression`], which can be simplified or proved,
+//! and it verifies programs.
+//!
+//! ```
+//! use calcrw::{Engine, Status};
+//!
+//! let engine = Engine::builder().build()?;
+//! let sum = engine.parse_assuming("⟨ Σ i : 0 ≤ i < n : 2 * i + 1 ⟩", &["n ≥ 0"])?;
+//! assert_eq!(sum.simplify().to_string(), "n ^ 2");
+//!
+//! let verdict = engine.parse("n * n > n")?.prove()?;
+//! assert_eq!(verdict.status(), Status::Refuted);
+//! assert_eq!(verdict.counterexample().collect::<Vec<_>>(), [("n", "0")]);
+//! # Ok::<(), calcrw::Error>(())
+//! ```
 
 mod arith;
 mod cli;
@@ -6,6 +22,7 @@ mod codegen;
 mod engine;
 mod eval;
 mod explain;
+mod facade;
 mod kernel;
 mod lang;
 mod laws;
@@ -20,6 +37,8 @@ mod table;
 mod term;
 #[cfg(test)]
 mod tests;
+
+pub use facade::{Builder, Engine, Error, Expression, Notation, Obligation, Simplified, Status, Verdict};
 
 /// Runs the `calcrw` command with this process's arguments.
 pub fn command_line() -> std::process::ExitCode {

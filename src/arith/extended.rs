@@ -69,7 +69,7 @@ pub(super) fn compared(op: &Op, left: &Term, right: &Term) -> Term {
         [only] => *only.op() == Op::Mul && only.arg(0).as_int() == Some(&Int::NEG_ONE),
         _ => side.is_empty(),
     };
-    if is_negated(&lower) && is_negated(&upper) {
+    if is_negated(&lower) && is_negated(&upper) && lower.len() + upper.len() > 0 {
         return compared(op, &scaled(right, &Int::NEG_ONE), &scaled(left, &Int::NEG_ONE));
     }
     let gap = upper_rest.minus(&lower_rest);

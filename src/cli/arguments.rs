@@ -142,7 +142,7 @@ pub(crate) enum LawsCommand {
     Check { file: Option<PathBuf> },
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
 pub(crate) struct Options {
     /// The input notation [default: by extension; for an expression, by its text]
     #[arg(long, global = true)]
@@ -159,6 +159,9 @@ pub(crate) struct Options {
     /// A file of more laws; repeatable
     #[arg(long, global = true, value_name = "FILE")]
     pub rules: Vec<PathBuf>,
+    /// Laws that come from a program, and not from a file.
+    #[arg(skip)]
+    pub rule_texts: Vec<crate::source::Source>,
     /// Leave out the built-in laws
     #[arg(long, global = true)]
     pub no_builtin_rules: bool,
@@ -170,6 +173,12 @@ pub(crate) struct Options {
     pub proof: Option<PathBuf>,
     #[arg(skip)]
     pub kept: super::proofs::Kept,
+    /// For simplify: write the e-graph to FILE, as JSON if its name ends in .json and otherwise for Graphviz
+    #[arg(long, global = true, value_name = "FILE", conflicts_with = "batch")]
+    pub egraph: Option<PathBuf>,
+    /// For simplify and prove: say which laws fired and where the time went
+    #[arg(long, global = true)]
+    pub stats: bool,
     /// For eval: run the expression as it is written
     #[arg(long, global = true)]
     pub no_simplify: bool,

@@ -21,7 +21,8 @@ pub(super) struct Judge<'a> {
     used: Mutex<BTreeSet<Name>>,
 }
 
-pub(super) enum Finding {
+#[derive(Clone, Debug)]
+pub(crate) enum Finding {
     /// With its calculation, if that was asked for.
     Proved(Option<String>),
     Refuted(Vec<(Name, String)>),
@@ -29,7 +30,7 @@ pub(super) enum Finding {
     Unknown(String, &'static str),
 }
 
-pub(super) struct Verdict {
+pub(crate) struct Verdict {
     pub finding: Finding,
     milliseconds: f64,
 }

@@ -24,7 +24,11 @@ pub(crate) struct Item<'a> {
 
 impl Item<'_> {
     pub fn theory(&self, options: &Options) -> Theory<'_> {
-        Theory::new(&self.dialects.laws, &self.reading.definitions, options.deadline())
+        let theory = Theory::new(&self.dialects.laws, &self.reading.definitions, options.deadline());
+        if options.stats {
+            theory.statistics.start();
+        }
+        theory
     }
 
     pub fn print(&self, term: &Term) -> String {

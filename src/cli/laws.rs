@@ -17,15 +17,19 @@ const BEFORE_USE: usize = 360;
 
 fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
     let files = options.rules.iter().filter(|file| !super::arcangel::is_script(file));
-    let files = files.map(|file| Source::read(file)).collect::<Result<_, _>>()?;
+    let texts = options.rule_texts.iter().cloned().map(Ok);
+    let files = files.map(|file| Source::read(file)).chain(texts).collect::<Result<_, _>>()?;
     Laws::new(vocabulary, !options.no_builtin_rules, files)
 }
 
 /// The laws that the options ask for. A user's law that fails its tests is an error.
 pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
     let laws = read(options, vocabulary)?;
-    for written in laws.all().filter(|written| !written.is_built_in) {
-        if tested(&laws, written, BEFORE_USE)? == 0 {
+    let (own, mut outcomes) = (Vec::from_iter(laws.all().filter(|written| !written.is_built_in)), Vec::new());
+    let work = |written| tested(&laws, written, BEFORE_USE);
+    super::batch::in_order(own.iter().copied(), options.threads(), work, |outcome| outcomes.push(outcome));
+    for (written, outcome) in own.into_iter().zip(outcomes) {
+        if outcome? == 0 {
             note(&format!("warning: no values were found on which to test the law `{}`", written.name()));
         }
     }

@@ -1,12 +1,13 @@
 //! The command line: arguments, files and output.
 
+pub(crate) mod analysis;
 mod arcangel;
-mod arguments;
+pub(crate) mod arguments;
 mod axiomatic;
 mod batch;
 mod calc;
-mod dialect;
-mod discharge;
+pub(crate) mod dialect;
+pub(crate) mod discharge;
 mod expression;
 mod gcl;
 mod generate;
@@ -17,7 +18,7 @@ mod metaslang;
 mod output;
 mod program_laws;
 mod proofs;
-mod reasoning;
+pub(crate) mod reasoning;
 mod repl;
 mod running;
 mod terminal;

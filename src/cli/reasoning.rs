@@ -1,16 +1,19 @@
 //! `simplify` and `prove` on expressions.
 
 use super::arguments::Target;
-use super::expression::{Answer, each};
-use super::output::{Outcome, Status};
+use super::expression::{Answer, Item, each};
+use super::output::{Outcome, Status, write_whole};
 use super::{Options, proofs};
+use crate::engine;
 use crate::explain::{Explanation, value_text};
 use crate::kernel::Proof;
 use crate::notation::Style;
 use crate::prove::{self, Verdict};
+use crate::solver::Theory;
 use crate::term::Term;
 use crate::term::limits::{Exceeded, within};
 use serde_json::{Map, Value, json};
+use std::path::Path;
 use std::time::Instant;
 
 pub(super) fn style(options: &Options) -> Style {
@@ -18,7 +21,7 @@ pub(super) fn style(options: &Options) -> Style {
 }
 
 /// Printing a calculation may add a small share to the time that the search was allowed.
-fn explained(
+pub(crate) fn explained(
     options: &Options,
     print: &dyn Fn(&Term) -> String,
     make: impl FnOnce() -> Explanation,
@@ -33,6 +36,11 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
         let (theory, reading) = (item.theory(options), item.reading);
         let equation = item.dialect.simplify(&theory, &reading.term, &reading.assumptions);
         let mut answer = item.result(&equation.to, options);
+        add_statistics(&mut answer, &theory, options);
+        if let Some(Err(message)) = options.egraph.as_deref().map(|path| write_graph(path, item, options)) {
+            answer.status = Status::BadInput;
+            answer.notes.push(message);
+        }
         if options.proof.is_some() {
             proofs::keep(options, &Proof::of_equation(&equation), &reading.assumptions, &reading.definitions);
         }
@@ -49,6 +57,30 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     })
 }
 
+fn write_graph(path: &Path, item: &Item, options: &Options) -> Result<(), String> {
+    let graph = engine::explore(&item.theory(options), &item.reading.term, &item.reading.assumptions)
+        .map_err(|Exceeded(limit)| format!("error: the e-graph cannot be built within {limit}"))?;
+    let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+    let print = |term: &Term| item.print(term);
+    write_whole(path, &if is_json { graph.json(&print) } else { graph.dot(&print) })
+}
+
+fn add_statistics(answer: &mut Answer, theory: &Theory, options: &Options) {
+    if !options.stats {
+        return;
+    }
+    let times =
+        theory.statistics.times().into_iter().map(|(phase, time)| (phase, time.as_micros() as f64 / 1000.0));
+    let laws = theory.statistics.laws();
+    if options.json {
+        let laws = Value::from_iter(laws.iter().map(|(name, count)| (&**name, *count)));
+        answer.fields["stats"] = json!({"ms": Value::from_iter(times), "laws": laws});
+    } else {
+        answer.notes.extend(times.map(|(phase, time)| format!("{time:9.2} ms  {phase}")));
+        answer.notes.extend(laws.iter().map(|(name, count)| format!("{count:10} ×  {name}")));
+    }
+}
+
 const CONTRADICTORY: &str = "warning: the hypotheses contradict one another, so everything follows from them";
 
 pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
@@ -63,6 +95,7 @@ pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
             proofs::keep(options, theorem.proof(), hypotheses, theory.definitions);
         }
         let mut answer = verdict_answer(&verdict, hypotheses, options, &|term| item.print(term));
+        add_statistics(&mut answer, &theory, options);
         let premises = [hypotheses.clone(), prove::antecedents(claim)].concat();
         let is_vacuous =
             matches!(verdict, Verdict::Proved(_)) && prove::are_contradictory(&theory, &premises);

@@ -11,7 +11,7 @@ pub(super) struct Cost {
     /// How many dummies are in scope at the deepest place.
     pub depth: usize,
     pub size: usize,
-    /// Operators that the user did not write, so that a tie keeps what they did.
+    /// Breaks ties: for what the user wrote, then for what is written as a person would.
     pub novelty: usize,
 }
 

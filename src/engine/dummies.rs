@@ -43,9 +43,14 @@ impl Scope<'_> {
         self.over_multiples(&fold).or_else(|| self.interchanged(&fold)).or_else(|| self.translated(&fold))
     }
 
-    /// Makes the dummy itself the index of the first array that it indexes.
+    /// Makes the dummy itself the index of the first array that it indexes, or the factor of a product.
     fn translated(&self, fold: &Opened) -> Option<Equation> {
-        let all = uses(&fold.term, &fold.dummies[0]);
+        let mut all = uses(&fold.term, &fold.dummies[0]);
+        if all.is_empty() && *fold.monoid == Monoid::Product && *fold.term.sort() == Sort::Int {
+            let linear = linear_part(&fold.dummies[0], &Polynomial::of(&fold.term));
+            let factor = linear.filter(|(sign, _)| number::magnitude(sign).is_one());
+            all.extend(factor.map(|(sign, offset)| ((false, Term::int(0)), sign, offset)));
+        }
         let first = all.iter().map(|(place, ..)| place).min()?;
         let own: Vec<_> = all.iter().filter(|(place, ..)| place == first).collect();
         let (_, sign, offset) =

@@ -3,6 +3,7 @@
 //! A binder is a leaf here: what holds inside it holds only under its range, and so has a graph of its own.
 
 use super::cost::Cost;
+use super::export::Exported;
 use crate::kernel::Equation;
 use crate::term::{Map, Op, Set, Sort, Term};
 use egg::{
@@ -68,6 +69,8 @@ pub(super) struct Graph {
     equations: Vec<Equation>,
     /// How many of `ids` the user wrote.
     written: usize,
+    /// The terms that are as a person would write them.
+    presented: Set<Id>,
 }
 
 pub(super) fn is_leaf(term: &Term) -> bool {
@@ -78,8 +81,8 @@ impl Graph {
     pub fn new(written: &Term) -> Graph {
         let egraph =
             egg::EGraph::default().with_explanations_enabled().without_explanation_length_optimization();
-        let mut graph =
-            Graph { egraph, shapes: Map::default(), ids: Map::default(), equations: Vec::new(), written: 0 };
+        let (shapes, ids, equations, presented) = Default::default();
+        let mut graph = Graph { egraph, shapes, ids, equations, written: 0, presented };
         graph.add(written);
         graph.written = graph.ids.len();
         graph
@@ -110,6 +113,12 @@ impl Graph {
             self.egraph.union_trusted(from, to, self.equations.len().to_string());
             self.equations.push(equation);
         }
+    }
+
+    /// Merges a normal term with the way in which it should be shown.
+    pub fn present(&mut self, normal: &Term, presented: &Term) {
+        self.merge(Equation::normal(normal, presented));
+        presented.walk(&mut |part| self.presented.insert(self.ids[part]) && !is_leaf(part));
     }
 
     pub fn are_equal(&mut self, left: &Term, right: &Term) -> bool {
@@ -190,18 +199,33 @@ impl Graph {
         self.egraph.rebuild();
         let canonical =
             |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
-        let written = self.ids.values().take(self.written).map(canonical).collect();
+        let presented = self.presented.iter().map(|id| (canonical(id), 1));
+        let novelty =
+            presented.chain(self.ids.values().take(self.written).map(|id| (canonical(id), 0))).collect();
         let leaves = self
             .shapes
             .iter()
             .map(|(shape, term)| matches!(shape, Shape::Leaf(_)).then(|| Cost::of(term)))
             .collect();
-        let (_, best) = Extractor::new(&self.egraph, Costs { graph: self, written, leaves }).find_best(root);
+        let (_, best) = Extractor::new(&self.egraph, Costs { graph: self, novelty, leaves }).find_best(root);
         let mut terms: Vec<Term> = Vec::new();
         for node in best.iter() {
             terms.push(self.built(node, node.operands.iter().map(|id| terms[usize::from(*id)].clone())));
         }
         terms.pop().expect("a class has a term")
+    }
+
+    pub fn exported(&mut self, root: &Term) -> Exported {
+        let root = self.add(root);
+        self.egraph.rebuild();
+        let mut classes = Vec::from_iter(self.egraph.classes());
+        classes.sort_by_key(|class| class.id);
+        let place = |id: &Id| classes.partition_point(|class| class.id < self.egraph.find(*id));
+        let node = |node: &Node| (self.shapes[node.shape].clone(), node.operands.iter().map(place).collect());
+        Exported {
+            classes: classes.iter().map(|class| class.iter().map(node).collect()).collect(),
+            root: place(&root),
+        }
     }
 
     /// The steps between two terms of one class.
@@ -250,7 +274,7 @@ impl Graph {
 
 struct Costs<'a> {
     graph: &'a Graph,
-    written: Set<Node>,
+    novelty: Map<Node, usize>,
     leaves: Vec<Option<Cost>>,
 }
 
@@ -261,7 +285,7 @@ impl CostFunction<Node> for Costs<'_> {
         let is_flat = self.graph.shapes[node.shape].op().is_associative_commutative();
         let size = if is_flat { node.operands.len().max(2) - 1 } else { 1 };
         let own = self.leaves[node.shape].unwrap_or(Cost { size, ..Cost::default() });
-        let own = Cost { novelty: usize::from(!self.written.contains(node)), ..own };
+        let own = Cost { novelty: self.novelty.get(node).copied().unwrap_or(4), ..own };
         node.operands.iter().copied().map(costs).fold(own, Cost::beside)
     }
 }

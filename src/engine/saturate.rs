@@ -2,13 +2,14 @@
 
 use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
+use super::export::Exported;
 use super::samples::Values;
 use super::{Presenter, Scope, Strategy, solutions};
 use crate::arith::normalise;
 use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
 use crate::laws::Usage;
-use crate::solver::Theory;
-use crate::term::limits::within;
+use crate::solver::{Phase, Theory};
+use crate::term::limits::{Exceeded, within};
 use crate::term::{Map, Op, Set, Sort, Term};
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -28,11 +29,22 @@ pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Eq
     within(theory.cutoff, || checked(theory, term, assumptions)).unwrap_or(Equation::reflexive(term))
 }
 
+/// The e-graph in which [`simplify`] finds its result, unless a limit is met.
+pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Result<Exported, Exceeded> {
+    within(theory.cutoff, || {
+        let scope = Scope::new(theory, assumptions, Strategy::default());
+        saturated(&scope, &RefCell::new(Presenter::smallest(term)), term).0.exported(term)
+    })
+}
+
 fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
     let scope = Scope::new(theory, assumptions, Strategy::default());
     let presenter = RefCell::new(Presenter::smallest(term));
     let equation = saturate(&scope, &presenter, term);
-    match check_equation(&equation, assumptions, theory.definitions) {
+    match theory
+        .statistics
+        .timed(Phase::Checking, || check_equation(&equation, assumptions, theory.definitions))
+    {
         Ok(()) => equation,
         Err(failure) => {
             debug_assert!(false, "{failure}, simplifying {term} to {}", equation.to);
@@ -63,6 +75,15 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
     if term.args().is_empty() && scope.facts.is_empty() && !term.has_call() {
         return Equation::reflexive(term);
     }
+    let (mut graph, best) = saturated(scope, presenter, term);
+    if best == *term {
+        return Equation::reflexive(term);
+    }
+    scope.theory.statistics.timed(Phase::Extracting, || graph.explain(term, &best))
+}
+
+/// The graph, and the best form of the term in it.
+fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Graph, Term) {
     let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
     let (visited, entered, detours, alternatives, look_alikes) = Default::default();
     let graph = Graph::new(term);
@@ -77,12 +98,12 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
         if search.visited.len() + search.entered.len() == seen {
             break;
         }
-        best = search.graph.best(term);
+        best = scope.theory.statistics.timed(Phase::Extracting, || search.graph.best(term));
         if pulse.is_err() {
             break;
         }
     }
-    if best == *term { Equation::reflexive(term) } else { search.graph.explain(term, &best) }
+    (search.graph, best)
 }
 
 impl Search<'_, '_> {
@@ -120,7 +141,7 @@ impl Search<'_, '_> {
     /// Merges an equation that ends in a normal term, and that term's presentation.
     fn offer(&mut self, equation: Equation) {
         let presented = self.presenter.borrow_mut().present(&equation.to);
-        self.graph.merge(Equation::normal(&equation.to, &presented));
+        self.graph.present(&equation.to, &presented);
         match &*equation.why {
             Why::Chain(links) if equation.from.has_fold() => {
                 links.iter().for_each(|link| self.graph.merge(link.clone()))
@@ -239,6 +260,7 @@ impl Search<'_, '_> {
         let steps = rules
             .flat_map(|rule| scope.by_rule(rule, term).take(8))
             .chain(scope.lattice_alternatives(term))
+            .chain(term.has_fold().then(|| scope.joined_ranges(term)).flatten())
             .chain(scope.by_givens(term, true))
             .chain(term.has_call().then(|| scope.unfolded(term)).flatten());
         let mut ends = Set::from_iter([term.clone()]);

@@ -178,7 +178,9 @@ impl<'a> Scope<'a> {
         let (condition, statement) = instance.claims()?;
         let [left, right] = statement.args() else { return None };
         is_wanted(left, right).then_some(())?;
-        Some(Equation::new(left, right, Why::Law { condition: self.prove_condition(&condition)?, instance }))
+        let condition = self.prove_condition(&condition)?;
+        self.theory.statistics.count(&instance.law.name);
+        Some(Equation::new(left, right, Why::Law { condition, instance }))
     }
 
     /// Rewrites a normal term by a built-in law at the values given, in whichever direction fits.

@@ -19,6 +19,8 @@ pub(crate) struct Landmarks {
     variables: Set<Term>,
     calls: Set<Term>,
     pub opens_definitions: bool,
+    /// Whether a range is split toward the bounds of other quantifiers than its like.
+    pub mixes_quantifiers: bool,
 }
 
 fn is_near(gap: Polynomial) -> bool {
@@ -62,6 +64,11 @@ impl Landmarks {
             .for_each(|operand| self.gather(operand));
     }
 
+    /// Whether [`Landmarks::mixes_quantifiers`] can make a difference.
+    pub fn are_mixed(&self) -> bool {
+        self.bounds.iter().any(|(op, ..)| *op != self.bounds[0].0)
+    }
+
     /// With a quantifier given, only the bounds of its like count.
     fn is_past_one(&self, like: Option<&Op>, is_upper: bool, rest: &Polynomial) -> bool {
         let mut bounds = self.bounds.iter().filter(|(own, ..)| like.is_none_or(|like| like == own));
@@ -96,11 +103,7 @@ impl Scope<'_> {
             let (coefficient, rest) =
                 linear_in(dummy, bound).filter(|(c, _)| number::magnitude(c).is_one())?;
             landmarks
-                .is_past_one(
-                    (!self.shared.strategy.normalises).then(|| whole.op()),
-                    coefficient.is_one(),
-                    &rest,
-                )
+                .is_past_one((!landmarks.mixes_quantifiers).then(|| whole.op()), coefficient.is_one(), &rest)
                 .then_some(())?;
             let edge = rest.scaled(&-&coefficient).to_int_term();
             match Interval::of(whole) {
@@ -109,6 +112,30 @@ impl Scope<'_> {
             }
         };
         fold.range.conjuncts().iter().find_map(split)
+    }
+
+    /// Two operands that fold one term over ranges with nothing in common, as one quantifier.
+    pub(super) fn joined_ranges(&self, whole: &Term) -> Option<Equation> {
+        let operands =
+            Some(whole.args()).filter(|own| whole.op().is_associative_commutative() && own.len() <= 12)?;
+        let joined = |first: usize, second: usize| {
+            let (x, y) = (&operands[first], &operands[second]);
+            (x.monoid().is_some() && x.op() == y.op() && x.arg(1) == y.arg(1)).then_some(())?;
+            let pair = normalise(&Term::binary(whole.op().clone(), x, y));
+            let fold = self.opened(x).filter(|fold| !y.mentions_any(&fold.dummies))?;
+            let mut others = normalise(&y.arg(0).instantiate(&fold.dummies)).conjuncts();
+            let (common, own): (Vec<_>, Vec<_>) =
+                fold.range.conjuncts().into_iter().partition(|part| others.contains(part));
+            others.retain(|part| !common.contains(part));
+            let [r, p, q] = [common, own, others].map(|parts| fold.function(&Term::and(parts)));
+            let values = [("R", &r), ("P", &p), ("Q", &q), ("T", &fold.function(&fold.term))];
+            let step =
+                self.by_law(&pair, "range split by cases", &fold.label(fold.dummies.len()), &values)?;
+            let rest = operands.iter().filter(|own| *own != x && *own != y).cloned();
+            let regrouped = Term::joined(whole.op().clone(), [pair].into_iter().chain(rest));
+            Some(Equation::chain(whole, [super::replacing(&regrouped, step)]).normalised())
+        };
+        (0..operands.len()).find_map(|second| (0..second).find_map(|first| joined(first, second)))
     }
 
     /// Takes a factor off a power whose exponent is a little past that of another.

@@ -47,7 +47,8 @@ impl Explanation {
     pub(super) fn filled(&mut self, instance: &Instance, part: &Term) -> Term {
         let values: Vec<Term> =
             instance.values.iter().map(|own| self.presenter.present(&normalise(own))).collect();
-        tidied(&instance.law.filled(part, &|place| values.get(place)))
+        let part = part.specialised(&instance.sorts().unwrap_or_default());
+        tidied(&instance.law.filled(&part, &|place| values.get(place)))
     }
 
     /// The law's name, and those of its side conditions that say something.

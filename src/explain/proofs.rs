@@ -108,7 +108,16 @@ impl Explanation {
             Inference::Cases(condition, then, otherwise) => {
                 for (case, proof) in [(condition.clone(), then), (condition.negated(), otherwise)] {
                     let shown = Piece::Formula(self.presenter.present(&normalise(&case)));
-                    self.indented([words("Case "), shown, words(":")], &[case], None, proof);
+                    let is_same_subject = |next: &Term| {
+                        [next, condition].iter().all(|own| own.op().is_comparison())
+                            && next.arg(0) == condition.arg(0)
+                    };
+                    match &*proof.by {
+                        Inference::Cases(next, ..) if case != *condition && is_same_subject(next) => {
+                            self.proof(proof)
+                        }
+                        _ => self.indented([words("Case "), shown, words(":")], &[case], None, proof),
+                    }
                 }
             }
             Inference::Have(lemma, rest) if is_structured(lemma) => {

@@ -57,6 +57,8 @@ pub(crate) struct Laws {
     written: Map<String, Written>,
     /// By usage, and by whether the pattern has a quantifier, and a collection.
     slots: Map<(Usage, bool, bool), Vec<Slot>>,
+    /// A user's rules, by the [`head`] of their first pattern, so that many cost no more than few.
+    own_rules: Map<(Usage, Option<Op>), Vec<Rule>>,
 }
 
 /// Names are found whatever their case, and with hyphens for spaces.
@@ -300,8 +302,13 @@ impl Laws {
                         return Err(Diagnostic::error(written.entry.heading, "only an equation can rewrite"));
                     }
                 };
-                let first = patterns.first().filter(|_| is_built_in);
-                let features = first.map_or(0, |pattern| {
+                if let Some(law) = law {
+                    let rule = Rule::new(law, usage);
+                    let key = rule.patterns.first().and_then(head).cloned();
+                    self.own_rules.entry((usage, key)).or_default().push(rule);
+                    continue;
+                }
+                let features = patterns.first().map_or(0, |pattern| {
                     choice.features(pattern, &self.vocabulary) | choice.collection_features(clauses)
                 });
                 let slot = Slot { features, place: (self.written.len(), place), rule: OnceLock::new() };
@@ -368,11 +375,27 @@ impl Laws {
         });
         let slots =
             groups.filter_map(move |(fold, collection)| self.slots.get(&(usage, fold, collection))).flatten();
-        slots.filter(|slot| term.has_features(slot.features)).filter_map(move |slot| {
+        let keys = head(term).map(Some).into_iter().chain([None]).filter(|_| !self.own_rules.is_empty());
+        let own = keys.filter_map(move |key| self.own_rules.get(&(usage, key.cloned()))).flatten();
+        let built_in = slots.filter(|slot| term.has_features(slot.features)).filter_map(move |slot| {
             let rule =
                 || Some(Rule::new(self.variant(&self.written[slot.place.0], slot.place.1).ok()?, usage));
             slot.rule.get_or_init(rule).as_ref()
-        })
+        });
+        built_in.chain(own)
+    }
+}
+
+/// The defined function that a term applies, or else its operator: what a pattern shares with its matches.
+fn head(term: &Term) -> Option<&Op> {
+    let mut function = term;
+    while *function.op() == Op::Select {
+        function = function.arg(0);
+    }
+    match (term.op(), function.op()) {
+        (Op::Select, Op::Defined(_)) => Some(function.op()),
+        (Op::Select | Op::Indicator | Op::Fold(..) | Op::Lambda(_), _) => None,
+        (op, _) => Some(op),
     }
 }
 

@@ -30,6 +30,10 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
             let Some(mut value) = sampler.value(variable.sort(), size, definitions) else {
                 return Finding::Confirmed(0);
             };
+            // A condition on all the terms of a range is seldom met by chance, but often by like terms.
+            if trial % 3 == 1 && sampler.random.u8(..4) > 0 {
+                value = flat(&value);
+            }
             if let Some(own) = schematic.filter(|own| is_range(law, own) && (dummies > 1 || trial % 8 > 0)) {
                 let window = -1..=size.min([4, 2, 1][own.dummies.len().clamp(1, 3) - 1]);
                 if let Some(range) = confined(own, variable, &window) {
@@ -63,6 +67,12 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
         }
     }
     Finding::Confirmed(confirmed)
+}
+
+/// A function that has everywhere the value that this one has nearly everywhere.
+fn flat(value: &Value) -> Value {
+    let Value::Table(table) = value else { return value.clone() };
+    Value::Table(Table { elsewhere: table.elsewhere.as_ref().map(flat), ..Table::default() }.into())
 }
 
 /// An equation such as `a / a = 1`, which gives a value to a term about which nothing is known.

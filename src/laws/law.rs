@@ -89,8 +89,8 @@ impl Law {
 }
 
 impl Instance {
-    /// The condition and the statement, or `None` if the values do not fit the law.
-    pub fn claims(&self) -> Option<(Term, Term)> {
+    /// What the law's sort parameters stand for, or `None` if the values do not fit it.
+    pub fn sorts(&self) -> Option<Vec<(u32, Sort)>> {
         let (law, mut parameters) = (&self.law, Vec::new());
         let pairs = || law.variables.iter().zip(&self.values);
         let fits = |(variable, value): (&Variable, &Term)| {
@@ -106,6 +106,12 @@ impl Instance {
         let is_exact = |(variable, value): (&Variable, &Term)| {
             variable.term.sort().specialised(&parameters).accepts(value.sort(), &mut Vec::new())
         };
+        pairs().all(is_exact).then_some(parameters)
+    }
+
+    /// The condition and the statement, or `None` if the values do not fit the law.
+    pub fn claims(&self) -> Option<(Term, Term)> {
+        let (law, parameters) = (&self.law, self.sorts()?);
         let fill = |part: &Term| law.filled(part, &|place| self.values.get(place));
         let [condition, statement] =
             [&law.condition, &law.statement].map(|part| part.specialised(&parameters));
@@ -114,7 +120,7 @@ impl Instance {
             Op::Fold(_, dummies) => !is_finite(&normalise(&fill(part.arg(0))), dummies),
             _ => false,
         };
-        let is_sound = pairs().all(is_exact) && (law.allows_any_range || !statement.any(&mut is_unbounded));
+        let is_sound = law.allows_any_range || !statement.any(&mut is_unbounded);
         is_sound.then(|| (fill(&condition), fill(&statement)))
     }
 }

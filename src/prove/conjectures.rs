@@ -2,7 +2,7 @@
 
 use super::counterexample::Refuter;
 use super::goals::Prover;
-use super::rewriting::calculate;
+use super::rewriting::{Reach, calculate};
 use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
 use crate::kernel::{Inference, Proof};
@@ -68,7 +68,7 @@ impl Prover<'_> {
     pub(super) fn by_generalisation(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let is_data = |own: &Term| self.theory.definitions.constructors(own.sort()).is_some();
         (claim.has_call() && claim.any(&mut |part| matches!(part.op(), Op::Construct(_)))).then_some(())?;
-        let calculated = calculate(self.theory, facts, claim, true);
+        let calculated = calculate(self.theory, facts, claim, Reach::Aligned);
         let goal = normalise(&calculated.residual);
         let known =
             [calculated.facts.clone(), calculated.claims().into_iter().map(normalise).collect()].concat();

@@ -3,7 +3,7 @@
 use crate::arith::normalise;
 use crate::engine::solutions;
 use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
-use crate::solver::{Decision, Effort, Theory, decide};
+use crate::solver::{Decision, Effort, Phase, Theory, decide};
 use crate::term::{Int, Op, Set, Sort, Term, number};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
@@ -43,7 +43,10 @@ impl<'a> Refuter<'a> {
     fn value(&self, term: &Term, assignment: &Assignment) -> Option<Value> {
         let fuel =
             Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
-        let value = evaluate(term, self.theory.definitions, assignment, fuel);
+        let value = self
+            .theory
+            .statistics
+            .timed(Phase::Refuting, || evaluate(term, self.theory.definitions, assignment, fuel));
         self.overruns.set(self.overruns.get() + usize::from(matches!(value, Err(Failure::Limit(_)))));
         value.ok()
     }

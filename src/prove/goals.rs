@@ -1,6 +1,6 @@
 //! The search for a proof: take the goal apart, calculate, decide, and only then try induction or cases.
 
-use super::rewriting::{Calculated, calculate, eliminate_variable};
+use super::rewriting::{Calculated, Reach, calculate, eliminate_variable};
 use crate::arith::{Interval, normalise};
 use crate::engine::{Scope, Strategy};
 use crate::kernel::{Equation, Inference, Proof};
@@ -86,7 +86,7 @@ impl<'a> Prover<'a> {
         proof
     }
 
-    /// A calculation reads better than the solver's lemmas, so both strategies calculate before either decides.
+    /// A calculation reads better than the solver's lemmas, so all calculations are tried before any long search.
     fn by_calculation(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
         let needs_laws =
             |term: &Term| term.has_fold() || term.has_call() || term.any(&mut is_beyond_the_solver);
@@ -103,18 +103,25 @@ impl<'a> Prover<'a> {
             let rest = self.decide(&own.facts, &own.lemmas, &own.residual, effort)?;
             Some(own.before(rest))
         };
-        let gentle = calculate(self.theory, facts, claim, false);
-        finish(&gentle, Effort::GLANCE).or_else(|| {
-            let normal = calculate(self.theory, facts, claim, true);
-            let is_new = normalise(&normal.residual) != normalise(&gentle.residual)
-                || normal.claims() != gentle.claims();
-            let further = |effort| is_new.then(|| finish(&normal, effort)).flatten();
-            let proof = further(Effort::GLANCE)
-                .or_else(|| self.by_algebra(facts, claim, 3))
-                .or_else(|| finish(&gentle, Effort::GOAL))
-                .or_else(|| further(Effort::GOAL));
-            proof.or_else(|| self.note_stuck(facts, &gentle.residual))
-        })
+        let mut tried: Vec<Calculated> = Vec::new();
+        for reach in [Reach::Gentle, Reach::Normal, Reach::Aligned] {
+            if reach == Reach::Aligned && !tried.iter().any(|own| own.is_mixed) {
+                break;
+            }
+            let own = calculate(self.theory, facts, claim, reach);
+            let is_same = |other: &Calculated| {
+                normalise(&other.residual) == normalise(&own.residual) && other.claims() == own.claims()
+            };
+            if !tried.iter().any(is_same) {
+                if let Some(proof) = finish(&own, Effort::GLANCE) {
+                    return Some(proof);
+                }
+                tried.push(own);
+            }
+        }
+        (self.by_algebra(facts, claim, 3))
+            .or_else(|| tried.iter().find_map(|own| finish(own, Effort::GOAL)))
+            .or_else(|| self.note_stuck(facts, &tried[0].residual))
     }
 
     /// An equation between two applications or values, by saturation with the equations among the facts.
@@ -155,10 +162,11 @@ impl<'a> Prover<'a> {
         // With axioms about functions and none of those defined, the solver is all there is to try.
         let is_axiomatic = facts.iter().any(is_abstract) && self.recursive_calls(claim).is_empty();
         let last_resort = || {
-            let own = calculate(self.theory, facts, claim, false);
+            let own = calculate(self.theory, facts, claim, Reach::Gentle);
             Some(own.before(self.decide(&own.facts, &own.lemmas, &own.residual, Effort::LAST_RESORT)?))
         };
         (self.by_algebra(facts, claim, 6 * depth))
+            .or_else(|| self.by_residues(facts, claim, depth))
             .or_else(|| self.by_generalisation(facts, claim, depth - 1))
             .or_else(|| self.by_induction(facts, claim, depth - 1))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
@@ -173,7 +181,7 @@ impl<'a> Prover<'a> {
     /// Splits on whether a range is empty, or on a condition that stands in the way of a law.
     fn by_cases(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let (scope, mut conditions) = (Scope::new(self.theory, facts, Strategy::default()), Set::default());
-        calculate(self.theory, facts, claim, true).residual.walk(&mut |part| {
+        calculate(self.theory, facts, claim, Reach::Aligned).residual.walk(&mut |part| {
             let condition = match (part.op(), part.args()) {
                 _ if !part.is_closed() => None,
                 (Op::Fold(..), _) => {

@@ -8,6 +8,7 @@ mod counterexample;
 mod goals;
 mod induction;
 mod recursion;
+mod residues;
 mod rewriting;
 mod unrolling;
 
@@ -15,7 +16,7 @@ pub(crate) use counterexample::{Counterexample, refute};
 
 use crate::arith::normalise;
 use crate::kernel::{self, Theorem};
-use crate::solver::{Decision, Effort, Theory, decide};
+use crate::solver::{Decision, Effort, Phase, Theory, decide};
 use crate::term::limits::{Exceeded, within};
 use crate::term::{Op, Term};
 use counterexample::Refuter;
@@ -61,7 +62,8 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         if let Some(proof) =
             prover.prove(&facts, claim, depth).or_else(|| (depth > 0).then(with_signs).flatten())
         {
-            match kernel::check(&proof, claim, hypotheses, theory.definitions) {
+            let check = || kernel::check(&proof, claim, hypotheses, theory.definitions);
+            match theory.statistics.timed(Phase::Checking, check) {
                 Ok(theorem) => return Verdict::Proved(theorem),
                 Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),
             }

@@ -105,19 +105,25 @@ pub(super) fn eliminate_variable(theory: &Theory, facts: &[Term], claim: &Term) 
         return None;
     };
     let substitution = Equation::new(&variable, &value, Why::Fact(proof));
+    let others = Vec::from_iter(facts.iter().filter(|fact| !sources.contains(fact)).cloned());
+    Some(substituted(&others, claim, &substitution))
+}
+
+/// The goal with one side of the equation replaced by the other throughout.
+pub(super) fn substituted(facts: &[Term], claim: &Term, substitution: &Equation) -> Elimination {
     let (mut kept, mut rewritten) = (Vec::new(), Vec::new());
-    for fact in facts.iter().filter(|fact| !sources.contains(fact)) {
+    for fact in facts {
         let equation = replacing(fact, substitution.clone()).normalised();
         kept = super::goals::extended(&kept, &equation.to);
         rewritten.extend(
             (!equation.is_idle() && equation.to.as_bool() != Some(true)).then(|| consequence(&equation)),
         );
     }
-    Some(Elimination {
+    Elimination {
         equation: by_sides(claim, |side| replacing(side, substitution.clone())),
         facts: kept,
         rewritten,
-    })
+    }
 }
 
 /// A goal after rewriting: the facts that stayed as they were, the others as lemmas, and what is left to prove.
@@ -125,6 +131,8 @@ pub(super) struct Calculated {
     pub facts: Vec<Term>,
     pub lemmas: Vec<Proof>,
     pub residual: Term,
+    /// Whether there are quantifiers of several kinds.
+    pub is_mixed: bool,
     steps: Vec<Equation>,
 }
 
@@ -138,7 +146,18 @@ impl Calculated {
     }
 }
 
-pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalises: bool) -> Calculated {
+/// How far a calculation goes. The less it does, the better it reads.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    Gentle,
+    /// On to the normal form of quantifiers.
+    Normal,
+    /// And splitting each range toward the bounds of all the others.
+    Aligned,
+}
+
+pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, reach: Reach) -> Calculated {
+    let (normalises, mut is_mixed) = (reach != Reach::Gentle, false);
     let (mut current, mut sides) =
         (facts.iter().map(Equation::reflexive).collect::<Vec<_>>(), Equation::reflexive(claim));
     let (simple, intricate): (Vec<Term>, Vec<Term>) = facts
@@ -159,7 +178,9 @@ pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalise
         } else {
             vec![normalise(&sides.to)]
         };
-        let landmarks = Landmarks::of(parts.iter().chain(current.iter().map(|fact| &fact.to)));
+        let mut landmarks = Landmarks::of(parts.iter().chain(current.iter().map(|fact| &fact.to)));
+        landmarks.mixes_quantifiers = reach == Reach::Aligned;
+        is_mixed |= landmarks.are_mixed();
         let base = Scope::new(
             theory,
             &[],
@@ -202,6 +223,7 @@ pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, normalise
         facts: unchanged.into_iter().map(|fact| fact.from.clone()).collect(),
         lemmas: changed.into_iter().map(consequence).collect(),
         residual: steps[steps.len() - 1].to.clone(),
+        is_mixed,
         steps,
     }
 }

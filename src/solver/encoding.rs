@@ -170,11 +170,11 @@ impl<'a> Solver<'a> {
     /// Makes sure that the term has a value in every model.
     fn register(&mut self, term: &Term) {
         match term.sort() {
-            Sort::Bool => drop(self.literal(&Literal::of(term))),
+            Sort::Bool => _ = self.literal(&Literal::of(term)),
             Sort::Int => Polynomial::of(term)
                 .varying()
                 .iter()
-                .for_each(|(monomial, _)| drop(self.unknown(monomial_term(monomial)))),
+                .for_each(|(monomial, _)| _ = self.unknown(monomial_term(monomial))),
             _ if self.terms.contains(term) => {}
             sort => {
                 self.note(term);

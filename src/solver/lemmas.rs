@@ -1,8 +1,8 @@
 //! The outer loop: find a model, then add lemmas that it breaks or has not heard of, until there is none.
 
-use super::Theory;
 use super::encoding::Solver;
 use super::search::Outcome;
+use super::{Phase, Theory};
 use crate::arith::{negate, normalise};
 use crate::kernel::{Axiom, Inference, Premise, Proof, congruence_parts};
 use crate::laws::Usage;
@@ -65,6 +65,10 @@ pub(crate) fn decide_with(
     claim: &Term,
     effort: Effort,
 ) -> Decision {
+    theory.statistics.timed(Phase::Deciding, || attempt(theory, facts, lemmas, claim, effort))
+}
+
+fn attempt(theory: &Theory, facts: &[Term], lemmas: &[Proof], claim: &Term, effort: Effort) -> Decision {
     let normal = normalise(claim);
     if normal.conjuncts().iter().all(|conjunct| facts.contains(conjunct)) {
         return Decision::Proved(Proof::known(claim));
@@ -167,6 +171,9 @@ impl Attempt<'_> {
         for lemma in lemmas {
             let claim = normalise(&lemma.claim);
             if self.added.len() < before + MAX_LEMMAS && self.added.insert(claim.clone()) {
+                if let Inference::Axiom(Axiom::Law(instance)) = &*lemma.by {
+                    self.theory.statistics.count(&instance.law.name);
+                }
                 self.solver.assert(Premise::Lemma(lemma), &claim);
             }
         }

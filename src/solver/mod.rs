@@ -9,9 +9,11 @@ mod lemmas;
 mod products;
 mod quantifiers;
 mod search;
+mod statistics;
 mod theory;
 mod triggers;
 
 pub(crate) use lemmas::{Decision, Effort, decide, decide_with};
 pub(crate) use quantifiers::is_abstract;
+pub(crate) use statistics::{Phase, Statistics};
 pub(crate) use theory::Theory;

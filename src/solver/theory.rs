@@ -1,6 +1,6 @@
 //! The laws and definitions that one problem is worked under, and its time limit.
 
-use super::{Decision, Effort, decide};
+use super::{Decision, Effort, Statistics, decide};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
 use crate::term::{Definitions, Map, Name, Op, Sort, Term};
@@ -20,6 +20,7 @@ pub(crate) struct Theory<'a> {
     pub cutoff: Instant,
     /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
     pub work: Cell<usize>,
+    pub statistics: Statistics,
     terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
     recursive: RefCell<Map<Name, bool>>,
     evaluations: RefCell<Map<Term, Option<Proof>>>,
@@ -28,8 +29,8 @@ pub(crate) struct Theory<'a> {
 impl<'a> Theory<'a> {
     pub fn new(laws: &'a Laws, definitions: &'a Definitions, cutoff: Instant) -> Theory<'a> {
         let deadline = cutoff - cutoff.saturating_duration_since(Instant::now()) / 8;
-        let (work, terminations, recursive, evaluations) = Default::default();
-        Theory { laws, definitions, deadline, cutoff, work, terminations, recursive, evaluations }
+        let (work, statistics, terminations, recursive, evaluations) = Default::default();
+        Theory { laws, definitions, deadline, cutoff, work, statistics, terminations, recursive, evaluations }
     }
 
     pub fn is_late(&self) -> bool {

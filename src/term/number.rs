@@ -1,7 +1,7 @@
 //! Integer functions that every layer must agree on.
 
 use super::Int;
-use dashu_base::{Abs, BitTest, DivEuclid, Gcd, RemEuclid};
+use dashu_base::{Abs, BitTest, DivEuclid, Gcd};
 
 /// No computed number has more binary digits than this.
 pub(crate) const MAX_BITS: usize = 1 << 22;
@@ -26,10 +26,6 @@ pub(crate) fn gcd(a: &Int, b: &Int) -> Int {
 /// The Euclidean quotient, which for a positive divisor rounds down.
 pub(crate) fn quotient(a: &Int, divisor: &Int) -> Int {
     a.div_euclid(divisor)
-}
-
-pub(crate) fn remainder(a: &Int, divisor: &Int) -> Int {
-    a.rem_euclid(divisor).into()
 }
 
 /// `None` for a negative exponent, or a result longer than `max_bits`.

@@ -160,11 +160,6 @@ impl Term {
         Term::with_sort(Op::Primitive(Primitive::Fail), [Term::text(message)], sort)
     }
 
-    /// `body` with `variable` standing for `value`, which is evaluated at most once.
-    pub fn let_in(variable: &Term, value: Term, body: &Term) -> Term {
-        Term::lambda(std::slice::from_ref(variable), body).applied([value])
-    }
-
     /// The dummy and the body of a lambda that has one dummy.
     pub fn as_unary_lambda(&self) -> Option<(&Dummy, &Term)> {
         match self.op() {

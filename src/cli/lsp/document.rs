@@ -1,8 +1,8 @@
 //! One version of an open file, the work on it, and what an editor may ask of it.
 
-use super::analysis::{Listener, analyse};
 use super::places::{offset, range, uri_of};
 use super::{Client, actions};
+use crate::cli::analysis::{Listener, analyse};
 use crate::cli::arguments::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};

@@ -2,7 +2,6 @@
 //! version stops.
 
 mod actions;
-mod analysis;
 mod document;
 mod places;
 

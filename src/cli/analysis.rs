@@ -13,16 +13,28 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 /// Where findings go.
-pub(super) trait Listener {
+pub(crate) trait Listener {
     /// Called once, first. Whether to go on to the obligations.
     fn checked(&self, diagnostics: Vec<Diagnostic>, mentions: Vec<Mention>) -> bool;
 
     /// What a hover over the span shows, and the complaint if there is one. Whether to go on.
     fn found(&self, span: Span, note: String, complaint: Option<Diagnostic>) -> bool;
+
+    /// The same for an obligation.
+    fn judged(
+        &self,
+        span: Span,
+        kind: &str,
+        claim: &str,
+        verdict: &Verdict,
+        complaint: Option<Diagnostic>,
+    ) -> bool {
+        self.found(span, note(kind, claim, verdict), complaint)
+    }
 }
 
 /// The error is about the options.
-pub(super) fn analyse(
+pub(crate) fn analyse(
     source: &Arc<Source>,
     language: Language,
     options: &Options,
@@ -70,9 +82,11 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
         let verdict = judge.decide(&obligation.hypotheses, &obligation.goal, &obligation.context);
         let complaint =
             (verdict.status() != Status::Done).then(|| gcl_commands::failure(obligation, &verdict, source));
-        listener.found(
+        listener.judged(
             obligation.span,
-            note(&obligation.duty.name(), &obligation.context.print(&obligation.goal), &verdict),
+            &obligation.duty.name(),
+            &obligation.context.print(&obligation.goal),
+            &verdict,
             complaint,
         )
     };
@@ -126,7 +140,7 @@ fn refinement(
                         _ => Diagnostic::warning(step.span, format!("{}, undecided: {claim}", step.law))
                             .with_help(detail),
                     });
-                    listener.found(step.span, note(step.law, &claim, &verdict), complaint)
+                    listener.judged(step.span, step.law, &claim, &verdict, complaint)
                 },
             ));
         ControlFlow::Break(())
@@ -164,9 +178,11 @@ fn units(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Re
                     span: place,
                     ..metaslang_commands::complaint(&agenda.spec, claim, &verdict)
                 });
-                goes_on.set(listener.found(
+                goes_on.set(listener.judged(
                     place,
-                    note(&claim.name, &agenda.spec.claim_text(claim), &verdict),
+                    &claim.name,
+                    &agenda.spec.claim_text(claim),
+                    &verdict,
                     complaint,
                 ));
             });

@@ -1,0 +1,126 @@
+//! Reading, simplifying and proving expressions.
+
+use super::{Engine, Error, Verdict, on_a_deep_stack, source};
+use crate::cli::dialect::{Dialect, Reading};
+use crate::cli::discharge::Finding;
+use crate::cli::reasoning::explained;
+use crate::explain::{Explanation, value_text};
+use crate::kernel::Equation;
+use crate::prove;
+use crate::solver::Theory;
+use crate::source::Source;
+use crate::term::Term;
+use std::fmt;
+
+/// An expression with its hypotheses. It prints in the notation that it came in.
+pub struct Expression<'e> {
+    engine: &'e Engine,
+    dialect: &'e dyn Dialect,
+    /// The expression and then the hypotheses.
+    sources: Vec<Source>,
+    reading: Reading,
+}
+
+/// The simplest form found of an [`Expression`], which it prints as.
+pub struct Simplified<'a> {
+    original: &'a Expression<'a>,
+    equation: Equation,
+}
+
+impl Engine {
+    /// Reads an expression. Its sorts are inferred; a name that nothing constrains is an integer.
+    pub fn parse(&self, text: &str) -> Result<Expression<'_>, Error> {
+        self.parse_assuming(text, &[])
+    }
+
+    /// Reads an expression that is to be simplified or proved under these hypotheses.
+    pub fn parse_assuming(&self, text: &str, hypotheses: &[&str]) -> Result<Expression<'_>, Error> {
+        let mut sources = vec![source("expression", text)];
+        sources.extend(hypotheses.iter().map(|text| source("hypothesis", text)));
+        on_a_deep_stack(|| {
+            let dialect = self.dialects.of(&sources[0].text);
+            let reading = dialect.read(&sources[0], &sources[1..], false).map_err(Error)?;
+            Ok(Expression { engine: self, dialect, sources, reading })
+        })
+    }
+}
+
+impl Expression<'_> {
+    fn theory<'a>(&'a self, reading: &'a Reading) -> Theory<'a> {
+        Theory::new(&self.engine.dialects.laws, &reading.definitions, self.engine.options.deadline())
+    }
+
+    fn calculation(&self, make: impl FnOnce() -> Explanation) -> String {
+        explained(&self.engine.options, &|term| self.dialect.print(term), make)
+    }
+
+    /// The simplest equal form found. If time runs out, that is the best so far.
+    ///
+    /// ```
+    /// let engine = calcrw::Engine::builder().build()?;
+    /// let expression = engine.parse("⟨ Σ i : i = k : f[i] ⟩")?;
+    /// let simplified = expression.simplify();
+    /// assert_eq!(simplified.to_string(), "f[k]");
+    /// assert!(simplified.calculation().contains("{ one-point rule }"));
+    /// # Ok::<(), calcrw::Error>(())
+    /// ```
+    pub fn simplify(&self) -> Simplified<'_> {
+        let Reading { term, assumptions, .. } = &self.reading;
+        let equation =
+            on_a_deep_stack(|| self.dialect.simplify(&self.theory(&self.reading), term, assumptions));
+        Simplified { original: self, equation }
+    }
+
+    /// Decides whether the expression is true for all values of its free names. It must be Boolean.
+    pub fn prove(&self) -> Result<Verdict, Error> {
+        on_a_deep_stack(|| {
+            // That it is a claim may settle sorts that were open.
+            let reading = self.dialect.read(&self.sources[0], &self.sources[1..], true).map_err(Error)?;
+            let (hypotheses, print) = (&reading.assumptions, |term: &Term| self.dialect.print(term));
+            Ok(Verdict(match prove::prove(&self.theory(&reading), hypotheses, &reading.term) {
+                prove::Verdict::Proved(theorem) => Finding::Proved(Some(
+                    self.calculation(|| Explanation::of_proof(theorem.proof(), hypotheses)),
+                )),
+                prove::Verdict::Refuted(state) => {
+                    let shown = |(name, value): &(Term, _)| {
+                        (print(name).into(), value_text(value, name.sort(), &print))
+                    };
+                    Finding::Refuted(state.iter().map(shown).collect())
+                }
+                prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
+            }))
+        })
+    }
+}
+
+impl Simplified<'_> {
+    /// The steps from the expression to this form, as `--explain` prints them.
+    pub fn calculation(&self) -> String {
+        let explanation = || Explanation::of_equation(&self.equation, &self.original.reading.assumptions);
+        on_a_deep_stack(|| self.original.calculation(explanation))
+    }
+}
+
+impl fmt::Display for Expression<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&on_a_deep_stack(|| self.dialect.print(&self.reading.term)))
+    }
+}
+
+impl fmt::Display for Simplified<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&on_a_deep_stack(|| self.original.dialect.print(&self.equation.to)))
+    }
+}
+
+impl fmt::Debug for Expression<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Expression").field(&self.to_string()).finish()
+    }
+}
+
+impl fmt::Debug for Simplified<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Simplified").field(&self.to_string()).finish()
+    }
+}

@@ -1,0 +1,61 @@
+//! Which laws were used, and where the time went.
+
+use crate::term::{Map, Name};
+use std::cell::{Cell, RefCell};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Phase {
+    #[default]
+    Rewriting,
+    Deciding,
+    Extracting,
+    Refuting,
+    Checking,
+}
+
+const PHASES: [&str; 5] = ["rewriting", "deciding", "extracting", "looking for counterexamples", "checking"];
+
+#[derive(Default)]
+pub(crate) struct Statistics {
+    /// The current phase and when it was entered; `None` unless statistics were asked for.
+    clock: Cell<Option<(Phase, Instant)>>,
+    times: [Cell<Duration>; PHASES.len()],
+    laws: RefCell<Map<Name, usize>>,
+}
+
+impl Statistics {
+    pub fn start(&self) {
+        self.clock.set(Some((Phase::default(), Instant::now())));
+    }
+
+    fn enter(&self, next: Phase) -> Option<Phase> {
+        let ((phase, since), now) = (self.clock.get()?, Instant::now());
+        self.times[phase as usize].update(|time| time + (now - since));
+        self.clock.set(Some((next, now)));
+        Some(phase)
+    }
+
+    pub fn timed<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        let (outer, result) = (self.enter(phase), work());
+        outer.and_then(|outer| self.enter(outer));
+        result
+    }
+
+    pub fn count(&self, law: &Name) {
+        if self.clock.get().is_some() {
+            *self.laws.borrow_mut().entry(law.clone()).or_default() += 1;
+        }
+    }
+
+    /// The phases that took any time.
+    pub fn times(&self) -> Vec<(&'static str, Duration)> {
+        self.enter(Phase::default());
+        PHASES.into_iter().zip(self.times.iter().map(Cell::get)).filter(|(_, time)| !time.is_zero()).collect()
+    }
+
+    /// How often each law rewrote a term or gave a lemma, the busiest first.
+    pub fn laws(&self) -> Vec<(Name, usize)> {
+        self.laws.take().sorted_by(|a, own, b, other| other.cmp(own).then(a.cmp(b))).collect()
+    }
+}
