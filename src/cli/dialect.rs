@@ -191,6 +191,12 @@ impl Dialect for Plain {
         })
     }
 
+    /// SMT-LIB has no `^`, so s-expressions get none that they did not have.
+    fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+        theory.writes_powers.set(!self.is_sexp);
+        crate::engine::simplify(theory, term, assumptions)
+    }
+
     fn print(&self, term: &Term) -> String {
         if self.is_sexp { term.to_string() } else { self.context.print(term) }
     }

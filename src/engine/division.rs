@@ -55,7 +55,9 @@ impl Scope<'_> {
             }
             _ => attempt("Euclid's step", a, b)
                 .or_else(|| attempt("Euclid's step", b, a))
-                .or_else(|| self.common_factor(term)),
+                .or_else(|| self.common_factor(term))
+                .or_else(|| self.with_smaller_coefficient(term, a, b))
+                .or_else(|| self.with_smaller_coefficient(term, b, a)),
         }
     }
 
@@ -66,6 +68,14 @@ impl Scope<'_> {
         let (k, a) = divided(&dividend, &Polynomial::atom(inner.clone()))?;
         let values = [("a", &a.to_int_term()), ("k", &k.to_int_term()), ("c", inner.arg(0)), ("b", b)];
         self.by_law(term, "remainder of a remainder", "", &values)
+    }
+
+    /// Euclid's algorithm on the coefficients of the one unknown that two operands of a `gcd` have.
+    fn with_smaller_coefficient(&self, term: &Term, a: &Term, b: &Term) -> Option<Equation> {
+        let (own, other) = (Polynomial::of(a), Polynomial::of(b));
+        let ([(x, c)], [(y, d)]) = (own.varying(), other.varying()) else { return None };
+        let k = Some(c / d).filter(|k| x == y && !k.is_zero()).map(Term::int)?;
+        self.by_law(term, "Euclid's step", "", &[("a", &a.minus(&k.times(b))), ("k", &k), ("b", b)])
     }
 
     fn common_factor(&self, term: &Term) -> Option<Equation> {

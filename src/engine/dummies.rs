@@ -76,10 +76,7 @@ impl Scope<'_> {
         } else {
             std::slice::from_ref(&fold.term)
         };
-        let place = factors
-            .iter()
-            .position(|factor| factor.op() == fold.whole.op())
-            .filter(|_| !fold.is_logical())?;
+        let place = factors.iter().position(|factor| factor.op() == fold.whole.op())?;
         let i = &fold.dummies[0];
         let inside = self.assuming(vec![fold.range.clone()]);
         let inner = inside.opened(&factors[place]).filter(|inner| inner.dummies[0] != *i)?;
@@ -88,6 +85,7 @@ impl Scope<'_> {
             if factors.len() == 1 { inner.term.clone() } else { normalise(&factor.times(&inner.term)) };
         let (both, swapped) = ([i.clone(), inner.dummies[0].clone()], [inner.dummies[0].clone(), i.clone()]);
         let is_better = match both.each_ref().map(|dummy| is_polynomial_in(dummy, &term)) {
+            _ if fold.is_logical() => !term.mentions(i) && term.mentions(&both[1]),
             [false, false] => normalise(&term.abstracted(&swapped)) > normalise(&term.abstracted(&both)),
             [outer, inner] => outer && !inner,
         };

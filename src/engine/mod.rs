@@ -3,6 +3,7 @@
 //! Every step comes as an equation with its justification, which the kernel can check.
 
 mod algebra;
+mod candidates;
 mod closed_forms;
 mod cost;
 mod division;
@@ -10,7 +11,9 @@ mod dummies;
 mod egraph;
 mod export;
 mod extrema;
+mod gathering;
 mod given;
+mod pieces;
 mod present;
 mod present_sums;
 mod ranges;
@@ -18,6 +21,7 @@ mod reduce;
 mod samples;
 mod saturate;
 mod scope;
+mod separation;
 mod splitting;
 
 pub(crate) use present::Presenter;

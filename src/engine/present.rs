@@ -16,8 +16,8 @@ pub(crate) struct Presenter {
 
 impl Presenter {
     /// For the smallest forms of the parts of `term`.
-    pub fn smallest(term: &Term) -> Presenter {
-        let uses_powers = term.has_fold() || term.has_features(Op::Pow.features());
+    pub fn smallest(term: &Term, writes_powers: bool) -> Presenter {
+        let uses_powers = writes_powers || term.has_fold() || term.has_features(Op::Pow.features());
         Presenter {
             known: Map::default(),
             written: Map::default(),
@@ -29,8 +29,7 @@ impl Presenter {
 
     /// For the steps of a calculation: what the user wrote keeps its form, and the rest is plain.
     pub fn faithful_to<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Presenter {
-        let mut presenter =
-            Presenter { uses_powers: true, factors: false, ..Presenter::smallest(&Term::int(0)) };
+        let mut presenter = Presenter { factors: false, ..Presenter::smallest(&Term::int(0), true) };
         terms.into_iter().for_each(|term| presenter.note(term));
         presenter
     }

@@ -126,7 +126,7 @@ impl Scope<'_> {
     }
 
     /// The first dummy outside and the others inside, with the bounds on the first that the range implies.
-    fn nested(&self, fold: &Opened) -> Option<Equation> {
+    pub(super) fn nested(&self, fold: &Opened) -> Option<Equation> {
         let (first, later) = fold.dummies.split_first()?;
         let (inner, mut outer): (Vec<_>, Vec<_>) =
             fold.range.conjuncts().into_iter().partition(|part| part.mentions_any(later));

@@ -109,7 +109,11 @@ impl Scope<'_> {
                 (!self.shared.strategy.ignores_givens).then(|| self.by_givens(term, false).pop()).flatten()
             })
             .or_else(|| normalises.then(|| self.by_laws(Usage::Normalise, term)).flatten())
-            .or_else(|| term.monoid().filter(|_| normalises).and_then(|_| self.arranged_dummies(term)))
+            .or_else(|| {
+                term.monoid()
+                    .filter(|_| normalises)
+                    .and_then(|_| self.arranged_dummies(term).or_else(|| self.in_pieces(term)))
+            })
     }
 
     fn by_laws(&self, usage: Usage, term: &Term) -> Option<Equation> {

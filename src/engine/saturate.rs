@@ -1,10 +1,11 @@
 //! Equality saturation in short pulses, each of which starts from the best term so far.
 
+use super::candidates::leaves;
 use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
 use super::export::Exported;
 use super::samples::Values;
-use super::{Presenter, Scope, Strategy, solutions};
+use super::{Landmarks, Presenter, Scope, Strategy, solutions};
 use crate::arith::normalise;
 use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
 use crate::laws::Usage;
@@ -15,7 +16,7 @@ use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-const PULSES: usize = 8;
+const PULSES: usize = 10;
 /// How many terms a pulse may go on to, beyond the parts of the best one.
 const DETOURS: usize = 12;
 /// How much larger than a term its rewrite may be and still be gone on from.
@@ -33,13 +34,15 @@ pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Eq
 pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Result<Exported, Exceeded> {
     within(theory.cutoff, || {
         let scope = Scope::new(theory, assumptions, Strategy::default());
-        saturated(&scope, &RefCell::new(Presenter::smallest(term)), term).0.exported(term)
+        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_powers.get())), term)
+            .0
+            .exported(term)
     })
 }
 
 fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
     let scope = Scope::new(theory, assumptions, Strategy::default());
-    let presenter = RefCell::new(Presenter::smallest(term));
+    let presenter = RefCell::new(Presenter::smallest(term, theory.writes_powers.get()));
     let equation = saturate(&scope, &presenter, term);
     match theory
         .statistics
@@ -65,6 +68,7 @@ struct Search<'s, 'a> {
     graph: Graph,
     visited: Set<Term>,
     entered: Set<Term>,
+    guessed: Set<Term>,
     detours: VecDeque<Term>,
     alternatives: Map<Term, Rc<[Equation]>>,
     /// The first term that was seen to have these values at the sample points.
@@ -85,17 +89,31 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
 /// The graph, and the best form of the term in it.
 fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Graph, Term) {
     let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
-    let (visited, entered, detours, alternatives, look_alikes) = Default::default();
+    let (visited, entered, guessed, detours, alternatives, look_alikes) = Default::default();
     let graph = Graph::new(term);
-    let mut search =
-        Search { scope, normalising, presenter, graph, visited, entered, detours, alternatives, look_alikes };
+    let mut search = Search {
+        scope,
+        normalising,
+        presenter,
+        graph,
+        visited,
+        entered,
+        guessed,
+        detours,
+        alternatives,
+        look_alikes,
+    };
     search.merge_assumed_equations();
     let mut best = term.clone();
     for _ in 0..PULSES {
         let seen = search.visited.len() + search.entered.len();
         // The graph builds no term while it changes, so a pulse that is cut off leaves it whole.
-        let pulse = within(scope.theory.deadline, || search.pulse(&best));
-        if search.visited.len() + search.entered.len() == seen {
+        let mut has_news = true;
+        let pulse = within(scope.theory.deadline, || {
+            search.pulse(&best);
+            has_news = search.visited.len() + search.entered.len() > seen || search.guess(&best);
+        });
+        if !has_news {
             break;
         }
         best = scope.theory.statistics.timed(Phase::Extracting, || search.graph.best(term));
@@ -113,6 +131,26 @@ impl Search<'_, '_> {
             let Some(detour) = self.detours.pop_front() else { break };
             self.visit(&detour);
         }
+    }
+
+    /// When the laws have no more to offer: whether the solver confirms a smaller form of some part.
+    fn guess(&mut self, term: &Term) -> bool {
+        if self.is_spent() || term.args().is_empty() || !self.guessed.insert(term.clone()) {
+            return false;
+        }
+        let (leaves, is_formula) = (leaves(term), *term.sort() == Sort::Bool);
+        let mut guesses = leaves.as_ref().map_or(Vec::new(), |leaves| self.scope.candidates(term, leaves));
+        let is_quantified = || folds(term).len() > 1 || self.scope.facts.iter().any(Term::has_fold);
+        if is_formula && term.has_fold() && is_quantified() {
+            guesses.splice(0..0, [true, false].map(Term::bool));
+        }
+        self.scope.theory.spend(if leaves.is_some() { 500 } else { 1 });
+        if let Some(equation) = guesses.iter().find_map(|own| self.scope.by_search(term, own)) {
+            self.graph.merge(equation);
+            return true;
+        }
+        let is_entered = !is_leaf(term) && (leaves.is_none() || term.size() > 12);
+        is_entered && term.args().iter().filter(|operand| self.guess(operand)).count() > 0
     }
 
     fn is_spent(&self) -> bool {
@@ -238,11 +276,40 @@ impl Search<'_, '_> {
     /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the best.
     fn offer_normal_form(&mut self, term: &Term) {
         let normalised = self.normalising.reduce(term);
-        if !self.visited.contains(&normalised.to) {
-            self.detours.extend(atoms(&normalised.to).into_iter().filter(Term::has_fold));
-            self.detours.push_front(normalised.to.clone());
+        self.go_on_from(normalised.clone());
+        let (normal, scope) = (&normalised.to, self.scope);
+        let siblings = folds(normal);
+        let mut further = Vec::from_iter(scope.gathered_sums(normal).map(|step| self.reduced(step)));
+        if siblings.len() > 1 || !siblings.is_empty() && scope.facts.iter().any(Term::has_fold) {
+            let split = scope.split_at_sibling(normal, &siblings);
+            further.extend(split.map(|step| self.reduced(step)));
+            let landmarks = Landmarks::of([normal, term].into_iter().chain(&scope.facts));
+            let aligning = scope.with_strategy(Strategy { landmarks, ..Strategy::default() });
+            self.go_on_from(aligning.reduce(term));
+            further.push(aligning.reduce(normal));
         }
-        self.offer(normalised);
+        further.into_iter().for_each(|step| self.go_on_from(normalised.clone().then(step)));
+        if term.monoid().is_some() && Cost::of(term).depth > 1 {
+            self.offer_flatter_forms(term);
+        }
+    }
+
+    /// Some laws take nested quantifiers apart only once their result is in normal form.
+    fn offer_flatter_forms(&mut self, fold: &Term) {
+        if let Some(step) = self.scope.as_extrema(fold) {
+            self.go_on_from(self.reduced(step));
+        }
+        for step in self.alternatives(fold).iter().filter(|_| fold.op().dummies().len() > 1) {
+            self.go_on_from(step.clone().then(self.normalising.reduce(&step.to)));
+        }
+    }
+
+    fn go_on_from(&mut self, step: Equation) {
+        if !self.visited.contains(&step.to) {
+            self.detours.extend(atoms(&step.to).into_iter().filter(Term::has_fold));
+            self.detours.push_front(step.to.clone());
+        }
+        self.offer(step);
     }
 
     fn reduced(&self, step: Equation) -> Equation {
@@ -338,4 +405,14 @@ fn atoms(term: &Term) -> Set<Term> {
         });
     }
     found
+}
+
+/// The quantifiers that stand inside no other.
+fn folds(term: &Term) -> Vec<Term> {
+    let mut found = Set::default();
+    term.walk(&mut |part| {
+        found.extend(part.monoid().map(|_| part.clone()));
+        part.has_fold() && !is_leaf(part)
+    });
+    found.into_iter().take(12).collect()
 }

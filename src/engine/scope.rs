@@ -147,7 +147,8 @@ impl<'a> Scope<'a> {
         if is_exact(&normal) && !normal.any(&mut |part| is_product(part) || *part.op() == Op::Select) {
             return self.prove(condition, Effort::GLANCE);
         }
-        let may_reduce = normal.features() & (Op::Pow.features() | Op::Ite.features()) != 0;
+        let may_reduce =
+            normal.features() & (Op::Pow.features() | Op::Ite.features() | Op::Mod.features()) != 0;
         let reduced = self.nested_condition(|| may_reduce.then(|| self.reduce(condition)));
         match reduced.filter(|own| own.to.as_bool() == Some(true)) {
             Some(reduced) => Some(Proof::after(reduced, Proof::known(&Term::bool(true)))),
@@ -167,6 +168,14 @@ impl<'a> Scope<'a> {
     /// `from = to` by the decision procedure.
     pub(super) fn by_decision(&self, from: &Term, to: &Term) -> Option<Equation> {
         Some(Equation::new(from, to, Why::Fact(self.prove(&from.equals(to), Effort::GLANCE)?)))
+    }
+
+    /// The same with the help of lemmas, where products or quantifiers may need them.
+    pub(super) fn by_search(&self, from: &Term, to: &Term) -> Option<Equation> {
+        let claim = from.equals(to);
+        let is_plain = !claim.has_fold() && !normalise(&claim).any(&mut |part| is_product(part));
+        let proof = self.prove(&claim, if is_plain { Effort::GLANCE } else { Effort::CONDITION })?;
+        Some(Equation::new(from, to, Why::Fact(proof)))
     }
 
     /// The instance as an equation, if its condition can be proved here.

@@ -114,30 +114,6 @@ impl Scope<'_> {
         fold.range.conjuncts().iter().find_map(split)
     }
 
-    /// Two operands that fold one term over ranges with nothing in common, as one quantifier.
-    pub(super) fn joined_ranges(&self, whole: &Term) -> Option<Equation> {
-        let operands =
-            Some(whole.args()).filter(|own| whole.op().is_associative_commutative() && own.len() <= 12)?;
-        let joined = |first: usize, second: usize| {
-            let (x, y) = (&operands[first], &operands[second]);
-            (x.monoid().is_some() && x.op() == y.op() && x.arg(1) == y.arg(1)).then_some(())?;
-            let pair = normalise(&Term::binary(whole.op().clone(), x, y));
-            let fold = self.opened(x).filter(|fold| !y.mentions_any(&fold.dummies))?;
-            let mut others = normalise(&y.arg(0).instantiate(&fold.dummies)).conjuncts();
-            let (common, own): (Vec<_>, Vec<_>) =
-                fold.range.conjuncts().into_iter().partition(|part| others.contains(part));
-            others.retain(|part| !common.contains(part));
-            let [r, p, q] = [common, own, others].map(|parts| fold.function(&Term::and(parts)));
-            let values = [("R", &r), ("P", &p), ("Q", &q), ("T", &fold.function(&fold.term))];
-            let step =
-                self.by_law(&pair, "range split by cases", &fold.label(fold.dummies.len()), &values)?;
-            let rest = operands.iter().filter(|own| *own != x && *own != y).cloned();
-            let regrouped = Term::joined(whole.op().clone(), [pair].into_iter().chain(rest));
-            Some(Equation::chain(whole, [super::replacing(&regrouped, step)]).normalised())
-        };
-        (0..operands.len()).find_map(|second| (0..second).find_map(|first| joined(first, second)))
-    }
-
     /// Takes a factor off a power whose exponent is a little past that of another.
     pub(super) fn factor_toward_landmark(&self, power: &Term) -> Option<Equation> {
         let (landmarks, base) = (&self.shared.strategy.landmarks, power.arg(0));
@@ -154,7 +130,12 @@ impl Scope<'_> {
         self.by_law(power, "one more factor", "", &[("x", base), ("n", &n)])
     }
 
-    fn split_interval(&self, fold: &Opened, interval: &Interval, is_upper: bool) -> Option<Equation> {
+    pub(super) fn split_interval(
+        &self,
+        fold: &Opened,
+        interval: &Interval,
+        is_upper: bool,
+    ) -> Option<Equation> {
         let last = normalise(&interval.high.minus(&Term::int(1)));
         let (law, b) = if is_upper {
             ("split off the last term", &last)

@@ -323,22 +323,19 @@ struct Sharing {
     allows_unit: bool,
 }
 
-/// The `p` of a normal term that is `#p`.
+/// The `p` of a normal term that is `#p`, where `p` is a conjunction or a disjunction of literals.
 fn condition_of(target: &Term) -> Option<Term> {
-    let conjunction = |product: &Term| {
-        let operand = |factor: &Term| (*factor.op() == Op::Indicator).then(|| factor.arg(0).clone());
-        product
-            .operands(&Op::Mul)
-            .iter()
-            .map(operand)
-            .collect::<Option<Vec<_>>>()
-            .map(|all| normalise(&Term::and(all)))
+    (*target.sort() == Sort::Int && target.has_features(Op::Indicator.features())).then_some(())?;
+    let sum = Polynomial::of(target);
+    let (longest, _) = sum.summands().iter().max_by_key(|(monomial, _)| monomial.len())?;
+    let atom = |(factor, _): &(Term, u32)| (*factor.op() == Op::Indicator).then(|| factor.arg(0).clone());
+    let atoms: Vec<Term> =
+        longest.iter().map(atom).collect::<Option<_>>().filter(|all: &Vec<_>| all.len() <= 4)?;
+    let conjunction = |signs: usize| {
+        let signed =
+            |(place, atom): (usize, &Term)| if signs >> place & 1 == 0 { atom.clone() } else { negate(atom) };
+        normalise(&Term::and(atoms.iter().enumerate().map(signed)))
     };
-    if *target.sort() != Sort::Int || !target.has_features(Op::Indicator.features()) {
-        return None;
-    }
-    conjunction(target).or_else(|| {
-        let complement = Polynomial::constant(1).minus(&Polynomial::of(target));
-        conjunction(&complement.to_int_term()).map(|condition| negate(&condition))
-    })
+    let mut conditions = (0..1 << atoms.len()).map(conjunction).flat_map(|own| [own.clone(), negate(&own)]);
+    conditions.find(|own| normalise(&Term::new(Op::Indicator, [own.clone()])) == *target)
 }

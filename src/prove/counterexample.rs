@@ -111,6 +111,24 @@ impl<'a> Refuter<'a> {
         None
     }
 
+    /// Goes through all small values of a few integers, for a claim that fails only at rare ones.
+    pub fn exhaustively(&self) -> Option<Counterexample> {
+        let count = self.variables().len();
+        let is_plain =
+            !self.formula.has_fold() && self.variables().iter().all(|own| *own.sort() == Sort::Int);
+        let width = *[0, 4_000, 120, 27, 11].get(count).filter(|_| is_plain)?;
+        let (mut assignment, allowed) = (self.sample(0)?, self.overruns.get() + 6);
+        let may_go_on = |_: &i64| self.overruns.get() < allowed && !self.theory.is_late();
+        (0..i64::pow(width, count as u32)).take_while(may_go_on).find(|point| {
+            for (place, value) in (0..).zip(assignment.values_mut()) {
+                let digit = point / width.pow(place) % width;
+                *value = Value::int(if digit % 2 == 0 { -digit / 2 } else { digit / 2 + 1 });
+            }
+            self.is_broken_by(&assignment)
+        })?;
+        Some(self.shrunk(assignment, &[]))
+    }
+
     /// `model` gives variables, and applications of variables to literals, their values.
     pub fn from_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
         let (mut assignment, literal) =

@@ -184,6 +184,12 @@ impl<'a> Prover<'a> {
         calculate(self.theory, facts, claim, Reach::Aligned).residual.walk(&mut |part| {
             let condition = match (part.op(), part.args()) {
                 _ if !part.is_closed() => None,
+                (Op::Fold(Monoid::Max | Monoid::Min, _), [_, term])
+                    if let [factor, _] = term.operands(&Op::Mul)
+                        && factor.is_closed() =>
+                {
+                    Some(Term::int(0).at_most(factor))
+                }
                 (Op::Fold(..), _) => {
                     Interval::of(part).map(|interval| interval.low.less_than(&interval.high))
                 }

@@ -3,7 +3,7 @@
 use super::goals::{Prover, extended};
 use crate::arith::{Polynomial, bound_on, difference, normalise};
 use crate::engine::{Scope, Strategy};
-use crate::kernel::{Inference, Proof, structural_case};
+use crate::kernel::{Inference, Proof, descent_hypothesis, structural_case};
 use crate::solver::Effort;
 use crate::term::{Monoid, Op, Set, Sort, Term, number};
 
@@ -41,6 +41,10 @@ fn counters(facts: &[Term], claim: &Term) -> Set<Term> {
         .filter(|fact| !claim.has_fold() && fact.monoid().is_none())
         .for_each(|fact| fact.walk(&mut visit));
     found.extend(indices.into_iter().rev().filter(|_| is_general));
+    if found.is_empty() && claim.monoid() == Some(&Monoid::Any) {
+        let has_floor = |own: &Term| facts.iter().any(|fact| matches!(bound_on(own, fact), Some((false, _))));
+        found.extend(integers(claim).filter(has_floor));
+    }
     found
 }
 
@@ -92,8 +96,24 @@ impl Prover<'_> {
             .find_map(|variable| self.structural(facts, claim, variable, &changed, depth)))
         .or_else(|| recurring(true))
         .or_else(|| counters(facts, claim).iter().take(3).find_map(upward))
-        .or_else(|| recurring(false))?;
+        .or_else(|| recurring(false))
+        .or_else(|| self.strongly(facts, claim, depth))?;
         if lemma.claim == *claim { Some(lemma) } else { self.decide(facts, &[lemma], claim, Effort::GLANCE) }
+    }
+
+    /// For a claim about one index, where the facts lead to it from any number of smaller ones.
+    fn strongly(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let is_nested = |fact: &Term| fact.monoid().is_some() && fact.args().iter().any(Term::has_fold);
+        (!claim.has_fold() && facts.iter().any(is_nested)).then_some(())?;
+        let variables = vec![counters(facts, claim).into_iter().next()?];
+        let (general, others) = with_own_facts(facts, claim, &variables);
+        let measure = variables[0].clone();
+        let body = self.prove(
+            &extended(&others, &descent_hypothesis(&general, &variables, &measure)),
+            &general,
+            depth,
+        )?;
+        Some(Proof::new(&general, Inference::Descent { variables, measure, body }))
     }
 
     fn upward(

@@ -73,6 +73,9 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
             return Verdict::Refuted(counterexample);
         }
     }
+    if let Some(counterexample) = refuter.exhaustively() {
+        return Verdict::Refuted(counterexample);
+    }
     let limit = if theory.is_late() {
         "the time limit"
     } else if prover.is_spent() {

@@ -3,6 +3,7 @@
 use super::lemmas::{Attempt, Effort};
 use crate::arith::Interval;
 use crate::kernel::Proof;
+use crate::laws::is_finite;
 use crate::term::{Int, Monoid, Op, Term};
 
 /// One operand of a binder, as a function of its dummies.
@@ -40,8 +41,20 @@ impl Attempt<'_> {
                 lemmas.extend(self.split(own, other));
             }
         }
+        lemmas.extend(self.solver.terms.iter().filter_map(|term| self.attained_extremum(term)));
         lemmas.retain(|lemma| self.is_wanted(lemma));
         lemmas
+    }
+
+    /// Over a range that may be endless, an extremum is known only once it is seen to be reached.
+    fn attained_extremum(&self, fold: &Term) -> Option<Proof> {
+        let law = match fold.op() {
+            Op::Fold(_, dummies) if dummies.len() != 1 => return None,
+            Op::Fold(Monoid::Max, dummies) if !is_finite(fold.arg(0), dummies) => "attained maximum",
+            Op::Fold(Monoid::Min, dummies) if !is_finite(fold.arg(0), dummies) => "attained minimum",
+            _ => return None,
+        };
+        self.theory.lemma(law, "", &[("R", &function(fold, 0)), ("T", &function(fold, 1))])
     }
 
     fn single_point(&self, own: &Placed) -> Option<Proof> {

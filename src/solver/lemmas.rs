@@ -117,6 +117,7 @@ impl Attempt<'_> {
             let mut matched = self.matched_instances(&justification);
             lemmas.extend(self.instances(&justification));
             lemmas.extend(self.fold_lemmas());
+            lemmas.extend(self.remainder_lemmas());
             lemmas.extend(self.product_lemmas(&justification));
             self.solver.search.work += 20 * lemmas.len();
             // A lemma that the model breaks brings in no new term, and is sure to change the model.

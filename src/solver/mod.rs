@@ -8,6 +8,7 @@ mod folds;
 mod lemmas;
 mod products;
 mod quantifiers;
+mod remainders;
 mod search;
 mod statistics;
 mod theory;

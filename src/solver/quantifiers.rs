@@ -225,7 +225,20 @@ fn root(polynomial: &Polynomial, x: &Term) -> Option<(Term, Int)> {
 }
 
 fn edge(comparison: &Term, dummy: &Term) -> Option<Term> {
-    root(&difference(comparison), dummy).map(|(value, _)| value)
+    let gap = difference(comparison);
+    root(&gap, dummy).map(|(value, _)| value).or_else(|| {
+        // `factor * dummy + rest`, with the factor taken to be positive.
+        let (own, rest) = gap.partition(|monomial, _| monomial.iter().any(|(atom, _)| atom.mentions(dummy)));
+        let [(monomial, coefficient)] = own.summands() else { return None };
+        let [(x, 1), (factor, 1)] = &monomial[..] else { return None };
+        let factor = Some(if x == dummy { factor } else { x }).filter(|own| !own.mentions(dummy))?;
+        let divisor = Term::int(number::magnitude(coefficient)).times(factor);
+        let steps = Term::binary(Op::Div, &rest.negated().to_int_term(), &divisor);
+        monomial
+            .iter()
+            .any(|(atom, _)| atom == dummy)
+            .then(|| normalise(&Term::int(coefficient.signum()).times(&steps)))
+    })
 }
 
 /// The values of the dummy that make parts of the pattern equal to the parts of `known` in their places.

@@ -21,6 +21,8 @@ pub(crate) struct Theory<'a> {
     /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
     pub work: Cell<usize>,
     pub statistics: Statistics,
+    /// Whether a result may have `^` though its input has none.
+    pub writes_powers: Cell<bool>,
     terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
     recursive: RefCell<Map<Name, bool>>,
     evaluations: RefCell<Map<Term, Option<Proof>>>,
@@ -29,8 +31,19 @@ pub(crate) struct Theory<'a> {
 impl<'a> Theory<'a> {
     pub fn new(laws: &'a Laws, definitions: &'a Definitions, cutoff: Instant) -> Theory<'a> {
         let deadline = cutoff - cutoff.saturating_duration_since(Instant::now()) / 8;
-        let (work, statistics, terminations, recursive, evaluations) = Default::default();
-        Theory { laws, definitions, deadline, cutoff, work, statistics, terminations, recursive, evaluations }
+        let (work, statistics, writes_powers, terminations, recursive, evaluations) = Default::default();
+        Theory {
+            laws,
+            definitions,
+            deadline,
+            cutoff,
+            work,
+            statistics,
+            writes_powers,
+            terminations,
+            recursive,
+            evaluations,
+        }
     }
 
     pub fn is_late(&self) -> bool {
