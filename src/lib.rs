@@ -23,6 +23,11 @@ mod engine;
 mod eval;
 mod explain;
 mod facade;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzz;
+#[cfg(all(test, not(fuzzing)))]
+mod fuzz;
 mod kernel;
 mod lang;
 mod laws;

@@ -76,7 +76,9 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
-        say_result(&session.simplified(&Judge::new(options, &session.context)?), options);
+        let judge = Judge::new(options, &session.context)?;
+        let text = session.simplified(&judge);
+        say_result(&(judge.changes(&session.context, &session.library.own().source) + &text), options);
         Ok(Status::Done)
     })
 }
@@ -84,10 +86,10 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
 /// `None` unless the text is a program or a tactic.
 pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Status>, String> {
     let context = super::dialect::context(options)?;
-    let Some(result) = arcangel::simplify_text(text, &context, &Judge::new(options, &context)?) else {
-        return Ok(None);
-    };
-    say_result(&result.map_err(|error| error.render(&Source::new("expression", text)))?, options);
+    let (judge, source) = (Judge::new(options, &context)?, Source::new("expression", text));
+    let Some(result) = arcangel::simplify_text(text, &context, &judge) else { return Ok(None) };
+    let text = result.map_err(|error| error.render(&source))?;
+    say_result(&(judge.changes(&context, &source) + &text), options);
     Ok(Some(Status::Done))
 }
 
@@ -201,10 +203,17 @@ fn decide_all(raised: &[Raised], judge: &Judge, options: &Options) -> Vec<Verdic
 pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
         let source = &session.library.own().source;
+        let writer =
+            (options.to == Some(Target::Smt2)).then(|| Judge::new(options, &session.context)).transpose()?;
         each_outcome(session, Wanted::default(), options, |_, outcome| {
             for (number, one) in (1..).zip(raised(outcome, source)) {
-                let text = || format!("{number}. {}, line {}: {}", one.law, one.line, one.claim(options));
-                say(&if options.json { one.describe(source, options).to_string() } else { text() });
+                let (title, item) =
+                    (format!("{number}. {}, line {}", one.law, one.line), one.describe(source, options));
+                match (&writer, one.obligation.sequent()) {
+                    (Some(writer), (hypotheses, goal)) => writer.say_script(&hypotheses, &goal, &title, item),
+                    _ if options.json => say(&item.to_string()),
+                    _ => say(&format!("{title}: {}", one.claim(options))),
+                }
             }
             Status::Done
         })

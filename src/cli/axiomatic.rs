@@ -24,7 +24,7 @@ pub(crate) fn lower(file: &str, eliminates: bool) -> Outcome {
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
-    let text = axiomatic::simplify(&load(file)?.1);
+    let text = axiomatic::simplify(&load(file)?.1, options.deadline());
     say(&if options.json {
         json!({"status": "ok", "result": text}).to_string()
     } else {

@@ -2,12 +2,14 @@
 
 use super::Options;
 use super::gcl::print_term;
-use super::output::Status;
+use super::output::{Status, say};
+use super::reasoning::explained;
 use crate::explain::Explanation;
-use crate::lang::program::{Context, Reasoner, name_of};
+use crate::lang::program::{Change, Context, Reasoner, from_the_nearest, name_of};
 use crate::laws::Laws;
 use crate::prove;
 use crate::solver::Theory;
+use crate::source::{Source, Span};
 use crate::term::{Name, Term};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -19,6 +21,8 @@ pub(super) struct Judge<'a> {
     laws: Laws,
     /// The user's laws that proofs have leant on.
     used: Mutex<BTreeSet<Name>>,
+    /// Kept only for `--explain`.
+    changes: Mutex<Vec<(Span, Change)>>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +43,7 @@ impl<'a> Judge<'a> {
     /// `context` must hold all the definitions of the program.
     pub fn new(options: &'a Options, context: &Context) -> Result<Judge<'a>, String> {
         let laws = super::laws::in_force(options, context.vocabulary.clone())?;
-        Ok(Judge { options, laws, used: Mutex::default() })
+        Ok(Judge { options, laws, used: Mutex::default(), changes: Mutex::default() })
     }
 
     /// Like [`tally`], with the user's laws that the proofs since the last summary rest on.
@@ -51,19 +55,50 @@ impl<'a> Judge<'a> {
         Theory::new(&self.laws, &self.laws.vocabulary.definitions, self.options.deadline())
     }
 
+    fn verdict(&self, hypotheses: &[Term], goal: &Term) -> prove::Verdict {
+        let theory = self.theory();
+        from_the_nearest(&theory, hypotheses, goal)
+            .map_or_else(|| prove::prove(&theory, hypotheses, goal), prove::Verdict::Proved)
+    }
+
+    /// For `--explain`, comments that justify what has been simplified so far. They go before the result.
+    pub fn changes(&self, context: &Context, source: &Source) -> String {
+        let print = |term: &Term| context.print(term);
+        let comment = |(span, change): (Span, Change)| {
+            let text = match change {
+                Change::Laws(names) => format!(" {}", names.join(", ")),
+                Change::Guard(guard, truth) => format!(" `{}` is {truth} here", print(&guard)),
+                Change::Expression(known, term) => {
+                    let equation = crate::engine::simplify(&self.theory(), &term, &known);
+                    let calculation =
+                        explained(self.options, &print, || Explanation::of_equation(&equation, &known));
+                    calculation.lines().map(|line| format!("\n--   {line}")).collect()
+                }
+            };
+            format!("-- line {}:{text}\n", source.line_of(span.start))
+        };
+        self.changes.lock().unwrap_or_else(PoisonError::into_inner).drain(..).map(comment).collect()
+    }
+
     pub fn decide(&self, hypotheses: &[Term], goal: &Term, context: &Context) -> Verdict {
         let start = Instant::now();
         let print = |term: &Term| print_term(term, context, self.options);
-        let finding = match prove::prove(&self.theory(), hypotheses, goal) {
+        let finding = match self.verdict(hypotheses, goal) {
             prove::Verdict::Proved(theorem) => {
                 self.used
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
                     .extend(theorem.users_laws().iter().cloned());
-                Finding::Proved(self.options.wants_calculations().then(|| {
-                    Explanation::of_proof(theorem.proof(), hypotheses)
-                        .render(super::reasoning::style(self.options), &print)
-                }))
+                super::proofs::keep(
+                    self.options,
+                    theorem.proof(),
+                    hypotheses,
+                    &self.laws.vocabulary.definitions,
+                );
+                let calculation = || Explanation::of_proof(theorem.proof(), hypotheses);
+                Finding::Proved(
+                    self.options.wants_calculations().then(|| explained(self.options, &print, calculation)),
+                )
             }
             prove::Verdict::Refuted(values) => {
                 let state = values.into_iter().map(|(variable, value)| (name_of(&variable).clone(), value));
@@ -72,6 +107,17 @@ impl<'a> Judge<'a> {
             prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
         };
         Verdict::since(start, finding)
+    }
+
+    /// Prints an obligation for `--to smt2`. `item` describes it as `--json` would, and `title` in words.
+    pub fn say_script(&self, hypotheses: &[Term], goal: &Term, title: &str, mut item: Value) {
+        let script = crate::smt::script(&self.theory(), hypotheses, goal);
+        if self.options.json {
+            item["claim"] = script.into();
+            say(&item.to_string());
+        } else {
+            say(&format!("; {title}\n{script}\n(reset)"));
+        }
     }
 
     /// Whether a brief search finds that these cannot all hold.
@@ -86,7 +132,21 @@ impl Reasoner for Judge<'_> {
     }
 
     fn proves(&self, known: &[Term], claim: &Term) -> bool {
-        matches!(prove::prove(&self.theory(), known, claim), prove::Verdict::Proved(_))
+        matches!(self.verdict(known, claim), prove::Verdict::Proved(_))
+    }
+
+    fn deadline(&self) -> Instant {
+        self.options.deadline()
+    }
+
+    fn has_laws(&self) -> bool {
+        !self.options.no_builtin_rules
+    }
+
+    fn note(&self, place: Span, change: Change) {
+        if self.options.explain {
+            self.changes.lock().unwrap_or_else(PoisonError::into_inner).push((place, change));
+        }
     }
 }
 

@@ -90,11 +90,23 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
     let (obligations, gaps) = gcl::obligations(&file);
     let print = |term: &Term, context: &Context| print_term(term, context, options);
-    if !options.json && !file.context.assumptions.is_empty() {
+    let writer =
+        (options.to == Some(Target::Smt2)).then(|| Judge::new(options, &file.context)).transpose()?;
+    if !options.json && writer.is_none() && !file.context.assumptions.is_empty() {
         say(&format!("throughout: {}\n", print(&Term::and(file.context.assumptions.clone()), &file.context)));
     }
     for (place, obligation) in obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place))
     {
+        if let Some(writer) = &writer {
+            let item = describe(obligation, &source, options);
+            writer.say_script(
+                &obligation.hypotheses,
+                &obligation.goal,
+                &title(place, obligation, &source),
+                item,
+            );
+            continue;
+        }
         if options.json {
             say(&describe(obligation, &source, options).to_string());
             continue;
@@ -122,6 +134,7 @@ fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
         html::record(options, source, || describe_gap(gap, source));
         match options.json {
             true => say(&describe_gap(gap, source).to_string()),
+            false if options.to == Some(Target::Smt2) => note(&gap_warning(gap).render(source)),
             false => say_in_colour(&(gap_warning(gap).render(source) + "\n")),
         }
     }
@@ -250,16 +263,14 @@ pub(super) fn failure(obligation: &Obligation, verdict: &Verdict, source: &Sourc
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
-    let simplifier = Simplifier {
-        reasoner: &Judge::new(options, &context)?,
-        context,
-        merges_assignments: false,
-        believes_assertions: true,
-    };
+    let judge = Judge::new(options, &context)?;
+    let simplifier =
+        Simplifier { reasoner: &judge, context, merges_assignments: false, believes_assertions: true };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
-    say_result(&gcl::print(&scope, &[simpler], &simplifier.context, &source.text), options);
+    let text = gcl::print(&scope, &[simpler], &simplifier.context, &source.text);
+    say_result(&(judge.changes(&simplifier.context, &source) + &text), options);
     Ok(Status::Done)
 }
 

@@ -5,7 +5,7 @@ use super::arcangel::with_library;
 use super::batch::in_order;
 use super::output::{Outcome, Status, say};
 use crate::lang::arcangel::{Library, Unit, equalities, test_law};
-use crate::lang::program::wp;
+use crate::lang::program::{self, Equality, wp};
 use serde_json::json;
 
 /// How many instances with true obligations a built-in law is tried on, and a user's.
@@ -35,12 +35,13 @@ impl Entry<'_> {
 fn entries<'a>(library: &Library<'a>, options: &Options) -> Vec<Entry<'a>> {
     let of_wp =
         wp::LAWS.iter().map(|law| Entry { file: "rules/programs/wp.laws", name: &law.name, text: law.text });
-    let of_tactics =
-        equalities().map(|law| Entry { file: "rules/programs/tactics.laws", name: law.name, text: law.text });
+    let entry = |file, law: Equality| Entry { file, name: law.name, text: law.text };
+    let of_programs = program::equalities().map(|law| entry("rules/programs/programs.laws", law));
+    let of_tactics = equalities().map(|law| entry("rules/programs/tactics.laws", law));
     let declared = library.units.iter().flat_map(|unit| {
         unit.laws().chain(unit.tactics()).map(|(name, text)| Entry { file: &unit.source.name, name, text })
     });
-    of_wp.chain(of_tactics).filter(|_| !options.no_builtin_rules).chain(declared).collect()
+    of_wp.chain(of_programs).chain(of_tactics).filter(|_| !options.no_builtin_rules).chain(declared).collect()
 }
 
 pub(super) fn list(options: &Options) -> Result<(), String> {

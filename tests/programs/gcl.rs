@@ -1,4 +1,4 @@
-use crate::{calcrw, cases, check_case, files, on_text, read, snapshot};
+use crate::{calcrw, cases, check_case, files, on_text, ran, read, scratch, snapshot};
 use serde_json::Value;
 
 #[test]
@@ -15,7 +15,10 @@ fn the_suite_gets_its_verdicts() {
 
 #[test]
 fn the_classics_and_the_examples_verify() {
-    for file in [files("corpora/gcl/classics", ".gcl"), files("examples", ".gcl")].concat() {
+    for file in ["corpora/gcl/classics", "corpora/gcl/harder", "examples"]
+        .map(|folder| files(folder, ".gcl"))
+        .concat()
+    {
         let found = calcrw(&["verify", &file]);
         assert!(found.status == 0 && found.output.lines().count() == 1, "{found:#?}");
     }
@@ -71,6 +74,45 @@ fn a_run_of_conditionals_gives_obligations_in_proportion() {
     let size = |count| on_text(&["obligations"], "test.gcl", program(count)).output.len();
     assert!(size(80) < 8 * size(40));
     assert_eq!(open(&program(20)), [""; 0]);
+}
+
+#[test]
+fn a_long_stretch_is_judged_as_a_short_one_is() {
+    let sum = |last: u32| {
+        let steps = "x := x + 1\ny := y + x\n".repeat(300);
+        format!("var x, y : Int\n{{ x = 0 ∧ y = 0 }}\n{steps}{{ y = {last} }}")
+    };
+    assert_eq!(open(&sum(45_150)), [""; 0]);
+    assert_eq!(open(&sum(45_151)), ["refuted assertion 603"]);
+    let counting = |last: &str| {
+        let steps = "x, y := x + 1, y + x; ".repeat(80);
+        format!(
+            "var x, y : Int\n{{ True, bnd: y - x }}\ndo x < y -> |[ var t, u : Int; t, u := x, y; {steps}x, y := {last}, u ]| od"
+        )
+    };
+    assert_eq!(open(&counting("x - 79")), [""; 0]);
+    assert_eq!(open(&counting("x - 80")), ["refuted decrease 2"]);
+}
+
+#[test]
+fn proofs_are_saved_for_replay() {
+    let path = scratch("saved").join("all.proof");
+    for [command, file] in [["verify", "examples/overdraft.gcl"], ["refine", "examples/division.arc"]] {
+        assert_eq!(calcrw(&[command, file, "--proof", path.to_str().unwrap()]).status, 0);
+        let replayed = calcrw(&["replay", path.to_str().unwrap()]);
+        assert!(replayed.status == 0 && replayed.output.matches("proved: ").count() > 3, "{replayed:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Z3"]
+fn z3_agrees_on_obligations_in_smt_lib() {
+    for file in ["corpora/gcl/suite/div_mod_guard.gcl", "examples/drafts/division_wrong.arc"] {
+        let scripts = calcrw(&["obligations", "--to", "smt2", file]).output;
+        let peer = ran(std::process::Command::new("z3").arg("-in"), &scripts).output;
+        let answer = |item: &str| if item.contains(r#""status":"proved""#) { "unsat\n" } else { "sat\n" };
+        assert_eq!(peer, String::from_iter(calcrw(&["verify", "--json", file]).output.lines().map(answer)));
+    }
 }
 
 #[test]
@@ -131,6 +173,14 @@ fn simplifying_drops_dead_branches_and_keeps_faults() {
     snapshot("gcl_simplified", &calcrw(&["simplify", "examples/squares.gcl"]));
     let found = on_text(&["simplify"], "test.gcl", "var x, y : Int\ny := 0 * (1 / x)");
     assert!(found.output.contains("1 / x"), "{found:?}");
+}
+
+#[test]
+fn the_equalities_of_programs_are_laws() {
+    let program = "var x, y : Int\nx := 1\nskip\nif x < 0 -> y := 0 | x > 0 -> y := x + y - x + 2 fi";
+    snapshot("gcl_simplified_with_reasons", &on_text(&["simplify", "--explain"], "test.gcl", program));
+    let lawless = on_text(&["simplify", "--no-builtin-rules"], "test.gcl", program).output;
+    assert!(lawless.contains("skip") && lawless.contains("False -> y := 0"), "{lawless}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use crate::{CALCRW, ROOT, calcrw, calcrw_in, files, ran, scratch};
 use serde_json::Value;
+use std::path::Path;
 use std::process::Command;
 
 #[test]
@@ -106,12 +107,35 @@ fn colour_honours_no_color() {
     );
 }
 
+fn shell_words(command: &str) -> Vec<&str> {
+    let pieces = command.split('\'').enumerate();
+    pieces
+        .flat_map(|(at, piece)| if at % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() })
+        .collect()
+}
+
 #[test]
-fn every_command_has_an_example_and_completes() {
+fn every_command_has_an_example_that_runs_and_completes() {
+    let folder = scratch("help");
+    std::fs::create_dir(folder.join("examples")).unwrap();
+    for file in files("examples", "").iter().filter(|file| Path::new(ROOT).join(file).is_file()) {
+        std::fs::copy(Path::new(ROOT).join(file), folder.join(file)).unwrap();
+    }
     let (mut pending, script) = (vec![Vec::<String>::new()], calcrw(&["completions", "bash"]).output);
     while let Some(words) = pending.pop() {
         let help = ran(Command::new(CALCRW).args(&words).arg("--help"), "").output;
-        assert!(help.contains("Example") && words.iter().all(|word| script.contains(word)), "{words:?}");
+        assert!(words.iter().all(|word| script.contains(word)), "{words:?}");
+        let example = help.split_once("Example: ").unwrap_or_else(|| panic!("{words:?} has no example")).1;
+        for command in
+            example.trim().trim_start_matches("source <(").trim_end_matches(')').split(" && calcrw")
+        {
+            let found = calcrw_in(&folder, &shell_words(command.trim_start_matches("calcrw")));
+            // No editor is there to talk to.
+            assert!(
+                found.status == 0 || words == ["lsp"] && !found.errors.contains("Usage"),
+                "{example}: {found:?}"
+            );
+        }
         let listed = help
             .lines()
             .skip_while(|line| *line != "Commands:")

@@ -22,7 +22,7 @@ pub(super) fn simplified(
         _ if written.is_empty() => return None,
         // What a few axioms mean depends on all the others.
         Language::Axiomatic if written == text.trim() => {
-            axiomatic::simplify(&axiomatic::read_axioms(text).ok()?).trim_end().into()
+            axiomatic::simplify(&axiomatic::read_axioms(text).ok()?, options.deadline()).trim_end().into()
         }
         Language::Axiomatic => return None,
         _ => expression(document, span, mentions, options)?,

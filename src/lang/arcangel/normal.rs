@@ -4,11 +4,13 @@
 //! to which no distributing law applies.
 
 use super::syntax::{Combinator, Step, Tactic};
+use crate::lang::program::Equality;
 use crate::term::Map;
 use egg::{
-    Analysis, ConditionalApplier, DidMerge, EGraph, Id, Pattern, RecExpr, Rewrite, Runner, SimpleScheduler,
-    Subst, SymbolLang, Var,
+    Analysis, ConditionalApplier, DidMerge, EGraph, Id, RecExpr, Rewrite, Runner, SimpleScheduler, Subst,
+    SymbolLang, Var,
 };
+use std::time::Instant;
 
 const TEXT: &str = include_str!("../../../rules/programs/tactics.laws");
 const MAX_NODES: usize = 20_000;
@@ -16,21 +18,9 @@ const MAX_ROUNDS: usize = 200;
 /// A normal form can be exponentially long. Beyond this size the tactic is left as it is.
 const MAX_SIZE: u64 = 10_000;
 
-pub(crate) struct Equality {
-    pub name: &'static str,
-    pub text: &'static str,
-    pub(super) sides: [&'static str; 2],
-    /// `single` or `ends`, and its variable.
-    pub(super) condition: Option<(&'static str, &'static str)>,
-}
-
+/// Their conditions are `single` and `ends`.
 pub(crate) fn equalities() -> impl Iterator<Item = Equality> {
-    TEXT.lines().filter(|line| !line.starts_with("--")).filter_map(|line| {
-        let (name, text) = line.split_once(':')?;
-        let (equation, condition) = text.split_once(" when ").unwrap_or((text, ""));
-        let sides = <[&str; 2]>::from(equation.split_once(" = ")?).map(str::trim);
-        Some(Equality { name, text: text.trim(), sides, condition: condition.split_once(' ') })
-    })
+    Equality::all_in(TEXT)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,8 +56,7 @@ impl Analysis<SymbolLang> for Behaviour {
 }
 
 fn rewrite(law: Equality) -> Rewrite<SymbolLang, Behaviour> {
-    let [left, right] =
-        law.sides.map(|side| side.parse::<Pattern<SymbolLang>>().expect("the tactic laws are well formed"));
+    let [left, right] = law.patterns();
     let wanted =
         law.condition.map(|(fact, name)| (fact == "single", name.parse::<Var>().expect("a variable")));
     let condition = move |graph: &mut Graph, _, found: &Subst| {
@@ -140,14 +129,14 @@ impl<'a> Extraction<'a> {
 }
 
 /// `text` is the text that the tactic was read from.
-pub(super) fn normal_form(tactic: &Tactic, text: &str) -> String {
+pub(super) fn normal_form(tactic: &Tactic, text: &str, deadline: Instant) -> String {
     let mut start = RecExpr::default();
     add(tactic, text, &mut start);
     let runner = Runner::<_, Behaviour>::default()
         .with_scheduler(SimpleScheduler)
         .with_node_limit(MAX_NODES)
         .with_iter_limit(MAX_ROUNDS)
-        .with_time_limit(std::time::Duration::from_secs(60))
+        .with_time_limit(deadline.saturating_duration_since(Instant::now()) / 2)
         .with_expr(&start)
         .run(&Vec::from_iter(equalities().map(rewrite)));
     let (extraction, mut best) = (Extraction::new(&runner.egraph), RecExpr::default());

@@ -75,11 +75,11 @@ impl<'a> Session<'a> {
         let laws = script.laws.iter().map(|law| written(law.span));
         let tactics = script.tactics.iter().map(|tactic| {
             let heading = written(Span::new(tactic.span.start, tactic.heading_end));
-            format!("{heading}\n  {}\nend", normal_form(&tactic.body, &source.text))
+            format!("{heading}\n  {}\nend", normal_form(&tactic.body, &source.text, reasoner.deadline()))
         });
         let refinements = self.programs.iter().zip(&script.refinements).map(|(program, (_, tactic))| {
             let program = simplified(program, &self.context, reasoner).replace('\n', "\n       ");
-            format!("refine {program}\nby {}", normal_form(tactic, &source.text))
+            format!("refine {program}\nby {}", normal_form(tactic, &source.text, reasoner.deadline()))
         });
         let parts = [self.scope.text.join("\n")].into_iter().chain(laws).chain(tactics).chain(refinements);
         Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n")
@@ -103,7 +103,7 @@ pub(crate) fn simplify_text(
     reasoner: &dyn Reasoner,
 ) -> Option<Result<String, Diagnostic>> {
     let not_a_tactic = match whole(text, |parser| tactic(parser, &mut Vec::new())) {
-        Ok(tactic) => return Some(Ok(normal_form(&tactic, text))),
+        Ok(tactic) => return Some(Ok(normal_form(&tactic, text, reasoner.deadline()))),
         Err(error) => error,
     };
     if whole(text, Parser::expression).is_ok() {

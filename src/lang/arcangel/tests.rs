@@ -172,8 +172,13 @@ fn a_cut_round_a_sequence_is_not_two_cuts() {
 
 #[test]
 fn normal_forms_keep_their_meaning_and_have_no_cut() {
-    let normal =
-        |text: &str| normal_form(&whole(text, |p| parser::tactic(p, &mut Vec::new())).unwrap(), text);
+    let normal = |text: &str| {
+        normal_form(
+            &whole(text, |p| parser::tactic(p, &mut Vec::new())).unwrap(),
+            text,
+            crate::tests::theory(600.0).cutoff,
+        )
+    };
     assert_eq!(normal("!(law a() | law b()); (skip | fail)"), "law a() | fails law a(); law b()");
     let random = &mut Rng::with_seed(3);
     for _ in 0..150 {

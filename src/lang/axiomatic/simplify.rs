@@ -8,14 +8,15 @@ use super::recognise::recognise;
 use super::specialise::specialise;
 use super::syntax::Axiom;
 use crate::term::Set;
+use std::time::Instant;
 
 /// Axioms with the same valid expressions, one a line. Comments name what runs as machine arithmetic.
-pub(crate) fn simplify(axioms: &[Axiom]) -> String {
+pub(crate) fn simplify(axioms: &[Axiom], deadline: Instant) -> String {
     let mut heap = Heap::new();
-    let mut specialised = specialise(&mut heap, axioms, false);
+    let mut specialised = specialise(&mut heap, axioms, false, Some(deadline));
     let program = specialised.program(&heap.store);
     let recognised = recognise(&mut heap, &program);
-    specialised.unfold(&mut heap, &Vec::from_iter(0..axioms.len()));
+    specialised.unfold(&mut heap, &Vec::from_iter(0..axioms.len()), Some(deadline));
     let mut lines: Set<String> = Set::default();
     for (&(name, _), operation) in &recognised.operations {
         let meaning = match operation {

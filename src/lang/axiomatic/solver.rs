@@ -35,7 +35,7 @@ impl Solver {
         let deadline = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         let budget = Budget { work: if timeout.is_some() { u64::MAX } else { DEFAULT_WORK }, deadline };
         let mut heap = Heap::new();
-        let Specialised { groups, solved_in_general } = specialise(&mut heap, axioms, explains);
+        let Specialised { groups, solved_in_general } = specialise(&mut heap, axioms, explains, deadline);
         let mut program = Program::new(&heap.store, groups.concat());
         let recognised = recognise(&mut heap, &program);
         let renewal = recognised.numerals.map(|numerals| heap.store.adopt_numerals(numerals));

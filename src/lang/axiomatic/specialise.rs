@@ -1,6 +1,6 @@
 //! Unfolding and specialising axioms. Every step is resolution, so what is valid stays the same.
 
-use super::clause::{APPEND, Clause, relation_name};
+use super::clause::{APPEND, Clause, elements_of, relation_name};
 use super::heap::Heap;
 use super::procedure::Procedures;
 use super::program::{Program, Splits, resolve, settle};
@@ -9,6 +9,7 @@ use super::store::{Cell, Store, kind};
 use super::syntax::{Axiom, Expr};
 use super::{HashMap, HashSet};
 use std::ops::ControlFlow::{Break, Continue};
+use std::time::Instant;
 
 /// A relation that names others is worth listing only if that takes no more than this.
 const LISTING_WORK: u64 = 2_000_000;
@@ -43,7 +44,13 @@ fn supplier(store: &mut Store, number: usize, axiom: &Axiom) -> Option<Supplier>
 }
 
 /// Replaces each axiom that concludes a variable relation by its instances, where those are few.
-pub(super) fn specialise(heap: &mut Heap, axioms: &[Axiom], keeps_steps: bool) -> Specialised {
+/// Past the deadline the rest stay as they are.
+pub(super) fn specialise(
+    heap: &mut Heap,
+    axioms: &[Axiom],
+    keeps_steps: bool,
+    deadline: Option<Instant>,
+) -> Specialised {
     let numbered = || axioms.iter().enumerate();
     let load = |(n, axiom)| vec![Clause::from_axiom(&mut heap.store, axiom, keeps_steps.then_some(n))];
     let groups = numbered().map(load).collect();
@@ -56,9 +63,14 @@ pub(super) fn specialise(heap: &mut Heap, axioms: &[Axiom], keeps_steps: bool) -
     let mut listings: HashMap<Cell, Option<Vec<Clause>>> = HashMap::default();
     let mut changed = Vec::new();
     for &Supplier { axiom, name, .. } in &suppliers {
-        let Some(facts) = listings.entry(name).or_insert_with(|| result.list(heap, name, keeps_steps)) else {
+        let Some(facts) =
+            listings.entry(name).or_insert_with(|| result.list(heap, name, keeps_steps, deadline))
+        else {
             continue;
         };
+        if is_past(deadline) {
+            break;
+        }
         let clause = &result.groups[axiom][0];
         let is_supplier = |&condition: &Cell| relation_name(&heap.store, condition) == Some(name);
         let Some(position) = clause.body.iter().position(is_supplier) else { continue };
@@ -71,9 +83,13 @@ pub(super) fn specialise(heap: &mut Heap, axioms: &[Axiom], keeps_steps: bool) -
         result.groups[axiom] = instances;
         changed.push(axiom);
     }
-    result.solved_in_general.retain(|name| listings[name].is_none());
-    result.unfold(heap, &changed);
+    result.solved_in_general.retain(|name| is_past(deadline) || listings[name].is_none());
+    result.unfold(heap, &changed, deadline);
     result
+}
+
+fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() > deadline)
 }
 
 impl Specialised {
@@ -82,13 +98,19 @@ impl Specialised {
     }
 
     /// Every valid `(name $)` as a fact, if the search for them soon ends.
-    fn list(&self, heap: &mut Heap, name: Cell, keeps_steps: bool) -> Option<Vec<Clause>> {
+    fn list(
+        &self,
+        heap: &mut Heap,
+        name: Cell,
+        keeps_steps: bool,
+        deadline: Option<Instant>,
+    ) -> Option<Vec<Clause>> {
         let program = self.program(&heap.store);
         let mut procedures = Procedures::new(&mut heap.store, program);
         procedures.solved_in_general.extend(self.solved_in_general.iter().copied().chain([name]));
         let head = heap.store.pair(name, Cell::new(kind::SEQUENCE_SLOT, 0));
         let query = Clause { head, body: vec![head], steps: Cell::NIL, slots: 1 };
-        let budget = Budget { work: LISTING_WORK, deadline: None };
+        let budget = Budget { work: LISTING_WORK, deadline };
         let mut facts = Vec::new();
         let ending = Search::solve(heap, &mut procedures, &query, keeps_steps, budget, &mut |_, answer| {
             facts.push(Clause {
@@ -103,9 +125,9 @@ impl Specialised {
     }
 
     /// In these groups, unfolds the conditions that at most one clause can conclude.
-    pub fn unfold(&mut self, heap: &mut Heap, groups: &[usize]) {
+    pub fn unfold(&mut self, heap: &mut Heap, groups: &[usize], deadline: Option<Instant>) {
         let mut unfolder = Unfolder { program: self.program(&heap.store), definitions: HashMap::default() };
-        for &group in groups {
+        for &group in groups.iter().take_while(|_| !is_past(deadline)) {
             let clauses = std::mem::take(&mut self.groups[group]);
             self.groups[group] =
                 clauses.into_iter().filter_map(|clause| unfolder.unfold(heap, clause)).collect();
@@ -115,7 +137,35 @@ impl Specialised {
 
 struct Unfolder {
     program: Program,
-    definitions: HashMap<(Cell, usize), Vec<Clause>>,
+    definitions: HashMap<(Cell, usize), Definition>,
+}
+
+/// The clauses of one relation.
+struct Definition {
+    clauses: Vec<Clause>,
+    /// By the place of an argument and its value, or `None` for one with variables.
+    by_argument: HashMap<(usize, Option<Cell>), Vec<usize>>,
+}
+
+impl Definition {
+    fn new(store: &mut Store, clauses: Vec<Clause>) -> Definition {
+        let mut by_argument: HashMap<_, Vec<usize>> = HashMap::default();
+        for (number, clause) in clauses.iter().enumerate() {
+            for (place, item) in elements_of(store, clause.head).into_iter().enumerate() {
+                by_argument.entry((place, item.is_ground().then_some(item))).or_default().push(number);
+            }
+        }
+        Definition { clauses, by_argument }
+    }
+
+    /// Those that the most telling of the goal's elements allows. The first, its name, allows all.
+    fn candidates(&self, goal: &[Cell]) -> impl Iterator<Item = &Clause> {
+        let listed = |key| self.by_argument.get(&key).map_or(&[][..], Vec::as_slice);
+        let known = goal.iter().enumerate().filter(|(_, item)| item.is_ground());
+        let choices = known.map(|(place, &item)| [listed((place, Some(item))), listed((place, None))]);
+        let fewest = choices.min_by_key(|[equal, open]| equal.len() + open.len()).unwrap_or_default();
+        fewest.into_iter().flatten().map(|&number| &self.clauses[number])
+    }
 }
 
 impl Unfolder {
@@ -137,11 +187,11 @@ impl Unfolder {
         let items = heap.store.elements(clause.body[position])?;
         let &name = items.first().filter(|&&name| name.is_ground() && name != APPEND)?;
         let arity = items.len() - 1;
-        let definition = self
-            .definitions
-            .entry((name, arity))
-            .or_insert_with(|| self.program.definition(heap, name, arity));
-        let mut found = definition.iter().filter_map(|other| {
+        let definition = self.definitions.entry((name, arity)).or_insert_with(|| {
+            let clauses = self.program.definition(heap, name, arity);
+            Definition::new(&mut heap.store, clauses)
+        });
+        let mut found = definition.candidates(&items).filter_map(|other| {
             let resolvent = resolve(heap, clause, position, other)?;
             settle(heap, resolvent, Splits::Single).pop()
         });

@@ -74,7 +74,7 @@ fn axioms_that_conclude_anything_still_let_the_search_end() {
 
 #[test]
 fn arithmetic_is_recognised_whatever_its_names_and_order() {
-    let simplified = simplify(&read_axioms(ARITHMETIC).unwrap());
+    let simplified = simplify(&read_axioms(ARITHMETIC).unwrap(), crate::tests::theory(600.0).cutoff);
     for line in ["! sum runs as addition", "! product runs as multiplication", "! size runs as the length"] {
         assert!(simplified.contains(line), "{simplified}");
     }
@@ -223,7 +223,7 @@ fn the_search_and_simplify_agree_with_the_definition() {
         let Some(valid) = valid_bottom_up(&axioms) else { continue };
         let texts = |valid: &[Expr]| valid.iter().map(Expr::to_string).collect::<BTreeSet<_>>();
         derived += usize::from(valid.len() > 4);
-        let simplified = simplify(&axioms);
+        let simplified = simplify(&axioms, crate::tests::theory(600.0).cutoff);
         let after = valid_bottom_up(&read_axioms(&simplified).unwrap());
         assert_eq!(after.as_deref().map(texts), Some(texts(&valid)), "{text}became\n{simplified}");
         let (found, _) = solutions(&text, "%", valid.len(), true);

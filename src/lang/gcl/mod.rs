@@ -8,6 +8,7 @@ mod inputs;
 mod mentions;
 mod obligations;
 mod parser;
+mod paths;
 mod print;
 mod syntax;
 

@@ -4,6 +4,7 @@
 //! the stretch's weakest precondition is split into one claim for each label on each path.
 
 use super::File;
+use super::paths::Path;
 use crate::lang::program::wp::{self, command, node, node_name, sequence};
 use crate::lang::program::{
     Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, has_hole, name_of, some_guard,
@@ -199,7 +200,7 @@ impl Generator {
                 sequence([self.defined(conditions.collect(), span, context), wp::assign(pairs)])
             }
             Kind::Sequence(parts) => {
-                sequence(Vec::from_iter(parts.iter().map(|part| self.up_to_cuts(part, context))))
+                wp::fenced_sequence(parts.iter().map(|part| self.up_to_cuts(part, context)).collect())
             }
             Kind::If(branches) => {
                 let defined = self.guards_defined(branches, context);
@@ -239,7 +240,15 @@ impl Generator {
     /// What must hold before the program for `after` to hold after it. Takes in the stretches inside it.
     fn through(&mut self, program: &Program, after: Term, context: &Arc<Context>) -> Term {
         if let Kind::Sequence(parts) = &program.kind {
-            return parts.iter().rfold(after, |after, part| self.through(part, after, context));
+            let mut since_cut = 0;
+            return parts.iter().rfold(after, |mut after, part| {
+                since_cut =
+                    if matches!(part.kind, Kind::Assert(_) | Kind::Do(..)) { 0 } else { since_cut + 1 };
+                if since_cut % wp::FENCE_DISTANCE == wp::FENCE_DISTANCE - 1 {
+                    after = wp::wp(&command("fence", []), &after);
+                }
+                self.through(part, after, context)
+            });
         }
         let before = wp::wp(&self.up_to_cuts(program, context), &after);
         match &program.kind {
@@ -345,36 +354,39 @@ impl Generator {
         is_exit: bool,
         context: &Arc<Context>,
     ) {
-        let known = context.assumptions.iter().chain(&known).flat_map(Term::conjuncts).collect();
-        let mut pending: Vec<(Set<Term>, Term)> = vec![(known, needed.clone())];
-        let mut seen = Set::default();
-        while let Some((mut known, needed)) = pending.pop() {
+        let mut path = Path::default();
+        context.assumptions.iter().chain(&known).for_each(|fact| path.assume(fact));
+        let (mut pending, mut seen) = (vec![(path, needed.clone())], Set::default());
+        while let Some((mut path, needed)) = pending.pop() {
             match (needed.op(), needed.args()) {
                 (Op::And, parts) => {
-                    pending.extend(parts.iter().rev().map(|part| (known.clone(), part.clone())))
+                    pending.extend(parts.iter().rev().map(|part| (path.clone(), part.clone())))
                 }
                 (Op::Implies, [premise, rest]) => {
-                    known.extend(premise.conjuncts());
-                    pending.push((known, rest.clone()));
+                    path.assume(premise);
+                    pending.push((path, rest.clone()));
                 }
-                (Op::Fold(..), [range, rest]) => {
-                    let is_known =
-                        |name: &str| known.iter().any(|fact| fact.mentions(&Term::var(name, Sort::Int)));
-                    let dummies = needed.fresh_dummies(|name| context.is_taken(name) || is_known(name));
-                    known.extend(range.instantiate(&dummies).conjuncts());
-                    pending.push((known, rest.instantiate(&dummies)));
+                (Op::Fold(..), _) => {
+                    let rest = path.enter(&needed, context);
+                    pending.push((path, rest));
                 }
                 (_, [number, state]) if node_name(&needed) == Some("hole") => {
                     let hole = &mut self.holes[place(number)];
-                    known.retain(|fact| !context.assumptions.contains(fact));
-                    hole.preconditions.push(description(&hole.variables, state.args(), known, context));
+                    let known =
+                        path.facts().iter().filter(|fact| !context.assumptions.contains(fact)).cloned();
+                    hole.preconditions.push(description(
+                        &hole.variables,
+                        state.args(),
+                        known.collect(),
+                        context,
+                    ));
                 }
-                (_, [number, goal]) if !known.iter().chain([goal]).any(has_hole) => {
+                (_, [number, goal]) if !path.has_hole() && !has_hole(goal) => {
                     let (Label { duty, span, failure }, context) =
                         self.labels.get_index(place(number)).expect("labels are numbered by their places");
                     let is_assertion = matches!(duty, Duty::Assertion | Duty::Invariant);
                     let duty = if is_exit && is_assertion { Duty::Exit } else { *duty };
-                    let (hypotheses, goal) = (Vec::from_iter(known), goal.clone());
+                    let (hypotheses, goal) = (Vec::from_iter(path.facts().iter().cloned()), goal.clone());
                     if seen.insert((hypotheses.clone(), needed.clone())) {
                         let (span, failure, context) = (*span, failure.clone(), context.clone());
                         self.obligations.push(Obligation {
@@ -447,7 +459,7 @@ fn trusting(program: &Program) -> Term {
         }
         Kind::Assert(assertion) => assume(assertion.term()),
         Kind::Block(scope, body) => sequence([enter(scope), trusting(body)]),
-        _ => sequence(program.parts().into_iter().map(trusting)),
+        _ => wp::fenced_sequence(program.parts().into_iter().map(trusting).collect()),
     }
 }
 

@@ -2,19 +2,23 @@
 
 mod context;
 mod defined;
+mod equalities;
 mod generate;
 mod lower;
 mod morgan;
+mod relevance;
 mod run;
 mod simplify;
 pub(crate) mod wp;
 
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
+pub(crate) use equalities::{Equality, equalities};
 pub(crate) use generate::{Task, generate};
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
+pub(crate) use relevance::from_the_nearest;
 pub(crate) use run::{FaultKind, Runner};
-pub(crate) use simplify::{Reasoner, Simplifier};
+pub(crate) use simplify::{Change, Reasoner, Simplifier};
 
 use crate::source::Span;
 use crate::term::{Name, Op, Set, Term};

@@ -1,11 +1,14 @@
 //! Simplifying a program: each expression under what is known where it stands.
 
+use super::equalities::Rewriter;
 use super::{
     Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
     is_printable,
 };
 use crate::codegen::loop_depth;
+use crate::source::Span;
 use crate::term::{Op, Sort, Term};
+use std::time::Instant;
 
 /// Only so many of the latest facts are kept, so that a long program costs time in proportion.
 const MAX_FACTS: usize = 40;
@@ -14,6 +17,24 @@ const MAX_FACTS: usize = 40;
 pub(crate) trait Reasoner {
     fn simplify(&self, known: &[Term], term: &Term) -> Term;
     fn proves(&self, known: &[Term], claim: &Term) -> bool;
+    /// When a piece of work that starts now must end.
+    fn deadline(&self) -> Instant;
+
+    /// Whether the built-in equalities between programs are in force.
+    fn has_laws(&self) -> bool {
+        true
+    }
+
+    fn note(&self, _place: Span, _change: Change) {}
+}
+
+/// A reason why a simplified program differs from the one that was written.
+pub(crate) enum Change {
+    /// An expression, with the hypotheses under which the engine simplifies it.
+    Expression(Vec<Term>, Term),
+    /// A guard, and the value that it was proved to have.
+    Guard(Term, bool),
+    Laws(Vec<&'static str>),
 }
 
 pub(crate) struct Simplifier<'a> {
@@ -30,41 +51,30 @@ impl Simplifier<'_> {
     pub fn simplify(&self, program: &Program, known: &mut Vec<Term>) -> Program {
         known.drain(..known.len().saturating_sub(MAX_FACTS));
         let kind = match &program.kind {
-            Kind::Assign(pairs) => self.assignment(pairs, known),
+            Kind::Assign(pairs) => self.assignment(pairs, program.span, known),
             Kind::Sequence(_) => self.sequence(program, known),
             Kind::If(branches) => {
-                let (mut branches, ends) = self.branches(branches, known);
-                let is_certain = matches!(&branches[..], [only] if only.guard.as_bool() == Some(true));
+                let (branches, ends) = self.branches(branches, known);
                 *known = ends
                     .into_iter()
                     .reduce(|a, b| a.into_iter().filter(|fact| b.contains(fact)).collect())
                     .unwrap_or_default();
-                match branches.len() {
-                    0 => Kind::Abort,
-                    _ if is_certain => return branches.remove(0).body,
-                    _ => Kind::If(branches),
-                }
+                Kind::If(branches)
             }
             Kind::Do(branches, annotation) => {
                 forget(known, program);
                 let annotation = annotation.as_ref().map(|invariant| self.assertion(invariant, known));
                 let (branches, _) = self.branches(branches, known);
                 known.extend(branches.iter().map(|branch| branch.guard.negated()));
-                match (branches.is_empty(), annotation) {
-                    (false, annotation) => Kind::Do(branches, annotation),
-                    (true, Some(invariant)) if !self.merges_assignments => {
-                        Kind::Assert(Assertion { bound: None, ..invariant })
-                    }
-                    (true, _) => Kind::Skip,
-                }
+                Kind::Do(branches, annotation)
             }
             Kind::Assert(assertion) => Kind::Assert(self.assertion(assertion, known)),
             Kind::Specification(own) => {
                 let mut own = own.clone();
-                own.pre = self.expression(&own.pre, known);
+                own.pre = self.expression(&own.pre, program.span, known);
                 known.extend(own.pre.conjuncts());
                 forget(known, program);
-                own.post = self.expression(&own.post, known);
+                own.post = self.expression(&own.post, program.span, known);
                 known.extend(
                     own.post.conjuncts().into_iter().filter(|fact| !fact.variables().iter().any(is_initial)),
                 );
@@ -72,7 +82,25 @@ impl Simplifier<'_> {
             }
             _ => return self.scoped(program, known),
         };
-        Program { kind, span: program.span, snapshots: program.snapshots.clone() }
+        let simpler = Program { kind, span: program.span, snapshots: program.snapshots.clone() };
+        match &simpler.kind {
+            Kind::If(branches) | Kind::Do(branches, _)
+                if self.reasoner.has_laws()
+                    && (branches.is_empty() || branches.iter().any(|one| one.guard.as_bool().is_some())) =>
+            {
+                self.by_laws(program.span, |laws| laws.guarded(simpler, !self.merges_assignments))
+            }
+            _ => simpler,
+        }
+    }
+
+    fn by_laws<T>(&self, span: Span, rewrite: impl FnOnce(&mut Rewriter) -> T) -> T {
+        let mut rewriter = Rewriter::new(self.merges_assignments.then_some(&self.context));
+        let result = rewrite(&mut rewriter);
+        if !rewriter.applied.is_empty() {
+            self.reasoner.note(span, Change::Laws(rewriter.applied));
+        }
+        result
     }
 
     /// Blocks, procedures and calls.
@@ -104,19 +132,27 @@ impl Simplifier<'_> {
         // What was known before the last of the parts.
         let mut earlier = Vec::new();
         for part in flattened(program.clone()) {
-            let mut before = known.clone();
-            let mut next = self.simplify(&part, known);
-            if let Some(both) = parts.last().and_then(|last| self.merged(last, &next)) {
-                parts.pop();
-                (before, *known) = (earlier.clone(), earlier.clone());
-                next = self.simplify(&both, known);
+            let mut before = Some(known.clone());
+            let simpler = flattened(self.simplify(&part, known));
+            let count = simpler.len();
+            for next in simpler {
+                let before = before.take().filter(|_| count == 1).unwrap_or_default();
+                match parts.last().and_then(|last| Some((last, self.joined(last, &next)?))) {
+                    None => {
+                        parts.push(next);
+                        earlier = before;
+                    }
+                    Some((last, mut both)) => {
+                        if matches!(last.kind, Kind::Skip) {
+                            earlier = before;
+                        } else if matches!(next.kind, Kind::Assign(_)) {
+                            both = self.simplify(&both, &mut earlier.clone());
+                        }
+                        parts.pop();
+                        parts.push(both);
+                    }
+                }
             }
-            let kept =
-                Vec::from_iter(flattened(next).into_iter().filter(|part| !matches!(part.kind, Kind::Skip)));
-            if !kept.is_empty() {
-                earlier = if kept.len() == 1 { before } else { Vec::new() };
-            }
-            parts.extend(kept);
         }
         // Morgan's sequences have two parts, and group to the right.
         let pair = |rest, first: Program| Program::new(Kind::Sequence(vec![first, rest]), program.span);
@@ -126,33 +162,23 @@ impl Simplifier<'_> {
         }
     }
 
-    fn merged(&self, first: &Program, second: &Program) -> Option<Program> {
-        let (true, Kind::Assign(before), Kind::Assign(after)) =
-            (self.merges_assignments, &first.kind, &second.kind)
-        else {
-            return None;
-        };
-        let (lost, kept): (Vec<_>, Vec<_>) =
-            before.iter().cloned().partition(|(x, _)| after.iter().any(|(y, _)| x == y));
-        let may_fail = lost
-            .iter()
-            .any(|(variable, value)| !self.context.assignment_conditions(variable, value).is_empty());
-        let has_element =
-            before.iter().chain(after).any(|(variable, value)| as_element_update(variable, value).is_some());
-        let later = after.iter().map(|(variable, value)| (variable.clone(), value.substitute(before)));
-        let pairs = Vec::from_iter(kept.into_iter().chain(later));
-        let is_small = pairs.iter().all(|(_, value)| value.size() < 200);
-        (!may_fail && !has_element && is_small)
-            .then(|| Program::new(Kind::Assign(pairs), first.span.to(second.span)))
+    fn joined(&self, first: &Program, second: &Program) -> Option<Program> {
+        let is_simple = |part: &&Program| matches!(part.kind, Kind::Skip | Kind::Assign(_));
+        (self.reasoner.has_laws() && [first, second].iter().any(is_simple)).then_some(())?;
+        self.by_laws(second.span, |laws| laws.joined(first, second))
     }
 
-    fn assignment(&self, pairs: &[(Term, Term)], known: &mut Vec<Term>) -> Kind {
+    fn assignment(&self, pairs: &[(Term, Term)], span: Span, known: &mut Vec<Term>) -> Kind {
         let simpler = |(variable, value): &(Term, Term)| match as_element_update(variable, value) {
             Some((index, element)) => (
                 variable.clone(),
-                value.with_args([variable.clone(), self.code(index, known), self.code(element, known)]),
+                value.with_args([
+                    variable.clone(),
+                    self.code(index, span, known),
+                    self.code(element, span, known),
+                ]),
             ),
-            None => (variable.clone(), self.code(value, known)),
+            None => (variable.clone(), self.code(value, span, known)),
         };
         let pairs = Vec::from_iter(pairs.iter().map(simpler).filter(|(variable, value)| variable != value));
         let changed = Vec::from_iter(pairs.iter().map(|(variable, _)| variable.clone()));
@@ -163,21 +189,24 @@ impl Simplifier<'_> {
         if pairs.is_empty() { Kind::Skip } else { Kind::Assign(pairs) }
     }
 
-    /// The branches that can be taken, and what is known at the end of each.
+    /// The simplified branches, and what is known at the end of each that can be taken.
     fn branches(&self, branches: &[Guarded], known: &[Term]) -> (Vec<Guarded>, Vec<Vec<Term>>) {
-        let live = branches.iter().filter_map(|branch| {
-            let is_total = || self.all_hold(self.context.conditions(&branch.guard), known);
+        let mut ends = Vec::new();
+        let simpler = |Guarded { guard, span, body }: &Guarded| {
+            let is_total = || self.all_hold(self.context.conditions(guard), known);
             let decided = [false, true].into_iter().find(|&truth| {
-                self.holds(&if truth { branch.guard.clone() } else { branch.guard.negated() }, known)
-                    && is_total()
+                self.holds(&if truth { guard.clone() } else { guard.negated() }, known) && is_total()
             });
-            let guard = decided.map_or_else(|| self.code(&branch.guard, known), Term::bool);
-            let mut inside = [known, &branch.guard.conjuncts()].concat();
-            (decided != Some(false)).then(|| {
-                (Guarded { guard, span: branch.span, body: self.simplify(&branch.body, &mut inside) }, inside)
-            })
-        });
-        live.unzip()
+            if let Some(truth) = decided.filter(|_| guard.as_bool().is_none()) {
+                self.reasoner.note(*span, Change::Guard(guard.clone(), truth));
+            }
+            let mut inside = [known, &guard.conjuncts()].concat();
+            let guard = decided.map_or_else(|| self.code(guard, *span, known), Term::bool);
+            let body = if decided == Some(false) { body.clone() } else { self.simplify(body, &mut inside) };
+            ends.extend((decided != Some(false)).then_some(inside));
+            Guarded { guard, span: *span, body }
+        };
+        (branches.iter().map(simpler).collect(), ends)
     }
 
     /// An assertion is all that is known after it, so it may not lean on what is known before.
@@ -185,7 +214,7 @@ impl Simplifier<'_> {
         if !self.believes_assertions {
             return assertion.clone();
         }
-        let simpler = |(term, span): &(Term, _)| (self.expression(term, &[]), *span);
+        let simpler = |(term, span): &(Term, _)| (self.expression(term, *span, &[]), *span);
         let conjuncts =
             assertion.conjuncts.iter().map(simpler).filter(|(term, _)| term.as_bool() != Some(true));
         *known = assertion.term().conjuncts();
@@ -208,8 +237,19 @@ impl Simplifier<'_> {
         conditions.into_iter().all(|condition| self.holds(&condition.holds, known))
     }
 
+    fn expression(&self, term: &Term, span: Span, known: &[Term]) -> Term {
+        self.noted(term, self.simplest(term, known), span, known)
+    }
+
+    fn noted(&self, term: &Term, result: Term, span: Span, known: &[Term]) -> Term {
+        if result != *term {
+            self.reasoner.note(span, Change::Expression(self.hypotheses(known), term.clone()));
+        }
+        result
+    }
+
     /// The simplest form, if it is simpler, reads no more names, and can be written here.
-    fn expression(&self, term: &Term, known: &[Term]) -> Term {
+    fn simplest(&self, term: &Term, known: &[Term]) -> Term {
         if term.args().is_empty() || has_hole(term) || !is_printable(term) {
             return term.clone();
         }
@@ -230,8 +270,8 @@ impl Simplifier<'_> {
     }
 
     /// Running code must also fault exactly where it did.
-    fn code(&self, term: &Term, known: &[Term]) -> Term {
-        let result = self.expression(term, known);
+    fn code(&self, term: &Term, span: Span, known: &[Term]) -> Term {
+        let result = self.simplest(term, known);
         let [old, new] = [term, &result].map(|side| self.context.conditions(side));
         let unshared = |own: &[Condition], other: &[Condition]| {
             Vec::from_iter(
@@ -240,7 +280,7 @@ impl Simplifier<'_> {
         };
         let is_alike = *result.sort() != Sort::Extended
             && self.all_hold([unshared(&old, &new), unshared(&new, &old)].concat(), known);
-        if is_alike { result } else { term.clone() }
+        if is_alike { self.noted(term, result, span, known) } else { term.clone() }
     }
 }
 

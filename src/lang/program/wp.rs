@@ -94,6 +94,16 @@ pub(crate) fn sequence(parts: impl IntoIterator<Item = Term>) -> Term {
     chain("sequence", "skip", parts)
 }
 
+/// How many statements may follow one another with no fence between them.
+pub(crate) const FENCE_DISTANCE: usize = 16;
+
+/// A sequence whose weakest precondition costs time in proportion to its length.
+pub(crate) fn fenced_sequence(parts: Vec<Term>) -> Term {
+    let fence = |place: usize| (place > 0).then(|| command("fence", []));
+    let runs = parts.chunks(FENCE_DISTANCE).enumerate();
+    sequence(runs.flat_map(|(place, run)| fence(place).into_iter().chain(run.iter().cloned())))
+}
+
 /// One of the guarded commands, which change no variable but `changed`.
 pub(crate) fn branching(changed: impl IntoIterator<Item = Term>, branches: Vec<(Term, Term)>) -> Term {
     let guarded = branches.into_iter().map(|(guard, body)| sequence([command("assume", [guard]), body]));
@@ -154,6 +164,7 @@ impl Bindings {
                 match (&**name, &Vec::from_iter(arguments.into_iter().map(|a| self.build(a)))[..]) {
                     ("wp" | "may", [command, predicate]) => transform(name, command, predicate),
                     ("cheap", [command, predicate]) => Term::bool(copying(command, predicate) <= MAX_COPYING),
+                    ("free", [predicate]) => list(predicate.variables()),
                     (_, arguments) => command(name, arguments.to_vec()),
                 }
             }
@@ -201,6 +212,9 @@ pub(crate) fn quantify(monoid: Monoid, variables: &[Term], range: &Term, term: &
 
 /// How many nodes the plain law for a command would add by copying.
 fn copying(command: &Term, predicate: &Term) -> usize {
+    if node_name(command) == Some("fence") {
+        return predicate.size();
+    }
     if node_name(command) != Some("assign") {
         return paths(command).saturating_sub(1).saturating_mul(predicate.size() - 1);
     }

@@ -1,0 +1,74 @@
+//! What is known on one path through a weakest precondition, as it is taken apart.
+
+use crate::lang::program::{Context, has_hole};
+use crate::term::{Dummy, Map, Name, Op, Set, Term};
+use std::rc::Rc;
+
+/// Branches share it until they learn something.
+#[derive(Clone, Default)]
+pub(super) struct Path(Rc<Knowledge>);
+
+#[derive(Clone, Default)]
+struct Knowledge {
+    facts: Set<Term>,
+    has_hole: bool,
+    /// How many values have been named after each variable.
+    copies: Map<Name, usize>,
+}
+
+impl Path {
+    pub fn facts(&self) -> &Set<Term> {
+        &self.0.facts
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.0.has_hole
+    }
+
+    pub fn assume(&mut self, premise: &Term) {
+        let own = Rc::make_mut(&mut self.0);
+        own.has_hole |= has_hole(premise);
+        own.facts.extend(premise.conjuncts());
+    }
+
+    /// Goes inside a `∀`, and gives its term. A dummy that is only another name for a value gets that value.
+    pub fn enter(&mut self, universal: &Term, context: &Context) -> Term {
+        let (dummies, range) = (universal.op().dummies(), universal.arg(0));
+        let mut values = vec![None; dummies.len()];
+        for part in range.conjuncts().iter().filter(|part| *part.op() == Op::Eq) {
+            if let (Op::Bound(index), value) = (part.arg(0).op(), part.arg(1))
+                && value.args().is_empty()
+                && value.is_closed()
+            {
+                values[dummies.len() - 1 - *index as usize] = Some(value.clone());
+            }
+        }
+        let mut chosen = Vec::new();
+        for (known, dummy) in values.into_iter().zip(dummies.iter()) {
+            chosen.push(known.unwrap_or_else(|| self.fresh(dummy, universal, &chosen, context)));
+        }
+        let values = chosen;
+        let is_idle =
+            |fact: &Term| *fact.op() == Op::Eq && fact.arg(0) == fact.arg(1) && values.contains(fact.arg(0));
+        self.assume(&Term::and(
+            range.instantiate(&values).conjuncts().into_iter().filter(|fact| !is_idle(fact)),
+        ));
+        universal.arg(1).instantiate(&values)
+    }
+
+    /// The dummy's own name if it is free, and otherwise the next of `x'`, `x''`, `x_3` and so on.
+    fn fresh(&mut self, dummy: &Dummy, formula: &Term, chosen: &[Term], context: &Context) -> Term {
+        let Knowledge { facts, copies, .. } = Rc::make_mut(&mut self.0);
+        let written = dummy.name.replace('\0', "");
+        let stem = written.trim_end_matches('\'');
+        let count = copies.entry(stem.into()).or_default();
+        let later = std::iter::repeat_with(|| {
+            *count += 1;
+            if *count < 3 { format!("{stem}{}", "'".repeat(*count)) } else { format!("{stem}_{count}") }
+        });
+        let names = std::iter::once(written.clone()).chain(later).filter(|name| !context.is_taken(name));
+        let is_new =
+            |name: &Term| !chosen.iter().chain([formula]).chain(&*facts).any(|known| known.mentions(name));
+        names.map(|name| Term::var(name, dummy.sort.clone())).find(is_new).expect("names do not run out")
+    }
+}
