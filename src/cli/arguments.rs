@@ -56,7 +56,7 @@ pub(crate) enum Command {
         claim: Option<String>,
     },
     /// Check again a proof that --proof saved
-    #[command(after_help = "Example: calcrw replay squares.proof")]
+    #[command(after_help = "Example: calcrw prove --proof square.proof 'x * x >= 0' && calcrw replay square.proof")]
     Replay { proof_file: PathBuf },
     /// Browse and test the laws
     #[command(after_help = "Example: calcrw laws show range-split")]
@@ -85,7 +85,7 @@ pub(crate) enum Command {
         files: Vec<String>,
     },
     /// Print an elaborated Metaslang unit
-    #[command(after_help = "Example: calcrw show sorting.sw#Refined")]
+    #[command(after_help = "Example: calcrw show examples/counter.sw#Clicks")]
     Show { unit: String },
     /// Apply ArcAngel tactics, print the program, and discharge the obligations
     #[command(after_help = "Example: calcrw refine examples/division.arc --to gcl")]
@@ -129,7 +129,7 @@ pub(crate) enum Command {
 #[derive(Subcommand)]
 pub(crate) enum LawsCommand {
     /// Print the name and the formula of each law
-    #[command(after_help = "Example: calcrw laws list --rules mine.rules")]
+    #[command(after_help = "Example: calcrw laws list --rules examples/mine.rules")]
     List,
     /// Print one law in full
     #[command(after_help = "Example: calcrw laws show one-point rule")]
@@ -138,7 +138,7 @@ pub(crate) enum LawsCommand {
         name: Vec<String>,
     },
     /// Test the laws of a file, or all laws, against the evaluator
-    #[command(after_help = "Example: calcrw laws check mine.rules")]
+    #[command(after_help = "Example: calcrw laws check examples/mine.rules")]
     Check { file: Option<PathBuf> },
 }
 
