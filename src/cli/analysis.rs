@@ -74,7 +74,8 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
     if !listener.checked(file.warnings.clone(), gcl::mentions(source, &file.context)) {
         return Ok(());
     }
-    let (judge, (obligations, gaps)) = (Judge::new(options, &file.context)?, gcl::obligations(&file));
+    let (judge, (obligations, gaps)) =
+        (Judge::new(options, &file.context)?, gcl::obligations(&file, options.deadline()));
     for warning in gaps.iter().map(gcl_commands::gap_warning) {
         listener.found(warning.span, warning.help.clone().unwrap_or(warning.message.clone()), Some(warning));
     }

@@ -3,7 +3,6 @@
 use super::Options;
 use super::arguments::{Language, Target};
 use super::batch::in_order;
-use super::dialect::{Dialect, Reading};
 use super::discharge::{Finding, Judge, Verdict, indented};
 use super::gcl::{execute, print_lowered, print_term, render_all, say_result};
 use super::html;
@@ -12,11 +11,9 @@ use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
 use crate::lang::gcl::initial_state;
 use crate::lang::program::{Context, Kind, Placed, Runner, Task};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Sort, Term};
 use serde_json::{Value, json};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::path::Path;
-use std::sync::Arc;
 
 fn read(path: &Path) -> Result<Unit, String> {
     let unit = Unit::read(Source::read(path)?).map_err(|(source, errors)| render_all(&errors, &source))?;
@@ -81,16 +78,6 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
         say_result(&(judge.changes(&session.context, &session.library.own().source) + &text), options);
         Ok(Status::Done)
     })
-}
-
-/// `None` unless the text is a program or a tactic.
-pub(crate) fn simplify_text(text: &str, options: &Options) -> Result<Option<Status>, String> {
-    let context = super::dialect::context(options)?;
-    let (judge, source) = (Judge::new(options, &context)?, Source::new("expression", text));
-    let Some(result) = arcangel::simplify_text(text, &context, &judge) else { return Ok(None) };
-    let text = result.map_err(|error| error.render(&source))?;
-    say_result(&(judge.changes(&context, &source) + &text), options);
-    Ok(Some(Status::Done))
 }
 
 /// The places of the `refine`s to work on.
@@ -175,7 +162,10 @@ impl Raised<'_> {
             (Finding::Proved(Some(calculation)), _) if options.explain => {
                 format!("{head}\n{}", indented(calculation, 8))
             }
-            (Finding::Refuted(_), Some(state)) => format!("{head}\n        counterexample: {state}"),
+            (Finding::Refuted(_), Some(state)) => {
+                let culprit = verdict.culprit.iter().map(|part| format!("\n        there `{part}` is false"));
+                format!("{head}\n        counterexample: {state}{}", String::from_iter(culprit))
+            }
             (_, Some(detail)) => format!("{head}\n        {detail}"),
             (_, None) => head,
         }
@@ -238,7 +228,11 @@ fn judged<'a>(
         derivation(session, (number, outcome), &judged, options)
     });
     for (one, verdict) in &judged {
-        html::record(options, source, || verdict.to_json(one.describe(source, options)));
+        html::record(options, source, || {
+            let mut item = verdict.to_json(one.describe(source, options));
+            item["message"] = json!(verdict.culprit.as_ref().map(|part| format!("`{part}` may be false")));
+            item
+        });
     }
     judged
 }
@@ -271,6 +265,11 @@ fn statuses(judged: &[(Raised, Verdict)]) -> Vec<Status> {
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
         let (source, judge) = (&session.library.own().source, Judge::new(options, &session.context)?);
+        let own = session.library.own();
+        // A library of laws and tactics, such as a folder may hold, has nothing to verify.
+        if session.programs.is_empty() && own.laws().chain(own.tactics()).next().is_some() {
+            return Ok(Status::Done);
+        }
         each_outcome(session, Wanted { all: false, failures_as_json: true }, options, |number, outcome| {
             let judged = judged(session, (number, outcome), &judge, options);
             for (one, verdict) in &judged {
@@ -404,35 +403,4 @@ pub(super) fn with_finished<T>(
         })?;
         Ok(result.transpose()?.ok_or(status))
     })
-}
-
-/// Claims of the form `P ⊑ Q`.
-pub(super) struct Refinements(pub Context);
-
-impl Dialect for Refinements {
-    fn recognises(&self, text: &str) -> bool {
-        text.contains('⊑') || text.contains("[=")
-    }
-
-    fn read(&self, expression: &Source, assumptions: &[Source], _: bool) -> Result<Reading, String> {
-        let (term, context) =
-            arcangel::read_refinement(&expression.text, &self.0).map_err(|error| error.render(expression))?;
-        let assumption = |source: &Source| {
-            let parsed = crate::notation::parse_expression(&source.text);
-            parsed
-                .and_then(|(expr, _)| context.term(&expr, Some(&Sort::Bool)))
-                .map_err(|error| error.render(source))
-        };
-        let assumptions = assumptions.iter().map(assumption).collect::<Result<_, _>>()?;
-        Ok(Reading {
-            term,
-            assumptions,
-            definitions: Arc::new(context.vocabulary.definitions),
-            warnings: Vec::new(),
-        })
-    }
-
-    fn print(&self, term: &Term) -> String {
-        self.0.print(term)
-    }
 }

@@ -56,7 +56,9 @@ pub(crate) enum Command {
         claim: Option<String>,
     },
     /// Check again a proof that --proof saved
-    #[command(after_help = "Example: calcrw prove --proof square.proof 'x * x >= 0' && calcrw replay square.proof")]
+    #[command(
+        after_help = "Example: calcrw prove --proof square.proof 'x * x >= 0' && calcrw replay square.proof"
+    )]
     Replay { proof_file: PathBuf },
     /// Browse and test the laws
     #[command(after_help = "Example: calcrw laws show range-split")]

@@ -10,7 +10,11 @@ use std::ops::ControlFlow::{Break, Continue};
 
 fn load(file: &str) -> Result<(Source, Vec<Axiom>), String> {
     let source = Source::read(file.as_ref())?;
-    let axioms = axiomatic::read_axioms(&source.text).map_err(|error| error.render(&source))?;
+    let (axioms, warnings) =
+        axiomatic::read_with_warnings(&source.text).map_err(|error| error.render(&source))?;
+    if !warnings.is_empty() {
+        note(&super::gcl::render_all(&warnings, &source));
+    }
     Ok((source, axioms))
 }
 

@@ -4,6 +4,7 @@ use super::arguments::Target;
 use super::calc::{self, Calculational};
 use super::expression::Answer;
 use super::metaslang::Metaslang;
+use super::refinements::Refinements;
 use super::{Language, Options};
 use crate::kernel::Equation;
 use crate::lang::program::Context;
@@ -46,6 +47,11 @@ pub(crate) trait Dialect: Sync + Send {
         }
     }
 
+    /// The simplest form of a text that is a program and no expression.
+    fn simplify_program(&self, _source: &Source, _options: &Options) -> Option<Result<Answer, String>> {
+        None
+    }
+
     /// Evaluates an expression, if this notation is a programming language with its own way to.
     fn run(&self, _source: &Source, _laws: &Laws, _options: &Options) -> Option<Result<Answer, String>> {
         None
@@ -74,7 +80,8 @@ impl Dialects {
         let laws = super::laws::in_force(options, context.vocabulary)?;
         context.vocabulary = laws.vocabulary.clone();
         let context = Arc::new(context);
-        let refinements = Box::new(super::arcangel::Refinements((*context).clone()));
+        let refinements =
+            Box::new(Refinements { context: (*context).clone(), is_chosen: language.is_some() });
         let plain = |is_sexp| -> Box<dyn Dialect> {
             let definitions = Arc::new(context.vocabulary.definitions.clone());
             Box::new(Plain { is_sexp, context: context.clone(), definitions })
@@ -95,7 +102,7 @@ impl Dialects {
             }
             None => vec![plain(false), plain(true), refinements],
             Some(Language::Gcl) => vec![plain(false)],
-            Some(Language::Arcangel) => vec![plain(false), refinements],
+            Some(Language::Arcangel) => vec![refinements, plain(false)],
             Some(Language::Sexp) => vec![plain(true)],
             Some(other) => {
                 return Err(format!("error: {} files hold no such expressions", other.extension()));

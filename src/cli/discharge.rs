@@ -4,8 +4,9 @@ use super::Options;
 use super::gcl::print_term;
 use super::output::{Status, say};
 use super::reasoning::explained;
+use crate::eval::{self, Fuel, evaluate};
 use crate::explain::Explanation;
-use crate::lang::program::{Change, Context, Reasoner, from_the_nearest, name_of};
+use crate::lang::program::{Change, Context, IN_A_RESULT, Reasoner, from_the_nearest, name_of};
 use crate::laws::Laws;
 use crate::prove;
 use crate::solver::Theory;
@@ -36,6 +37,8 @@ pub(crate) enum Finding {
 
 pub(crate) struct Verdict {
     pub finding: Finding,
+    /// If a conjunction is refuted, its first conjunct that is false in the counterexample.
+    pub culprit: Option<String>,
     milliseconds: f64,
 }
 
@@ -83,6 +86,7 @@ impl<'a> Judge<'a> {
     pub fn decide(&self, hypotheses: &[Term], goal: &Term, context: &Context) -> Verdict {
         let start = Instant::now();
         let print = |term: &Term| print_term(term, context, self.options);
+        let mut culprit = None;
         let finding = match self.verdict(hypotheses, goal) {
             prove::Verdict::Proved(theorem) => {
                 self.used
@@ -102,11 +106,17 @@ impl<'a> Judge<'a> {
             }
             prove::Verdict::Refuted(values) => {
                 let state = values.into_iter().map(|(variable, value)| (name_of(&variable).clone(), value));
-                Finding::Refuted(context.print_state(&state.collect()))
+                let (state, parts) = (state.collect(), goal.conjuncts());
+                let value = |part: &Term| {
+                    evaluate(part, &self.laws.vocabulary.definitions, &state, Fuel::steps(100_000))
+                };
+                let mut suspects = parts.iter().filter(|_| parts.len() > 1);
+                culprit = suspects.find(|part| value(part) == Ok(eval::Value::Bool(false))).map(print);
+                Finding::Refuted(context.print_state(&state, IN_A_RESULT))
             }
             prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
         };
-        Verdict::since(start, finding)
+        Verdict { culprit, ..Verdict::since(start, finding) }
     }
 
     /// Prints an obligation for `--to smt2`. `item` describes it as `--json` would, and `title` in words.
@@ -152,7 +162,7 @@ impl Reasoner for Judge<'_> {
 
 impl Verdict {
     pub fn since(start: Instant, finding: Finding) -> Verdict {
-        Verdict { finding, milliseconds: start.elapsed().as_micros() as f64 / 1000.0 }
+        Verdict { finding, culprit: None, milliseconds: start.elapsed().as_micros() as f64 / 1000.0 }
     }
 
     pub fn status(&self) -> Status {

@@ -79,7 +79,7 @@ pub(crate) fn each(
 }
 
 /// Like [`each`], but `shortcut` may answer for a text before it is read as a term.
-fn each_unless(
+pub(super) fn each_unless(
     input: Option<&str>,
     options: &Options,
     are_claims: bool,

@@ -8,10 +8,12 @@ use super::html;
 use super::output::{Outcome, Status, note, say, say_in_colour};
 use super::terminal::Progress;
 use crate::lang::gcl::{self, Duty, File, Gap, Obligation, Settings};
-use crate::lang::program::{Context, FaultKind, Kind, Placed, Program, Runner, Simplifier, name_of};
+use crate::lang::program::{
+    Context, FaultKind, IN_A_RESULT, Kind, Placed, Program, Runner, Simplifier, name_of,
+};
 use crate::notation::{self, Style};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Set, Term};
+use crate::term::{Map, Set, Term};
 use serde_json::{Value, json};
 
 /// How many errors of one file are shown.
@@ -88,7 +90,7 @@ pub(super) fn gap_warning(gap: &Gap) -> Diagnostic {
 
 pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
-    let (obligations, gaps) = gcl::obligations(&file);
+    let (obligations, gaps) = gcl::obligations(&file, options.deadline());
     let print = |term: &Term, context: &Context| print_term(term, context, options);
     let writer =
         (options.to == Some(Target::Smt2)).then(|| Judge::new(options, &file.context)).transpose()?;
@@ -124,7 +126,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
         say(&format!("    show {}\n", print(&obligation.goal, &obligation.context)));
     }
     report_gaps(&gaps, &source, options);
-    Ok(Status::Done)
+    Ok(if gaps.iter().any(|gap| gap.kind == "limit") { Status::Undecided } else { Status::Done })
 }
 
 /// Gives the number of those that are this process's to report.
@@ -161,13 +163,15 @@ pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &
 
 /// Runs a program, and prints its variables or its fault.
 pub(super) fn execute(
-    mut runner: Runner,
+    runner: Runner,
     given: &[Placed],
     program: &Program,
     context: &Context,
     source: &Source,
     options: &Options,
 ) -> Status {
+    // Freeing a list of millions of cells would take more stack than there is.
+    let mut runner = std::mem::ManuallyDrop::new(runner);
     let ending = runner.start(given, program);
     runner.warnings.values().for_each(|warning| note(&warning.render(source)));
     if let Err(fault) = ending {
@@ -182,22 +186,26 @@ pub(super) fn execute(
             FaultKind::Unfinished => Status::Undecided,
         };
     }
-    let printed = context.print_state(&runner.state);
-    let values = context.variables().into_iter().map(|variable| {
-        let value = printed.iter().find(|(name, _)| name == name_of(&variable));
-        (name_of(&variable).to_string(), value.map_or("?".into(), |(_, value)| value.clone()))
-    });
+    let printed = Map::from_iter(context.print_state(&runner.state, IN_A_RESULT));
+    let variables = context.variables();
+    let values =
+        variables.iter().map(name_of).map(|name| (&**name, printed.get(name).map_or("?", String::as_str)));
     if options.json {
         say(&json!({"status": "ok", "state": Value::from_iter(values)}).to_string());
     } else {
-        values.for_each(|(name, value): (String, String)| say(&format!("{name} = {value}")));
+        values.for_each(|(name, value)| say(&format!("{name} = {value}")));
+    }
+    if let Some((name, _)) = printed.iter().find(|(_, text)| text.ends_with('…')) {
+        note(&format!("error: the value of `{name}` is cut short at {} MB", IN_A_RESULT >> 20));
+        return Status::Undecided;
     }
     Status::Done
 }
 
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
-    let (judge, (obligations, gaps)) = (Judge::new(options, &file.context)?, gcl::obligations(&file));
+    let (judge, (obligations, gaps)) =
+        (Judge::new(options, &file.context)?, gcl::obligations(&file, options.deadline()));
     let initially = file.initially();
     if judge.are_contradictory(&Vec::from_iter(initially.iter().map(|(given, _)| given.clone()))) {
         let message = "the assumptions and the precondition contradict one another, so no run can start";
@@ -214,7 +222,13 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
         let fault = (obligation.span, obligation.duty, &obligation.failure, verdict.word());
         statuses.push(verdict.status());
         progress.advance();
-        html::record(options, &source, item);
+        html::record(options, &source, || {
+            let mut item = item();
+            if verdict.status() != Status::Done {
+                item["message"] = obligation.failure.clone().into();
+            }
+            item
+        });
         match &verdict.finding {
             _ if options.json => say(&item().to_string()),
             Finding::Proved(Some(calculation)) if options.explain => {

@@ -47,15 +47,15 @@ pub(super) fn save(options: &Options) -> Result<(), String> {
     let sections = options.page.0.lock().unwrap_or_else(PoisonError::into_inner);
     let body: String =
         sections.iter().enumerate().map(|(number, (name, own))| section(number, name, own)).collect();
-    let title = match sections.first() {
-        Some((name, _)) if sections.len() == 1 => escaped(name),
-        _ => format!("{} files", sections.len()),
+    let (title, index) = match sections.first() {
+        Some((name, _)) if sections.len() == 1 => (escaped(name), String::new()),
+        _ => (format!("{} files", sections.len()), index(&sections)),
     };
     let page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         <title>calcrw: {title}</title>\n<style>\n{STYLE}</style>\n{body}</html>\n"
+         <title>calcrw: {title}</title>\n<style>\n{STYLE}</style>\n{index}{body}</html>\n"
     );
     super::output::write_whole(path, &page)
 }
@@ -73,12 +73,29 @@ fn verdict(item: &Value) -> Option<usize> {
     VERDICTS.iter().position(|word| item["status"] == *word)
 }
 
-fn section(number: usize, name: &str, Section { source, items }: &Section) -> String {
+fn badges(items: &[Value]) -> String {
     let count = |place| items.iter().filter(|item| verdict(item) == Some(place)).count();
-    let counts = VERDICTS.iter().enumerate().filter(|(place, _)| count(*place) > 0);
-    let counts: String = counts
+    let present = VERDICTS.iter().enumerate().filter(|(place, _)| count(*place) > 0);
+    present
         .map(|(place, word)| format!(" <span class=\"badge {word}\">{} {word}</span>", count(place)))
-        .collect();
+        .collect()
+}
+
+/// A link to each file, worst first.
+fn index(sections: &Map<String, Section>) -> String {
+    let mut ordered = Vec::from_iter(sections.iter().enumerate());
+    ordered.sort_by_key(|(_, (_, own))| std::cmp::Reverse(own.items.iter().filter_map(verdict).max()));
+    let link = |(number, (name, own)): (usize, (&String, &Section))| {
+        format!("<li><a href=\"#f{number}\">{}</a>{}</li>\n", escaped(name), badges(&own.items))
+    };
+    format!(
+        "<nav>\n<h1>{} files</h1>\n<ul>\n{}</ul>\n</nav>\n",
+        sections.len(),
+        String::from_iter(ordered.into_iter().map(link))
+    )
+}
+
+fn section(number: usize, name: &str, Section { source, items }: &Section) -> String {
     let mut worst = Map::default();
     for (line, own) in items.iter().filter_map(|item| Some((item["line"].as_u64()?, verdict(item)?))) {
         worst.entry(line).and_modify(|known| *known = own.max(*known)).or_insert(own);
@@ -95,8 +112,9 @@ fn section(number: usize, name: &str, Section { source, items }: &Section) -> St
     }
     let entries: String = ordered.into_iter().map(|item| entry(number, item)).collect();
     format!(
-        "<section>\n<h1>{}{counts}</h1>\n<ol class=\"source\">\n{lines}</ol>\n<div>\n{entries}</div>\n</section>\n",
-        escaped(name)
+        "<section id=\"f{number}\">\n<h1>{}{}</h1>\n<ol class=\"source\">\n{lines}</ol>\n<div>\n{entries}</div>\n</section>\n",
+        escaped(name),
+        badges(items)
     )
 }
 

@@ -19,6 +19,7 @@ mod output;
 mod program_laws;
 mod proofs;
 pub(crate) mod reasoning;
+mod refinements;
 mod repl;
 mod running;
 mod terminal;
@@ -71,11 +72,6 @@ fn run(command: &Command, options: &Options) -> Outcome {
                 Some(Language::Axiomatic) => axiomatic::simplify(input, options),
                 Some(Language::Gcl) => gcl::simplify(input, options),
                 Some(Language::Arcangel) => arcangel::simplify(input, options),
-                None if options.lang == Some(Language::Arcangel)
-                    && let Some(status) = arcangel::simplify_text(input, options)? =>
-                {
-                    Ok(status)
-                }
                 None | Some(Language::Sexp) => reasoning::simplify(expression.as_deref(), options),
                 Some(language) => unsupported("simplify", language),
             }

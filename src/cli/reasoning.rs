@@ -1,7 +1,7 @@
 //! `simplify` and `prove` on expressions.
 
 use super::arguments::Target;
-use super::expression::{Answer, Item, each};
+use super::expression::{Answer, Item, each, each_unless};
 use super::output::{Outcome, Status, write_whole};
 use super::{Options, proofs};
 use crate::engine;
@@ -32,29 +32,41 @@ pub(crate) fn explained(
 }
 
 pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
-    each(input, options, false, |item| {
-        let (theory, reading) = (item.theory(options), item.reading);
-        let equation = item.dialect.simplify(&theory, &reading.term, &reading.assumptions);
-        let mut answer = item.result(&equation.to, options);
-        add_statistics(&mut answer, &theory, options);
-        if let Some(Err(message)) = options.egraph.as_deref().map(|path| write_graph(path, item, options)) {
-            answer.status = Status::BadInput;
-            answer.notes.push(message);
-        }
-        if options.proof.is_some() {
-            proofs::keep(options, &Proof::of_equation(&equation), &reading.assumptions, &reading.definitions);
-        }
-        if options.explain {
-            answer.text = explained(options, &|term| item.print(term), || {
-                Explanation::of_equation(&equation, &reading.assumptions)
-            });
-            answer.fields["calculation"] = answer.text.clone().into();
-        }
-        answer
-            .notes
-            .extend(prove::are_contradictory(&theory, &reading.assumptions).then(|| CONTRADICTORY.into()));
-        answer
-    })
+    each_unless(
+        input,
+        options,
+        false,
+        |dialect, source, _| dialect.simplify_program(source, options),
+        |item| {
+            let (theory, reading) = (item.theory(options), item.reading);
+            let equation = item.dialect.simplify(&theory, &reading.term, &reading.assumptions);
+            let mut answer = item.result(&equation.to, options);
+            add_statistics(&mut answer, &theory, options);
+            if let Some(Err(message)) = options.egraph.as_deref().map(|path| write_graph(path, item, options))
+            {
+                answer.status = Status::BadInput;
+                answer.notes.push(message);
+            }
+            if options.proof.is_some() {
+                proofs::keep(
+                    options,
+                    &Proof::of_equation(&equation),
+                    &reading.assumptions,
+                    &reading.definitions,
+                );
+            }
+            if options.explain {
+                answer.text = explained(options, &|term| item.print(term), || {
+                    Explanation::of_equation(&equation, &reading.assumptions)
+                });
+                answer.fields["calculation"] = answer.text.clone().into();
+            }
+            answer.notes.extend(
+                prove::are_contradictory(&theory, &reading.assumptions).then(|| CONTRADICTORY.into()),
+            );
+            answer
+        },
+    )
 }
 
 fn write_graph(path: &Path, item: &Item, options: &Options) -> Result<(), String> {

@@ -65,7 +65,7 @@ pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
             spec.expressions(&[&source], false, Purpose::Running).map(drop)
         }
         "refinement" => {
-            let _ = arcangel::simplify_text(text, &Context::default(), &Idle);
+            let _ = arcangel::simplify_text(&source, &[], &Context::default(), &Idle);
             arcangel::read_refinement(text, &Context::default()).map(drop).map_err(shown)
         }
         _ => Err("there is no such reader".into()),
@@ -117,7 +117,11 @@ fn program(source: &Arc<Source>) -> Read {
     let read = gcl::read(&source.text, gcl::Settings { knows_standard_functions: true, allows_nat: false });
     gcl::mentions(source, read.as_ref().map_or(&Context::default(), |file| &file.context));
     let file = read.map_err(|errors| all_shown(&errors, source))?;
-    gcl::obligations(&file).0.iter().take(3).for_each(|one| drop(one.context.print(&one.claim())));
+    gcl::obligations(&file, Instant::now() + PATIENCE)
+        .0
+        .iter()
+        .take(3)
+        .for_each(|one| drop(one.context.print(&one.claim())));
     let (given, context) = (&file.initially(), &file.context);
     run_and_generate(&Task { program: &file.body(), given, context, source });
     let whole = Program::new(Kind::Sequence(file.statements.clone()), Default::default());

@@ -102,7 +102,7 @@ fn next_token(
     }
     if first == '_' || first.is_alphabetic() && !"ΣΠ".contains(first) {
         let length = run(|c| c.is_alphanumeric() && !"²³".contains(c) || "_'".contains(c));
-        return Ok((length, Some(TokenKind::Name(rest[..length].into()))));
+        return Ok((length, Some(TokenKind::Name(without_ligatures(&rest[..length])))));
     }
     if first == '\'' {
         let bad = || error(1, "a character is one symbol between quotes, as in 'a'".into());
@@ -117,6 +117,16 @@ fn next_token(
         Some((typed, meant)) => error(typed.len(), unknown).with_help(format!("did you mean `{meant}`?")),
         None => error(first.len_utf8(), unknown),
     })
+}
+
+/// A PDF gives `fi` as one letter, and `μ` as the sign for micro.
+fn without_ligatures(word: &str) -> Name {
+    const LETTERS: [(&str, &str); 6] =
+        [("ﬁ", "fi"), ("ﬂ", "fl"), ("ﬀ", "ff"), ("ﬃ", "ffi"), ("ﬄ", "ffl"), ("\u{b5}", "μ")];
+    if word.is_ascii() {
+        return word.into();
+    }
+    LETTERS.iter().fold(word.to_string(), |word, (pasted, meant)| word.replace(pasted, meant)).into()
 }
 
 fn character(rest: &str) -> Option<(usize, char)> {

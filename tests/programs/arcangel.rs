@@ -92,6 +92,9 @@ fn programs_and_tactics_are_simplified() {
     for (text, simplest) in cases {
         assert_eq!(calcrw(&["simplify", "--lang", "arcangel", text]).output.trim_end(), simplest);
     }
+    let lines = "if x > 0 -> y := 1 [] x < 0 -> y := 2 fi\nlaw a(); skip\nx :=\nx + 0\n";
+    let found = on_text(&["simplify", "--lang", "arcangel", "--assume", "x > 0", "--batch"], "lines", lines);
+    assert_eq!((found.status, &*found.output), (2, "y := 1\nlaw a()\nerror\nx\n"));
 }
 
 #[test]

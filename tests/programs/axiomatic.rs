@@ -1,4 +1,4 @@
-use crate::{CALCRW, ROOT, cases, check_case, ran};
+use crate::{CALCRW, ROOT, calcrw_in, cases, check_case, ran, read, scratch};
 use std::process::Command;
 
 /// The benchmark runs the `speed` cases.
@@ -6,6 +6,17 @@ use std::process::Command;
 fn the_suite_gets_its_answers() {
     for case in cases("corpora/axiomatic").iter().filter(|case| case["group"] != "speed") {
         check_case("corpora/axiomatic", case, &[]);
+    }
+}
+
+#[test]
+fn large_numerals_are_compared_without_being_built() {
+    let axioms = read("corpora/axiomatic/together.axl") + "(same %e %n)< (eval %e %v), (eval %n %v).";
+    let folder = scratch("numerals");
+    std::fs::write(folder.join("a.axl"), axioms).unwrap();
+    for (product, status) in [("121932631112635269", 0), ("121932631112635268", 1)] {
+        let goal = format!("(same (times 123456789 987654321) {product})");
+        assert_eq!(calcrw_in(&folder, &["query", "a.axl", &goal]).status, status);
     }
 }
 

@@ -32,6 +32,60 @@ fn the_way_a_file_is_saved_changes_nothing() {
 }
 
 #[test]
+fn text_from_a_pdf_or_with_tabs_means_the_same() {
+    let pairs = [
+        (
+            "a.gcl",
+            "var x : Int\nif x ⩾ 0 → x ≔ 2 × x ▯ x ⩽ 0 → x ≔ −x ﬁ",
+            "var x : Int\nif x >= 0 -> x := 2 * x | x <= 0 -> x := -x fi",
+        ),
+        (
+            "a.gcl",
+            "var x : Int\ndo x > 0 ->\n\tx := 1\n        x := 0\nod",
+            "var x : Int\ndo x > 0 -> x := 1; x := 0 od",
+        ),
+        (
+            "a.gcl",
+            "var x : Int\ndo x > 0 ->\n    x := x\n\t\t- 1\nod",
+            "var x : Int\ndo x > 0 -> x := x - 1 od",
+        ),
+        (
+            "a.arc",
+            "reﬁne if true → skip ▯ true → skip ﬁ by \u{b5} X ∙ skip",
+            "refine if true -> skip [] true -> skip fi by skip",
+        ),
+        ("a.axl", "(p\u{200b} a)\u{2060}.", "(p a)."),
+    ];
+    for (name, pasted, typed) in pairs {
+        let expected = on_text(&["lower"], name, typed);
+        assert_eq!((expected.status, on_text(&["lower"], name, pasted)), (0, expected));
+    }
+    assert!(on_text(&["check"], "a.axl", "(p “ab”).").errors.contains("curly quote"));
+}
+
+#[test]
+fn huge_values_are_printed_within_bounds() {
+    let doubling = "{: data T = L | B T T :}\nvar t : T\nvar i : Int\nt, i := L, 0\ndo i < 99 -> t, i := B t t, i + 1 od\nabort";
+    let found = on_text(&["run"], "tree.gcl", doubling);
+    assert!(
+        found.status == 1 && found.errors.contains("…, i = 99") && found.errors.len() < 2_000,
+        "{found:?}"
+    );
+}
+
+#[test]
+fn nested_definitions_are_not_unfolded_without_end() {
+    let program = |first: &str| {
+        let clauses = String::from_iter((1..40).map(|k| format!("   f{k} a = f{0} (f{0} a)\n", k - 1)));
+        format!("var x : Int\n{{: f0 a = {first}\n{clauses}:}}\nx := f39 x")
+    };
+    assert_eq!(on_text(&["obligations"], "a.gcl", program("a + 1")).status, 0);
+    for (command, status) in [("verify", 3), ("simplify", 0)] {
+        assert_eq!(on_text(&[command, "--timeout", "0.1"], "a.gcl", program("1 / a")).status, status);
+    }
+}
+
+#[test]
 fn deep_nesting_is_refused_with_its_place() {
     let nested =
         |before: &str, inside: &str, after: &str| before.repeat(50_000) + inside + &after.repeat(50_000);

@@ -10,6 +10,7 @@ use super::syntax::{Argument, Combinator, Step, Tactic};
 use crate::lang::program::{Kind, Program};
 use crate::source::{Diagnostic, Span};
 use crate::term::Name;
+use crate::term::limits::{Exceeded, within};
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
@@ -84,7 +85,7 @@ struct Setting<'a> {
 pub(super) struct Interpreter<'a> {
     library: &'a Library<'a>,
     root: &'a Site,
-    deadline: Instant,
+    deadline: Cell<Instant>,
     steps: Cell<u64>,
     depth: Cell<usize>,
     /// With the length of the derivation at that point.
@@ -100,13 +101,17 @@ impl<'a> Interpreter<'a> {
         each: &mut dyn FnMut(&Outcome) -> ControlFlow<()>,
     ) -> End {
         let (steps, depth, failure) = Default::default();
-        let interpreter = Interpreter { library, root, deadline, steps, depth, failure };
+        let interpreter = Interpreter { library, root, deadline: deadline.into(), steps, depth, failure };
         let (bindings, recursions, path) = Default::default();
         let setting = Setting { bindings, recursions, position: library.end(), path, span: tactic.span };
         let start = Rc::new(Outcome { program, last: None, length: 0 });
-        match interpreter
-            .run(tactic, &setting, &start, &mut |outcome| each(outcome).map_break(|()| Signal::Stop))
-        {
+        let mut deliver = |outcome: &Rc<Outcome>| {
+            // Judging an outcome takes none of the tactic's time.
+            let (start, wish) = (Instant::now(), each(outcome));
+            interpreter.deadline.update(|deadline| deadline + start.elapsed());
+            wish.map_break(|()| Signal::Stop)
+        };
+        match interpreter.run(tactic, &setting, &start, &mut deliver) {
             Continue(()) => {
                 End::Exhausted(interpreter.failure.take().map(|(_, why, is_mistake)| (why, is_mistake)))
             }
@@ -118,17 +123,22 @@ impl<'a> Interpreter<'a> {
     fn run(&self, tactic: &'a Tactic, setting: &Setting<'a>, from: &Rc<Outcome>, next: Next) -> Flow {
         let span = if setting.bindings.is_foreign { setting.span } else { tactic.span };
         self.steps.update(|steps| steps + 1 + setting.path.len() as u64);
-        if self.steps.get() > MAX_STEPS || self.depth.get() > MAX_DEPTH || Instant::now() > self.deadline {
-            let limit = if Instant::now() > self.deadline { "time" } else { "steps" };
-            return Break(Signal::Abort(Diagnostic::error(
-                span,
-                format!("the tactic is still running at the limit on {limit}"),
-            )));
+        if self.steps.get() > MAX_STEPS || self.depth.get() > MAX_DEPTH {
+            return Break(diverges(span, "the limit on steps"));
+        }
+        if Instant::now() > self.deadline.get() {
+            return Break(diverges(span, "the time limit"));
         }
         self.depth.update(|depth| depth + 1);
         let flow = self.step(tactic, &Setting { span, ..setting.clone() }, from, next);
         self.depth.update(|depth| depth - 1);
         flow
+    }
+
+    /// One match or one law can take long on a large program.
+    fn limited<T>(&self, setting: &Setting, work: impl FnOnce() -> T) -> ControlFlow<Signal, T> {
+        within(self.deadline.get(), work)
+            .map_or_else(|Exceeded(limit)| Break(diverges(setting.span, limit)), Continue)
     }
 
     fn step(&self, tactic: &'a Tactic, setting: &Setting<'a>, from: &Rc<Outcome>, next: Next) -> Flow {
@@ -138,10 +148,12 @@ impl<'a> Interpreter<'a> {
             Step::Skip => next(from),
             Step::Fail => self.failed(setting, from, "`fail`", None),
             Step::Abort => Break(Signal::Abort(Diagnostic::error(setting.span, "the tactic aborts"))),
-            Step::Law((name, _), arguments) => match self.law(name, arguments, setting, from) {
-                Ok(outcome) => next(&outcome),
-                Err(refusal) => self.failed(setting, from, &format!("law `{name}`"), Some(refusal)),
-            },
+            Step::Law((name, _), arguments) => {
+                match self.limited(setting, || self.law(name, arguments, setting, from))? {
+                    Ok(outcome) => next(&outcome),
+                    Err(refusal) => self.failed(setting, from, &format!("law `{name}`"), Some(refusal)),
+                }
+            }
             Step::Call((name, _), arguments) => {
                 let (called, position) =
                     self.library.tactic(name, setting.position).expect("names were checked");
@@ -208,7 +220,7 @@ impl<'a> Interpreter<'a> {
             }
             Step::AppliesTo(pattern) => {
                 let (site, target) = self.root.descend(&from.program, &setting.path);
-                match matching(pattern, target, &site, &setting.bindings) {
+                match self.limited(setting, || matching(pattern, target, &site, &setting.bindings))? {
                     Ok(matcher) => self.run(&parts[0], &with(matcher.bindings.clone()), from, next),
                     Err(refusal) => self.failed(setting, from, "the pattern", Some(refusal)),
                 }
@@ -286,6 +298,10 @@ impl<'a> Interpreter<'a> {
         }
         Continue(())
     }
+}
+
+fn diverges(span: Span, limit: &str) -> Signal {
+    Signal::Abort(Diagnostic::error(span, format!("the tactic is still running at {limit}")))
 }
 
 /// The parts of a program that a combinator applies its tactics to.

@@ -131,6 +131,12 @@ impl<'a> Library<'a> {
         };
         match parameters {
             None => {
+                let known = self.units.iter().flat_map(|unit| unit.laws().chain(unit.tactics()));
+                let near = known.map(|(own, _)| (strsim::osa_distance(own, name), own)).min();
+                let help = match near {
+                    Some((1..=2, own)) if name.len() > 3 => format!("did you mean `{own}`?"),
+                    _ => help.into(),
+                };
                 errors.push(Diagnostic::error(*span, format!("`{name}` is not declared")).with_help(help))
             }
             Some(parameters) if !takes(parameters, arguments.len()) => {

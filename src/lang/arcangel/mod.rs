@@ -30,4 +30,4 @@ pub(crate) use normal::equalities;
 pub(crate) use print::print;
 pub(crate) use refinement::read_refinement;
 pub(crate) use semantics::test_law;
-pub(crate) use session::{Session, simplify_text};
+pub(crate) use session::{Session, is_program_or_tactic, simplify_text};

@@ -10,7 +10,7 @@ use crate::source::Diagnostic;
 use crate::term::Name;
 
 pub(super) const SYMBOLS: &[&str] =
-    &["{:", ":}", "[]", "□", "•", "@", "!", "\\", "⊑", "[=", "≙", "...", "..", "."];
+    &["{:", ":}", "[]", "□", "▯", "⫿", "∙", "•", "@", "!", "\\", "⊑", "[=", "≙", "...", "..", "."];
 #[rustfmt::skip]
 const KEYWORDS: &[&str] = &[
     "con", "var", "proc", "variant", "do", "od", "fi", "skip", "abort", "refine", "by", "Law", "Tactic", "end",
@@ -22,6 +22,8 @@ pub(super) fn parser(text: &str) -> Parsed<Parser> {
     for token in &mut tokens {
         match &token.kind {
             TokenKind::Symbol("[=") => token.kind = TokenKind::Symbol("⊑"),
+            TokenKind::Symbol("□" | "▯" | "⫿") => token.kind = TokenKind::Symbol("[]"),
+            TokenKind::Symbol("∙") => token.kind = TokenKind::Symbol("•"),
             TokenKind::Name(name) if name.len() > 2 && name.ends_with("_0") => {
                 token.kind = TokenKind::Name(format!("{}₀", &name[..name.len() - 2]).into());
             }

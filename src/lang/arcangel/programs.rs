@@ -91,7 +91,7 @@ fn annotation(parser: &mut Parser) -> Parsed<Box<[Expr; 2]>> {
 }
 
 pub(super) fn eat_box(parser: &mut Parser) -> bool {
-    parser.eat("[]") || parser.eat("□")
+    parser.eat("[]")
 }
 
 fn guarded_commands(parser: &mut Parser, closer: &str) -> Parsed<Vec<(Expr, Shape)>> {

@@ -28,14 +28,14 @@ pub(crate) fn read_refinement(text: &str, context: &Context) -> Parsed<(Term, Co
         parser.expect("⊑")?;
         Ok([abstract_side, program(parser)?])
     })?;
-    let context = Arc::new(with_free_names(&shapes, context));
+    let context = Arc::new(with_free_names(&shapes, Vec::new(), context));
     let [from, to] = [typed(&shapes[0], &context)?, typed(&shapes[1], &context)?];
     Ok((refinement(&from, &to, &Site::new(&context))?, Arc::unwrap_or_clone(context)))
 }
 
 /// Declares the undeclared names as variables, with the sorts that their uses give them.
-pub(super) fn with_free_names(shapes: &[Shape], context: &Context) -> Context {
-    let (mut elaborator, mut claims) = (Elaborator::new(&context.vocabulary), Vec::new());
+pub(super) fn with_free_names(shapes: &[Shape], mut claims: Vec<Expr>, context: &Context) -> Context {
+    let mut elaborator = Elaborator::new(&context.vocabulary);
     shapes.iter().for_each(|shape| predicates(shape, &mut claims));
     // Type errors are reported later, when the programs are typed.
     claims.iter().for_each(|claim| drop(elaborator.check(&without_initial(claim), &Sort::Bool)));

@@ -220,7 +220,7 @@ impl<'a> Judge<'a> {
                 .iter()
                 .any(|post| self.wp(from, start, post) && !self.wp(to, start, post))
         };
-        let state = self.context.print_state(all.iter().find(differs)?);
+        let state = self.context.print_state(all.iter().find(differs)?, crate::lang::program::IN_A_MESSAGE);
         Some(Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", "))
     }
 

@@ -13,7 +13,8 @@ use super::syntax::Shape;
 use crate::lang::gcl::{Checker, Settings};
 use crate::lang::program::{Context, Program, Reasoner, Scope, Simplifier};
 use crate::notation::Parser;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Source, Span};
+use crate::term::{Sort, Term};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
@@ -78,7 +79,7 @@ impl<'a> Session<'a> {
             format!("{heading}\n  {}\nend", normal_form(&tactic.body, &source.text, reasoner.deadline()))
         });
         let refinements = self.programs.iter().zip(&script.refinements).map(|(program, (_, tactic))| {
-            let program = simplified(program, &self.context, reasoner).replace('\n', "\n       ");
+            let program = simplified(program, Vec::new(), &self.context, reasoner).replace('\n', "\n       ");
             format!("refine {program}\nby {}", normal_form(tactic, &source.text, reasoner.deadline()))
         });
         let parts = [self.scope.text.join("\n")].into_iter().chain(laws).chain(tactics).chain(refinements);
@@ -86,35 +87,45 @@ impl<'a> Session<'a> {
     }
 }
 
-fn simplified(program: &Program, context: &Context, reasoner: &dyn Reasoner) -> String {
+fn simplified(program: &Program, mut known: Vec<Term>, context: &Context, reasoner: &dyn Reasoner) -> String {
     let simplifier = Simplifier {
         reasoner,
         context: context.clone(),
         merges_assignments: true,
         believes_assertions: true,
     };
-    print(&simplifier.simplify(program, &mut Vec::new()), context)
+    print(&simplifier.simplify(program, &mut known), context)
 }
 
-/// The simplest form of a text that is a tactic or a program; `None` if it is neither.
+/// Whether it is meant as one, even if it has a mistake.
+pub(crate) fn is_program_or_tactic(text: &str) -> bool {
+    let is_claim = text.contains('⊑') || text.contains("[=");
+    let has_own_word = [":=", "law ", "tactic "].iter().any(|word| text.contains(word));
+    let is_program =
+        || whole(text, Parser::expression).is_err() && (has_own_word || whole(text, program).is_ok());
+    whole(text, |parser| tactic(parser, &mut Vec::new())).is_ok() || !is_claim && is_program()
+}
+
+/// The simplest form of a tactic, or of a program that starts where the assumptions hold. The error is a
+/// whole message.
 pub(crate) fn simplify_text(
-    text: &str,
+    source: &Source,
+    assumptions: &[Source],
     context: &Context,
     reasoner: &dyn Reasoner,
-) -> Option<Result<String, Diagnostic>> {
-    let not_a_tactic = match whole(text, |parser| tactic(parser, &mut Vec::new())) {
-        Ok(tactic) => return Some(Ok(normal_form(&tactic, text, reasoner.deadline()))),
+) -> Result<String, String> {
+    let not_a_tactic = match whole(&source.text, |parser| tactic(parser, &mut Vec::new())) {
+        Ok(tactic) => return Ok(normal_form(&tactic, &source.text, reasoner.deadline())),
         Err(error) => error,
     };
-    if whole(text, Parser::expression).is_ok() {
-        return None;
-    }
-    let shape =
-        whole(text, program).map_err(|error| std::cmp::max_by_key(not_a_tactic, error, |one| one.span.start));
-    Some(shape.and_then(|shape| {
-        let context = Arc::new(with_free_names(std::slice::from_ref(&shape), context));
-        Ok(simplified(&typed(&shape, &context)?, &context, reasoner))
-    }))
+    let further = |error| std::cmp::max_by_key(not_a_tactic, error, |one| one.span.start).render(source);
+    let shape = whole(&source.text, program).map_err(further)?;
+    let read = |own: &Source| whole(&own.text, Parser::expression).map_err(|error| error.render(own));
+    let claims = assumptions.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    let context = Arc::new(with_free_names(std::slice::from_ref(&shape), claims.clone(), context));
+    let fact = |(claim, own)| context.term(claim, Some(&Sort::Bool)).map_err(|error| error.render(own));
+    let known = claims.iter().zip(assumptions).map(fact).collect::<Result<_, _>>()?;
+    Ok(simplified(&typed(&shape, &context).map_err(|error| error.render(source))?, known, &context, reasoner))
 }
 
 pub(super) fn typed(shape: &Shape, context: &Arc<Context>) -> Result<Program, Diagnostic> {

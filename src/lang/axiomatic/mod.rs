@@ -24,7 +24,7 @@ mod tests;
 
 pub(crate) use lower::lower;
 pub(crate) use mentions::mentions;
-pub(crate) use reader::{read_axioms, read_goal};
+pub(crate) use reader::{read_axioms, read_goal, read_with_warnings};
 pub(crate) use search::Ending;
 pub(crate) use simplify::simplify;
 pub(crate) use solver::{Solution, Solver};

@@ -1,22 +1,26 @@
 //! From text to axioms and goals.
 
-use super::syntax::{Axiom, Expr, ends_word, is_punctuation};
+use super::syntax::{Axiom, Expr, ends_word, is_blank, is_punctuation};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
 
 type Read<T> = Result<T, Diagnostic>;
 
 pub(crate) fn read_axioms(text: &str) -> Read<Vec<Axiom>> {
-    let mut reader = Reader { text, at: 0 };
+    read_with_warnings(text).map(|(axioms, _)| axioms)
+}
+
+pub(crate) fn read_with_warnings(text: &str) -> Read<(Vec<Axiom>, Vec<Diagnostic>)> {
+    let mut reader = Reader { text, at: 0, warnings: Vec::new() };
     let mut axioms = Vec::new();
     while reader.next_visible().is_some() {
         axioms.push(reader.axiom()?);
     }
-    Ok(axioms)
+    Ok((axioms, reader.warnings))
 }
 
 /// Reads one expression, which a period may follow.
 pub(crate) fn read_goal(text: &str) -> Read<Expr> {
-    let mut reader = Reader { text, at: 0 };
+    let mut reader = Reader { text, at: 0, warnings: Vec::new() };
     let goal = reader.expression()?;
     reader.eat('.');
     match reader.next_visible() {
@@ -30,6 +34,7 @@ pub(crate) fn read_goal(text: &str) -> Read<Expr> {
 struct Reader<'a> {
     text: &'a str,
     at: usize,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Reader<'_> {
@@ -44,7 +49,7 @@ impl Reader<'_> {
     /// Skips blanks and comments.
     fn next_visible(&mut self) -> Option<char> {
         loop {
-            self.at = self.text.len() - self.rest().trim_start().len();
+            self.at = self.text.len() - self.rest().trim_start_matches(is_blank).len();
             if !self.rest().starts_with('!') {
                 return self.rest().chars().next();
             }
@@ -133,6 +138,10 @@ impl Reader<'_> {
         let rest = &self.text[self.at..];
         let end = rest.find(|c| ends_word(c) || (outside_brackets && is_punctuation(c)));
         let word = &rest[..end.unwrap_or(rest.len())];
+        if word.starts_with(['“', '”', '‘', '’']) {
+            let warning = Diagnostic::warning(self.here(), "a curly quote starts a symbol, and no string");
+            self.warnings.push(warning.with_help("a string has straight quotes, and an atom a backquote"));
+        }
         self.at += word.len();
         match word.split_at_checked(1) {
             Some(("`", name)) => Expr::Atom(name.into()),

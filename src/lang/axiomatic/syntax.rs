@@ -38,7 +38,11 @@ impl Expr {
 }
 
 pub(super) fn ends_word(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '(' | ')' | '!')
+    is_blank(c) || matches!(c, '(' | ')' | '!')
+}
+
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || crate::source::is_invisible(c)
 }
 
 /// These end a word only outside all brackets.

@@ -22,7 +22,15 @@ pub(crate) struct File {
 
 /// The errors come in the order of their places.
 pub(crate) fn read(text: &str, settings: Settings) -> Result<File, Vec<Diagnostic>> {
-    let Parse { block, remarks, lacks_names } = parse(text).map_err(|error| vec![error])?;
+    // Nothing says how wide a tab is. A wrong guess joins two items or splits one, which is an error.
+    let with_wide_tabs =
+        || [8, 4, 2].into_iter().find_map(|width| read_with_tabs(text, width, settings).ok());
+    read_with_tabs(text, 1, settings)
+        .or_else(|errors| text.contains('\t').then(with_wide_tabs).flatten().ok_or(errors))
+}
+
+fn read_with_tabs(text: &str, width: usize, settings: Settings) -> Result<File, Vec<Diagnostic>> {
+    let Parse { block, remarks, lacks_names } = parse(text, width).map_err(|error| vec![error])?;
     let mut checker = Checker { text, settings, context: Context::default(), errors: remarks };
     if lacks_names {
         return Err(checker.errors);

@@ -113,7 +113,7 @@ impl Scopes {
 /// The context adds the sorts of definitions, where the text has no error.
 pub(crate) fn mentions(source: &Arc<Source>, context: &Context) -> Vec<Mention> {
     let (mut scopes, text) = (Scopes::default(), &source.text);
-    let Ok(parsed) = parse(text) else { return Vec::new() };
+    let Ok(parsed) = parse(text, 1) else { return Vec::new() };
     scopes.add_heading(&parsed.block.heading, Span::new(0, text.len()), text, context);
     scopes.add_blocks(&parsed.block.statements, text, context);
     scopes.mentions(source, SYMBOLS)

@@ -10,8 +10,10 @@ use crate::lang::program::{
     Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, has_hole, name_of, some_guard,
 };
 use crate::source::Span;
+use crate::term::limits::within;
 use crate::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::sync::Arc;
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Duty {
@@ -46,7 +48,7 @@ pub(crate) struct Obligation {
 /// A place where the program or its annotation is unfinished.
 pub(crate) struct Gap {
     pub span: Span,
-    /// The `kind` of a report: `hole`, `invariant` or `bound`.
+    /// The `kind` of a report: `hole`, `invariant`, `bound` or `limit`.
     pub kind: &'static str,
     /// For a missing statement, its precondition and its postcondition.
     pub specification: Option<[String; 2]>,
@@ -64,6 +66,7 @@ impl Gap {
         match self.kind {
             "invariant" => "this loop has no invariant; put `{ P, bnd: e }` before it",
             "bound" => "this loop has no bound, so it may not end; add `, bnd: e`",
+            "limit" => "the obligations of this program do not fit the limits on time and memory",
             _ => "a hole is left here",
         }
     }
@@ -92,7 +95,13 @@ struct Generator {
 }
 
 /// Both in the order of their places.
-pub(crate) fn obligations(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
+pub(crate) fn obligations(file: &File, deadline: Instant) -> (Vec<Obligation>, Vec<Gap>) {
+    let span = file.statements.first().map_or(Span::default(), |first| first.span);
+    within(deadline, || generate(file))
+        .unwrap_or_else(|_| (Vec::new(), vec![Gap { span, kind: "limit", specification: None }]))
+}
+
+fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     let (mut generator, context) = (Generator::default(), Arc::new(file.context.clone()));
     let needed = generator.through(&file.body(), Term::bool(true), &context);
     let given = file.given.iter().chain(&file.precondition).map(|(given, _)| given.clone());

@@ -4,9 +4,9 @@ use super::heading::Parsed;
 use super::syntax::{Block, Form, Heading, Statement};
 use crate::lang::program::is_hole;
 use crate::notation::{Expr, Parser, TokenKind, tokens};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, is_invisible};
 
-pub(super) const SYMBOLS: &[&str] = &["{:", ":}", "[!", "{!", "{{", "٭"];
+pub(super) const SYMBOLS: &[&str] = &["{:", ":}", "[!", "{!", "{{", "٭", "[]", "□", "▯", "⫿"];
 const KEYWORDS: &[&str] = &["con", "var", "do", "od", "fi", "skip", "abort"];
 
 /// How deeply statements may nest. Obligations take time that grows with the cube of that depth.
@@ -20,11 +20,27 @@ pub(super) struct Parse {
     pub lacks_names: bool,
 }
 
-pub(super) fn parse(text: &str) -> Parsed<Parse> {
+/// A tab moves on to the next multiple of `tab_width`.
+pub(super) fn parse(text: &str, tab_width: usize) -> Parsed<Parse> {
     let mut tokens = tokens(text, SYMBOLS)?;
     tokens.retain(|token| token.kind != TokenKind::Symbol("{{"));
-    for token in tokens.iter_mut().filter(|token| matches!(token.kind, TokenKind::Symbol("?" | "{!"))) {
-        token.kind = TokenKind::Name(text[token.span.start..token.span.end].into());
+    let (mut seen, mut column) = (0, 0);
+    for token in tokens.iter_mut().filter(|token| token.kind != TokenKind::End) {
+        column =
+            text[std::mem::replace(&mut seen, token.span.start)..seen].chars().fold(column, |column, c| {
+                match c {
+                    '\n' => 0,
+                    '\t' => (column / tab_width + 1) * tab_width,
+                    _ => column + usize::from(!is_invisible(c)),
+                }
+            });
+        token.column = column + 1;
+        match token.kind {
+            TokenKind::Symbol("?" | "{!") => token.kind = TokenKind::Name(text[seen..token.span.end].into()),
+            // Dijkstra's box, as books print it.
+            TokenKind::Symbol("[]" | "□" | "▯" | "⫿") => token.kind = TokenKind::Symbol("|"),
+            _ => {}
+        }
     }
     let mut parser = Parser::new(tokens, KEYWORDS);
     let mut reader = Reader { errors: Vec::new(), lacks_names: false, depth: 0, too_deep: None };

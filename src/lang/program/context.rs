@@ -5,9 +5,6 @@ use crate::eval::{Assignment, Fuel, Value, evaluate};
 use crate::notation::{self, Style, Vocabulary};
 use crate::term::{Int, Map, Monoid, Name, Op, Sort, Term};
 
-/// The most cells of an array that are listed when some have no value of their own.
-const MAX_FILLED_CELLS: usize = 100;
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Type {
     pub sort: Sort,
@@ -188,57 +185,6 @@ impl Context {
         let [low, high] = interval.limits().map(value);
         Some(low?..high?)
     }
-
-    /// `name = value` for each name of a state, in the order of their declarations.
-    pub fn print_state(&self, state: &Assignment) -> Vec<(Name, String)> {
-        let mut names = Vec::from_iter(state.keys());
-        names.sort_by_key(|name| self.declarations.get_index_of(*name).unwrap_or(usize::MAX));
-        let entry = |name: &Name| {
-            // A later or an initial value of an array has the bounds of the array.
-            let declared =
-                self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
-            let intervals = declared.map_or(&[][..], |declaration| &declaration.of_type.intervals);
-            (name.clone(), self.print_value(&state[name], intervals, state))
-        };
-        names.into_iter().map(entry).collect()
-    }
-
-    /// An array is listed from its lower end to its upper one, with `?` for a cell that has no value.
-    pub fn print_value(&self, value: &Value, intervals: &[Interval], state: &Assignment) -> String {
-        let inner = |value: &Value| self.print_value(value, intervals.get(1..).unwrap_or(&[]), state);
-        let Value::Table(table) = value else { return print_scalar(value) };
-        let indices = intervals.first().and_then(|interval| self.indices(interval, state));
-        let count =
-            |range: &std::ops::Range<Int>| usize::try_from((&range.end - &range.start).max(Int::ZERO)).ok();
-        if let Some(range) = indices
-            && let Some(count) =
-                count(&range).filter(|&count| count <= table.entries.len() + MAX_FILLED_CELLS)
-        {
-            let cell =
-                |offset: usize| table.get(&Value::Int(&range.start + offset)).map_or("?".into(), inner);
-            return format!("[{}]", Vec::from_iter((0..count).map(cell)).join(", "));
-        }
-        let differs = |(_, value): &(&Value, &Value)| table.elsewhere.as_ref() != Some(*value);
-        let points = table.entries.iter().filter(differs).map(|(key, value)| (print_scalar(key), value));
-        let points = points.chain(table.elsewhere.iter().map(|value| ("_".into(), value)));
-        format!(
-            "{{{}}}",
-            Vec::from_iter(points.map(|(key, value)| format!("{key} ↦ {}", inner(value)))).join(", ")
-        )
-    }
-}
-
-fn print_scalar(value: &Value) -> String {
-    let Value::Data(constructor, fields) = value else {
-        return value
-            .to_term(&Sort::Int)
-            .map_or("a function".into(), |term| notation::print(&term, Style::Text));
-    };
-    let field = |field: &Value| match print_scalar(field) {
-        text if text.contains([' ', '-']) => format!(" ({text})"),
-        text => format!(" {text}"),
-    };
-    constructor.name.to_string() + &fields.iter().map(field).collect::<String>()
 }
 
 fn print_sort(sort: &Sort, is_operand: bool) -> String {

@@ -53,10 +53,24 @@ impl Context {
             _ => {
                 found.extend(args.iter().flat_map(|arg| self.conditions(arg)));
                 found.extend(self.own_condition(term));
-                found.extend(self.unfolded(term).iter().flat_map(|body| self.conditions(body)));
+                let body = self.unfolded(term).filter(|body| self.may_fault(body));
+                found.extend(body.iter().flat_map(|body| self.conditions(body)));
             }
         }
         found.into_iter().collect()
+    }
+
+    /// A test that unfolds nothing, for unfolding can take exponential time.
+    fn may_fault(&self, term: &Term) -> bool {
+        let definitions = &self.vocabulary.definitions;
+        let mut is_partial = |part: &Term| match part.op() {
+            Op::Div | Op::Mod | Op::Pow | Op::Finite => true,
+            Op::Defined(name) if super::is_unmatched(name) => true,
+            _ => matches!(part.sort(), Sort::Array(_)),
+        };
+        let called = definitions.reachable(term);
+        let bodies = called.iter().filter_map(|name| Some(&definitions.functions.get(name)?.value));
+        bodies.chain([term]).any(|body| body.any(&mut is_partial))
     }
 
     pub fn assignment_conditions(&self, variable: &Term, value: &Term) -> Vec<Condition> {

@@ -40,11 +40,17 @@ pub(crate) fn generate(task: &Task, target: Target, reasoner: &dyn Reasoner) -> 
 
 /// The context in which a value that no clause matches is a fault.
 fn with_faults(context: &Context, program: &Program) -> Context {
-    let mut context = context.clone();
+    let (mut context, captured) = (context.clone(), &context.captured);
     let definitions = &mut context.vocabulary.definitions;
+    let fault = |sort: &Sort| Term::fail("a value is matched by no clause", sort.clone());
+    for Definition { value } in definitions.functions.values_mut() {
+        *value = value.rewrite(0, &mut |part, _| {
+            matches!(part.spine().0.op(), Op::Defined(name) if is_unmatched(name) && !captured.contains_key(name))
+                .then(|| fault(part.sort()))
+        });
+    }
     for name in definitions.reachable(&program.to_term()).into_iter().filter(|name| is_unmatched(name)) {
-        let value = Term::fail("a value is matched by no clause", Sort::Parameter(0));
-        definitions.functions.entry(name).or_insert(Definition { value });
+        definitions.functions.entry(name).or_insert(Definition { value: fault(&Sort::Parameter(0)) });
     }
     context
 }

@@ -9,6 +9,7 @@ mod morgan;
 mod relevance;
 mod run;
 mod simplify;
+mod values;
 pub(crate) mod wp;
 
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
@@ -19,6 +20,7 @@ pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, init
 pub(crate) use relevance::from_the_nearest;
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
+pub(crate) use values::{IN_A_MESSAGE, IN_A_RESULT};
 
 use crate::source::Span;
 use crate::term::{Name, Op, Set, Term};

@@ -1,11 +1,12 @@
 //! Running a program, and checking its annotations on the way.
 
 use super::{
-    Assertion, Condition, Context, Declaration, Guarded, Kind, Mode, Parameter, Placed, Program, Role,
-    as_element_update, has_hole, name_of,
+    Assertion, Condition, Context, Declaration, Guarded, IN_A_MESSAGE, Kind, Mode, Parameter, Placed,
+    Program, Role, as_element_update, has_hole, name_of,
 };
 use crate::eval::{Assignment, Failure, Fuel, Value, evaluate};
 use crate::source::{Diagnostic, Span};
+use crate::term::limits::{self, Exceeded};
 use crate::term::{Map, Name, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -48,6 +49,8 @@ pub(crate) struct Runner {
     /// Those in scope, with their bodies, innermost last.
     procedures: Vec<(Name, Rc<Program>)>,
     calls: usize,
+    /// That of the statement last started.
+    place: Span,
 }
 
 impl Runner {
@@ -64,13 +67,16 @@ impl Runner {
             conditions,
             procedures,
             calls: 0,
+            place: Span::default(),
         }
     }
 
     /// Checks what is given of the initial state, then runs the program.
     pub fn start(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
         self.context.variables().iter().for_each(|variable| self.make_room(variable));
-        self.enter(given, program)
+        limits::within(self.deadline, || self.enter(given, program)).unwrap_or_else(|Exceeded(limit)| {
+            self.fault(FaultKind::Unfinished, self.place, format!("stopped here at {limit}"))
+        })
     }
 
     /// An array may be filled cell by cell, so it starts as one with no cell set.
@@ -86,7 +92,7 @@ impl Runner {
     }
 
     fn fault<T>(&self, kind: FaultKind, span: Span, message: String) -> Ran<T> {
-        let state = self.context.print_state(&self.state);
+        let state = self.context.print_state(&self.state, IN_A_MESSAGE);
         let state = Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
         let mut diagnostic = Diagnostic::error(span, message);
         diagnostic.help = (!state.is_empty()).then(|| format!("the state is {state}"));
@@ -95,8 +101,9 @@ impl Runner {
 
     fn run(&mut self, program: &Program) -> Ran<()> {
         let span = program.span;
-        self.statements = self.statements.saturating_sub(1);
-        if self.statements == 0 || self.statements.is_multiple_of(256) && Instant::now() > self.deadline {
+        (self.place, self.statements) = (span, self.statements.saturating_sub(1));
+        limits::tick();
+        if self.statements == 0 || self.statements.is_multiple_of(8) && Instant::now() > self.deadline {
             return self.fault(FaultKind::Unfinished, span, "stopped here at the time limit".into());
         }
         match &program.kind {
@@ -240,7 +247,9 @@ impl Runner {
         self.check(invariant, "on entry to the loop, this invariant")?;
         while let Some(branch) = self.choose(branches)? {
             let before = bound.map(|bound| self.observe(bound)).transpose()?.flatten();
-            let show = |runner: &Runner, value: &Value| runner.context.print_value(value, &[], &runner.state);
+            let show = |runner: &Runner, value: &Value| {
+                runner.context.print_value(value, &[], &runner.state, IN_A_MESSAGE)
+            };
             if let Some(((_, span), value)) = bound.zip(before.as_ref()).filter(|(_, v)| **v < Value::int(0))
             {
                 let message = format!("the bound is {} while a guard holds", show(self, value));

@@ -7,6 +7,7 @@ use super::{
 };
 use crate::codegen::loop_depth;
 use crate::source::Span;
+use crate::term::limits::within;
 use crate::term::{Op, Sort, Term};
 use std::time::Instant;
 
@@ -193,7 +194,7 @@ impl Simplifier<'_> {
     fn branches(&self, branches: &[Guarded], known: &[Term]) -> (Vec<Guarded>, Vec<Vec<Term>>) {
         let mut ends = Vec::new();
         let simpler = |Guarded { guard, span, body }: &Guarded| {
-            let is_total = || self.all_hold(self.context.conditions(guard), known);
+            let is_total = || self.conditions(guard).is_some_and(|own| self.all_hold(own, known));
             let decided = [false, true].into_iter().find(|&truth| {
                 self.holds(&if truth { guard.clone() } else { guard.negated() }, known) && is_total()
             });
@@ -231,6 +232,10 @@ impl Simplifier<'_> {
 
     fn holds(&self, claim: &Term, known: &[Term]) -> bool {
         !has_hole(claim) && self.reasoner.proves(&self.hypotheses(known), claim)
+    }
+
+    fn conditions(&self, term: &Term) -> Option<Vec<Condition>> {
+        within(self.reasoner.deadline(), || self.context.conditions(term)).ok()
     }
 
     fn all_hold(&self, conditions: impl IntoIterator<Item = Condition>, known: &[Term]) -> bool {
@@ -272,7 +277,9 @@ impl Simplifier<'_> {
     /// Running code must also fault exactly where it did.
     fn code(&self, term: &Term, span: Span, known: &[Term]) -> Term {
         let result = self.simplest(term, known);
-        let [old, new] = [term, &result].map(|side| self.context.conditions(side));
+        let conditions =
+            [term, &result].map(|side| (result != *term).then(|| self.conditions(side)).flatten());
+        let [Some(old), Some(new)] = conditions else { return term.clone() };
         let unshared = |own: &[Condition], other: &[Condition]| {
             Vec::from_iter(
                 own.iter().filter(|one| other.iter().all(|another| another.holds != one.holds)).cloned(),

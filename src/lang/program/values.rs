@@ -1,0 +1,107 @@
+//! Values and states as text. A run may build data that is endlessly deep, or shared many times over.
+
+use super::{Context, Interval};
+use crate::eval::{Assignment, Table, Value};
+use crate::notation::{self, Style};
+use crate::term::{Int, Name, Sort};
+
+/// The most cells of an array that are listed when some have no value of their own.
+const MAX_FILLED_CELLS: usize = 100;
+
+/// How many bytes of a value a message shows, and a result.
+pub(crate) const IN_A_MESSAGE: usize = 1_000;
+pub(crate) const IN_A_RESULT: usize = 64 << 20;
+
+enum Piece<'a> {
+    Text(&'a str),
+    /// With the intervals of its indices.
+    Value(&'a Value, &'a [Interval]),
+}
+
+impl Context {
+    /// `name = value` for each name of a state, in the order of their declarations.
+    pub fn print_state(&self, state: &Assignment, room: usize) -> Vec<(Name, String)> {
+        let mut names = Vec::from_iter(state.keys());
+        names.sort_by_key(|name| self.declarations.get_index_of(*name).unwrap_or(usize::MAX));
+        let entry = |name: &Name| {
+            // A later or an initial value of an array has the bounds of the array.
+            let declared =
+                self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
+            let intervals = declared.map_or(&[][..], |declaration| &declaration.of_type.intervals);
+            (name.clone(), self.print_value(&state[name], intervals, state, room))
+        };
+        names.into_iter().map(entry).collect()
+    }
+
+    /// What does not fit into `room` bytes becomes `…`.
+    pub fn print_value(
+        &self,
+        value: &Value,
+        intervals: &[Interval],
+        state: &Assignment,
+        room: usize,
+    ) -> String {
+        let (mut text, mut pending) = (String::new(), vec![Piece::Value(value, intervals)]);
+        while let Some(piece) = pending.pop().filter(|_| text.len() <= room) {
+            match piece {
+                Piece::Text(part) => text += part,
+                Piece::Value(Value::Table(table), intervals) => {
+                    pending.extend(self.cells(table, intervals, state, room).into_iter().rev())
+                }
+                Piece::Value(Value::Data(constructor, fields), _) => {
+                    text += &constructor.name;
+                    for field in fields.iter().rev() {
+                        let [open, close] = if needs_brackets(field) { [" (", ")"] } else { [" ", ""] };
+                        pending.extend([Piece::Text(close), Piece::Value(field, &[]), Piece::Text(open)]);
+                    }
+                }
+                Piece::Value(other, _) => {
+                    let term = other.to_term(&Sort::Int);
+                    text += &term.map_or("a function".into(), |term| notation::print(&term, Style::Text));
+                }
+            }
+        }
+        if text.len() > room { format!("{}…", &text[..text.floor_char_boundary(room)]) } else { text }
+    }
+
+    /// An array is listed from its lower end to its upper one, with `?` for a cell that has no value.
+    fn cells<'a>(
+        &self,
+        table: &'a Table,
+        intervals: &'a [Interval],
+        state: &Assignment,
+        most: usize,
+    ) -> Vec<Piece<'a>> {
+        let inner = |value| Piece::Value(value, intervals.get(1..).unwrap_or(&[]));
+        let mut pieces = Vec::new();
+        let brackets = if let Some(range) =
+            intervals.first().and_then(|interval| self.indices(interval, state))
+            && let Ok(count) = usize::try_from((&range.end - &range.start).max(Int::ZERO))
+            && count <= table.entries.len() + MAX_FILLED_CELLS
+        {
+            for offset in 0..count.min(most) {
+                let cell = table.get(&Value::Int(&range.start + offset));
+                pieces.extend([Piece::Text(", "), cell.map_or(Piece::Text("?"), inner)]);
+            }
+            ["[", "]"]
+        } else {
+            let own = table.entries.iter().filter(|(_, value)| table.elsewhere.as_ref() != Some(*value));
+            let points = own.take(most).map(|(key, value)| (Piece::Value(key, &[]), value));
+            for (key, value) in points.chain(table.elsewhere.iter().map(|value| (Piece::Text("_"), value))) {
+                pieces.extend([Piece::Text(", "), key, Piece::Text(" ↦ "), inner(value)]);
+            }
+            ["{", "}"]
+        };
+        let [open, close] = brackets.map(Piece::Text);
+        [open].into_iter().chain(pieces.into_iter().skip(1)).chain([close]).collect()
+    }
+}
+
+fn needs_brackets(field: &Value) -> bool {
+    match field {
+        Value::Data(_, fields) => !fields.is_empty(),
+        Value::Int(number) => *number < Int::ZERO,
+        Value::Closure(_) => true,
+        _ => false,
+    }
+}
