@@ -27,6 +27,7 @@ fn the_classics_and_the_examples_verify() {
 /// The kind and the line of each obligation that is not proved, with its status.
 fn open(program: &str) -> Vec<String> {
     let found = on_text(&["verify", "--json"], "test.gcl", program);
+    assert!(matches!(found.status, 0 | 1 | 3), "{found:?}");
     let items = found.output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
     let text = |item: Value| format!("{} {} {}", item["status"], item["kind"], item["line"]).replace('"', "");
     items.filter(|item| item["status"] != "proved").map(text).collect()

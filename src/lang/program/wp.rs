@@ -164,6 +164,7 @@ impl Bindings {
                 match (&**name, &Vec::from_iter(arguments.into_iter().map(|a| self.build(a)))[..]) {
                     ("wp" | "may", [command, predicate]) => transform(name, command, predicate),
                     ("cheap", [command, predicate]) => Term::bool(copying(command, predicate) <= MAX_COPYING),
+                    ("small", [predicate]) => Term::bool(predicate.size() <= MAX_COPYING),
                     ("free", [predicate]) => list(predicate.variables()),
                     (_, arguments) => command(name, arguments.to_vec()),
                 }
@@ -212,9 +213,6 @@ pub(crate) fn quantify(monoid: Monoid, variables: &[Term], range: &Term, term: &
 
 /// How many nodes the plain law for a command would add by copying.
 fn copying(command: &Term, predicate: &Term) -> usize {
-    if node_name(command) == Some("fence") {
-        return predicate.size();
-    }
     if node_name(command) != Some("assign") {
         return paths(command).saturating_sub(1).saturating_mul(predicate.size() - 1);
     }
