@@ -21,6 +21,22 @@ fn large_numerals_are_compared_without_being_built() {
 }
 
 #[test]
+fn arithmetic_waits_for_its_operands_in_any_order() {
+    let conditions = ["(fib %n %a)", "(fib (s %n) %b)", "(plus %a %b %f)"];
+    let folder = scratch("fibonacci");
+    for first in 0..3 {
+        let body = [0, 1, 2].map(|at| conditions[(first + at) % 3]).join(", ");
+        let own = format!(
+            "(fib 0 0). (fib (s 0) (s 0)). (fib (s (s %n)) %f)< {body}. (is %d %e)< (eval %d %n), (eval %e %f), (fib %n %f)."
+        );
+        std::fs::write(folder.join("a.axl"), read("corpora/axiomatic/decimal.axl") + &own).unwrap();
+        for (goal, status) in [("(is 80 23416728348467685)", 0), ("(is 80 23416728348467686)", 1)] {
+            assert_eq!(calcrw_in(&folder, &["query", "a.axl", goal]).status, status, "{body}");
+        }
+    }
+}
+
+#[test]
 fn a_long_file_has_its_lines_reversed() {
     let lines = Vec::from_iter((0..10_000).map(|number| format!("line {number}\n")));
     let found = ran(

@@ -112,7 +112,7 @@ fn compare(subject: &Subject, start: impl Fn() -> Command) {
     }
 }
 
-fn compiled_c(folder: &Path, code: &str) -> PathBuf {
+pub fn compiled_c(folder: &Path, code: &str) -> PathBuf {
     std::fs::write(folder.join("program.c"), code).unwrap();
     succeed(Command::new("cc").args(["-Wall", "-Werror", "-o", "program", "program.c"]).current_dir(folder));
     folder.join("program")

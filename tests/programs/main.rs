@@ -9,6 +9,7 @@ mod gcl;
 mod generate;
 mod inputs;
 mod mutation;
+mod random;
 mod reports;
 
 use serde_json::Value;

@@ -33,14 +33,14 @@ pub(super) struct Rule {
     pub slots: usize,
 }
 
-#[derive(PartialEq)]
 pub(super) enum Strategy {
     /// Not recursive, so it can be resolved in place.
     Direct,
     /// Each rule calls it at most once, on a proper part of these arguments. It is resolved in
     /// place when one of them is known, and tabled when none is.
     Descending(Vec<usize>),
-    Tabled,
+    /// With the arguments, if any, that each call of itself makes smaller.
+    Tabled(Vec<usize>),
 }
 
 pub(super) struct Procedure {
@@ -95,7 +95,9 @@ impl Procedures {
             let name = if number == JOIN { APPEND } else { Cell::label(number + 1) };
             procedures.number(name, arity);
         }
-        for (number, strategy) in [(JOIN, Strategy::Tabled), (SPLIT, Strategy::Descending(vec![2]))] {
+        for (number, strategy) in
+            [(JOIN, Strategy::Tabled(Vec::new())), (SPLIT, Strategy::Descending(vec![2]))]
+        {
             let procedure = Procedure::new(append_rules(store, number), strategy);
             procedures.entries[number].compiled = Some(Rc::new(procedure));
         }
@@ -194,12 +196,12 @@ impl Procedures {
         must_table |= entry.closes_a_cycle || solved_in_general.is_some();
         let strategy = match recursion(&heap.store, &rules, number, entry.arity) {
             // Unrolling it would pile up tabled calls, all to be copied at each suspension.
-            Strategy::Descending(_) if reaches_tables => Strategy::Tabled,
-            _ if must_table => Strategy::Tabled,
+            Strategy::Descending(positions) if reaches_tables && !must_table => Strategy::Tabled(positions),
+            _ if must_table => Strategy::Tabled(Vec::new()),
             strategy => strategy,
         };
         let procedure = Rc::new(Procedure {
-            reaches_tables: reaches_tables || strategy == Strategy::Tabled,
+            reaches_tables: reaches_tables || matches!(strategy, Strategy::Tabled(_)),
             operation: self.operations.get(&(entry.name, entry.arity)).copied(),
             solved_in_general,
             is_flat,
@@ -261,17 +263,19 @@ fn index(rules: &[Rule], position: usize, selections: &mut Vec<Vec<u32>>) -> Opt
 
 /// The strategy that a relation's calls to itself allow.
 fn recursion(store: &Store, rules: &[Rule], number: usize, arity: usize) -> Strategy {
-    let mut descending: Option<Vec<usize>> = None;
+    let (mut positions, mut most_calls) = (Vec::from_iter(0..arity), 0);
     for rule in rules {
-        let mut recursive = rule.calls.iter().filter(|call| call.procedure == number);
-        let Some(call) = recursive.next() else { continue };
-        let positions = descending.get_or_insert_with(|| (0..arity).collect());
-        positions.retain(|&at| is_proper_part(store, call.arguments[at], rule.parameters[at]));
-        if positions.is_empty() || recursive.next().is_some() {
-            return Strategy::Tabled;
+        let recursive = rule.calls.iter().filter(|call| call.procedure == number);
+        most_calls = most_calls.max(recursive.clone().count());
+        for call in recursive {
+            positions.retain(|&at| is_proper_part(store, call.arguments[at], rule.parameters[at]));
         }
     }
-    descending.map_or(Strategy::Direct, Strategy::Descending)
+    match most_calls {
+        0 => Strategy::Direct,
+        1 if !positions.is_empty() => Strategy::Descending(positions),
+        _ => Strategy::Tabled(positions),
+    }
 }
 
 fn is_proper_part(store: &Store, part: Cell, whole: Cell) -> bool {

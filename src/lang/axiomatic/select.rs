@@ -30,6 +30,10 @@ pub(super) enum Plan {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Urgency {
     Ready,
+    /// A tabled recursion on an argument with no variable in it.
+    BoundedTable,
+    /// Arithmetic that lacks an operand, and so would go through its numerals one successor at a time.
+    Counting,
     TabledWithInput,
     FiniteGenerator,
     GeneratorWithInput,
@@ -77,14 +81,19 @@ impl Goal {
         let has_input = || (0..procedures.arity(self.procedure as usize)).any(is_known);
         let urgency = match &procedure.strategy {
             Strategy::Descending(positions) if positions.iter().any(|&at| is_known(at)) => {
-                return (Urgency::Ready, Plan::InPlace(procedure));
+                let urgency = if procedure.operation.is_some() { Urgency::Counting } else { Urgency::Ready };
+                return (urgency, Plan::InPlace(procedure));
             }
             Strategy::Direct if procedure.rules.len() <= 1 || has_input() => {
                 return (Urgency::Ready, Plan::InPlace(procedure));
             }
             Strategy::Direct => return (Urgency::FiniteGenerator, Plan::InPlace(procedure)),
             Strategy::Descending(_) if has_input() => Urgency::GeneratorWithInput,
-            Strategy::Tabled if has_input() => Urgency::TabledWithInput,
+            Strategy::Tabled(positions) if has_input() => {
+                let is_bounded =
+                    positions.iter().any(|&at| !heap.any_variable(self.argument(heap, at), |_| true));
+                if is_bounded { Urgency::BoundedTable } else { Urgency::TabledWithInput }
+            }
             _ if procedure.is_flat => Urgency::FiniteGenerator,
             _ => Urgency::Generator,
         };
