@@ -181,6 +181,9 @@ pub(crate) struct Options {
     /// For simplify and prove: say which laws fired and where the time went
     #[arg(long, global = true)]
     pub stats: bool,
+    /// Whether more commands follow in this process.
+    #[arg(skip)]
+    pub is_session: bool,
     /// For eval: run the expression as it is written
     #[arg(long, global = true)]
     pub no_simplify: bool,

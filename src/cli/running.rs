@@ -60,6 +60,7 @@ impl Run<'_> {
             definitions: &plan.definitions,
             assignment: self.assignment,
             deadline: Some(deadline),
+            is_last: self.options.batch.is_none() && !self.options.is_session,
             show: self.show,
             write: &|text| written.borrow_mut().push_str(text),
             progress: &progress,

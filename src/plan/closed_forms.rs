@@ -1,8 +1,10 @@
 //! Sums over ranges of integers, handed to the engine as quantifiers.
 
-use super::{Planner, is_loop};
+use super::faults::is_total;
+use super::{MAX_INLINED_SIZE, Planner, as_let, is_loop};
+use crate::arith::normalise;
 use crate::lang::functional::{Sharing, apply, lambdas};
-use crate::term::{Map, Monoid, Op, Primitive, Sort, Term, number};
+use crate::term::{Collection, Map, Monoid, Op, Primitive, Sort, Term, number};
 
 /// A fold over a range of integers as a quantifier, with its condition in the range. `is_unbounded` says
 /// that the collection lists every integer once.
@@ -70,7 +72,68 @@ fn is_arithmetical(term: &Term) -> bool {
     is_known && is_basic(term) && term.args().iter().all(is_basic)
 }
 
+/// A constant that the engine would be tempted to count up to.
+fn is_large(term: &Term) -> bool {
+    match term.op() {
+        Op::Pow => term.args().iter().all(|part| part.as_int().is_some()),
+        _ => term.as_int().is_some_and(|n| *n > MAX_COUNTED.into()),
+    }
+}
+
+const MAX_COUNTED: u32 = 1_000;
+
 impl Planner<'_> {
+    /// The sum of `function` over a collection, as sums over the ranges that the collection is made from.
+    fn fused(&self, collection: &Term, function: &Term) -> Option<Term> {
+        let sum =
+            |source: &Term, function: Term| Term::new(Op::Over(Monoid::Sum), [source.clone(), function]);
+        if let Some((value, rest)) = as_let(collection) {
+            return self.fused(&rest.arg(0).instantiate(std::slice::from_ref(value)), function);
+        }
+        match (collection.op(), collection.args()) {
+            (Op::Primitive(Primitive::Range), _) => Some(sum(collection, function.clone())),
+            (Op::Literal(Collection::List), []) => Some(Term::int(0)),
+            (Op::Literal(Collection::List), [only]) => {
+                Some(apply(function, std::slice::from_ref(only), Sharing::Ignore))
+            }
+            (Op::Ite, [test, yes, no]) => match normalise(test)
+                .as_bool()
+                .filter(|_| is_total(test, self.definitions))
+            {
+                Some(holds) => self.fused(if holds { yes } else { no }, function),
+                None => Some(Term::ite(test.clone(), self.fused(yes, function)?, self.fused(no, function)?)),
+            },
+            (Op::Over(Monoid::Concat), [source, each]) if is_loop(collection) => {
+                let inner = self.fused(each.arg(0), &function.shifted(1))?;
+                self.fused(source, &Term::new(each.op().clone(), [inner]))
+            }
+            // A range has no repeats, so its set has the same elements.
+            (Op::Over(Monoid::Union), [range, each]) if is_loop(collection) => {
+                let is_copy = matches!((each.arg(0).op(), each.arg(0).args()), (Op::Literal(_), [only]) if *only.op() == Op::Bound(0));
+                (is_copy && *range.op() == Op::Primitive(Primitive::Range))
+                    .then(|| sum(range, function.clone()))
+            }
+            (Op::Select, _) if let Op::Defined(name) = collection.spine().0.op() => {
+                let is_small = self.definitions.functions.get(name)?.value.size() <= MAX_INLINED_SIZE;
+                (is_small && !self.definitions.is_recursive(name)).then_some(())?;
+                self.fused(&self.definitions.unfold(collection)?, function)
+            }
+            _ => None,
+        }
+    }
+
+    /// A sum or a length, in terms of sums over ranges.
+    fn over_ranges(&self, term: &Term) -> Option<Term> {
+        match (term.op(), term.args()) {
+            (Op::Over(Monoid::Sum), [source, function]) if is_loop(term) && *term.sort() == Sort::Int => {
+                self.fused(source, function)
+            }
+            (Op::Size, [source]) if is_loop(source) => self
+                .fused(source, &lambdas(&[Term::var("x", source.sort().element()?.clone())], &Term::int(1))),
+            _ => None,
+        }
+    }
+
     pub(super) fn close_sums(&mut self, term: &Term) -> Term {
         self.closed_form(term)
             .unwrap_or_else(|| self.inside(term, |planner, _, part| planner.close_sums(part)))
@@ -80,42 +143,51 @@ impl Planner<'_> {
     fn formula(&mut self, term: &Term, unknowns: &mut Map<Term, Term>) -> Option<Term> {
         if is_sum_over_range(term) {
             let fold = as_quantifier(term, false)?;
+            let range = fold.arg(0).rewrite(0, &mut |part, _| {
+                let is_end = term.arg(0).any(&mut |own| own == part);
+                (is_end && is_large(part)).then(|| self.unknown(part, unknowns))
+            });
             return Some(
-                fold.with_args([self.formula(fold.arg(0), unknowns)?, self.formula(fold.arg(1), unknowns)?]),
+                fold.with_args([self.formula(&range, unknowns)?, self.formula(fold.arg(1), unknowns)?]),
             );
+        }
+        if unknowns.values().any(|variable| variable == term) {
+            return Some(term.clone());
+        }
+        if let Some(fused) = self.over_ranges(term).filter(|_| !term.is_closed()) {
+            return self.formula(&fused, unknowns);
         }
         if is_arithmetical(term) {
             return Some(term.with_args(
                 term.args().iter().map(|arg| self.formula(arg, unknowns)).collect::<Option<Vec<_>>>()?,
             ));
         }
-        let is_unknown = term.is_closed() && matches!(term.sort(), Sort::Int | Sort::Bool);
-        let hint = term.as_var().map_or("n", |name| name);
-        is_unknown.then(|| {
-            unknowns
-                .entry(term.clone())
-                .or_insert_with(|| self.supply.variable(hint, term.sort().clone()))
-                .clone()
-        })
+        (term.is_closed() && matches!(term.sort(), Sort::Int | Sort::Bool))
+            .then(|| self.unknown(term, unknowns))
+    }
+
+    fn unknown(&mut self, value: &Term, unknowns: &mut Map<Term, Term>) -> Term {
+        let hint = value.as_var().map_or("n", |name| name);
+        unknowns
+            .entry(value.clone())
+            .or_insert_with(|| self.supply.variable(hint, value.sort().clone()))
+            .clone()
     }
 
     fn closed_form(&mut self, sum: &Term) -> Option<Term> {
-        let mut unknowns = Map::default();
-        let formula = is_sum_over_range(sum).then(|| self.formula(sum, &mut unknowns))??;
+        let (fused, mut unknowns) = (self.over_ranges(sum).filter(is_sum_over_range)?, Map::default());
+        let formula = self.formula(&fused, &mut unknowns)?;
         let closed = Some((self.simplifier)(&formula)).filter(|closed| !closed.has_fold())?;
         self.changes.insert("closed form");
-        let written = sum.rewrite(0, &mut |part, _| unknowns.get(part).cloned());
+        let named = |term: &Term| term.rewrite(0, &mut |part, _| unknowns.get(part).cloned());
         let after = |rest: Term, first: &Term| Term::primitive(Primitive::Seq, [first.clone(), rest]);
         // A fault in an unknown that the closed form has lost must still show.
         let attempt =
-            Term::primitive(Primitive::Attempt, [unknowns.values().fold(closed, after), written.clone()]);
+            Term::primitive(Primitive::Attempt, [unknowns.values().fold(closed, after), named(sum)]);
         // The ends of the range are needed in any case, so no limit on attempts applies to them.
-        let planned = written
-            .arg(0)
-            .args()
-            .iter()
-            .flat_map(Term::variables)
-            .fold(attempt, |rest, end| after(rest, &end));
+        let ends = named(fused.arg(0));
+        let is_strict = !ends.any(&mut |part| *part.op() == Op::Ite);
+        let planned = ends.variables().iter().filter(|_| is_strict).fold(attempt, after);
         let values: Vec<Term> = unknowns.keys().map(|value| self.close_sums(value)).collect();
         Some(apply(&lambdas(&Vec::from_iter(unknowns.into_values()), &planned), &values, Sharing::Keep))
     }

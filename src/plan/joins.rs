@@ -2,8 +2,8 @@
 
 use super::faults::is_total;
 use super::{Planner, as_let, is_loop, rebuilt};
-use crate::lang::functional::lambdas;
-use crate::term::{Definitions, Monoid, Op, Primitive, Sort, Term};
+use crate::lang::functional::{Sharing, apply, lambdas};
+use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Sort, Term};
 
 /// The conditions that `term` tests, in order, each of which makes it the monoid's unit by being false.
 fn conditions(monoid: &Monoid, term: &Term) -> Vec<Term> {
@@ -49,12 +49,15 @@ fn may_hold_floats(sort: &Sort, definitions: &Definitions, depth: usize) -> bool
 }
 
 impl Planner<'_> {
-    fn level(&self, term: &Term) -> usize {
+    pub(super) fn level(&self, term: &Term) -> usize {
         term.variables().iter().filter_map(|variable| self.levels.get(variable)).copied().max().unwrap_or(0)
     }
 
     /// `depth` is the number of loops around the term.
     pub(super) fn join(&mut self, term: &Term, depth: usize) -> Term {
+        if let Some(other) = self.membership_as_loop(term, depth).or_else(|| self.interchanged(term, depth)) {
+            return self.join(&other, depth);
+        }
         if is_loop(term) {
             return self.join_loop(term, depth);
         }
@@ -63,6 +66,55 @@ impl Planner<'_> {
             return rebuilt(term, [self.join_body(function, level, depth), self.join(value, depth)]);
         }
         self.join_body(term, depth, depth)
+    }
+
+    /// A test, in a loop, for being in a fixed list, as the search for an equal element that it is.
+    fn membership_as_loop(&mut self, term: &Term, depth: usize) -> Option<Term> {
+        let (Op::Member, [wanted, list]) = (term.op(), term.args()) else { return None };
+        let is_quick =
+            matches!(list.op(), Op::Literal(_) | Op::Primitive(Primitive::Range | Primitive::From));
+        (list.sort().collection() == Some(Collection::List) && !is_quick && self.level(list) < depth)
+            .then_some(())?;
+        let [key, element] = ["wanted", "x"].map(|name| self.supply.variable(name, wanted.sort().clone()));
+        let is_equal = lambdas(std::slice::from_ref(&element), &key.equals(&element));
+        let search = Term::new(Op::Over(Monoid::Any), [list.clone(), is_equal]);
+        Some(apply(&lambdas(&[key], &search), std::slice::from_ref(wanted), Sharing::Keep))
+    }
+
+    /// Where their order does not matter, a generator that an equality ties to the loops around goes before
+    /// those that none does.
+    fn interchanged(&mut self, nest: &Term, depth: usize) -> Option<Term> {
+        let Op::Over(monoid) = nest.op() else { return None };
+        let is_unordered =
+            matches!(monoid, Monoid::Sum | Monoid::Product | Monoid::Max | Monoid::Min | Monoid::Union);
+        (depth > 0 && is_unordered && nest.sort().collection() != Some(Collection::List)).then_some(())?;
+        let (mut elements, mut sources, mut body) = (Vec::new(), Vec::new(), nest.clone());
+        while is_loop(&body) && body.op() == nest.op() {
+            let (element, inner) = self.open(body.arg(1));
+            sources.push(body.arg(0).clone());
+            elements.extend(element);
+            body = inner;
+        }
+        let equalities =
+            Vec::from_iter(conditions(monoid, &body).into_iter().filter(|own| *own.op() == Op::Eq));
+        let is_tied = |element: &Term| {
+            let is_key = |side: &Term| elements.iter().all(|own| side.mentions(own) == (own == element));
+            let is_known = |side: &Term| !side.mentions_any(&elements) && self.level(side) > 0;
+            equalities
+                .iter()
+                .any(|own| (0..2).any(|side| is_key(own.arg(side)) && is_known(own.arg(1 - side))))
+        };
+        let tied = elements.iter().position(is_tied).filter(|place| *place > 0)?;
+        sources[..=tied].iter().all(|source| !source.mentions_any(&elements)).then_some(())?;
+        self.changes.insert("generators interchanged");
+        let order = [tied].into_iter().chain((0..elements.len()).filter(|place| *place != tied));
+        let reordered = order.rfold(body, |inner, place| {
+            rebuilt(nest, [sources[place].clone(), lambdas(&elements[place..=place], &inner)])
+        });
+        // As written, nothing after an empty generator is evaluated.
+        let has_elements = |source: &Term| Term::int(0).less_than(&Term::new(Op::Size, [source.clone()]));
+        let is_reached = Term::and(sources[..tied].iter().map(has_elements));
+        Some(Term::with_sort(Op::Ite, [is_reached, reordered, monoid.unit(nest.sort())], nest.sort().clone()))
     }
 
     fn join_body(&mut self, term: &Term, level: usize, depth: usize) -> Term {
@@ -93,7 +145,10 @@ impl Planner<'_> {
                 let looked_up = rebuilt(over, [index.applied([tuple(wanted.clone())]), function]);
                 self.remembered(&looked_up, wanted, depth).unwrap_or(looked_up)
             }
-            None => rebuilt(over, [source.clone(), function]),
+            None => {
+                let plain = rebuilt(over, [source.clone(), function]);
+                self.distributed(&plain, &element[0], &body, depth).unwrap_or(plain)
+            }
         };
         if outer.is_empty() || depth == 0 || !is_total(&source, self.definitions) {
             return planned;

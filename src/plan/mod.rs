@@ -8,6 +8,7 @@ mod faults;
 mod guards;
 mod hoisting;
 mod joins;
+mod products;
 
 pub(crate) use closed_forms::as_quantifier;
 pub(crate) use guards::without_new_faults;

@@ -54,13 +54,12 @@ impl Definitions {
 
     /// The definitions that `term` names, directly or through others.
     pub fn reachable(&self, term: &Term) -> Vec<Name> {
-        let (mut found, mut pending) = (Vec::new(), vec![term.clone()]);
+        let (mut found, mut pending) = (super::Set::default(), vec![term.clone()]);
         while let Some(next) = pending.pop() {
             next.walk(&mut |part| {
                 if let Op::Defined(name) = part.op()
-                    && !found.contains(name)
+                    && found.insert(name.clone())
                 {
-                    found.push(name.clone());
                     pending.extend(self.functions.get(name).map(|definition| definition.value.clone()));
                 }
                 if let Op::Over(Monoid::Custom(custom)) | Op::Fold(Monoid::Custom(custom), _) = part.op() {
@@ -69,7 +68,7 @@ impl Definitions {
                 true
             });
         }
-        found
+        Vec::from_iter(found)
     }
 
     pub fn is_recursive(&self, name: &Name) -> bool {

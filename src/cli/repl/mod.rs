@@ -76,7 +76,7 @@ pub(crate) fn run(options: &Options) -> Outcome {
         limits::stop_when(interruption.clone());
         say("Type an expression or a claim. :help lists the commands; Tab completes them, and \\sum to Σ.");
     }
-    let options = Options { jobs: Some(1), batch: None, ..options.clone() };
+    let options = Options { jobs: Some(1), batch: None, is_session: true, ..options.clone() };
     let mut session = Session { scope: Scope::default(), last: None, options };
     if let Some(file) = session.options.defs.take() {
         session.load(&file)?;
@@ -173,6 +173,8 @@ impl Session {
         let Some(command) = line.strip_prefix(':') else {
             return if line.is_empty() || line.starts_with("-- ") {
                 Ok(Some(Status::Done))
+            } else if scope::is_declaration(line, self.options.lang) {
+                self.perform(&format!(":define {line}"))
             } else {
                 self.work_on("", line, false).map(Some)
             };
@@ -280,6 +282,9 @@ impl Session {
             return Dialects::new(&self.options()?, self.options.lang).map(drop);
         }
         let language = Options { lang: None, ..self.options.clone() }.required_language(file)?;
+        if language != Language::Metaslang {
+            Source::read(file.as_ref())?;
+        }
         self.switch_to(Some(language));
         self.scope.loaded = Some(file.into());
         self.check()

@@ -1,6 +1,7 @@
 //! The definitions in force at the prompt: those of a loaded file, and those that were typed.
 
 use crate::cli::arguments::{Language, Options};
+use crate::lang::calc;
 use crate::source::{Source, set_draft};
 use std::path::Path;
 
@@ -12,6 +13,17 @@ pub(super) struct Scope {
 
 fn left_side(definition: &str) -> Option<Vec<&str>> {
     definition.split_once(" = ").map(|(left, _)| left.split_whitespace().collect())
+}
+
+/// Whether a line can only be meant as a declaration or a definition.
+pub(super) fn is_declaration(line: &str, language: Option<Language>) -> bool {
+    let keywords: &[&str] = match language.unwrap_or(Language::Gcl) {
+        Language::Calc => return !calc::is_expression(line) && calc::is_declarations(line),
+        Language::Metaslang => &["op", "def", "type", "axiom", "theorem", "conjecture"],
+        Language::Gcl | Language::Arcangel => &["con", "var", "Tactic", "Law"],
+        Language::Axiomatic | Language::Sexp => &[],
+    };
+    line.split_once(' ').is_some_and(|(first, _)| keywords.contains(&first))
 }
 
 impl Scope {

@@ -3,7 +3,7 @@
 use super::compile::{Compiler, Operand, Scope, code, test};
 use super::datum::Datum;
 use super::{Code, Machine, Step, Test};
-use crate::eval::{operators, primitives};
+use crate::eval::{Value, operators, primitives};
 use crate::term::{Op, Term};
 use std::cmp::Ordering;
 
@@ -13,6 +13,15 @@ fn remainder(a: i64, b: i64) -> Option<i64> {
     match (u32::try_from(a), u32::try_from(b)) {
         (Ok(a), Ok(b)) => a.checked_rem(b).map(i64::from),
         _ => a.checked_rem_euclid(b),
+    }
+}
+
+/// Work on long numbers counts as many steps, so that the clock is read in time.
+pub(super) fn weight(value: &Value) -> usize {
+    match value {
+        Value::Int(n) => 4 + n.as_sign_words().1.len(),
+        Value::Rational(q) => 8 * (q.numerator().as_sign_words().1.len() + q.denominator().as_words().len()),
+        _ => 1,
     }
 }
 
@@ -91,8 +100,7 @@ impl Machine<'_> {
             Op::Sub => operators::binary(&Op::Add, &left, &operators::negative(&right)),
             _ => operators::binary(op, &left, &right),
         };
-        // Work on long numbers is slow enough for the clock to need reading more often.
-        (0..16).try_for_each(|_| self.tick())?;
+        self.charge(weight(&left) + weight(&right) + result.as_ref().map_or(0, weight))?;
         result.map(Datum::number).or_else(|failure| self.stop(failure))
     }
 }
@@ -159,7 +167,7 @@ impl Compiler<'_> {
                 code(move |m| match integer.value(m)? {
                     Datum::Int(n) => Ok(Datum::float(n as f64)),
                     large => match large.to_number() {
-                        crate::eval::Value::Int(n) => Ok(Datum::float(n.to_f64().value())),
+                        Value::Int(n) => Ok(Datum::float(n.to_f64().value())),
                         _ => m.fault(&format!("an infinite value is converted to {sort}")),
                     },
                 })

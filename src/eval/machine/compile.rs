@@ -3,6 +3,7 @@
 use super::datum::Datum;
 use super::delay::Access;
 use super::strictness::{Strictness, uncurried};
+use super::structures::{is_endless, never_ending};
 use super::{Code, Host, Machine, Program, Step, Test};
 use crate::term::{Map, Name, Op, Primitive, Set, Term};
 
@@ -20,7 +21,9 @@ pub(super) fn program(term: &Term, host: &Host) -> Program {
         let (count, body) = uncurried(&host.definitions.functions[name].value);
         compiler.bodies[place] = compiler.code(body, &Scope::default().with_slots(count), Position::Tail);
     }
-    let main = compiler.body(term, &Scope::default());
+    compiler.bodies.push(never_ending());
+    let main =
+        if is_endless(term) { compiler.bodies.len() - 1 } else { compiler.body(term, &Scope::default()) };
     Program { bodies: compiler.bodies, globals: names.len(), main }
 }
 

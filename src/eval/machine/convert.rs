@@ -1,9 +1,10 @@
 //! Between running data and [`Value`]s, and the operators that are left to the defining evaluator.
 
+use super::arithmetic::weight;
 use super::compile::{Compiler, Operand, Scope, code};
 use super::cursor::Cursor;
 use super::datum::{Datum, Fields, Function};
-use super::sets::Builder;
+use super::sets::Set;
 use super::{Code, Machine, Step};
 use crate::eval::{Float, Fuel, Outcome, Value, evaluate, operators};
 use crate::term::{Collection, Map, Op, Primitive, Sort, Term};
@@ -57,9 +58,7 @@ impl Datum {
                 if *kind == Collection::List {
                     return Datum::list(elements);
                 }
-                let mut builder = Builder::new(*kind);
-                elements.for_each(|element| builder.add(element));
-                builder.finish()
+                Datum::Set(Rc::new(Set::of(*kind, elements.collect())))
             }
             _ => Datum::Number(Rc::new(value.clone())),
         }
@@ -136,7 +135,8 @@ impl Compiler<'_> {
             let values = operands
                 .iter()
                 .map(|(operand, sort)| operand.value(m).and_then(|value| m.export(value, sort)));
-            let values = values.collect::<Step<_>>()?;
+            let values: Vec<Value> = values.collect::<Step<_>>()?;
+            m.charge(values.iter().map(weight).sum())?;
             compute(m, values).map(|value| Datum::import(&value, &sort)).or_else(|failure| m.stop(failure))
         })
     }

@@ -3,6 +3,7 @@
 use super::lookup::{Index, Memo};
 use super::loops::Stream;
 use super::sets::Set;
+use super::structures::MAX_LENGTH;
 use crate::eval::{Float, Table, Value};
 use crate::term::{Int, Sort};
 use smallvec::SmallVec;
@@ -183,7 +184,9 @@ impl Datum {
                     different => different,
                 },
                 (Datum::Node(a), Datum::Node(b)) => a.tag.cmp(&b.tag).then_with(|| all(&a.fields, &b.fields)),
-                (Datum::Set(a), Datum::Set(b)) => all(a.elements(), b.elements()),
+                (Datum::Set(a), Datum::Set(b)) => {
+                    a.order_if_dense(b).unwrap_or_else(|| all(a.elements(), b.elements()))
+                }
                 (Datum::Node(a), Datum::Int(b)) => a.tag.cmp(b),
                 (Datum::Int(a), Datum::Node(b)) => a.cmp(&b.tag),
                 (Datum::Nil, Datum::Nil) => Ordering::Equal,
@@ -215,6 +218,7 @@ impl Datum {
                 _ => return,
             },
             Datum::Node(node) if depth > 0 => &node.fields,
+            Datum::Set(set) if set.len() > MAX_LENGTH => return set.len().hash(state),
             Datum::Set(set) if depth > 0 => set.elements(),
             _ => return,
         };
@@ -263,9 +267,17 @@ fn release(part: &mut Datum) {
     }
 }
 
+/// From now on this thread leaves the parts of structures for the system to reclaim.
+pub(super) fn stop_freeing() {
+    DROP_DEPTH.set(usize::MAX);
+}
+
 fn release_last(part: Datum) {
     let depth = DROP_DEPTH.get();
-    if depth == MAX_DROP_DEPTH {
+    if depth >= MAX_DROP_DEPTH {
+        if depth == usize::MAX {
+            return std::mem::forget(part);
+        }
         HAS_DEFERRED.set(true);
         return DEFERRED.with_borrow_mut(|deferred| deferred.push(part));
     }

@@ -4,7 +4,6 @@
 use super::cursor::Cursor;
 use super::datum::{Datum, Key};
 use super::{Machine, Step};
-use crate::eval::Failure;
 use crate::term::FixedState;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
@@ -56,15 +55,13 @@ impl Index {
     fn group(&self, machine: &mut Machine) -> Step<HashMap<Key, Datum, FixedState>> {
         let (mut cursor, mut keyed) = (Cursor::over(machine.force(self.collection.clone())?), Vec::new());
         while let Some(element) = cursor.next(machine)? {
-            if keyed.len() == super::structures::MAX_LENGTH {
-                return machine.stop(Failure::Limit("the limit on the size of an index"));
-            }
             let key = machine.apply(&self.key_of, element.clone())?;
             machine.force_fully(&key)?;
-            keyed.push((Key(key), element));
+            machine.push(&mut keyed, (Key(key), element))?;
         }
         let mut groups = HashMap::default();
         for (key, element) in keyed.into_iter().rev() {
+            machine.tick()?;
             let group: &mut Datum = groups.entry(key).or_default();
             *group = Datum::cons(element.peek().clone(), std::mem::take(group));
         }

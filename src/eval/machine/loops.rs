@@ -8,6 +8,7 @@ use super::datum::{Datum, Pending};
 use super::delay::Delayed;
 use super::sets::{Builder, Set};
 use super::strictness::uncurried;
+use super::structures::{is_endless, never_ending};
 use super::{Code, Machine, Step, Test};
 use crate::term::{Collection, Monoid, Op, Primitive, Sort, Term};
 use std::ops::ControlFlow;
@@ -231,6 +232,8 @@ impl Compiler<'_> {
             (Monoid::Concat | Monoid::Union, Some(Collection::List)) => {
                 return self.lazy_list(monoid, over, outer);
             }
+            (Monoid::All | Monoid::Any, _) => {}
+            _ if is_endless(over.arg(0)) => return never_ending(),
             (Monoid::Union, Some(kind)) => return self.set_or_bag(kind, over, outer),
             _ => {}
         }
@@ -299,10 +302,10 @@ impl Compiler<'_> {
             }
             let mut builder = Builder::new(kind);
             each(&levels, m, &mut |m: &mut Machine| {
-                builder.add(element.value(m)?);
+                builder.add(element.value(m)?, m)?;
                 Ok(ControlFlow::Continue(()))
             })?;
-            Ok(builder.finish())
+            builder.finish(m)
         })
     }
 }

@@ -12,6 +12,7 @@ mod datum;
 mod delay;
 mod lookup;
 mod loops;
+mod memory;
 mod sets;
 mod strictness;
 mod structures;
@@ -28,6 +29,8 @@ pub(crate) struct Host<'a> {
     pub definitions: &'a Definitions,
     pub assignment: &'a Assignment,
     pub deadline: Option<Instant>,
+    /// Whether the process ends after this run. Then one that meets a limit takes no time to free its memory.
+    pub is_last: bool,
     /// The text of a value in the language that is running.
     pub show: &'a dyn Fn(&Value, &Sort) -> String,
     pub write: &'a dyn Fn(&str),
@@ -53,12 +56,13 @@ pub(crate) fn run(term: &Term, host: &Host) -> Outcome {
         wasted: 0,
         stack_floor: 0,
         segments: 0,
+        gauge: memory::Gauge::new(),
         failure: None,
     };
-    let outcome = machine.on_new_segment(|machine| {
-        let result = machine.enter(program.main, 0)?;
-        machine.export(result, term.sort())
-    });
+    // If the size of the thread's stack is unknown, the first call moves to a segment.
+    machine.stack_floor =
+        stacker::remaining_stack().map_or(usize::MAX, |left| stack_address() - left + RED_ZONE_BYTES);
+    let outcome = machine.enter(program.main, 0).and_then(|result| machine.export(result, term.sort()));
     outcome.map_err(|Stop| machine.failure.take().unwrap_or(Failure::Limit("a limit")))
 }
 
@@ -80,7 +84,9 @@ const CHECK_INTERVAL: u64 = 1 << 14;
 const SEGMENT_BYTES: usize = 64 << 20;
 /// Room for the deepest expression between two checks of the stack.
 const RED_ZONE_BYTES: usize = 4 << 20;
-const MAX_SEGMENTS: usize = 32;
+const MAX_SEGMENTS: usize = 24;
+const OUT_OF_MEMORY: &str = "the memory limit";
+const OUT_OF_TIME: &str = "the time limit";
 const LEAST_ATTEMPT_STEPS: u64 = 2_000;
 
 struct Machine<'a> {
@@ -100,6 +106,7 @@ struct Machine<'a> {
     wasted: u64,
     stack_floor: usize,
     segments: usize,
+    gauge: memory::Gauge,
     failure: Option<Failure>,
 }
 
@@ -127,6 +134,25 @@ impl Machine<'_> {
         if self.countdown == 0 { self.check_limits() } else { Ok(()) }
     }
 
+    /// Counts work that is done in one go as so many steps.
+    #[inline]
+    fn charge(&mut self, steps: usize) -> Step<()> {
+        if let Some(left @ 1..) = self.countdown.checked_sub(steps as u64) {
+            self.countdown = left;
+            return Ok(());
+        }
+        self.steps_at_check += steps as u64 - std::mem::take(&mut self.countdown);
+        self.check_limits()
+    }
+
+    #[cold]
+    fn give_up<T>(&mut self, limit: &'static str) -> Step<T> {
+        if self.host.is_last && (self.attempt_ends.is_none() || limit == OUT_OF_TIME) {
+            datum::stop_freeing();
+        }
+        self.stop(Failure::Limit(limit))
+    }
+
     fn steps(&self) -> u64 {
         self.steps_at_check - self.countdown
     }
@@ -145,8 +171,17 @@ impl Machine<'_> {
         self.schedule_check();
         (self.host.progress)(self.steps());
         crate::term::limits::heed_interruption();
-        if self.host.deadline.is_some_and(|end| Instant::now() > end) {
-            return self.stop(Failure::Limit("the time limit"));
+        let now = Instant::now();
+        if self.host.deadline.is_some_and(|end| now > end) {
+            return self.give_up(OUT_OF_TIME);
+        }
+        if self.gauge.is_over_budget(now) {
+            return self.give_up(OUT_OF_MEMORY);
+        }
+        // Growing the frames here spares each call the test of whether there is memory for it.
+        if self.stack.len() > CHECK_INTERVAL as usize && self.stack.try_reserve(self.stack.len() / 8).is_err()
+        {
+            return self.give_up(OUT_OF_MEMORY);
         }
         if self.attempt_ends.is_some_and(|end| self.steps() >= end) {
             return self.stop(Failure::Limit("the limit on an attempt"));
@@ -182,8 +217,8 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     fn on_new_segment<T>(&mut self, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        if self.segments == MAX_SEGMENTS {
-            return self.stop(Failure::Limit("the limit on the depth of recursion"));
+        if self.segments == MAX_SEGMENTS || !memory::can_map(SEGMENT_BYTES) {
+            return self.give_up("the limit on the depth of recursion");
         }
         let floor = self.stack_floor;
         self.segments += 1;

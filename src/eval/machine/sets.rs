@@ -1,6 +1,9 @@
 //! Sets and bags of fully evaluated elements.
 
 use super::datum::Datum;
+use super::structures::{MAX_LENGTH, TOO_LONG};
+use super::{Machine, Step};
+use crate::term::limits::{Exceeded, tick, within};
 use crate::term::{Collection, Op};
 use roaring::RoaringBitmap;
 use std::cell::OnceCell;
@@ -11,6 +14,8 @@ use std::rc::Rc;
 const LARGE: usize = 256;
 /// A set of integers is dense if it has about one in this many of those between its ends.
 const SPARSEST: i64 = 256;
+/// Sorting more elements takes long enough for the clock to need watching.
+const LONG_SORT: usize = 1 << 17;
 
 pub(super) enum Set {
     Sorted(Vec<Datum>),
@@ -65,7 +70,19 @@ fn merge(op: &Op, kind: Collection, left: &[Datum], right: &[Datum]) -> Vec<Datu
     merged
 }
 
+fn sort(kind: Collection, elements: &mut Vec<Datum>, order: impl Fn(&Datum, &Datum) -> Ordering) {
+    elements.sort_by(&order);
+    if kind == Collection::Set {
+        elements.dedup_by(|a, b| order(a, b).is_eq());
+    }
+}
+
 impl Set {
+    pub fn of(kind: Collection, mut elements: Vec<Datum>) -> Set {
+        sort(kind, &mut elements, Datum::order);
+        Set::from_ascending(kind, elements)
+    }
+
     fn from_ascending(kind: Collection, ascending: Vec<Datum>) -> Set {
         if let [Datum::Int(low), .., Datum::Int(high)] = ascending[..]
             && kind == Collection::Set
@@ -103,6 +120,23 @@ impl Set {
         }
     }
 
+    /// The order of two sets, if one is a bitmap, whose array may be too large to build.
+    #[inline]
+    pub fn order_if_dense(&self, other: &Set) -> Option<Ordering> {
+        match (self, other) {
+            (Set::Dense(a, _), Set::Dense(b, _)) => {
+                Some(if a == b { Ordering::Equal } else { a.iter().cmp(b) })
+            }
+            (Set::Dense(bits, _), _) => {
+                let mut orders =
+                    bits.iter().zip(other.elements()).map(|(bit, own)| element_at(bit).order(own));
+                Some(orders.find(|order| order.is_ne()).unwrap_or(self.len().cmp(&other.len())))
+            }
+            (_, Set::Dense(..)) => other.order_if_dense(self).map(Ordering::reverse),
+            _ => None,
+        }
+    }
+
     pub fn contains(&self, wanted: &Datum) -> bool {
         let is_in = |elements: &[Datum]| elements.binary_search_by(|element| element.order(wanted)).is_ok();
         match self {
@@ -128,37 +162,50 @@ impl Set {
     }
 
     /// `op` is union, intersection or difference.
-    pub fn combine(op: &Op, kind: Collection, left: &Rc<Set>, right: &Rc<Set>) -> Set {
+    pub fn combine(
+        op: &Op,
+        kind: Collection,
+        left: &Rc<Set>,
+        right: &Rc<Set>,
+        machine: &mut Machine,
+    ) -> Step<Set> {
+        let length = left.len() + right.len();
         if (matches!(**left, Set::Dense(..)) || matches!(**right, Set::Dense(..)))
             && let (Some(a), Some(b)) = (left.bits(), right.bits())
         {
+            machine.charge(length / 256)?;
             let bits = match op {
                 Op::Union => &*a | &*b,
                 Op::Intersection => &*a & &*b,
                 _ => &*a - &*b,
             };
             let is_large = bits.len() >= LARGE as u64;
-            return if is_large {
+            return Ok(if is_large {
                 Set::Dense(bits, OnceCell::new())
             } else {
                 Set::Sorted(bits.iter().map(element_at).collect())
-            };
+            });
+        }
+        if length > MAX_LENGTH {
+            return machine.give_up(TOO_LONG);
         }
         let (small, large) = if left.len() <= right.len() { (left, right) } else { (right, left) };
-        if large.len() >= LARGE && small.len().pow(2) <= large.len() {
+        if large.len() >= LARGE && small.len().saturating_pow(2) <= large.len() {
+            machine.charge(small.len())?;
             let those =
                 |is_in: bool| small.elements().iter().filter(move |e| large.contains(e) == is_in).cloned();
             match (op, kind) {
-                (Op::Union, Collection::Set) => return large.grown(kind, those(false).collect()),
-                (Op::Union, _) => return large.grown(kind, small.elements().to_vec()),
-                (Op::Intersection, Collection::Set) => return Set::Sorted(those(true).collect()),
+                (Op::Union, Collection::Set) => return Ok(large.grown(kind, those(false).collect())),
+                (Op::Union, _) => return Ok(large.grown(kind, small.elements().to_vec())),
+                (Op::Intersection, Collection::Set) => return Ok(Set::Sorted(those(true).collect())),
                 (_, Collection::Set) if Rc::ptr_eq(small, left) => {
-                    return Set::Sorted(those(false).collect());
+                    return Ok(Set::Sorted(those(false).collect()));
                 }
                 _ => {}
             }
         }
-        Set::from_ascending(kind, merge(op, kind, left.elements(), right.elements()))
+        machine.charge(length / 4)?;
+        Ok(Set::from_ascending(kind, merge(op, kind, left.elements(), right.elements())))
     }
 
     /// Each layer is kept under half the size of the one below it, so there are few layers.
@@ -202,23 +249,31 @@ impl Builder {
         }
     }
 
-    pub fn add(&mut self, element: Datum) {
-        self.elements.push(element);
+    #[inline]
+    pub fn add(&mut self, element: Datum, machine: &mut Machine) -> Step<()> {
+        machine.push(&mut self.elements, element)?;
         if self.elements.len() >= self.next_sweep {
-            self.sweep();
+            self.sweep(machine)?;
             self.next_sweep = self.next_sweep.max(3 * self.elements.len());
         }
+        Ok(())
     }
 
-    fn sweep(&mut self) {
-        self.elements.sort_by(Datum::order);
-        if self.kind == Collection::Set {
-            self.elements.dedup_by(|a, b| a.order(b).is_eq());
-        }
+    fn sweep(&mut self, machine: &mut Machine) -> Step<()> {
+        let Some(deadline) = machine.host.deadline.filter(|_| self.elements.len() > LONG_SORT) else {
+            sort(self.kind, &mut self.elements, Datum::order);
+            return Ok(());
+        };
+        let watched = |a: &Datum, b: &Datum| {
+            tick();
+            a.order(b)
+        };
+        within(deadline, || sort(self.kind, &mut self.elements, watched))
+            .or_else(|Exceeded(limit)| machine.give_up(limit))
     }
 
-    pub fn finish(mut self) -> Datum {
-        self.sweep();
-        Datum::Set(Rc::new(Set::from_ascending(self.kind, self.elements)))
+    pub fn finish(mut self, machine: &mut Machine) -> Step<Datum> {
+        self.sweep(machine)?;
+        Ok(Datum::Set(Rc::new(Set::from_ascending(self.kind, self.elements))))
     }
 }

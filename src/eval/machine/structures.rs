@@ -9,11 +9,28 @@ use super::sets::{Builder, Set};
 use super::{Code, Machine, Step, Test};
 use crate::eval::primitives::{EMPTY_HEAD, EMPTY_TAIL, OUT_OF_BOUNDS};
 use crate::eval::{Failure, Value};
-use crate::term::{Collection, Op, Primitive, Sort, Term};
+use crate::term::{Collection, Monoid, Op, Primitive, Sort, Term};
 use std::rc::Rc;
 
-/// No list is held in full beyond this length, which ends the printing of an endless one.
-pub(super) const MAX_LENGTH: usize = 20_000_000;
+/// No collection but a bitmap is held in full beyond this length, which ends the printing of an endless list.
+pub(super) const MAX_LENGTH: usize = 1 << 24;
+pub(super) const TOO_LONG: &str = "the limit on the size of a collection";
+
+/// Whether a list is evidently one whose end is never reached.
+pub(super) fn is_endless(list: &Term) -> bool {
+    match list.op() {
+        Op::Primitive(Primitive::From) => true,
+        Op::Primitive(Primitive::Zip) => list.args().iter().all(is_endless),
+        Op::Concat => list.args().iter().any(is_endless),
+        Op::Over(Monoid::Concat) => is_endless(list.arg(0)),
+        _ => false,
+    }
+}
+
+/// The code for what needs all of an endless list.
+pub(super) fn never_ending() -> Code {
+    code(|m| m.stop(Failure::Limit("a list that has no end")))
+}
 
 impl Machine<'_> {
     pub(super) fn resume_list(&mut self, pending: Pending) -> Step<Datum> {
@@ -45,12 +62,21 @@ impl Machine<'_> {
         let mut elements = Vec::new();
         while let Some(element) = cursor.next(self)? {
             self.tick()?;
-            if elements.len() == MAX_LENGTH {
-                return self.stop(Failure::Limit("the limit on the length of a list"));
-            }
-            elements.push(element);
+            self.push(&mut elements, element)?;
         }
         Ok(elements)
+    }
+
+    #[inline(always)]
+    pub(super) fn push<T>(&mut self, elements: &mut Vec<T>, element: T) -> Step<()> {
+        if elements.len() >= MAX_LENGTH {
+            return self.give_up(TOO_LONG);
+        }
+        if elements.try_reserve(1).is_err() {
+            return self.give_up(super::OUT_OF_MEMORY);
+        }
+        elements.push(element);
+        Ok(())
     }
 
     fn set(&mut self, operand: &Operand) -> Step<Rc<Set>> {
@@ -116,6 +142,13 @@ impl Compiler<'_> {
                 let (wanted, source) = (self.delayed(element, scope), self.source(list, scope));
                 test(move |m| {
                     let (wanted, mut cursor) = (wanted.make(m), source.open(m)?);
+                    if let Cursor::Small(low, end) = cursor
+                        && low < end
+                        && let Datum::Int(n) = m.force(wanted.clone())?
+                        && n < i64::MAX
+                    {
+                        return Ok((low..end).contains(&n));
+                    }
                     while let Some(element) = cursor.next(m)? {
                         if m.compare(wanted.clone(), element)?.is_eq() {
                             return Ok(true);
@@ -135,7 +168,7 @@ impl Compiler<'_> {
                 let kind = part.sort().collection()?;
                 let (part, whole) = (self.operand(part, scope), self.operand(whole, scope));
                 test(move |m| {
-                    Ok(Set::combine(&Op::Difference, kind, &m.set(&part)?, &m.set(&whole)?).len() == 0)
+                    Ok(Set::combine(&Op::Difference, kind, &m.set(&part)?, &m.set(&whole)?, m)?.len() == 0)
                 })
             }
             _ => return None,
@@ -182,18 +215,19 @@ impl Compiler<'_> {
                 code(move |m| {
                     let mut builder = Builder::new(kind);
                     for element in &elements {
-                        builder.add(element.value(m)?);
+                        builder.add(element.value(m)?, m)?;
                     }
-                    Ok(builder.finish())
+                    builder.finish(m)
                 })
             }
             (Op::Union | Op::Intersection | Op::Difference, [left, right]) if !is_list(term) => {
                 let (op, kind) = (term.op().clone(), term.sort().collection()?);
                 let (left, right) = (self.operand(left, scope), self.operand(right, scope));
                 code(move |m| {
-                    Ok(Datum::Set(Rc::new(Set::combine(&op, kind, &m.set(&left)?, &m.set(&right)?))))
+                    Ok(Datum::Set(Rc::new(Set::combine(&op, kind, &m.set(&left)?, &m.set(&right)?, m)?)))
                 })
             }
+            (Op::Size, [list]) if is_endless(list) => never_ending(),
             (Op::Size, [list]) if is_list(list) => {
                 let source = self.source(list, scope);
                 code(move |m| {

@@ -22,18 +22,26 @@ use types::typed::Origin;
 
 /// Texts laid end to end, so that one number places a byte in any of them. The library comes first.
 #[derive(Clone, Default)]
-struct Sources(Vec<(usize, Arc<Source>)>);
+struct Sources {
+    texts: Vec<(usize, Arc<Source>)>,
+    line_ends: Arc<Vec<usize>>,
+}
 
 impl Sources {
     /// Adds a text and tells where it starts.
     fn add(&mut self, source: Source) -> usize {
-        let start = self.0.last().map_or(0, |(start, last)| start + last.text.len() + 1);
-        self.0.push((start, Arc::new(source)));
+        let start = self.texts.last().map_or(0, |(start, last)| start + last.text.len() + 1);
+        if source.text.contains('\n') {
+            Arc::make_mut(&mut self.line_ends)
+                .extend(source.text.match_indices('\n').map(|(at, _)| start + at));
+        }
+        self.texts.push((start, Arc::new(source)));
         start
     }
 
     fn find(&self, span: Span) -> (usize, &Source) {
-        let (start, source) = self.0.iter().rfind(|(start, _)| *start <= span.start).unwrap_or(&self.0[0]);
+        let (start, source) =
+            self.texts.iter().rfind(|(start, _)| *start <= span.start).unwrap_or(&self.texts[0]);
         (*start, source)
     }
 
@@ -47,7 +55,9 @@ impl Sources {
     fn place(&self, span: Span) -> String {
         match self.find(span) {
             (start, source) if start > 0 && source.name != "expression" => {
-                format!(" ({}:{})", source.name, source.line_of(span.start - start))
+                let [first, own] =
+                    [start, span.start].map(|at| self.line_ends.partition_point(|end| *end < at));
+                format!(" ({}:{})", source.name, source.first_line + own - first)
             }
             _ => String::new(),
         }
@@ -70,6 +80,10 @@ pub(crate) struct Lowered {
 
 pub(crate) fn is_expression(text: &str) -> bool {
     syntax::parse_expression(text, 0).is_ok()
+}
+
+pub(crate) fn is_declarations(text: &str) -> bool {
+    syntax::parse_module(text, 0).is_ok()
 }
 
 /// Shows an extreme over a range as the possibly infinite value that it is.

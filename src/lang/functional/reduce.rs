@@ -52,6 +52,16 @@ pub(crate) fn apply(function: &Term, arguments: &[Term], sharing: Sharing) -> Te
             function.applied(arguments.to_vec())
         };
     };
+    // A section such as `(== x + 1)` is a lambda under a local name, which goes outside.
+    if let (Op::Select, [scope, value]) = (argument.op(), argument.args())
+        && let Some((_, inner)) =
+            scope.as_unary_lambda().filter(|(_, inner)| matches!(inner.op(), Op::Lambda(_)))
+    {
+        let all =
+            Vec::from_iter([inner.clone()].into_iter().chain(rest.iter().map(|later| later.shifted(1))));
+        return Term::new(scope.op().clone(), [apply(&function.shifted(1), &all, sharing)])
+            .applied([value.clone()]);
+    }
     let may_copy = sharing == Sharing::Ignore || matches!(argument.op(), Op::Lambda(_));
     if is_path(argument) || (may_copy && argument.size() <= MAX_COPIED_SIZE) || uses(body, 0, rest.len()) <= 1
     {

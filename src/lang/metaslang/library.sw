@@ -199,6 +199,17 @@ spec
   op List.show (gap : String) (l : List String) : String =
     case l of [] -> "" | [s] -> s | s :: rest -> s ++ gap ++ List.show gap rest
 
+  theorem List.append_nil is [a] fa(l : List a) l ++ [] = l
+  theorem List.append_associative is [a] fa(k : List a, l, m) (k ++ l) ++ m = k ++ (l ++ m)
+  theorem List.length_append is [a] fa(l : List a, m) length (l ++ m) = length l + length m
+  theorem List.member_append is [a] fa(x : a, l, m) member (x, l ++ m) = (member (x, l) || member (x, m))
+  theorem List.rev_append is [a] fa(l : List a, m) rev (l ++ m) = rev m ++ rev l
+  theorem List.length_rev is [a] fa(l : List a) length (rev l) = length l
+  theorem List.length_map is [a, b] fa(f : a -> b, l) length (map f l) = length l
+  theorem List.length_filter is [a] fa(p : a -> Boolean, l) length (filter p l) <= length l
+  theorem List.member_filter is [a] fa(x : a, p, l) member (x, filter p l) = (p x && member (x, l))
+  theorem List.all_append is [a] fa(p : a -> Boolean, l, m) all p (l ++ m) = (all p l && all p m)
+
   % Option
 
   type Option.Option a = | None | Some a

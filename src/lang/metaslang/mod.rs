@@ -2,6 +2,7 @@
 
 mod check;
 mod generate;
+mod lemmas;
 mod lower;
 mod mentions;
 mod obligations;

@@ -5,6 +5,7 @@ use super::spec::{Claim, Spec, TypeBody};
 use super::tree::{Form, Node, Type};
 use crate::lang::functional::{Purpose, hide_nothing, stem};
 use crate::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
+use std::rc::Rc;
 use std::sync::Arc;
 
 /// A polymorphic claim is taken at this many types at most.
@@ -61,7 +62,7 @@ pub(super) struct Premises<'a> {
     /// Ops with no definition whose types are assumed, whether the claims mention them or not.
     pub ops: Vec<Name>,
     /// The defined ops that are known to keep to the subtypes of their types.
-    pub trusted: Set<Name>,
+    pub trusted: Rc<Set<Name>>,
 }
 
 /// Frees the variables that the whole of a goal is quantified over, so that a counterexample names them.
@@ -94,6 +95,11 @@ fn opened(goal: &Term, is_taken: &impl Fn(&str) -> bool, chosen: &mut Vec<Term>)
 }
 
 impl Lowering<'_> {
+    fn goal(&mut self, parameters: &[Name], claim: &Node) -> Term {
+        let unknown = parameters.iter().map(|name| (name.clone(), Type::Variable(format!("'{name}").into())));
+        self.at_types(claim, unknown.collect())
+    }
+
     /// The types at which a polymorphic claim speaks of the ops that have been met.
     fn instances_of(&self, claim: &Claim) -> Vec<Vec<(Name, Type)>> {
         let mut partial: Map<String, Vec<(Name, Type)>> = Map::from_iter([(String::new(), Vec::new())]);
@@ -181,6 +187,17 @@ impl Lowering<'_> {
 }
 
 impl Problem {
+    /// The claim with nothing known of the spec's own ops, which takes no longer to state in a larger spec.
+    pub fn bare(spec: &Spec, parameters: &[Name], claim: &Node) -> Problem {
+        let mut lowering = Lowering::new(spec, Purpose::Reasoning);
+        lowering.is_shallow = true;
+        let goal = lowering.goal(parameters, claim);
+        let mut terms = [opened(&goal, &|name| spec.op_info(stem(name)).is_some(), &mut Vec::new())];
+        hide_nothing(&mut terms, &mut lowering.definitions);
+        let ([goal], Lowering { definitions, modelled, is_inexact, .. }) = (terms, lowering);
+        Problem { hypotheses: Vec::new(), goal, definitions, is_exact: !is_inexact, modelled }
+    }
+
     /// With a `model`, the problem serves only to look for a counterexample.
     pub fn new(
         spec: &Spec,
@@ -191,8 +208,7 @@ impl Problem {
     ) -> Problem {
         let mut lowering = Lowering::new(spec, Purpose::Reasoning);
         lowering.model = model;
-        let unknown = parameters.iter().map(|name| (name.clone(), Type::Variable(format!("'{name}").into())));
-        let goal = lowering.at_types(claim, unknown.collect());
+        let goal = lowering.goal(parameters, claim);
         let mut terms = lowering.premises(premises, model.is_some());
         terms.push(opened(&goal, &|name| spec.op_info(stem(name)).is_some(), &mut Vec::new()));
         let is_exact = !lowering.is_inexact && (model.is_none() || lowering.is_complete(premises, &terms));

@@ -3,7 +3,7 @@
 use super::spec::{Spec, TypeBody};
 use super::syntax::Space;
 use super::tree::{Form, Node, Type};
-use crate::term::{Name, Set};
+use crate::term::{Map, Name, Set};
 
 pub(super) type Symbols = Set<(Space, Name)>;
 
@@ -16,11 +16,18 @@ fn is_common(name: &str) -> bool {
 impl Spec {
     /// The ops and types that an expression names, directly or through definitions.
     pub(super) fn symbols(&self, node: &Node) -> Symbols {
+        self.symbols_short_of(node, |_| false)
+    }
+
+    /// The same, but not through the ops that are `opaque`.
+    pub(super) fn symbols_short_of(&self, node: &Node, is_opaque: impl Fn(&Name) -> bool) -> Symbols {
         let mut found = Symbols::default();
         self.add_node(node, &mut found);
         let mut place = 0;
         while let Some((space, name)) = found.get_index(place).cloned() {
-            self.add_declaration(space, &name, &mut found);
+            if space == Space::Type || !is_opaque(&name) {
+                self.add_declaration(space, &name, &mut found);
+            }
             place += 1;
         }
         found
@@ -100,5 +107,48 @@ pub(super) fn linked(
         }
         reached.extend(more.iter().flat_map(|place| candidates[*place]).filter(|symbol| links(symbol)));
         chosen.extend(more);
+    }
+}
+
+/// Claims by their places, and by the symbols in them.
+pub(super) struct Index {
+    pub symbols: Map<usize, Symbols>,
+    /// For each symbol, the claims that have it, each with how many claims have its rarest symbol.
+    users: Map<(Space, Name), Vec<(usize, usize)>>,
+}
+
+/// How far from a goal claims are gathered.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    pub steps: usize,
+    /// A symbol leads to a claim if it is at most this many times as common as the claim's rarest one.
+    pub tolerance: usize,
+}
+
+impl Index {
+    pub fn new(symbols: Map<usize, Symbols>) -> Index {
+        let mut counts: Map<&(Space, Name), usize> = Map::default();
+        symbols.values().flatten().for_each(|symbol| *counts.entry(symbol).or_default() += 1);
+        let mut users: Map<_, Vec<_>> = Map::default();
+        for (place, own) in &symbols {
+            let rarest = own.iter().map(|symbol| counts[symbol]).min().unwrap_or(0);
+            own.iter().for_each(|symbol| users.entry(symbol.clone()).or_default().push((*place, rarest)));
+        }
+        Index { symbols, users }
+    }
+
+    /// The usable claims that most likely bear on the goal: a claim says most about its rarest symbols.
+    pub fn nearest(&self, goal: &Symbols, reach: Reach, is_usable: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (mut reached, mut chosen, mut done) = (goal.clone(), Set::default(), 0);
+        for _ in 0..reach.steps {
+            let (fresh, known) = (std::mem::replace(&mut done, reached.len())..reached.len(), chosen.len());
+            for users in fresh.filter_map(|place| self.users.get(&reached[place])) {
+                let near = users.iter().filter(|(_, rarest)| users.len() <= reach.tolerance * rarest);
+                chosen.extend(near.map(|(place, _)| *place).filter(|place| is_usable(*place)));
+            }
+            reached.extend(chosen.iter().skip(known).flat_map(|place| &self.symbols[place]).cloned());
+        }
+        chosen.sort();
+        Vec::from_iter(chosen)
     }
 }

@@ -93,7 +93,7 @@ pub(crate) struct Claim {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub body: Node,
-    /// Claims any one of which implies this one. They are tried in its place, and cannot refute it.
+    /// Claims any one of which implies this one. They are tried first, and cannot refute it.
     pub sufficient: Vec<Node>,
     pub place: Place,
 }
@@ -103,6 +103,17 @@ pub(crate) enum Element {
     Type(Arc<TypeInfo>),
     Op(Arc<OpInfo>),
     Claim(Arc<Claim>),
+}
+
+impl Element {
+    /// Copies of one element share it.
+    pub fn address(&self) -> usize {
+        match self {
+            Element::Type(info) => Arc::as_ptr(info).addr(),
+            Element::Op(info) => Arc::as_ptr(info).addr(),
+            Element::Claim(claim) => Arc::as_ptr(claim).addr(),
+        }
+    }
 }
 
 /// Types or ops by full name, and full names by their last part.
@@ -242,6 +253,16 @@ impl Spec {
     /// The type with no abbreviation or subtype anywhere.
     pub fn erased(&self, ty: &Type) -> Type {
         self.exposed(ty).map(|part| self.erased(part))
+    }
+
+    /// Whether the type, with its abbreviations written out, has no more parts than there is room for.
+    pub fn fits_in(&self, ty: &Type, room: &mut usize) -> bool {
+        *room = room.saturating_sub(1);
+        match (self.unfolded(ty), *room) {
+            (_, 0) => false,
+            (Some(body), _) => self.fits_in(&body, room),
+            (None, _) => ty.parts().into_iter().all(|part| self.fits_in(part, room)),
+        }
     }
 
     /// The domain and range of a function type.

@@ -1,21 +1,35 @@
 //! Discharging the claims of a unit in order. Each one that is proved is a lemma for the later ones.
 
+use super::lemmas::library_lemmas;
 use super::obligations::with_obligations;
 use super::problem::{Model, Premises, Problem};
-use super::relevance::{Symbols, linked};
+use super::relevance::{Index, Reach, Symbols, linked};
 use super::spec::{Claim, ClaimKind, Element, Spec};
 use super::syntax::Space;
 use super::tree::{Form, Node};
 use super::units::Unit;
+use crate::arith::normalise;
 use crate::explain::value_text;
-use crate::kernel::Theorem;
+use crate::kernel::{self, Theorem};
 use crate::laws::Laws;
 use crate::prove::{self, Counterexample, Verdict};
-use crate::solver::Theory;
+use crate::solver::{Decision, Effort, Theory, decide};
 use crate::term::limits::{Exceeded, within};
 use crate::term::{Definitions, Map, Name, Set, Term};
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
+
+/// Only its sufficient conditions are within the prover's logic.
+const TERMINATION: ClaimKind = ClaimKind::Obligation("termination");
+/// With more facts than this, those nearest to a goal are tried first.
+const FEW_FACTS: usize = 24;
+const REACHES: [Reach; 4] = [
+    Reach { steps: 1, tolerance: 1 },
+    Reach { steps: 2, tolerance: 1 },
+    Reach { steps: 1, tolerance: 3 },
+    Reach { steps: 3, tolerance: 2 },
+];
 
 /// What `verify` must show of a unit.
 pub(crate) struct Agenda {
@@ -79,27 +93,36 @@ pub(crate) struct Verifier<'a> {
     laws: &'a Laws,
     /// When a claim that is started now must be given up.
     deadline: &'a dyn Fn() -> Instant,
-    symbols: Map<usize, Symbols>,
+    /// The claims that may serve as hypotheses.
+    facts: Index,
+    axioms: Vec<usize>,
     declared: Map<Name, Symbols>,
     /// The elements before this one have had their turn.
     reached: usize,
     proved: Set<usize>,
     /// Defined ops whose own obligations are proved, and those of them that use only such ops.
     passed: Set<Name>,
-    trusted: Set<Name>,
+    trusted: Rc<Set<Name>>,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(agenda: &'a Agenda, laws: &'a Laws, deadline: &'a dyn Fn() -> Instant) -> Verifier<'a> {
         let spec = &agenda.spec;
-        let claims = (0..spec.elements.len())
-            .filter_map(|place| Some((place, spec.symbols(&spec.claim_at(place)?.body))));
+        // Most obligations say nothing that types and definitions do not.
+        let is_fact = |(place, claim): &(usize, &Arc<Claim>)| {
+            !matches!(claim.kind, ClaimKind::Obligation("subsort" | "exhaustive" | "termination"))
+                || agenda.cited.as_ref().is_some_and(|cited| cited.contains(place))
+        };
+        let claims = (0..spec.elements.len()).filter_map(|place| Some((place, spec.claim_at(place)?)));
+        let axioms = claims.clone().filter(|(_, claim)| claim.kind == ClaimKind::Axiom);
+        let facts = claims.filter(is_fact).map(|(place, claim)| (place, spec.symbols(&claim.body)));
         let (proved, passed, trusted) = Default::default();
         Verifier {
             agenda,
             laws,
             deadline,
-            symbols: claims.collect(),
+            facts: Index::new(facts.collect()),
+            axioms: axioms.map(|(place, _)| place).collect(),
             declared: spec.restricted_ops(),
             reached: 0,
             proved,
@@ -165,25 +188,25 @@ impl<'a> Verifier<'a> {
         let is_defined = |symbol: &(Space, Name)| {
             symbol.0 == Space::Op && !spec.is_open(symbol) && !spec.is_library_op(&symbol.1)
         };
-        let used: Vec<Name> =
-            spec.symbols(body).into_iter().filter(is_defined).map(|(_, name)| name).collect();
+        let symbols = spec.symbols_short_of(body, |other| self.trusted.contains(other));
+        let used: Vec<Name> = symbols.into_iter().filter(is_defined).map(|(_, name)| name).collect();
         if used.iter().all(|other| self.passed.contains(other)) {
-            self.trusted.extend(used.into_iter().chain([name.clone()]));
+            Rc::make_mut(&mut self.trusted).extend(used.into_iter().chain([name.clone()]));
         }
     }
 
     /// The claims and the declarations that bear on the goal, through the symbols that pass `links`.
     fn premises(
         &self,
-        goal: usize,
+        goal: &Symbols,
         places: &[usize],
         links: impl Fn(&(Space, Name)) -> bool,
     ) -> Premises<'a> {
         let spec = &self.agenda.spec;
         let candidates: Vec<&Symbols> =
-            places.iter().map(|place| &self.symbols[place]).chain(self.declared.values()).collect();
+            places.iter().map(|place| &self.facts.symbols[place]).chain(self.declared.values()).collect();
         let mut premises = Premises { trusted: self.trusted.clone(), ..Premises::default() };
-        for chosen in linked(&self.symbols[&goal], &candidates, links) {
+        for chosen in linked(goal, &candidates, links) {
             match places.get(chosen) {
                 Some(place) => premises.claims.extend(spec.claim_at(*place).map(|claim| &**claim)),
                 None => premises
@@ -194,51 +217,56 @@ impl<'a> Verifier<'a> {
         premises
     }
 
-    fn axioms(&self) -> impl Iterator<Item = usize> {
-        let is_axiom = |place: &usize| {
-            self.agenda.spec.claim_at(*place).is_some_and(|claim| claim.kind == ClaimKind::Axiom)
-        };
-        self.symbols.keys().copied().filter(is_axiom)
+    /// Whether the goal's proof may use the fact at this place.
+    fn is_usable(&self, goal: usize, place: usize) -> bool {
+        let kind = |place: usize| self.agenda.spec.claim_at(place).map(|claim| claim.kind);
+        match &self.agenda.cited {
+            Some(cited) if self.agenda.goals.contains(&goal) => cited.contains(&place),
+            _ if kind(place) == Some(ClaimKind::Axiom) => {
+                place < goal || !matches!(kind(goal), Some(ClaimKind::Obligation(_)))
+            }
+            _ => place < goal && self.proved.contains(&place),
+        }
     }
 
-    fn hypotheses(&self, goal: usize) -> Premises<'a> {
-        let spec = &self.agenda.spec;
+    fn claims(&self, places: impl IntoIterator<Item = usize>) -> Vec<&'a Claim> {
+        places
+            .into_iter()
+            .filter_map(|place| self.agenda.spec.claim_at(place))
+            .map(|claim| &**claim)
+            .collect()
+    }
+
+    /// All that may bear on the goal, which is about these symbols.
+    fn hypotheses(&self, goal: usize, symbols: &Symbols) -> Premises<'a> {
         let places =
-            self.agenda.cited.clone().filter(|_| self.agenda.goals.contains(&goal)).unwrap_or_else(|| {
-                // These say nothing that types and definitions do not.
-                let is_lemma = |place: &usize| {
-                    !matches!(
-                        spec.claim_at(*place).map(|claim| claim.kind),
-                        Some(ClaimKind::Obligation("subsort" | "exhaustive" | "termination"))
-                    )
-                };
-                let is_obligation =
-                    matches!(spec.claim_at(goal).map(|claim| claim.kind), Some(ClaimKind::Obligation(_)));
-                let axioms = self.axioms().filter(|place| *place < goal || !is_obligation);
-                let mut places: Vec<usize> = axioms
-                    .chain(self.proved.iter().copied().filter(|place| *place < goal).filter(is_lemma))
-                    .collect();
-                places.sort();
-                places
-            });
-        let mut premises = self.premises(goal, &places, |_| true);
-        let is_about_numbers = |place: &&usize| self.symbols[*place].is_empty();
-        premises.claims.extend(
-            places
-                .iter()
-                .filter(is_about_numbers)
-                .filter_map(|place| spec.claim_at(*place))
-                .map(|claim| &**claim),
-        );
+            Vec::from_iter(self.facts.symbols.keys().copied().filter(|place| self.is_usable(goal, *place)));
+        let mut premises = self.premises(symbols, &places, |_| true);
+        let about_numbers = places.into_iter().filter(|place| self.facts.symbols[place].is_empty());
+        premises.claims.extend(self.claims(about_numbers));
         premises
+    }
+
+    /// Ever larger choices among the facts, if there are many.
+    fn selections(&self, goal: usize, symbols: &Symbols) -> impl Iterator<Item = Premises<'a>> {
+        let mut seen = Set::default();
+        let reaches = REACHES.into_iter().filter(|_| self.facts.symbols.len() > FEW_FACTS);
+        reaches
+            .map(move |reach| self.facts.nearest(symbols, reach, |place| self.is_usable(goal, place)))
+            .filter(move |places| seen.insert(places.clone()))
+            .map(|places| Premises {
+                claims: self.claims(places),
+                ops: Vec::new(),
+                trusted: self.trusted.clone(),
+            })
     }
 
     /// The claim under the axioms, for an SMT solver.
     pub fn script(&self, goal: usize, claim: &Claim) -> Option<String> {
-        let problem =
-            Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &self.hypotheses(goal), None);
+        let premises = self.hypotheses(goal, &self.agenda.spec.symbols(&claim.body));
+        let problem = Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &premises, None);
         let theory = Theory::new(self.laws, &problem.definitions, (self.deadline)());
-        (problem.is_exact && claim.sufficient.is_empty())
+        (problem.is_exact && claim.kind != TERMINATION)
             .then(|| crate::smt::script(&theory, &problem.hypotheses, &problem.goal))
     }
 
@@ -249,50 +277,77 @@ impl<'a> Verifier<'a> {
             .unwrap_or_else(|Exceeded(limit)| Finding::Unknown(limit, None))
     }
 
+    /// A proof that needs no induction and no calculation.
+    fn at_once(&self, problem: Problem, effort: Effort, deadline: Instant) -> Option<Finding> {
+        let Problem { hypotheses, goal, definitions, is_exact: true, .. } = problem else { return None };
+        let facts = Vec::from_iter(hypotheses.iter().flat_map(|fact| normalise(fact).conjuncts()));
+        let theory = Theory::new(self.laws, &definitions, deadline);
+        let Decision::Proved(proof) = decide(&theory, &facts, &goal, effort) else { return None };
+        let theorem = kernel::check(&proof, &goal, &hypotheses, &definitions).ok()?;
+        Some(Finding::Proved(theorem, hypotheses, definitions.into()))
+    }
+
+    /// Cheap tries come first, and their cost does not grow with the spec.
     fn search(&self, goal: usize, deadline: Instant) -> Finding {
         let spec = &self.agenda.spec;
         let Some(claim) = spec.claim_at(goal) else { return Finding::Unknown("a limit", None) };
-        let premises = self.hypotheses(goal);
-        let prove = |body: &Node| {
-            let Problem { hypotheses, goal, definitions, is_exact, .. } =
-                Problem::new(spec, &claim.parameters, body, &premises, None);
-            match is_exact
-                .then(|| prove::prove(&Theory::new(self.laws, &definitions, deadline), &hypotheses, &goal))
-            {
-                Some(Verdict::Proved(theorem)) => Finding::Proved(theorem, hypotheses, definitions.into()),
-                Some(Verdict::Unknown { limit, residual }) => Finding::Unknown(limit, Some(residual)),
-                Some(Verdict::Refuted(_)) => {
-                    Finding::Unknown("a counterexample that may break an axiom", None)
-                }
-                None => Finding::Unknown("a type that has no values or grows without end", None),
-            }
-        };
-        if !claim.sufficient.is_empty() {
-            let mut findings = claim.sufficient.iter().take_while(|_| Instant::now() < deadline).map(prove);
-            let proof = findings.find(|finding| matches!(finding, Finding::Proved(..)));
-            return proof.unwrap_or(Finding::Unknown("the limit on the measures that are tried", None));
+        let own = (claim.kind != TERMINATION).then_some(&claim.body);
+        let forms = || own.into_iter().chain(&claim.sufficient).take_while(|_| Instant::now() < deadline);
+        let bare =
+            |form| self.at_once(Problem::bare(spec, &claim.parameters, form), Effort::GLANCE, deadline);
+        if matches!(claim.kind, ClaimKind::Obligation(_))
+            && let Some(proof) = forms().find_map(bare)
+        {
+            return proof;
         }
-        self.counterexample(goal, claim, deadline, 0).unwrap_or_else(|| match prove(&claim.body) {
-            open @ Finding::Unknown(..) => self.counterexample(goal, claim, deadline, 1).unwrap_or(open),
-            settled => settled,
-        })
+        let symbols = spec.symbols(&claim.body);
+        let problem = |form, premises: &Premises| Problem::new(spec, &claim.parameters, form, premises, None);
+        let quick = |premises: Premises| {
+            let effort = if own.is_some() { Effort::GOAL } else { Effort::CONDITION };
+            forms().find_map(|form| self.at_once(problem(form, &premises), effort, deadline))
+        };
+        let plain = own.is_none().then(|| Premises { trusted: self.trusted.clone(), ..Premises::default() });
+        if let Some(proof) = plain.into_iter().chain(self.selections(goal, &symbols)).find_map(quick) {
+            return proof;
+        }
+        if let Some(refuted) = own.and_then(|_| self.counterexample(goal, &symbols, deadline, 0)) {
+            return refuted;
+        }
+        let lemmas = library_lemmas(&symbols, self.laws, deadline);
+        let prove = |form, premises: &Premises, deadline| {
+            let claims = [&premises.claims[..], &lemmas].concat();
+            problem(form, &Premises { claims, ..premises.clone() }).attempt(self.laws, deadline)
+        };
+        let all = self.hypotheses(goal, &symbols);
+        let near = self.selections(goal, &symbols).take(2).last().filter(|_| all.claims.len() > FEW_FACTS);
+        let soon = || deadline - deadline.saturating_duration_since(Instant::now()) * 2 / 3;
+        let first = own.zip(near).map(|(form, near)| prove(form, &near, soon()));
+        let sufficient = claim.sufficient.iter().take_while(|_| Instant::now() < deadline);
+        let mut findings = first.into_iter().chain(sufficient.map(|form| prove(form, &all, deadline)));
+        if let Some(proof) = findings.find(|finding| matches!(finding, Finding::Proved(..))) {
+            return proof;
+        }
+        match own.map(|form| prove(form, &all, deadline)) {
+            None => Finding::Unknown("the limit on the measures that are tried", None),
+            Some(open @ Finding::Unknown(..)) => {
+                self.counterexample(goal, &symbols, deadline, 1).unwrap_or(open)
+            }
+            Some(settled) => settled,
+        }
     }
 
     /// Values that break the claim, and meet all that is assumed of the ops and types that it is about.
     fn counterexample(
         &self,
         goal: usize,
-        claim: &Claim,
+        symbols: &Symbols,
         deadline: Instant,
         effort: usize,
     ) -> Option<Finding> {
-        let spec = &self.agenda.spec;
-        let assumed: Vec<usize> = self
-            .axioms()
-            .chain(self.agenda.cited.iter().flatten().copied())
-            .filter(|place| *place != goal)
-            .collect();
-        let premises = self.premises(goal, &assumed, |symbol| spec.is_open(symbol));
+        let (spec, claim) = (&self.agenda.spec, self.agenda.spec.claim_at(goal)?);
+        let assumed = self.axioms.iter().chain(self.agenda.cited.iter().flatten());
+        let assumed = Vec::from_iter(assumed.copied().filter(|place| *place != goal));
+        let premises = self.premises(symbols, &assumed, |symbol| spec.is_open(symbol));
         for model in [Model::Integers, Model::Finite(2), Model::Finite(3)] {
             let problem = Problem::new(spec, &claim.parameters, &claim.body, &premises, Some(model));
             let theory = Theory::new(self.laws, &problem.definitions, deadline);
@@ -314,7 +369,7 @@ impl<'a> Verifier<'a> {
     /// Whether a brief search finds that the axioms have no model.
     pub fn is_inconsistent(&self) -> bool {
         let spec = &self.agenda.spec;
-        let claims = self.axioms().filter_map(|place| spec.claim_at(place)).map(|claim| &**claim).collect();
+        let claims = self.claims(self.axioms.iter().copied());
         let anything =
             Node::untyped(Form::Literal(super::tree::Literal::Boolean(true)), [], Default::default());
         let problem = Problem::new(spec, &[], &anything, &Premises { claims, ..Premises::default() }, None);
@@ -323,6 +378,20 @@ impl<'a> Verifier<'a> {
                 &Theory::new(self.laws, &problem.definitions, (self.deadline)()),
                 &problem.hypotheses,
             )
+    }
+}
+
+impl Problem {
+    /// Never refutes, for the hypotheses may be only some of what is known.
+    pub fn attempt(self, laws: &Laws, deadline: Instant) -> Finding {
+        let Problem { hypotheses, goal, definitions, is_exact: true, .. } = self else {
+            return Finding::Unknown("a type that has no values or grows without end", None);
+        };
+        match prove::prove(&Theory::new(laws, &definitions, deadline), &hypotheses, &goal) {
+            Verdict::Proved(theorem) => Finding::Proved(theorem, hypotheses, definitions.into()),
+            Verdict::Unknown { limit, residual } => Finding::Unknown(limit, Some(residual)),
+            Verdict::Refuted(_) => Finding::Unknown("a counterexample that may break an axiom", None),
+        }
     }
 }
 

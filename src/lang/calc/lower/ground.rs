@@ -43,7 +43,7 @@ impl Ground {
         if self.size() <= MAX_SIZE {
             return Ok(self);
         }
-        Err(Diagnostic::error(span, "the type of this expression grows without end")
+        Err(Diagnostic::error(span, "the type of this expression is too large, or grows without end")
             .with_help("a function may not call itself at an ever larger type"))
     }
 
@@ -61,10 +61,19 @@ impl Lowering<'_> {
         self.ground_in(ty, &self.context.instance)
     }
 
-    /// A variable that nothing fixes is an integer, a float, a set or a list, as its classes allow.
     pub(super) fn ground_in(&self, ty: Type, instance: &Instance) -> Ground {
+        self.ground_within(ty, instance, &mut (10 * MAX_SIZE))
+    }
+
+    /// A variable that nothing fixes is an integer, a float, a set or a list, as its classes allow. Past the
+    /// `room` the type is cut short, and still too large to be [`Ground::checked`].
+    fn ground_within(&self, ty: Type, instance: &Instance, room: &mut usize) -> Ground {
         let store = &self.checker.store;
         let (head, arguments) = store.spine(ty);
+        *room = room.saturating_sub(1);
+        if *room == 0 {
+            return Ground::new("Integer", []);
+        }
         let integers = |container| Ground::new(container, [Ground::new("Integer", [])]);
         let mut ground = match (store.shape(head), store.classes(head)) {
             (Shape::Named(name), _) => Ground { name: name.clone(), arguments: Vec::new() },
@@ -81,7 +90,9 @@ impl Lowering<'_> {
         if !arguments.is_empty() && &*ground.name == "Integer" {
             ground.name = "Set".into();
         }
-        ground.arguments.extend(arguments.into_iter().map(|argument| self.ground_in(argument, instance)));
+        ground
+            .arguments
+            .extend(arguments.into_iter().map(|argument| self.ground_within(argument, instance, room)));
         ground
     }
 

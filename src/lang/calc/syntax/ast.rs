@@ -22,6 +22,8 @@ pub(crate) enum ExprKind {
     Constructor(Name),
     /// `C { field = e, … }`
     Record(Name, Vec<(Name, Expr)>),
+    /// `r { field = e, … }`
+    Update(Box<Expr>, Vec<(Name, Expr)>),
     Apply(Box<Expr>, Vec<Expr>),
     /// `a < b <= c`: the operands, and the relations between them.
     Chain(Vec<Expr>, Vec<Expr>),
@@ -99,6 +101,8 @@ pub(crate) enum PatternKind {
     As(Name, Box<Pattern>),
     Literal(Literal),
     Constructor(Name, Vec<Pattern>),
+    /// `C { field = p, … }`
+    Record(Name, Vec<(Name, Pattern)>),
     Tuple(Vec<Pattern>),
     /// The first elements, and the pattern for the rest if the list may go on.
     List(Vec<Pattern>, Option<Box<Pattern>>),
@@ -116,6 +120,7 @@ impl Pattern {
             PatternKind::Constructor(_, parts) | PatternKind::Tuple(parts) => {
                 parts.iter().for_each(|part| part.variables(found));
             }
+            PatternKind::Record(_, fields) => fields.iter().for_each(|(_, part)| part.variables(found)),
             PatternKind::List(parts, rest) => {
                 parts.iter().chain(rest.as_deref()).for_each(|part| part.variables(found));
             }

@@ -41,6 +41,10 @@ impl Parser {
         if self.sees(")") {
             return Ok(ExprKind::Tuple(Vec::new()));
         }
+        if self.sees(",") && *self.peek_at(1) == Kind::Fixed(")") {
+            self.advance();
+            return Ok(ExprKind::Standard("pair'"));
+        }
         if let Some(quantifier) = quantifier_spelled(self.peek())
             && (matches!(self.fixed(), Some("Σ" | "Π" | "∀" | "∃")) || self.starts_comprehension(1))
         {

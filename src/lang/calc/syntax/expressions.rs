@@ -184,6 +184,30 @@ impl Parser {
     }
 
     fn factor(&mut self) -> Parsed<Expr> {
+        let (depth, mut factor) = (self.depth, self.plain_factor()?);
+        while self.sees_fields() {
+            self.deepen()?;
+            let (start, fields) = (factor.span, self.fields(Parser::expression)?);
+            factor = Expr::new(ExprKind::Update(Box::new(factor), fields), self.since(start));
+        }
+        self.depth = depth;
+        Ok(factor)
+    }
+
+    pub fn sees_fields(&self) -> bool {
+        self.sees("{") && *self.peek_at(2) == Kind::Fixed("=")
+    }
+
+    pub fn fields<T>(&mut self, value: fn(&mut Parser) -> Parsed<T>) -> Parsed<Vec<(Name, T)>> {
+        let field = |parser: &mut Parser| {
+            let field = parser.variable()?;
+            parser.expect("=")?;
+            Ok((field, value(parser)?))
+        };
+        self.bracketed("}", |parser| parser.commas(field))
+    }
+
+    fn plain_factor(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let kind = match self.peek().clone() {
             Kind::Literal(literal) => self.after(ExprKind::Literal(literal)),
@@ -214,15 +238,10 @@ impl Parser {
 
     fn constructor_or_record(&mut self, name: Name) -> Parsed<ExprKind> {
         self.advance();
-        if !(self.sees("{") && *self.peek_at(2) == Kind::Fixed("=")) {
+        if !self.sees_fields() {
             return Ok(ExprKind::Constructor(name));
         }
-        let field = |parser: &mut Parser| {
-            let field = parser.variable()?;
-            parser.expect("=")?;
-            Ok((field, parser.expression()?))
-        };
-        Ok(ExprKind::Record(name, self.bracketed("}", |parser| parser.commas(field))?))
+        Ok(ExprKind::Record(name, self.fields(Parser::expression)?))
     }
 
     fn conditional(&mut self) -> Parsed<ExprKind> {

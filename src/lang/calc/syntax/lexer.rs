@@ -248,14 +248,16 @@ impl<'a> Lexer<'a> {
         let whole = self.digits_after("").unwrap_or_default();
         let fraction = self.digits_after(".");
         let digits: IBig = format!("{whole}{}", fraction.unwrap_or_default()).parse().unwrap_or_default();
-        let Some(fraction) = fraction else { return Ok(Literal::Integer(digits)) };
-        let power = |exponent: usize| RBig::from(UBig::from(10u8).pow(exponent));
-        let value = RBig::from(digits) / power(fraction.len());
         let (exponent, is_negative) = match self.digits_after("e-") {
-            Some(exponent) => (exponent, true),
-            None => (self.digits_after("e").unwrap_or("0"), false),
+            None => (self.digits_after("e").or_else(|| self.digits_after("e+")), false),
+            negative => (negative, true),
         };
-        match exponent.parse() {
+        if fraction.or(exponent).is_none() {
+            return Ok(Literal::Integer(digits));
+        }
+        let power = |exponent: usize| RBig::from(UBig::from(10u8).pow(exponent));
+        let value = RBig::from(digits) / power(fraction.map_or(0, str::len));
+        match exponent.unwrap_or("0").parse() {
             Ok(exponent @ ..=MAX_EXPONENT) if is_negative => Ok(Literal::Decimal(value / power(exponent))),
             Ok(exponent @ ..=MAX_EXPONENT) => Ok(Literal::Decimal(value * power(exponent))),
             _ => Err(Diagnostic::error(self.span_from(start), "this exponent is too large")),

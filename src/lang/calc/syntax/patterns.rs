@@ -9,12 +9,15 @@ impl Parser {
     /// Whether the tokens from `distance` on could be patterns, up to `goal`.
     pub fn patterns_lead_to(&self, distance: usize, goal: &str) -> bool {
         let mut open = 0usize;
+        let mut previous = &Kind::End;
         for token in self.ahead().skip(distance) {
+            let follows_constructor = matches!(std::mem::replace(&mut previous, token), Kind::Constructor(_));
             match token {
+                Kind::Fixed("{") if follows_constructor => open += 1,
                 Kind::Fixed(text) if *text == goal => return open == 0,
                 Kind::Fixed("(" | "[") => open += 1,
-                Kind::Fixed(")" | "]") if open > 0 => open -= 1,
-                Kind::Fixed("," | "-") if open > 0 => {}
+                Kind::Fixed(")" | "]" | "}") if open > 0 => open -= 1,
+                Kind::Fixed("," | "-" | "=") if open > 0 => {}
                 Kind::Fixed("_" | "@" | ":" | "<|") => {}
                 Kind::Literal(_) | Kind::Variable(_) | Kind::Constructor(_) => {}
                 _ => return false,
@@ -36,7 +39,7 @@ impl Parser {
     fn applied_pattern(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let kind = match (self.peek(), self.peek_at(1)) {
-            (Kind::Constructor(_), _) => {
+            (Kind::Constructor(_), next) if *next != Kind::Fixed("{") => {
                 PatternKind::Constructor(self.constructor()?, self.atomic_patterns()?)
             }
             (Kind::Fixed("-"), Kind::Literal(Literal::Integer(n))) => self.negative(Literal::Integer(-n)),
@@ -75,7 +78,10 @@ impl Parser {
                 self.advance();
                 PatternKind::Literal(literal)
             }
-            Kind::Constructor(_) => PatternKind::Constructor(self.constructor()?, Vec::new()),
+            Kind::Constructor(_) => match (self.constructor()?, self.sees_fields()) {
+                (name, true) => PatternKind::Record(name, self.fields(Parser::pattern)?),
+                (name, false) => PatternKind::Constructor(name, Vec::new()),
+            },
             Kind::Variable(name) => {
                 self.advance();
                 match self.eat("@") {

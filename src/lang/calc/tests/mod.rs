@@ -22,6 +22,7 @@ fn value(term: &Term, definitions: &Definitions) -> Option<Value> {
     run(
         term,
         &Host {
+            is_last: false,
             definitions,
             assignment,
             deadline: None,

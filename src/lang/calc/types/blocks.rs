@@ -144,6 +144,12 @@ impl Checker {
                 self.expect(ty, whole, span)?;
                 Pattern::Constructor(id, self.each_pattern(parts, &fields)?)
             }
+            PatternKind::Record(name, fields) => {
+                let given = self.by_label(self.constructor(name, span)?, fields, span)?;
+                let any = ast::Pattern { kind: PatternKind::Wildcard, span };
+                let parts = given.into_iter().map(|(_, part)| part.unwrap_or(&any).clone()).collect();
+                self.pattern(&ast::Pattern { kind: PatternKind::Constructor(name.clone(), parts), span }, ty)?
+            }
             PatternKind::Tuple(parts) => {
                 let types: Vec<Type> = parts.iter().map(|_| self.store.fresh(Classes::NONE)).collect();
                 let whole = self.store.named(tuple_name(parts.len()), &types);

@@ -64,6 +64,9 @@ impl Uses<'_> {
             ExprKind::Standard(name) if self.is_prelude => self.found.extend(self.places.get(name)),
             ExprKind::Name(_) | ExprKind::Standard(_) | ExprKind::Literal(_) | ExprKind::Constructor(_) => {}
             ExprKind::Record(_, fields) => self.all(fields.iter().map(|(_, value)| value)),
+            ExprKind::Update(record, fields) => {
+                self.all(fields.iter().map(|(_, value)| value).chain([&**record]))
+            }
             ExprKind::Apply(function, arguments) => self.all(arguments.iter().chain([&**function])),
             ExprKind::Chain(operands, relations) => self.all(operands.iter().chain(relations)),
             ExprKind::If(parts) => self.all(parts.iter()),

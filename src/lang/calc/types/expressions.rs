@@ -2,7 +2,9 @@
 
 use super::typed::{BindingId, Node, Origin, Qualifier, Typed, VariantId};
 use super::{Checked, Checker, Classes, Meaning, Type, tuple_name};
-use crate::lang::calc::syntax::ast::{self, Collection, Comprehension, Expr, ExprKind, Literal, Quantifier};
+use crate::lang::calc::syntax::ast::{
+    self, Clause, Collection, Comprehension, Expr, ExprKind, Literal, Quantifier,
+};
 use crate::source::{Diagnostic, Span};
 use crate::term::Name;
 
@@ -45,10 +47,12 @@ impl Checker {
             }
             ExprKind::Case(subject, alternatives) => {
                 let subject = self.infer(subject)?;
-                let function = self.store.function(&[subject.ty], ty);
-                let clauses = self.clauses(alternatives, function)?;
-                let node = Node::Equations(clauses, "no pattern matches the value".into());
-                (Node::Apply(Box::new(Typed { node, ty: function, span }), vec![subject]), ty)
+                (self.case(subject, alternatives, ty, span)?, ty)
+            }
+            ExprKind::Update(record, fields) => {
+                let record = self.infer(record)?;
+                let alternatives = self.updates(record.ty, fields, span)?;
+                (self.case(record, &alternatives, ty, span)?, ty)
             }
             ExprKind::Let(block, body) => {
                 let groups = self.block(block, Origin::Local)?;
@@ -122,20 +126,11 @@ impl Checker {
         found.ok_or_else(|| unknown("constructor", name, self.constructors.keys(), span))
     }
 
-    fn record(&mut self, name: &Name, fields: &[(Name, Expr)], ty: Type, span: Span) -> Checked<Typed> {
-        let id = self.constructor(name, span)?;
-        let variant = &self.data[id.data].variants[id.index];
-        if let Some((label, value)) = fields.iter().find(|(label, _)| !variant.labels.contains(label)) {
-            return Err(Diagnostic::error(value.span, format!("`{name}` has no field `{label}`")));
-        }
-        let mut arguments = Vec::new();
-        for label in &variant.labels {
-            match &fields.iter().filter(|(given, _)| given == label).collect::<Vec<_>>()[..] {
-                [(_, value)] => arguments.push(value.clone()),
-                _ => return Err(Diagnostic::error(span, format!("the field `{label}` must be given once"))),
-            }
-        }
-        self.check(&Expr::new(ExprKind::Constructor(name.clone()), span).apply(arguments), ty)
+    fn case(&mut self, subject: Typed, alternatives: &[Clause], ty: Type, span: Span) -> Checked<Node> {
+        let function = self.store.function(&[subject.ty], ty);
+        let node =
+            Node::Equations(self.clauses(alternatives, function)?, "no pattern matches the value".into());
+        Ok(Node::Apply(Box::new(Typed { node, ty: function, span }), vec![subject]))
     }
 
     fn application(&mut self, function: &Expr, arguments: &[Expr]) -> Checked<(Node, Type)> {

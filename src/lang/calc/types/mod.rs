@@ -5,6 +5,7 @@ mod classes;
 mod declarations;
 mod dependencies;
 mod expressions;
+mod records;
 mod store;
 pub(super) mod typed;
 

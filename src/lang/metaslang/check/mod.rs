@@ -19,6 +19,8 @@ use crate::term::{Map, Name};
 use overloading::Constraint;
 use std::borrow::Cow;
 
+const MAX_TYPE_PARTS: usize = 20_000;
+
 type Checked<T> = Result<T, Diagnostic>;
 
 /// Predicates nest in the types of predicates only so deep, which ends one that is in its own type.
@@ -217,7 +219,13 @@ impl<'a> Checker<'a> {
                     .iter()
                     .map(|argument| self.convert(argument, with_predicates))
                     .collect::<Checked<Vec<_>>>()?;
-                self.named_type(name, Some(arguments), *span)?
+                let ty = self.named_type(name, Some(arguments), *span)?;
+                // Abbreviations can double in size one after another.
+                if with_predicates && !self.spec.fits_in(&ty, &mut { MAX_TYPE_PARTS }) {
+                    let message = format!("written out, this type has more than {MAX_TYPE_PARTS} parts");
+                    return Err(Diagnostic::error(*span, message));
+                }
+                ty
             }
             Type::Arrow(sides) => Type::arrow(
                 self.convert(&sides[0], with_predicates)?,

@@ -41,6 +41,8 @@ pub(super) struct Lowering<'a> {
     pub facts: Vec<Term>,
     /// Whether something was left out, so that no verdict on the terms can be trusted.
     pub is_inexact: bool,
+    /// Whether the definitions of the spec's own ops are left out.
+    pub is_shallow: bool,
     pub model: Option<Model>,
     /// The types that the model has stood for.
     pub modelled: Set<Name>,
@@ -64,6 +66,7 @@ impl<'a> Lowering<'a> {
             datatypes: Map::default(),
             facts: Vec::new(),
             is_inexact: false,
+            is_shallow: false,
             model: None,
             modelled: Set::default(),
             helpers: Map::default(),
@@ -168,7 +171,7 @@ impl<'a> Lowering<'a> {
         let is_too_deep = types.iter().any(|(_, ty)| types::depth(ty) > MAX_TYPE_DEPTH);
         let term = match &info.body {
             _ if is_library && let Some(term) = self.primitive(name, &ty) => term,
-            Some(body) if !is_too_deep => {
+            Some(body) if !is_too_deep && (is_library || !self.is_shallow) => {
                 let (own, named) = self.reserve(name, sort);
                 self.instances.insert(
                     key.clone(),

@@ -3,16 +3,18 @@
 mod applications;
 mod formulas;
 mod matches;
+mod mutual;
 mod termination;
 
 use super::spec::{Claim, ClaimKind, Element, OpInfo, Place, Spec, TypeBody, TypeInfo};
 use super::tree::{Binder, Form, Node, Type};
 use crate::source::Span;
-use crate::term::{Map, Name};
+use crate::term::{Map, Name, Set};
 use formulas::{
     boolean, call, case, conjunction, is_irrefutable, negation, quantified, relation, truth, variable,
     wildcard,
 };
+use mutual::{Member, cycles};
 use std::sync::Arc;
 use termination::Recursion;
 
@@ -70,28 +72,51 @@ fn along(path: &[Frame], claim: Node) -> Node {
     })
 }
 
+/// The ops that call one another, each with its type variables, under the name of the first to be defined.
+fn recursive_groups(spec: &Spec) -> Map<Name, Vec<(Member, Vec<Name>)>> {
+    let defined = Vec::from_iter(spec.elements.iter().filter_map(|element| match element {
+        Element::Op(info) => Some((info, info.body.clone()?)),
+        _ => None,
+    }));
+    let members = Vec::from_iter(defined.iter().map(|(info, body)| (declared(spec, info), body.clone())));
+    let group = |places: Vec<usize>| {
+        let own = places.iter().map(|place| (members[*place].clone(), defined[*place].0.parameters.clone()));
+        (defined[places[0]].0.names[0].clone(), own.collect())
+    };
+    cycles(&members).into_iter().map(group).collect()
+}
+
+/// A reference to the op, at the type that its declaration gives if that stands apart from its definition.
+fn declared(spec: &Spec, info: &OpInfo) -> Node {
+    let joint = spec.op_info(&info.names[0]).filter(|joint| joint.parameters == info.parameters);
+    reference(info).with_type(joint.map_or(&info.ty, |joint| &joint.ty).clone())
+}
+
 /// The spec with each obligation before the element that raises it.
 pub(super) fn with_obligations(spec: &Spec) -> Spec {
     let (mut elements, mut counts) = (Vec::new(), Map::<String, usize>::default());
     let has_them =
         spec.claims().any(|claim| matches!(claim.kind, ClaimKind::Obligation(kind) if kind != "morphism"));
+    let mut groups = recursive_groups(spec);
     for element in &spec.elements {
-        let mut walker = Walker {
-            spec,
-            path: Vec::new(),
-            types: Map::default(),
-            recursions: Vec::new(),
-            raised: Vec::new(),
-        };
+        let mut walker = Walker::new(spec);
         let (name, parameters, place) = match element {
             Element::Type(info) => (&info.names[0], &info.parameters, &info.place),
             Element::Op(info) => (&info.names[0], &info.parameters, &info.place),
             Element::Claim(claim) => (&claim.name, &claim.parameters, &claim.place),
         };
+        let mut parameters = parameters.clone();
         match element {
             _ if has_them => {}
             Element::Type(info) => walker.type_definition(info),
-            Element::Op(info) => walker.op(info, !counts.contains_key(&format!("op {name}"))),
+            Element::Op(info) => {
+                walker.op(info, !counts.contains_key(&format!("op {name}")));
+                if let Some(group) = info.body.as_ref().and_then(|_| groups.swap_remove(name)) {
+                    walker.mutual_recursion(&Vec::from_iter(group.iter().map(|(member, _)| member)));
+                    let all = group.into_iter().flat_map(|(_, own)| own);
+                    parameters = Vec::from_iter(Set::from_iter(parameters.into_iter().chain(all)));
+                }
+            }
             Element::Claim(claim) if matches!(claim.kind, ClaimKind::Obligation(_)) => {}
             Element::Claim(claim) => walker.check(&claim.body, &boolean()),
         }
@@ -171,7 +196,11 @@ pub(super) fn of_image(spec: &Spec, own: &OpInfo, image: &OpInfo) -> Option<Clai
     (!conditions.is_empty()).then(|| about(own, "Obligation_subsort", "morphism", conjunction(conditions)))
 }
 
-impl Walker<'_> {
+impl<'a> Walker<'a> {
+    fn new(spec: &'a Spec) -> Walker<'a> {
+        Walker { spec, path: Vec::new(), types: Map::default(), recursions: Vec::new(), raised: Vec::new() }
+    }
+
     fn raise(&mut self, kind: &'static str, conditions: Vec<Node>, span: Span) {
         if !conditions.is_empty() {
             self.raised.push(Raised {
@@ -237,16 +266,12 @@ impl Walker<'_> {
     }
 
     fn op(&mut self, info: &OpInfo, is_first: bool) {
-        let ty = self
-            .spec
-            .op_info(&info.names[0])
-            .filter(|joint| joint.parameters == info.parameters)
-            .map_or(&info.ty, |joint| &joint.ty);
+        let own = declared(self.spec, info);
         if is_first && !info.is_inferred {
-            self.predicates(ty);
+            self.predicates(&own.ty);
         }
         if let Some(body) = &info.body {
-            self.definition(&reference(info).with_type(ty.clone()), body);
+            self.definition(&own, body);
         }
     }
 
@@ -286,11 +311,28 @@ impl Walker<'_> {
                 return self.coerce(node, &actual, wanted);
             }
             _ => {
-                let actual = self.infer(node);
-                return self.coerce(node, &actual, wanted);
+                let (actual, earlier) = (self.infer(node), self.raised.len());
+                self.coerce(node, &actual, wanted);
+                if self.raised.len() > earlier {
+                    self.raised[earlier].sufficient = Vec::from_iter(self.invariance(node, wanted));
+                }
+                return;
             }
         }
         self.raise("subsort", self.spec.own_conditions(node, &inner, wanted), node.span);
+    }
+
+    /// For a fold over a list: that its start has the wanted type, and that each step keeps to it.
+    fn invariance(&self, fold: &Node, wanted: &Type) -> Option<Node> {
+        let (head, arguments) = fold.spine();
+        let (Form::Op(name), &[step, start, list]) = (&head.form, &arguments[..]) else { return None };
+        matches!(&**name, "List.foldl" | "List.foldr").then_some(())?;
+        let list_type = Walker { types: self.types.clone(), ..Walker::new(self.spec) }.infer(list);
+        let both = [variable("x", self.spec.exposed(&list_type).parts().first()?), variable("total", wanted)];
+        let loose = self.spec.weakened(wanted);
+        let fits = |value: &Node| conjunction(self.spec.conditions(value, &loose, wanted));
+        let next = call(step, &Node::tuple(both.to_vec(), fold.span), loose.clone());
+        Some(along(&self.path, relation("&&", &fits(start), &quantified(Binder::ForAll, &both, fits(&next)))))
     }
 
     fn coerce(&mut self, node: &Node, actual: &Type, wanted: &Type) {
@@ -313,7 +355,12 @@ impl Walker<'_> {
                 let (definitions, body) = node.as_binder();
                 self.under([Frame::Defined(definitions.to_vec())], |walker| {
                     definitions.iter().step_by(2).for_each(|function| walker.know(function, &function.ty));
-                    definitions.chunks(2).for_each(|pair| walker.definition(&pair[0], &pair[1]));
+                    let members =
+                        Vec::from_iter(definitions.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())));
+                    members.iter().for_each(|(name, body)| walker.definition(name, body));
+                    for group in cycles(&members) {
+                        walker.mutual_recursion(&Vec::from_iter(group.iter().map(|place| &members[*place])));
+                    }
                     visit(walker, body);
                 });
             }

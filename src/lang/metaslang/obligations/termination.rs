@@ -13,42 +13,51 @@ const MAX_MEASURES: usize = 12;
 
 pub(super) struct Recursion {
     function: Form,
+    /// The place, among the walker's recursions, of the function whose body is being visited.
+    pub caller: usize,
     /// How long the path is at the definition.
     start: usize,
     /// The variables for each curried argument, on the present path.
     parameters: Vec<Vec<Node>>,
-    calls: Vec<Call>,
+    /// The same, on the first path that has them all.
+    pub formals: Vec<Vec<Node>>,
+    pub calls: Vec<Call>,
 }
 
-struct Call {
-    path: Vec<Frame>,
-    parameters: Vec<Node>,
-    arguments: Vec<Node>,
+#[derive(Default)]
+pub(super) struct Call {
+    pub path: Vec<Frame>,
+    /// Those of the caller.
+    pub parameters: Vec<Node>,
+    pub arguments: Vec<Node>,
 }
 
-fn integer(op: &str, left: &Node, right: &Node) -> Node {
+pub(super) fn integer(op: &str, left: &Node, right: &Node) -> Node {
     let result = if matches!(op, "+" | "-") { Type::named(INTEGER) } else { boolean() };
     operation(Form::Op(format!("Integer.{op}").into()), &[left, right], result)
 }
 
-fn zero(beside: &Node) -> Node {
+pub(super) fn zero(beside: &Node) -> Node {
     Node::new(Form::Literal(Literal::Number(0.into())), [], Type::named(INTEGER), beside.span)
 }
 
-/// A measure, in terms of the parameters of the first call, before and after this call.
-fn before_and_after(measure: &Node, first: &Call, call: &Call) -> [Node; 2] {
-    let names = first.parameters.iter().filter_map(|parameter| {
+/// A measure with these values for its parameters.
+pub(super) fn at(measure: &Node, parameters: &[Node], values: &[Node]) -> Node {
+    let names = parameters.iter().filter_map(|parameter| {
         if let Form::Variable(name) = &parameter.form { Some(name.clone()) } else { None }
     });
-    [&call.parameters, &call.arguments].map(|values| {
-        measure.with_variables(&names.clone().zip(values.iter().cloned()).collect::<Vec<(Name, Node)>>())
-    })
+    measure.with_variables(&names.zip(values.iter().cloned()).collect::<Vec<(Name, Node)>>())
+}
+
+pub(super) fn is_lower(after: &Node, before: &Node) -> Node {
+    relation("&&", &integer("<=", &zero(before), before), &integer("<", after, before))
 }
 
 /// That the measures, taken in order, fall at this call.
 fn falls(measures: &[&Node], first: &Call, call: &Call) -> Node {
-    let [before, after] = before_and_after(measures[0], first, call);
-    let own = relation("&&", &integer("<=", &zero(&before), &before), &integer("<", &after, &before));
+    let [before, after] =
+        [&call.parameters, &call.arguments].map(|values| at(measures[0], &first.parameters, values));
+    let own = is_lower(&after, &before);
     match &measures[1..] {
         [] => own,
         rest => {
@@ -58,14 +67,16 @@ fn falls(measures: &[&Node], first: &Call, call: &Call) -> Node {
 }
 
 impl Walker<'_> {
+    /// From now on, calls of the op or local function are recorded.
+    pub(super) fn watch(&mut self, name: &Node) {
+        let (parameters, formals, calls) = Default::default();
+        let (function, caller, start) = (name.form.clone(), self.recursions.len(), self.path.len());
+        self.recursions.push(Recursion { function, caller, start, parameters, formals, calls });
+    }
+
     /// Raises the obligations of a definition of the op or local function `name`.
     pub(super) fn definition(&mut self, name: &Node, body: &Node) {
-        self.recursions.push(Recursion {
-            function: name.form.clone(),
-            start: self.path.len(),
-            parameters: Vec::new(),
-            calls: Vec::new(),
-        });
+        self.watch(name);
         self.under([], |walker| walker.curried(body, &name.ty, walker.recursions.len() - 1));
         let calls = self.recursions.pop().map(|recursion| recursion.calls).unwrap_or_default();
         let Some(first) = calls.first() else { return };
@@ -100,13 +111,17 @@ impl Walker<'_> {
         self.raised.push(Raised { kind: "termination", claim, sufficient, span: name.span });
     }
 
-    fn curried(&mut self, body: &Node, ty: &Type, recursion: usize) {
+    pub(super) fn curried(&mut self, body: &Node, ty: &Type, recursion: usize) {
         if body.form != Form::Lambda {
             return self.check(body, ty);
         }
         let (from, to) = self.spec.sides(ty);
         self.function_of(body, &from, &mut |walker, variables, result| {
-            walker.recursions[recursion].parameters.push(variables.to_vec());
+            let own = &mut walker.recursions[recursion];
+            own.parameters.push(variables.to_vec());
+            if own.parameters.len() > own.formals.len() {
+                own.formals = own.parameters.clone();
+            }
             // Only a lone branch is sure to be followed by the same parameters at every call.
             if body.parts.len() == 1 {
                 walker.curried(result, &to, recursion)
@@ -120,12 +135,14 @@ impl Walker<'_> {
 
     /// Records a call, if it is recursive. An argument that is not given may be anything.
     pub(super) fn note_call(&mut self, head: &Node, given: &[&Node]) {
-        let Some(recursion) = self.recursions.iter_mut().find(|recursion| recursion.function == head.form)
+        let Some(callee) = self.recursions.iter().position(|recursion| recursion.function == head.form)
         else {
             return;
         };
+        let recursion = &self.recursions[callee];
+        let groups = if recursion.caller == callee { &recursion.parameters } else { &recursion.formals };
         let (mut path, mut arguments) = (self.path[recursion.start..].to_vec(), Vec::new());
-        for (place, group) in recursion.parameters.iter().enumerate() {
+        for (place, group) in groups.iter().enumerate() {
             let parts: Vec<Node> = match given.get(place) {
                 Some(argument) if group.len() == 1 => vec![(*argument).clone()],
                 Some(argument) => {
@@ -145,11 +162,12 @@ impl Walker<'_> {
                 }));
             }
         }
-        recursion.calls.push(Call { path, parameters: recursion.parameters.concat(), arguments });
+        let parameters = self.recursions[recursion.caller].parameters.concat();
+        self.recursions[callee].calls.push(Call { path, parameters, arguments });
     }
 
     /// Integers that may fall: parameters that change, their sizes, and the gaps that the body compares.
-    fn measures(&self, calls: &[Call], body: &Node) -> Vec<Node> {
+    pub(super) fn measures(&self, calls: &[Call], body: &Node) -> Vec<Node> {
         let parameters = &calls[0].parameters;
         let changes = |(place, _): &(usize, &Node)| {
             calls.iter().any(|call| {

@@ -16,9 +16,12 @@ fn let_in(pattern: Node, value: Node, body: Node, span: Span) -> Node {
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Node> {
-        self.nested(|parser| {
-            if OPEN_ENDED.contains(&parser.word_at(0)) { parser.open_ended() } else { parser.annotated() }
-        })
+        if OPEN_ENDED.contains(&self.word_at(0)) {
+            return self.nested(Parser::open_ended);
+        }
+        let (depth, expression) = (self.depth, self.annotated());
+        self.depth = depth;
+        expression
     }
 
     fn open_ended(&mut self) -> Parsed<Node> {
@@ -122,7 +125,9 @@ impl Parser<'_> {
     fn annotated(&mut self) -> Parsed<Node> {
         let (start, mut items) = (self.span(), Vec::new());
         while items.is_empty() || self.continues_application() {
-            self.deepen()?;
+            if !items.is_empty() {
+                self.deepen()?;
+            }
             items.push(match INBUILTS.iter().find(|word| self.sees(word)) {
                 Some(word) => Node::untyped(Form::Inbuilt(word), [], self.advance()),
                 None if OPEN_ENDED.contains(&self.word_at(0)) => self.expression()?,

@@ -91,14 +91,9 @@ impl Spec {
         library: Option<&'static Spec>,
         elements: impl IntoIterator<Item = &'a Element>,
     ) -> Result<Spec, String> {
-        let address = |element: &&Element| match element {
-            Element::Type(info) => Arc::as_ptr(info).addr(),
-            Element::Op(info) => Arc::as_ptr(info).addr(),
-            Element::Claim(claim) => Arc::as_ptr(claim).addr(),
-        };
         let (mut seen, mut spec) = (Set::default(), Spec { library, ..Spec::default() });
         let elements: Vec<&Element> =
-            elements.into_iter().filter(|element| seen.insert(address(element))).collect();
+            elements.into_iter().filter(|element| seen.insert(element.address())).collect();
         // All names go in first, for comparing two elements may need any of them.
         let is_new: Vec<bool> = elements.iter().map(|element| spec.introduce(element)).collect();
         if let Some(info) = spec.circular_abbreviation() {

@@ -75,6 +75,8 @@ pub(crate) struct Loader {
     files: Map<PathBuf, Arc<File>>,
     done: Map<(PathBuf, Option<Name>), Elaborated<Unit>>,
     under_way: Vec<(PathBuf, Option<Name>, String)>,
+    /// The elements whose names all have qualifiers, by their addresses.
+    qualified: Map<usize, Element>,
     /// Each unit identifier that has been followed, with the text that it is in.
     references: Vec<(Arc<Source>, Mention)>,
 }
@@ -178,6 +180,7 @@ impl Loader {
             files: Map::default(),
             done: Map::default(),
             under_way: Vec::new(),
+            qualified: Map::default(),
             references: Vec::new(),
         }
     }
@@ -321,7 +324,8 @@ impl Loader {
             UnitForm::Identifier(identifier) => return self.identified(identifier, term.span, file),
             UnitForm::Spec(declarations) => self.spec_form(declarations, Some(library()), whole, file)?,
             UnitForm::Qualifying(qualifier, inner) => {
-                renaming::qualified(&*self.spec(inner, file)?, qualifier).map_err(placed)?
+                renaming::qualified(&*self.spec(inner, file)?, qualifier, &mut self.qualified)
+                    .map_err(placed)?
             }
             UnitForm::Translate(inner, items) => {
                 renaming::translated(&*self.spec(inner, file)?, items, whole).map_err(rendered)?

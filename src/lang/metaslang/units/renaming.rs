@@ -223,8 +223,44 @@ impl Renaming {
         }
     }
 
+    fn changes(&self, space: Space, name: &Name) -> bool {
+        self.names.contains_key(&(space, name.clone()))
+    }
+
+    fn changes_type(&self, ty: &Type) -> bool {
+        ty.any(&mut |part| match part {
+            Type::Named(name, _) => self.changes(Space::Type, name),
+            Type::Subtype(_, predicate) => self.changes_node(predicate),
+            _ => false,
+        })
+    }
+
+    fn changes_node(&self, node: &Node) -> bool {
+        node.any(&mut |part| {
+            matches!(&part.form, Form::Op(name) if self.changes(Space::Op, name))
+                || self.changes_type(&part.ty)
+        })
+    }
+
+    /// Whether an op or a claim stays as it is. One that is shared need not be compared when specs are merged.
+    fn spares(&self, element: &Element) -> bool {
+        match element {
+            Element::Type(_) => false,
+            Element::Op(info) => {
+                !(info.names.iter().any(|name| self.changes(Space::Op, name))
+                    || self.changes_type(&info.ty)
+                    || info.body.iter().any(|body| self.changes_node(body)))
+            }
+            Element::Claim(claim) => {
+                (self.claims.is_none() || claim.name.contains('.'))
+                    && !claim.sufficient.iter().chain([&claim.body]).any(|body| self.changes_node(body))
+            }
+        }
+    }
+
     pub fn element(&self, element: &Element) -> Element {
         match element {
+            _ if self.spares(element) => element.clone(),
             Element::Type(info) => Element::Type(Arc::new(self.type_info(info))),
             Element::Op(info) => Element::Op(Arc::new(self.op_info(info))),
             Element::Claim(claim) => Element::Claim(Arc::new(self.claim(claim))),
@@ -233,6 +269,10 @@ impl Renaming {
 
     /// The renamed spec, if no two things get one name.
     pub fn translate(&self, spec: &Spec) -> Result<Spec, String> {
+        self.translate_except(spec, |_| false)
+    }
+
+    fn translate_except(&self, spec: &Spec, is_spared: impl Fn(&Element) -> bool) -> Result<Spec, String> {
         let mut holders: Map<(Space, Name), &Name> = Map::default();
         for (space, old, aliases) in spec.names() {
             let new = self.name(space, old);
@@ -251,19 +291,25 @@ impl Renaming {
                 ));
             }
         }
-        Spec::merged(
-            spec.library,
-            &spec.elements.iter().map(|element| self.element(element)).collect::<Vec<_>>(),
-        )
+        let renamed = |own: &Element| if is_spared(own) { own.clone() } else { self.element(own) };
+        Spec::merged(spec.library, &Vec::from_iter(spec.elements.iter().map(renamed)))
     }
 }
 
-pub(super) fn qualified(spec: &Spec, qualifier: &Name) -> Result<Spec, String> {
+/// `settled` has the elements that have come out of a qualification, which no other can change.
+pub(super) fn qualified(
+    spec: &Spec,
+    qualifier: &Name,
+    settled: &mut Map<usize, Element>,
+) -> Result<Spec, String> {
     let unqualified = spec.names().filter(|(_, name, _)| !name.contains('.'));
     let names = unqualified
         .map(|(space, name, _)| ((space, name.clone()), vec![format!("{qualifier}.{name}").into()]))
         .collect();
-    Renaming { names, claims: Some(qualifier.clone()) }.translate(spec)
+    let renaming = Renaming { names, claims: Some(qualifier.clone()) };
+    let result = renaming.translate_except(spec, |element| settled.contains_key(&element.address()))?;
+    settled.extend(result.elements.iter().map(|element| (element.address(), element.clone())));
+    Ok(result)
 }
 
 pub(super) fn translated(
