@@ -43,7 +43,7 @@ impl Run<'_> {
         let plan = match self.options.no_simplify {
             true => Plan { term: term.clone(), definitions, changes: Map::default() },
             false => plan::plan(term, &definitions, &|formula| {
-                crate::engine::simplify(&Theory::new(self.laws, &definitions, deadline), formula, &[]).to
+                plan::by_laws(&Theory::new(self.laws, &definitions, deadline), formula)
             }),
         };
         let (start, spinner) = (Instant::now(), OnceCell::new());

@@ -3,7 +3,11 @@
 use super::faults::is_total;
 use super::{MAX_INLINED_SIZE, Planner, as_let, is_loop};
 use crate::arith::normalise;
+use crate::engine::{Presenter, Scope, Strategy};
+use crate::kernel::{Equation, check_equation};
 use crate::lang::functional::{Sharing, apply, lambdas};
+use crate::solver::Theory;
+use crate::term::limits::within;
 use crate::term::{Collection, Map, Monoid, Op, Primitive, Sort, Term, number};
 
 /// A fold over a range of integers as a quantifier, with its condition in the range. `is_unbounded` says
@@ -40,6 +44,20 @@ pub(crate) fn as_quantifier(over: &Term, is_unbounded: bool) -> Option<Term> {
         _ => (monoid.clone(), term),
     };
     Some(Term::new(Op::Fold(monoid, [dummy.clone()].into()), [Term::and(range), term.clone()]))
+}
+
+/// What the laws make of a formula when used in one direction, which the kernel has checked. A search for the
+/// smallest form could take longer than the sum.
+pub(crate) fn by_laws(theory: &Theory, formula: &Term) -> Term {
+    let reduced = || {
+        let equation =
+            Scope::new(theory, &[], Strategy { normalises: true, ..Strategy::default() }).reduce(formula);
+        let presented = Presenter::faithful_to([formula]).present(&equation.to);
+        let whole = equation.clone().then(Equation::normal(&equation.to, &presented));
+        (!presented.has_fold() && check_equation(&whole, &[], theory.definitions).is_ok())
+            .then_some(presented)
+    };
+    within(theory.deadline, reduced).ok().flatten().unwrap_or_else(|| formula.clone())
 }
 
 fn is_sum_over_range(term: &Term) -> bool {
@@ -142,14 +160,25 @@ impl Planner<'_> {
     /// The term as a formula of arithmetic, with a variable for each part that is not and depends on no dummy.
     fn formula(&mut self, term: &Term, unknowns: &mut Map<Term, Term>) -> Option<Term> {
         if is_sum_over_range(term) {
-            let fold = as_quantifier(term, false)?;
-            let range = fold.arg(0).rewrite(0, &mut |part, _| {
-                let is_end = term.arg(0).any(&mut |own| own == part);
-                (is_end && is_large(part)).then(|| self.unknown(part, unknowns))
-            });
+            let ends = term.arg(0).map_args(|end| self.without_large_constants(end, unknowns));
+            let fold = as_quantifier(&term.with_arg(0, ends), false)?;
             return Some(
-                fold.with_args([self.formula(&range, unknowns)?, self.formula(fold.arg(1), unknowns)?]),
+                fold.with_args([self.formula(fold.arg(0), unknowns)?, self.formula(fold.arg(1), unknowns)?]),
             );
+        }
+        if let Some((value, rest)) =
+            as_let(term).filter(|(value, _)| !term.is_closed() && value.size() <= MAX_INLINED_SIZE)
+        {
+            // The value may not be needed, so it must be harmless.
+            is_total(value, self.definitions).then_some(())?;
+            return self.formula(&rest.arg(0).instantiate(std::slice::from_ref(value)), unknowns);
+        }
+        if let (Op::Div | Op::Mod, [_, divisor]) = (term.op(), term.args())
+            && divisor.as_int().is_none()
+            && is_total(divisor, self.definitions)
+            && normalise(divisor).as_int().is_some()
+        {
+            return self.formula(&term.with_arg(1, normalise(divisor)), unknowns);
         }
         if unknowns.values().any(|variable| variable == term) {
             return Some(term.clone());
@@ -166,6 +195,14 @@ impl Planner<'_> {
             .then(|| self.unknown(term, unknowns))
     }
 
+    fn without_large_constants(&mut self, end: &Term, unknowns: &mut Map<Term, Term>) -> Term {
+        match end.op() {
+            _ if is_large(end) => self.unknown(end, unknowns),
+            Op::Add | Op::Sub => end.map_args(|part| self.without_large_constants(part, unknowns)),
+            _ => end.clone(),
+        }
+    }
+
     fn unknown(&mut self, value: &Term, unknowns: &mut Map<Term, Term>) -> Term {
         let hint = value.as_var().map_or("n", |name| name);
         unknowns
@@ -176,7 +213,11 @@ impl Planner<'_> {
 
     fn closed_form(&mut self, sum: &Term) -> Option<Term> {
         let (fused, mut unknowns) = (self.over_ranges(sum).filter(is_sum_over_range)?, Map::default());
-        let formula = self.formula(&fused, &mut unknowns)?;
+        // Knowing that the range is not empty keeps `↑ 0` out of the result.
+        let fold = self.formula(&fused, &mut unknowns)?;
+        let [low, high] =
+            [0, 1].map(|side| self.without_large_constants(fused.arg(0).arg(side), &mut unknowns));
+        let formula = Term::ite(self.formula(&low.at_most(&high), &mut unknowns)?, fold, Term::int(0));
         let closed = Some((self.simplifier)(&formula)).filter(|closed| !closed.has_fold())?;
         self.changes.insert("closed form");
         let named = |term: &Term| term.rewrite(0, &mut |part, _| unknowns.get(part).cloned());

@@ -2,8 +2,8 @@
 
 use super::faults::is_total;
 use super::{Planner, as_let, is_loop, rebuilt};
-use crate::lang::functional::{Sharing, apply, lambdas};
-use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Sort, Term};
+use crate::lang::functional::{Sharing, apply, is_path, lambdas};
+use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Set, Sort, Term};
 
 /// The conditions that `term` tests, in order, each of which makes it the monoid's unit by being false.
 fn conditions(monoid: &Monoid, term: &Term) -> Vec<Term> {
@@ -55,7 +55,11 @@ impl Planner<'_> {
 
     /// `depth` is the number of loops around the term.
     pub(super) fn join(&mut self, term: &Term, depth: usize) -> Term {
-        if let Some(other) = self.membership_as_loop(term, depth).or_else(|| self.interchanged(term, depth)) {
+        if let Some(other) = self
+            .membership_as_loop(term, depth)
+            .or_else(|| self.interchanged(term, depth))
+            .or_else(|| self.without_list(term, depth))
+        {
             return self.join(&other, depth);
         }
         if is_loop(term) {
@@ -79,6 +83,49 @@ impl Planner<'_> {
         let is_equal = lambdas(std::slice::from_ref(&element), &key.equals(&element));
         let search = Term::new(Op::Over(Monoid::Any), [list.clone(), is_equal]);
         Some(apply(&lambdas(&[key], &search), std::slice::from_ref(wanted), Sharing::Keep))
+    }
+
+    /// The sum or length of a comprehension that each turn of a loop builds anew, with no list in between.
+    fn without_list(&mut self, term: &Term, depth: usize) -> Option<Term> {
+        fn summed(list: &Term, function: &Term) -> Option<Term> {
+            match (list.op(), list.args()) {
+                (Op::Literal(_), []) => Some(Term::int(0)),
+                (Op::Literal(_), [only]) => Some(apply(function, std::slice::from_ref(only), Sharing::Keep)),
+                (Op::Ite, [test, yes, no]) => {
+                    Some(Term::ite(test.clone(), summed(yes, function)?, summed(no, function)?))
+                }
+                (Op::Over(Monoid::Concat), [source, each]) if is_loop(list) => {
+                    let inner = Term::new(each.op().clone(), [summed(each.arg(0), &function.shifted(1))?]);
+                    Some(Term::new(Op::Over(Monoid::Sum), [source.clone(), inner]))
+                }
+                _ => None,
+            }
+        }
+        let list = term.args().first().filter(|list| *list.op() == Op::Over(Monoid::Concat))?;
+        let function = match term.op() {
+            _ if depth == 0 || self.level(list) < depth || *term.sort() != Sort::Int => return None,
+            Op::Over(Monoid::Sum) => term.arg(1).clone(),
+            Op::Size => lambdas(&[self.supply.variable("x", list.sort().element()?.clone())], &Term::int(1)),
+            _ => return None,
+        };
+        summed(list, &function).inspect(|_| _ = self.changes.insert("fusion"))
+    }
+
+    /// The fields of outer elements that a fold over a fixed collection depends on, if it yields no collection.
+    /// Many elements may share them.
+    fn outer_fields(&self, fold: &Term, depth: usize) -> Option<Vec<Term>> {
+        (self.level(fold.arg(0)) < depth && fold.sort().collection().is_none()).then_some(())?;
+        let mut fields = Set::default();
+        fold.walk(&mut |part| {
+            let is_field = matches!(part.op(), Op::Field(..) | Op::Project(_) | Op::Get(_)) && is_path(part);
+            let is_outer = is_field && part.is_closed() && self.level(part) >= depth;
+            fields.extend(is_outer.then(|| part.clone()));
+            !is_outer
+        });
+        let are_small = fields
+            .iter()
+            .all(|field| field.sort().collection().is_none() && field.sort().signature().is_none());
+        (are_small && !fields.is_empty()).then(|| Vec::from_iter(fields))
     }
 
     /// Where their order does not matter, a generator that an equality ties to the loops around goes before
@@ -147,7 +194,11 @@ impl Planner<'_> {
             }
             None => {
                 let plain = rebuilt(over, [source.clone(), function]);
-                self.distributed(&plain, &element[0], &body, depth).unwrap_or(plain)
+                let distributed = self.distributed(&plain, &element[0], &body, depth);
+                // A quantifier that stops early may cost less than a look-up.
+                let is_thorough = !matches!(monoid, Monoid::All | Monoid::Any);
+                let fields = self.outer_fields(&plain, depth).filter(|_| is_thorough);
+                distributed.or_else(|| self.remembered(&plain, fields?, depth)).unwrap_or(plain)
             }
         };
         if outer.is_empty() || depth == 0 || !is_total(&source, self.definitions) {

@@ -10,13 +10,13 @@ mod hoisting;
 mod joins;
 mod products;
 
-pub(crate) use closed_forms::as_quantifier;
+pub(crate) use closed_forms::{as_quantifier, by_laws};
 pub(crate) use guards::without_new_faults;
 
 use crate::lang::functional::{Sharing, Supply, apply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Primitive, Set, Term};
 
-/// The simplest form of a term about integers.
+/// A simpler form of a term about integers.
 pub(crate) type Simplifier<'a> = &'a dyn Fn(&Term) -> Term;
 
 pub(crate) struct Plan {
@@ -130,6 +130,13 @@ impl Planner<'_> {
     fn inside(&mut self, term: &Term, mut change: impl FnMut(&mut Self, &[Term], &Term) -> Term) -> Term {
         match term.op() {
             Op::Fold(..) => term.clone(),
+            // What becomes of a fallback is not worth telling.
+            Op::Primitive(Primitive::Attempt) => {
+                let (first, told) = (change(self, &[], term.arg(0)), self.changes.clone());
+                let fallback = change(self, &[], term.arg(1));
+                self.changes = told;
+                rebuilt(term, [first, fallback])
+            }
             Op::Lambda(_) => {
                 let (variables, body) = self.open(term);
                 rebuilt(term, [change(self, &variables, &body).abstracted(&variables)])

@@ -2,7 +2,9 @@
 
 use crate::{on_text, read};
 
-const SAMPLES: [(&str, &str); 3] = [
+const SAMPLES: [(&str, &str); 5] = [
+    ("lower", "examples/library.calc"),
+    ("show", "examples/stacks.sw"),
     ("obligations", "examples/division.gcl"),
     ("obligations", "examples/division.arc"),
     ("lower", "examples/routes.axl"),
@@ -11,7 +13,7 @@ const SAMPLES: [(&str, &str); 3] = [
 #[test]
 fn the_way_a_file_is_saved_changes_nothing() {
     for (command, path) in SAMPLES {
-        let (text, name) = (read(path), format!("file{}", &path[path.len() - 4..]));
+        let (text, name) = (read(path), format!("file.{}", path.rsplit('.').next().unwrap()));
         let expected = on_text(&[command], &name, &text);
         assert_eq!(expected.status, 0);
         let marked = format!("\u{feff}{text}");
@@ -97,6 +99,18 @@ fn deep_nesting_is_refused_with_its_place() {
         ("deep.arc", format!("refine skip by {}", nested("(", "skip", ")"))),
         ("deep.arc", format!("refine skip by {}", nested("!", "skip", ""))),
         ("deep.arc", format!("refine {} by skip", nested("if true -> ", "skip", " fi"))),
+        ("deep.calc", format!("value = {}", nested("(", "1", ")"))),
+        ("deep.calc", format!("value = {}", nested("1 <| ", "[]", ""))),
+        ("deep.calc", format!("value = {}", nested("let a = 1 in ", "a", ""))),
+        ("deep.calc", format!("the_type_doubles = {}1", "id ".repeat(40))),
+        ("deep.sw", format!("spec def value = {} endspec", nested("{a = ", "1", "}"))),
+        ("deep.sw", format!("spec def value = {} endspec", nested("1 + ", "1", ""))),
+        ("deep.sw", format!("spec type T = {} endspec", nested("(Nat | p : ", "Nat", ")"))),
+        (
+            "deep.sw",
+            format!("spec type P a = a * a type T = {}Nat{} endspec", "P (".repeat(40), ")".repeat(40)),
+        ),
+        ("deep.sw", nested("spec import ", "spec endspec", " endspec")),
         ("deep.axl", nested("(", "a", ")") + "."),
     ];
     for (name, text) in files {

@@ -1,14 +1,18 @@
-//! GCL, ArcAngel, axioms and generated code, through the command line.
+//! The five languages, generated code, the prompt and the language server, through the command line.
 //!
 //! Ignored tests need other programs or more time; `.ci/run` runs them.
 
 mod arcangel;
 mod axiomatic;
+mod calc;
+mod editor;
 mod files;
 mod gcl;
 mod generate;
 mod inputs;
+mod metaslang;
 mod mutation;
+mod prompt;
 mod random;
 mod reports;
 
@@ -80,6 +84,15 @@ fn files(folder: &str, ending: &str) -> Vec<String> {
 
 fn cases(folder: &str) -> Vec<Value> {
     read(&format!("{folder}/cases.jsonl")).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The lines `input ~> expected` of a file that may also have comments.
+fn examples(path: &str) -> Vec<(String, String)> {
+    let text = read(path);
+    let pairs = text.lines().filter_map(|line| line.split_once(" ~> "));
+    let found = Vec::from_iter(pairs.map(|(input, expected)| (input.into(), expected.into())));
+    assert!(!found.is_empty(), "{path} has no example");
+    found
 }
 
 fn strings(list: &Value) -> Vec<&str> {

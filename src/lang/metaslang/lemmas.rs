@@ -1,4 +1,4 @@
-//! The theorems of the base libraries. None is taken on trust: each is proved when it is first of use.
+//! The theorems of the base libraries. `verify` takes none on trust: each is proved when it is first of use.
 
 use super::problem::{Premises, Problem};
 use super::relevance::Symbols;
@@ -18,16 +18,20 @@ fn ops(symbols: &Symbols) -> impl Iterator<Item = &(Space, Name)> {
     symbols.iter().filter(|(space, _)| *space == Space::Op)
 }
 
+/// The theorems about no other ops than these.
+pub(super) fn library_theorems(symbols: &Symbols) -> impl Iterator<Item = &'static Claim> {
+    let is_covered = |lemma: &&Claim| ops(&Spec::empty().symbols(&lemma.body)).all(|op| symbols.contains(op));
+    library().claims().map(|claim| &**claim).filter(is_covered)
+}
+
 /// The theorems about some, but not all, of these ops. So no theorem helps to prove itself.
 pub(super) fn library_lemmas(symbols: &Symbols, laws: &Laws, deadline: Instant) -> Vec<&'static Claim> {
     let spec = Spec::empty();
     let is_of_use = |lemma: &&Claim| {
-        let own = spec.symbols(&lemma.body);
-        ops(&own).all(|op| symbols.contains(op))
-            && ops(&own).count() < ops(symbols).count()
+        ops(&spec.symbols(&lemma.body)).count() < ops(symbols).count()
             && is_proved(&spec, lemma, laws, deadline)
     };
-    library().claims().map(|claim| &**claim).filter(is_of_use).collect()
+    library_theorems(symbols).filter(is_of_use).collect()
 }
 
 fn is_proved(spec: &Spec, lemma: &Claim, laws: &Laws, deadline: Instant) -> bool {

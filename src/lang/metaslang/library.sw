@@ -204,6 +204,7 @@ spec
   theorem List.length_append is [a] fa(l : List a, m) length (l ++ m) = length l + length m
   theorem List.member_append is [a] fa(x : a, l, m) member (x, l ++ m) = (member (x, l) || member (x, m))
   theorem List.rev_append is [a] fa(l : List a, m) rev (l ++ m) = rev m ++ rev l
+  theorem List.rev_rev is [a] fa(l : List a) rev (rev l) = l
   theorem List.length_rev is [a] fa(l : List a) length (rev l) = length l
   theorem List.length_map is [a, b] fa(f : a -> b, l) length (map f l) = length l
   theorem List.length_filter is [a] fa(p : a -> Boolean, l) length (filter p l) <= length l

@@ -26,12 +26,13 @@ pub(crate) use verify::{Agenda, Finding, Verifier};
 use crate::eval::Value;
 use crate::lang::functional::{Purpose, hide_nothing};
 use crate::source::Source;
-use crate::term::{Definitions, Op, Sort, Term};
+use crate::term::{Definitions, Op, Set, Sort, Term};
 use lower::Lowering;
 use print::Printer;
 use problem::Premises;
+use relevance::{Symbols, linked};
 use spec::ClaimKind;
-use tree::Form;
+use tree::{Form, Node};
 
 /// Terms, with the definitions that they name.
 pub(crate) struct Lowered {
@@ -62,6 +63,30 @@ impl Spec {
         }
     }
 
+    /// The facts that bear on these expressions. The library's would stand in the way of a counterexample.
+    fn facts_about(&self, nodes: &[Node], is_claim: bool) -> Premises<'_> {
+        let (symbols, mut facts) =
+            (Symbols::from_iter(nodes.iter().flat_map(|node| self.symbols(node))), self.facts());
+        let (own, declared) = (
+            Vec::from_iter(facts.claims.iter().map(|claim| self.symbols(&claim.body))),
+            self.restricted_ops(),
+        );
+        let near =
+            Set::from_iter(linked(&symbols, &Vec::from_iter(own.iter().chain(declared.values())), |_| true));
+        let is_near = |place: &usize| near.contains(place) || own.get(*place).is_some_and(Symbols::is_empty);
+        facts.claims = (0..own.len()).filter(is_near).map(|place| facts.claims[place]).collect();
+        facts.ops = declared
+            .into_keys()
+            .zip(own.len()..)
+            .filter(|(_, place)| is_near(place))
+            .map(|(op, _)| op)
+            .collect();
+        if !is_claim {
+            facts.claims = [facts.claims, lemmas::library_theorems(&symbols).collect()].concat();
+        }
+        facts
+    }
+
     /// Lowers texts that share their free names. All are Boolean, except the first if it is no claim. For
     /// reasoning, the spec's facts follow them.
     pub fn expressions(
@@ -83,7 +108,7 @@ impl Spec {
         let mut lowering = Lowering::new(self, purpose);
         let mut terms: Vec<Term> = checked.iter().map(|node| lowering.at_types(node, Vec::new())).collect();
         if purpose == Purpose::Reasoning {
-            let (facts, mut free) = (self.facts(), crate::term::Map::default());
+            let (facts, mut free) = (self.facts_about(&checked, is_claim), crate::term::Map::default());
             for node in &checked {
                 node.walk(&mut |part| {
                     free.extend(

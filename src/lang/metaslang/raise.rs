@@ -198,6 +198,11 @@ impl Spec {
                     Node::branch(node(Form::Wildcard, []), None, self.term_node(term.arg(1))),
                 ],
             ),
+            // Metaslang has no powers of its own.
+            Op::Pow if let Some(Ok(count @ 2..=4)) = operands[1].as_int().map(usize::try_from) => {
+                let base = parts().remove(0);
+                (1..count).fold(base.clone(), |power, _| call(op("Integer.*"), vec![power, base.clone()]))
+            }
             own if let Some((name, _)) = OPERATORS.iter().find(|(_, known)| known == own) => {
                 let form = if name.contains('.') { op(name) } else { Form::Inbuilt(name) };
                 let combine = |left: Node, right: Node| call(form.clone(), vec![left, right]);

@@ -34,6 +34,10 @@ fn forms(kind: Kind) -> &'static [&'static str] {
             "(Σ @ | : N)",
             "(# @ | : N == N)",
             "(head L)",
+            "(Σ @ | : (N - N) * N)",
+            "(Σ @ | N == N ∧ N == N : N)",
+            "(sum [ @ | T : N ])",
+            "(sum [ p <- zip L L | : (# q <- [0, 1, 3] | : fst p < q + snd p) ])",
         ],
         Kind::Truth => &[
             "(N == N)",
@@ -100,7 +104,7 @@ impl Generator {
 
     fn generators(&mut self, depth: usize) -> String {
         let mut parts = Vec::new();
-        for _ in 0..self.random.usize(1..=2) {
+        for _ in 0..[1, 1, 2, 2, 3][self.random.usize(..5)] {
             let (kind, depth) = (
                 [Kind::List, Kind::List, Kind::Set, Kind::Bag][self.random.usize(..4)],
                 self.random.usize(..=depth.min(1)),

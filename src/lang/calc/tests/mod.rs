@@ -5,10 +5,13 @@ mod generator;
 use super::{Lowered, Program, Purpose};
 use crate::eval::machine::{Host, run};
 use crate::eval::{Assignment, Fuel, Value, evaluate};
-use crate::plan::plan;
+use crate::laws::Laws;
+use crate::plan::{by_laws, plan};
+use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::{Definitions, Set, Term};
 use generator::Generator;
+use std::time::{Duration, Instant};
 
 fn lowered(text: &str, purpose: Purpose) -> (Term, Definitions) {
     let lowered = Program::library().expressions(&[&Source::new("expression", text)], false, purpose);
@@ -51,7 +54,34 @@ fn a_plan_keeps_every_value() {
         }
         changes.extend(planned.changes.into_values().flatten());
     }
-    assert_eq!(changes.len(), 5, "the expressions no longer reach every kind of change: {changes:?}");
+    assert_eq!(changes.len(), 8, "the expressions no longer reach every kind of change: {changes:?}");
+}
+
+#[test]
+fn a_closed_form_keeps_the_value_of_its_sum() {
+    let laws = Laws::new(Default::default(), true, Vec::new()).unwrap();
+    let sums = [
+        "(Σ i <- [m .. n] | : i * i - m)",
+        "(Σ i <- [m .. n], j <- [i .. n] | : i * j)",
+        "(Σ i <- [1 .. n], j <- [1 .. n] | i < j : i + j)",
+        "(Σ i <- [m, m + 3 .. n] | : i)",
+        "(Σ i <- [1 .. n], j <- [i, i + 2 .. n] | : 1)",
+        "(Σ i <- {m .. n} | even i : i)",
+        "sum (map (2 *) (filter (> m) [1 .. n]))",
+        "length [ (i, j) | i <- [1 .. n], j <- [m .. i] ]",
+    ];
+    for sum in sums {
+        let (term, definitions) =
+            lowered(&format!("[ m <- [-3 .. 4], n <- [-2 .. 7] | : {sum} ]"), Purpose::Running);
+        let theory = Theory::new(&laws, &definitions, Instant::now() + Duration::from_secs(600));
+        let planned = plan(&term, &definitions, &|formula| by_laws(&theory, formula));
+        assert!(planned.changes.values().any(|changes| changes.contains("closed form")), "{sum}");
+        assert_eq!(
+            value(&planned.term, &planned.definitions).unwrap(),
+            value(&term, &definitions).unwrap(),
+            "{sum}"
+        );
+    }
 }
 
 #[test]

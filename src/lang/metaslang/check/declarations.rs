@@ -100,7 +100,7 @@ impl Checker<'_> {
             if earlier.parameters.len() != declaration.parameters.len() {
                 return Err(Diagnostic::error(
                     declaration.span,
-                    format!("`{}` is declared with {} type parameters", names[0], earlier.parameters.len()),
+                    format!("`{}` is declared with another number of type parameters", names[0]),
                 ));
             }
             names = earlier.names.clone();

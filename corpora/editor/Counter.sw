@@ -1,0 +1,3 @@
+spec
+  op step (n : Nat) : Nat = n + 2
+endspec
