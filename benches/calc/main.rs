@@ -1,11 +1,12 @@
 //! Calculational's workloads beside the same comprehensions compiled by `ghc -O2`, and its two database
-//! queries beside SQLite. Every time is the best of a few runs of a whole process.
+//! queries beside SQLite.
+
+mod timing;
 
 use std::process::Command;
-use std::time::Instant;
+use timing::{CALCRW, timed};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const RUNS: usize = 3;
 /// Those that simplification speeds up, then those that it cannot.
 const PLANNED: [(&str, u32); 4] =
     [("joinTables", 12_000), ("groupBySalary", 10_000), ("polynomialSum", 6_000), ("closureOfTree", 1_500)];
@@ -28,25 +29,15 @@ const QUERIES: [(&str, &str); 2] = [
     ),
 ];
 
-/// The seconds that the command takes, and the numbers that it prints.
-fn timed(command: &mut Command) -> (f64, Vec<String>) {
-    let run = |_| {
-        let start = Instant::now();
-        let output = command.output().expect("the program starts");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        let text = String::from_utf8_lossy(&output.stdout);
-        let numbers = text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty());
-        (start.elapsed().as_secs_f64(), numbers.map(String::from).collect())
-    };
-    (0..RUNS).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a run")
+fn numbers(text: &str) -> Vec<&str> {
+    text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect()
 }
 
 /// The seconds of calcrw and of its peer, which must agree on the result.
-fn beside(workload: &str, size: u32, peer: &mut Command) -> (f64, f64) {
+fn beside(workload: &str, size: u32, peer: &[&str]) -> (f64, f64) {
     let (definitions, call) = (format!("{ROOT}/corpora/calc/workloads.calc"), format!("{workload} {size}"));
-    let own = timed(Command::new(env!("CARGO_BIN_EXE_calcrw")).args(["eval", "--defs", &definitions, &call]));
-    let peer = timed(peer);
-    assert_eq!(own.1, peer.1, "{call}");
+    let (own, peer) = (timed(&[CALCRW, "eval", "--defs", &definitions, &call]), timed(peer));
+    assert_eq!(numbers(&own.1), numbers(&peer.1), "{call}");
     (own.0, peer.0)
 }
 
@@ -60,7 +51,7 @@ fn beside_haskell() {
     }
     println!("{:<22}{:>10}{:>10}{:>14}", "workload", "calcrw s", "ghc s", "ghc / calcrw");
     let speed_up = |(workload, size): (&str, u32)| {
-        let (own, peer) = beside(workload, size, Command::new(&binary).args([workload, &size.to_string()]));
+        let (own, peer) = beside(workload, size, &[&binary, workload, &size.to_string()]);
         println!("{:<22}{own:>10.3}{peer:>10.3}{:>14.2}", format!("{workload} {size}"), peer / own);
         peer / own
     };
@@ -79,7 +70,7 @@ fn beside_sqlite() {
         let mut previous = None;
         for rows in [10_000, 100_000, 1_000_000] {
             let script = TABLES.replace("ROWS", &rows.to_string()) + query;
-            let (own, peer) = beside(workload, rows, Command::new("sqlite3").args([":memory:", &script]));
+            let (own, peer) = beside(workload, rows, &["sqlite3", ":memory:", &script]);
             let growth =
                 previous.replace(own).map_or(String::new(), |smaller: f64| format!("{:.1}", own / smaller));
             println!(

@@ -2,7 +2,7 @@
 
 Partial = spec
   op value (x : Option Nat) : Nat = case x of Some n -> n
-  op root (n : Nat) : Integer = the(k : Integer) k * k = n
+  op either : Boolean = the(p : Boolean) p || ~p
   op balance (l : List Nat) : Nat = foldl (fn (x, total) -> total - x) 0 l
 endspec
 

@@ -105,7 +105,8 @@ pub(super) fn each_unless(
         let guarded = source.and_then(|source| {
             let own_fault =
                 format!("error: {}:{}: calcrw met a fault of its own here", source.name, source.first_line);
-            catch_unwind(AssertUnwindSafe(|| answer(&source))).unwrap_or(Err(own_fault))
+            let outcome = catch_unwind(AssertUnwindSafe(|| answer(&source)));
+            outcome.inspect_err(|_| crate::term::limits::heed_interruption()).unwrap_or(Err(own_fault))
         });
         let answer = guarded.unwrap_or_else(|message| Answer::failure(Status::BadInput, message));
         report(answer, claim, start, options)

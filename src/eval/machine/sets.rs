@@ -125,7 +125,17 @@ impl Set {
     pub fn order_if_dense(&self, other: &Set) -> Option<Ordering> {
         match (self, other) {
             (Set::Dense(a, _), Set::Dense(b, _)) => {
-                Some(if a == b { Ordering::Equal } else { a.iter().cmp(b) })
+                Some(match (a ^ b).min() {
+                    None => Ordering::Equal,
+                    // Where they first differ, one has this element, and the other a greater one or none.
+                    Some(first)
+                        if a.contains(first)
+                            == (if a.contains(first) { b } else { a }.max() > Some(first)) =>
+                    {
+                        Ordering::Less
+                    }
+                    Some(_) => Ordering::Greater,
+                })
             }
             (Set::Dense(bits, _), _) => {
                 let mut orders =

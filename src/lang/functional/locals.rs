@@ -61,8 +61,12 @@ pub(crate) fn with_locals(
     supply: &mut Supply,
     definitions: &mut Definitions,
 ) -> Term {
+    let is_function = |local: &&Local| matches!(local.value.op(), Op::Lambda(_));
+    let called = Set::from_iter(locals.iter().filter(is_function).flat_map(|local| local.value.variables()));
+    // In a result that is printed, the name of a local definition would mean nothing.
+    let stays = |local: &Local| sharing == Sharing::Ignore && !called.contains(&local.variable);
     let (functions, mut values): (Vec<_>, Vec<_>) =
-        locals.into_iter().partition(|local| matches!(local.value.op(), Op::Lambda(_)));
+        locals.into_iter().partition(|local| is_function(&local) && !stays(local));
     let calls = lift(&functions, definitions);
     values.iter_mut().for_each(|local| local.value = local.value.substitute(&calls));
     groups(&values).into_iter().rfold(body.substitute(&calls), |body, group| {
