@@ -79,9 +79,8 @@ impl Machine<'_> {
         let open = bounds.len();
         match (formula.op(), wanted) {
             _ if is_fixed(formula, open) => {
-                if self.known(formula)? == Some(Value::Bool(!wanted)) {
-                    bounds.fill(Interval::empty());
-                }
+                let is_impossible = self.known(formula)? == Some(Value::Bool(!wanted));
+                is_impossible.then(|| bounds.fill(Interval::empty()));
             }
             (Op::Not, _) => self.narrow(formula.arg(0), !wanted, bounds)?,
             (Op::Implies, _) => {

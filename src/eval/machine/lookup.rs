@@ -59,6 +59,7 @@ impl Index {
             machine.force_fully(&key)?;
             machine.push(&mut keyed, (Key(key), element))?;
         }
+        #[expect(clippy::mutable_key_type, reason = "a key is fully evaluated, so it changes no more")]
         let mut groups = HashMap::default();
         for (key, element) in keyed.into_iter().rev() {
             machine.tick()?;

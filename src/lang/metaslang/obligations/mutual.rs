@@ -14,6 +14,9 @@ const MAX_CHOICES: usize = 12;
 /// A reference to a function, and its body.
 pub(super) type Member = (Node, Node);
 
+/// The places in a group of a caller and its callee, and the call.
+type Edge = (usize, usize, Call);
+
 fn name(node: &Node) -> Option<&Name> {
     if let Form::Op(name) | Form::Variable(name) = &node.form { Some(name) } else { None }
 }
@@ -37,8 +40,8 @@ pub(super) fn cycles(members: &[Member]) -> Vec<Vec<usize>> {
 }
 
 impl Walker<'_> {
-    /// Each function's parameters, and each call with its caller and its callee.
-    fn calls_among(&self, group: &[&Member]) -> (Vec<Vec<Node>>, Vec<(usize, usize, Call)>) {
+    /// Each function's parameters, and the calls.
+    fn calls_among(&self, group: &[&Member]) -> (Vec<Vec<Node>>, Vec<Edge>) {
         let mut walker =
             Walker { path: self.path.clone(), types: self.types.clone(), ..Walker::new(self.spec) };
         group.iter().for_each(|(own, _)| walker.watch(own));

@@ -113,7 +113,7 @@ impl Parser<'_> {
     }
 
     fn generate(&mut self) -> Parsed<UnitForm> {
-        let Ok(target) = clap::ValueEnum::from_str(&self.word_at(0), true) else {
+        let Ok(target) = clap::ValueEnum::from_str(self.word_at(0), true) else {
             return Err(self.expected("`c`, `java` or `lisp`"));
         };
         self.advance();

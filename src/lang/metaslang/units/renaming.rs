@@ -9,6 +9,8 @@ use crate::source::Diagnostic;
 use crate::term::{Map, Name, Set};
 use std::sync::Arc;
 
+type Symbol = (Space, Name);
+
 /// For each old name, the new one and then any aliases for it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Renaming {
@@ -108,12 +110,12 @@ impl Spec {
     pub(super) fn mapped<'i>(
         &self,
         items: &'i [MapItem],
-    ) -> Result<Map<(Space, Name), (Name, &'i MapItem)>, Diagnostic> {
+    ) -> Result<Map<Symbol, (Name, &'i MapItem)>, Diagnostic> {
         let prefix =
             |side: &'i Name| side.strip_suffix('_').filter(|rest| rest.is_empty() || rest.ends_with('.'));
         let (mut named, mut matched) = (Map::default(), Map::default());
         for item in items {
-            let (map, pairs): (&mut Map<_, _>, Vec<((Space, Name), Name)>) =
+            let (map, pairs): (&mut Map<_, _>, Vec<(Symbol, Name)>) =
                 match (prefix(&item.from.0), prefix(&item.to.0)) {
                     (None, None) => {
                         let (space, aliases) = self.source_of(item)?;
