@@ -31,29 +31,32 @@ mod tests {
     use super::{mutated, read, samples};
     use crate::term::Map;
 
-    fn survives(input: &[u8]) -> bool {
-        std::panic::catch_unwind(|| read(input))
-            .unwrap_or_else(|_| panic!("this input causes the fault:\n{}", String::from_utf8_lossy(input)))
+    /// Whether the input is accepted, unless it causes a fault.
+    fn survives(input: &[u8]) -> Option<bool> {
+        let show = |_: &_| eprintln!("the input was:\n{}\n====", String::from_utf8_lossy(input));
+        std::panic::catch_unwind(|| read(input)).inspect_err(show).ok()
     }
 
     #[test]
     fn no_reader_fails_on_damaged_samples() {
         let mut by_reader: Map<&[u8], Vec<&[u8]>> = Map::default();
-        let samples = samples();
+        let (samples, mut faults) = (samples(), 0);
         for sample in &samples {
             by_reader.entry(sample.split(|&byte| byte == b'\n').next().unwrap()).or_default().push(sample);
         }
         for (reader, own) in by_reader {
-            let damaged = (0..120).map(|seed| mutated(own[seed % own.len()], seed as u64));
-            let rejected = damaged.filter(|input| !survives(input)).count();
-            assert!(rejected > 0, "{} accepts anything", String::from_utf8_lossy(reader));
+            let damaged = crate::tests::seeds(100).map(|seed| mutated(own[seed as usize % own.len()], seed));
+            let outcomes = Vec::from_iter(damaged.map(|input| survives(&input)));
+            assert!(outcomes.contains(&Some(false)), "{} accepts anything", String::from_utf8_lossy(reader));
+            faults += outcomes.iter().filter(|outcome| outcome.is_none()).count();
         }
+        assert_eq!(faults, 0);
     }
 
     #[test]
     fn what_once_caused_a_fault_does_not() {
         for input in include_str!("../../fuzz/found.txt").split("\n====\n") {
-            survives(input.as_bytes());
+            assert!(survives(input.as_bytes()).is_some());
         }
     }
 }

@@ -20,7 +20,7 @@ pub(crate) fn theory(seconds: f64) -> Theory<'static> {
     Theory::new(&LAWS, &LAWS.vocabulary.definitions, Instant::now() + Duration::from_secs_f64(seconds))
 }
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().unwrap());
     let first = setting("CALCRW_SEED").unwrap_or(0);
     first..first + setting("CALCRW_CASES").unwrap_or(usual)

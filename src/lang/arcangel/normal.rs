@@ -7,13 +7,14 @@ use super::syntax::{Combinator, Step, Tactic};
 use crate::lang::program::Equality;
 use crate::term::Map;
 use egg::{
-    Analysis, ConditionalApplier, DidMerge, EGraph, Id, RecExpr, Rewrite, Runner, SimpleScheduler, Subst,
-    SymbolLang, Var,
+    Analysis, ConditionalApplier, DidMerge, EGraph, Id, RecExpr, Rewrite, RewriteScheduler, Runner,
+    SearchMatches, Subst, SymbolLang, Var,
 };
 use std::time::Instant;
 
 const TEXT: &str = include_str!("../../../rules/programs/tactics.laws");
-const MAX_NODES: usize = 20_000;
+const FIRST_NODES: usize = 500;
+const MAX_NODES: usize = 8_000;
 const MAX_ROUNDS: usize = 200;
 /// A normal form can be exponentially long. Beyond this size the tactic is left as it is.
 const MAX_SIZE: u64 = 10_000;
@@ -130,21 +131,43 @@ impl<'a> Extraction<'a> {
 
 /// `text` is the text that the tactic was read from.
 pub(super) fn normal_form(tactic: &Tactic, text: &str, deadline: Instant) -> String {
-    let mut start = RecExpr::default();
-    add(tactic, text, &mut start);
-    let runner = Runner::<_, Behaviour>::default()
-        .with_scheduler(SimpleScheduler)
-        .with_node_limit(MAX_NODES)
-        .with_iter_limit(MAX_ROUNDS)
-        .with_time_limit(deadline.saturating_duration_since(Instant::now()) / 2)
-        .with_expr(&start)
-        .run(&Vec::from_iter(equalities().map(rewrite)));
-    let (extraction, mut best) = (Extraction::new(&runner.egraph), RecExpr::default());
-    match extraction.cheapest(runner.roots[0], |_| false).filter(|((_, size), _)| *size <= MAX_SIZE) {
-        Some((_, top)) => _ = extraction.build(top, &mut best),
-        None => best = start,
+    let (mut best, laws) = (RecExpr::default(), Vec::from_iter(equalities().map(rewrite)));
+    add(tactic, text, &mut best);
+    let (mut cost, mut nodes) = ((u64::MAX, 0), FIRST_NODES);
+    // The class of `fail` can grow without end, so the graph starts anew from each better term.
+    while nodes <= MAX_NODES && Instant::now() < deadline {
+        let runner = Runner::<_, Behaviour>::default()
+            .with_scheduler(AtMost(nodes))
+            .with_node_limit(nodes + best.len())
+            .with_iter_limit(MAX_ROUNDS)
+            .with_time_limit(deadline.saturating_duration_since(Instant::now()) / 2)
+            .with_expr(&best)
+            .run(&laws);
+        let extraction = Extraction::new(&runner.egraph);
+        match extraction.cheapest(runner.roots[0], |_| false) {
+            Some((own, top)) if own < cost && own.1 <= MAX_SIZE => {
+                (cost, best) = (own, RecExpr::default());
+                extraction.build(top, &mut best);
+            }
+            _ if cost.0 == 0 => break,
+            _ => nodes *= 4,
+        }
     }
     print(&best)
+}
+
+/// Bounds the matches of each law in a round, for the limit on nodes is tested only between laws.
+struct AtMost(usize);
+
+impl RewriteScheduler<SymbolLang, Behaviour> for AtMost {
+    fn search_rewrite<'a>(
+        &mut self,
+        _: usize,
+        graph: &Graph,
+        law: &'a Rewrite<SymbolLang, Behaviour>,
+    ) -> Vec<SearchMatches<'a, SymbolLang>> {
+        law.search_with_limit(graph, self.0)
+    }
 }
 
 /// A tactic that no law looks into is a symbol: its text, with a NUL in the place of each part.
