@@ -198,9 +198,12 @@ impl Dialect for Plain {
         })
     }
 
-    /// SMT-LIB has no `^`, so s-expressions get none that they did not have.
+    /// S-expressions get no operator that SMT-LIB lacks, and no name that is declared gets another meaning.
     fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-        theory.writes_powers.set(!self.is_sexp);
+        let vocabulary = &self.context.vocabulary;
+        let is_declared =
+            |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
+        theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
         crate::engine::simplify(theory, term, assumptions)
     }
 

@@ -152,6 +152,7 @@ impl Scope<'_> {
             let parities = integers
                 .iter()
                 .flat_map(|(own, _)| [Op::Even, Op::Odd].map(|op| Term::new(op, [own.clone()])));
+            let parities = parities.filter(|_| self.theory.writes_freely.get());
             let literals = truths
                 .iter()
                 .flat_map(|own| [own.clone(), own.negated()])

@@ -285,7 +285,7 @@ impl CostFunction<Node> for Costs<'_> {
         let is_flat = self.graph.shapes[node.shape].op().is_associative_commutative();
         let size = if is_flat { node.operands.len().max(2) - 1 } else { 1 };
         let own = self.leaves[node.shape].unwrap_or(Cost { size, ..Cost::default() });
-        let own = Cost { novelty: self.novelty.get(node).copied().unwrap_or(4), ..own };
+        let own = Cost { novelty: own.size * self.novelty.get(node).copied().unwrap_or(4), ..own };
         node.operands.iter().copied().map(costs).fold(own, Cost::beside)
     }
 }

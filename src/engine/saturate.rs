@@ -34,7 +34,7 @@ pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Eq
 pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Result<Exported, Exceeded> {
     within(theory.cutoff, || {
         let scope = Scope::new(theory, assumptions, Strategy::default());
-        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_powers.get())), term)
+        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_freely.get())), term)
             .0
             .exported(term)
     })
@@ -42,7 +42,7 @@ pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Res
 
 fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
     let scope = Scope::new(theory, assumptions, Strategy::default());
-    let presenter = RefCell::new(Presenter::smallest(term, theory.writes_powers.get()));
+    let presenter = RefCell::new(Presenter::smallest(term, theory.writes_freely.get()));
     let equation = saturate(&scope, &presenter, term);
     match theory
         .statistics
@@ -105,18 +105,21 @@ fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Gra
     };
     search.merge_assumed_equations();
     let mut best = term.clone();
+    let extract =
+        |search: &mut Search| scope.theory.statistics.timed(Phase::Extracting, || search.graph.best(term));
     for _ in 0..PULSES {
         let seen = search.visited.len() + search.entered.len();
         // The graph builds no term while it changes, so a pulse that is cut off leaves it whole.
-        let mut has_news = true;
-        let pulse = within(scope.theory.deadline, || {
-            search.pulse(&best);
-            has_news = search.visited.len() + search.entered.len() > seen || search.guess(&best);
-        });
-        if !has_news {
+        let pulse = within(scope.theory.deadline, || search.pulse(&best));
+        let has_news = search.visited.len() + search.entered.len() > seen;
+        let next = if has_news { extract(&mut search) } else { best.clone() };
+        if next != best {
+            best = next;
+        } else if within(scope.theory.deadline, || search.guess(&best)).unwrap_or(false) {
+            best = extract(&mut search);
+        } else if !has_news {
             break;
         }
-        best = scope.theory.statistics.timed(Phase::Extracting, || search.graph.best(term));
         if pulse.is_err() {
             break;
         }
@@ -166,8 +169,9 @@ impl Search<'_, '_> {
     /// Adds the ways in which an assumed equation can be solved for one of its atoms.
     fn merge_assumed_equations(&mut self) {
         for fact in self.scope.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
-            for (atom, value) in
-                solutions(fact).into_iter().filter(|(atom, value)| atom.sort() == value.sort())
+            for (atom, value) in solutions(fact)
+                .into_iter()
+                .filter(|(atom, value)| atom.sort().accepts(value.sort(), &mut Vec::new()))
             {
                 let equation = Equation::new(&atom, &value, Why::Fact(Proof::known(&atom.equals(&value))));
                 self.alternatives.insert(atom, Rc::new([equation.clone()]));
@@ -330,9 +334,18 @@ impl Search<'_, '_> {
             .chain(term.has_fold().then(|| scope.joined_ranges(term)).flatten())
             .chain(scope.by_givens(term, true))
             .chain(term.has_call().then(|| scope.unfolded(term)).flatten());
+        let counts = Op::Indicator.features();
+        let is_writable = |own: &Term| {
+            scope.theory.writes_freely.get()
+                || term.has_fold()
+                || term.has_features(counts)
+                || !own.has_features(counts)
+        };
         let mut ends = Set::from_iter([term.clone()]);
-        let found: Rc<[Equation]> =
-            steps.map(|step| self.reduced(step)).filter(|step| ends.insert(step.to.clone())).collect();
+        let found: Rc<[Equation]> = steps
+            .map(|step| self.reduced(step))
+            .filter(|step| is_writable(&step.to) && ends.insert(step.to.clone()))
+            .collect();
         scope.theory.spend(term.size() * (1 + found.len()));
         self.alternatives.insert(term.clone(), found.clone());
         found

@@ -4,7 +4,7 @@
 
 use super::{Instance, Law, Rule};
 use crate::arith::{Polynomial, difference, negate, normalise};
-use crate::term::{Dummy, Op, Sort, Term};
+use crate::term::{Dummy, Op, Sort, Term, number};
 
 /// No pattern is matched in more ways than this.
 pub(super) const MAX_MATCHES: usize = 32;
@@ -181,8 +181,7 @@ impl<'a> Matcher<'a> {
                 self.under(pattern, target, state)
             }
             (own, given) if own == given && pattern.args().len() == target.args().len() => {
-                let mut pairs: Vec<_> =
-                    pattern.args().iter().cloned().zip(target.args().iter().cloned()).collect();
+                let mut pairs: Vec<_> = pattern.args().iter().cloned().zip(sides(target)).collect();
                 // Bare variables go first: their values make arithmetic in the other operands definite.
                 pairs.sort_by_key(|(part, _)| self.flexible(part).is_none());
                 let mut states = self.each(&pairs, state.clone());
@@ -321,6 +320,15 @@ struct Sharing {
     is_top: bool,
     /// Whether a variable may take no operand at all.
     allows_unit: bool,
+}
+
+/// The operands, with what is subtracted in an equation of integers put back on the other side.
+fn sides(target: &Term) -> Vec<Term> {
+    if *target.op() != Op::Eq || !target.compares_integers() {
+        return target.args().to_vec();
+    }
+    let (right, left) = difference(target).partition(|_, coefficient| number::is_negative(coefficient));
+    vec![left.to_int_term(), right.negated().to_int_term()]
 }
 
 /// The `p` of a normal term that is `#p`, where `p` is a conjunction or a disjunction of literals.

@@ -4,7 +4,7 @@ use crate::arith::{Polynomial, difference, normalise};
 use crate::engine::{Landmarks, Scope, Strategy, replacing, solutions};
 use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide, is_abstract};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Set, Sort, Term};
 
 /// A goal in which a variable has been replaced by what a fact says it is.
 pub(super) struct Elimination {
@@ -60,6 +60,22 @@ fn equations(facts: &[Term]) -> Vec<(Term, Vec<Term>)> {
     found
 }
 
+/// The equations inside disjunctions that the facts leave no way around, as when all guards of a loop fail.
+fn forced_equations(theory: &Theory, facts: &[Term]) -> Vec<(Term, Vec<Term>)> {
+    let mut mentioned = Set::default();
+    for fact in facts.iter().filter(|fact| *fact.op() == Op::Or) {
+        let is_plain =
+            |own: &&Term| own.compares_integers() && own.variables().len() <= 2 && own.features() == 0;
+        mentioned
+            .extend(fact.args().iter().filter(is_plain).map(|own| normalise(&own.arg(0).equals(own.arg(1)))));
+    }
+    let simple =
+        Vec::from_iter(facts.iter().filter(|fact| !mentioned.is_empty() && !fact.has_fold()).cloned());
+    let scope = Scope::new(theory, &simple, Strategy::default());
+    let is_forced = |own: &Term| *own.op() == Op::Eq && scope.prove(own, Effort::GLANCE).is_some();
+    mentioned.into_iter().take(6).filter(is_forced).map(|own| (own, Vec::new())).collect()
+}
+
 /// Linear arithmetic needs no such help, so this is done only where something else is at stake.
 pub(super) fn eliminate_variable(theory: &Theory, facts: &[Term], claim: &Term) -> Option<Elimination> {
     let is_linear = |term: &Term| {
@@ -84,7 +100,7 @@ pub(super) fn eliminate_variable(theory: &Theory, facts: &[Term], claim: &Term) 
             .any(|term| term.any(&mut |part| part.monoid().is_some() && part.arg(0).mentions(variable)))
     };
     let mut choices = Vec::new();
-    for (equation, sources) in equations(facts) {
+    for (equation, sources) in equations(facts).into_iter().chain(forced_equations(theory, facts)) {
         // A bound of a range is not traded for anything that would hide its neighbours.
         let is_usable = |(variable, value): &(Term, Term)| {
             let is_simple =
@@ -101,7 +117,12 @@ pub(super) fn eliminate_variable(theory: &Theory, facts: &[Term], claim: &Term) 
         choices.extend(best.map(|solution| (solution, sources)));
     }
     let ((variable, value), sources) = choices.into_iter().min_by_key(|((_, value), _)| value.size())?;
-    let Decision::Proved(proof) = decide(theory, &sources, &variable.equals(&value), Effort::GLANCE) else {
+    let Decision::Proved(proof) = decide(
+        theory,
+        if sources.is_empty() { facts } else { &sources },
+        &variable.equals(&value),
+        Effort::GLANCE,
+    ) else {
         return None;
     };
     let substitution = Equation::new(&variable, &value, Why::Fact(proof));

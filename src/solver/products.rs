@@ -3,7 +3,7 @@
 use super::lemmas::Attempt;
 use crate::arith::{Monomial, Polynomial, difference, monomial_term};
 use crate::kernel::{Literal, Proof};
-use crate::term::{Int, Op, Sort, Term, number};
+use crate::term::{Int, Op, Set, Sort, Term, number};
 
 /// A product as one of its atoms and the rest, with the values that the model gives the two.
 struct Factoring {
@@ -89,8 +89,43 @@ impl Attempt<'_> {
                 }
             }
         }
+        lemmas.extend(self.common_factor_lemmas(justification));
         lemmas.extend(self.square_lemmas());
         lemmas.extend(self.multiples_of_facts(justification, &factorings));
+        lemmas
+    }
+
+    /// Where one atom multiplies several summands of a fact, or of two facts' difference, its sign and theirs.
+    fn common_factor_lemmas(&self, justification: &[Literal]) -> Vec<Proof> {
+        let products = |literal: &Literal| {
+            let sum = literal.atom.compares_integers().then(|| difference(&literal.atom))?;
+            Some(sum.partition(|monomial, _| monomial.len() > 1).0).filter(|own| !own.is_zero())
+        };
+        let mut sums: Vec<Polynomial> = Vec::new();
+        for own in justification.iter().filter_map(products) {
+            sums.extend((sums.len() < 4 && !sums.contains(&own)).then_some(own));
+        }
+        let pairs = (0..sums.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
+        let combined =
+            Vec::from_iter(pairs.flat_map(|(a, b)| [sums[a].minus(&sums[b]), sums[a].plus(&sums[b])]));
+        let mut lemmas = Vec::new();
+        for sum in sums.iter().chain(&combined) {
+            let atoms = Set::from_iter(
+                sum.summands().iter().flat_map(|(monomial, _)| monomial).map(|(atom, _)| atom),
+            );
+            for atom in atoms.into_iter().take(8) {
+                let without = |(monomial, coefficient): &(Monomial, Int)| {
+                    let place = monomial.iter().position(|(own, exponent)| own == atom && *exponent == 1)?;
+                    let mut rest = monomial.clone();
+                    rest.remove(place);
+                    Some((rest, coefficient.clone()))
+                };
+                let cofactor = Polynomial::new(sum.summands().iter().filter_map(without).collect());
+                if cofactor.summands().len() > 2 {
+                    lemmas.extend(self.sign_lemmas(&Polynomial::atom(atom.clone()), &cofactor));
+                }
+            }
+        }
         lemmas
     }
 

@@ -3,7 +3,7 @@
 use super::{Decision, Effort, Statistics, decide};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
-use crate::term::{Definitions, Map, Name, Op, Sort, Term};
+use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::time::Instant;
@@ -21,8 +21,8 @@ pub(crate) struct Theory<'a> {
     /// The work of all searches so far. Budgets count this, so that results do not depend on the clock.
     pub work: Cell<usize>,
     pub statistics: Statistics,
-    /// Whether a result may have `^` though its input has none.
-    pub writes_powers: Cell<bool>,
+    /// Whether a result may have `^`, `#`, `even` or `odd` though its input has none.
+    pub writes_freely: Cell<bool>,
     terminations: RefCell<Map<Name, Option<Arc<Termination>>>>,
     recursive: RefCell<Map<Name, bool>>,
     evaluations: RefCell<Map<Term, Option<Proof>>>,
@@ -31,7 +31,7 @@ pub(crate) struct Theory<'a> {
 impl<'a> Theory<'a> {
     pub fn new(laws: &'a Laws, definitions: &'a Definitions, cutoff: Instant) -> Theory<'a> {
         let deadline = cutoff - cutoff.saturating_duration_since(Instant::now()) / 8;
-        let (work, statistics, writes_powers, terminations, recursive, evaluations) = Default::default();
+        let (work, statistics, writes_freely, terminations, recursive, evaluations) = Default::default();
         Theory {
             laws,
             definitions,
@@ -39,7 +39,7 @@ impl<'a> Theory<'a> {
             cutoff,
             work,
             statistics,
-            writes_powers,
+            writes_freely,
             terminations,
             recursive,
             evaluations,
@@ -110,12 +110,21 @@ impl<'a> Theory<'a> {
         };
         let structural =
             self.structural_measures(function).into_iter().map(|measure| (Term::bool(true), measure));
-        let measures = integer_measures(&parameters);
+        let (body, mut tested) = (self.definitions.functions[function].value.args().first(), Set::default());
+        body.iter().for_each(|body| {
+            body.instantiate(&parameters).walk(&mut |part| {
+                tested.extend((*part.op() == Op::Ite).then(|| part.arg(0).variables()).into_iter().flatten());
+                true
+            })
+        });
+        let mut likeliest = parameters.clone();
+        likeliest.sort_by_key(|own| !tested.contains(own));
+        let measures = integer_measures(&likeliest);
         let with_measures = |domain: Term| {
             measures.iter().map(move |measure| (domain.clone(), Measure::Integer(measure.clone())))
         };
         let found =
-            structural.chain(domains(&parameters).into_iter().flat_map(with_measures)).find_map(attempt);
+            structural.chain(domains(&likeliest).into_iter().flat_map(with_measures)).find_map(attempt);
         self.terminations.borrow_mut().insert(function.clone(), found.clone());
         found
     }
