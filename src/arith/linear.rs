@@ -6,7 +6,15 @@ use std::cmp::Ordering;
 
 /// The left side less the right side of a normal comparison of integers.
 pub(crate) fn difference(comparison: &Term) -> Polynomial {
-    Polynomial::of(comparison.arg(0)).minus(&Polynomial::of(comparison.arg(1)))
+    gap(comparison.arg(0), comparison.arg(1))
+}
+
+/// The difference of two normal integer terms.
+pub(super) fn gap(left: &Term, right: &Term) -> Polynomial {
+    match right.as_int() {
+        Some(constant) => Polynomial::of(left).plus_constant(-constant),
+        None => Polynomial::sum([Polynomial::of(left), Polynomial::of(right).negated()]),
+    }
 }
 
 /// `Σ coefficient * unknown ≤ bound`. The unknowns are numbered, and stand in order.

@@ -2,6 +2,7 @@
 //!
 //! Negation stands on atoms only, and never on `≤` between integers. `⇒` becomes `∨`.
 
+use super::linear::gap;
 use super::{Polynomial, extended};
 use crate::term::{Int, Op, Sort, Term, number};
 
@@ -20,7 +21,9 @@ pub(crate) fn negate(term: &Term) -> Term {
         Op::Not => term.arg(0).clone(),
         Op::And => junction(Op::Or, term.args().iter().map(negate)),
         Op::Or => junction(Op::And, term.args().iter().map(negate)),
-        _ if is_integer_bound(term) => not_positive(Polynomial::constant(1).minus(&super::difference(term))),
+        _ if is_integer_bound(term) => {
+            not_positive(super::difference(term).negated().plus_constant(Int::ONE))
+        }
         _ => term.negated().marked_normal(),
     }
 }
@@ -67,8 +70,8 @@ fn equivalence(left: &Term, right: &Term) -> Term {
 
 /// `polynomial ≤ 0` as `varying ≤ constant`, with no common factor on the left.
 pub(super) fn not_positive(polynomial: Polynomial) -> Term {
-    let (constant, varying) = polynomial.partition(|monomial, _| monomial.is_empty());
-    let (bound, content) = (-constant.coefficient(&[]), varying.content());
+    let (constant, varying) = polynomial.without_constant();
+    let (bound, content) = (-constant, varying.content());
     if varying.is_zero() {
         return Term::bool(!number::is_negative(&bound));
     }
@@ -77,8 +80,8 @@ pub(super) fn not_positive(polynomial: Polynomial) -> Term {
 
 /// `polynomial = 0` as `varying = constant`, with a positive first coefficient.
 fn is_zero(polynomial: Polynomial) -> Term {
-    let (constant, varying) = polynomial.partition(|monomial, _| monomial.is_empty());
-    let (value, content) = (-constant.coefficient(&[]), varying.content());
+    let (constant, varying) = polynomial.without_constant();
+    let (value, content) = (-constant, varying.content());
     if varying.is_zero() || !(&value % &content).is_zero() {
         return Term::bool(value.is_zero());
     }
@@ -101,7 +104,7 @@ pub(super) fn equal(left: &Term, right: &Term) -> Term {
     match (left.sort(), right.sort(), left.op(), right.op()) {
         _ if left == right => Term::bool(true),
         (Sort::Bool, ..) => equivalence(left, right),
-        (Sort::Int, Sort::Int, ..) => is_zero(Polynomial::of(left).minus(&Polynomial::of(right))),
+        (Sort::Int, Sort::Int, ..) => is_zero(gap(left, right)),
         (Sort::Int | Sort::Extended, ..) => extended::compared(&Op::Eq, left, right),
         _ if is_literal(left) && is_literal(right) => Term::bool(false),
         (.., Op::Construct(a), Op::Construct(b)) if a != b => Term::bool(false),
@@ -116,7 +119,7 @@ pub(super) fn equal(left: &Term, right: &Term) -> Term {
 
 pub(super) fn at_most(left: &Term, right: &Term) -> Term {
     match (left.sort(), right.sort()) {
-        (Sort::Int, Sort::Int) => not_positive(Polynomial::of(left).minus(&Polynomial::of(right))),
+        (Sort::Int, Sort::Int) => not_positive(gap(left, right)),
         (Sort::Int | Sort::Extended, _) => extended::compared(&Op::Le, left, right),
         _ if left == right || is_literal(left) && is_literal(right) => Term::bool(left <= right),
         _ => atom(Op::Le, left.clone(), right.clone()),
@@ -125,11 +128,7 @@ pub(super) fn at_most(left: &Term, right: &Term) -> Term {
 
 pub(super) fn less_than(left: &Term, right: &Term) -> Term {
     match (left.sort(), right.sort()) {
-        (Sort::Int, Sort::Int) => not_positive(Polynomial::sum([
-            Polynomial::of(left),
-            Polynomial::of(right).negated(),
-            Polynomial::constant(1),
-        ])),
+        (Sort::Int, Sort::Int) => not_positive(gap(left, right).plus_constant(Int::ONE)),
         _ => negate(&at_most(right, left)),
     }
 }

@@ -13,6 +13,10 @@ pub(crate) fn normalise(term: &Term) -> Term {
     if term.args().is_empty() {
         return term.clone().marked_normal();
     }
+    term.normal_form_or(|| afresh(term))
+}
+
+fn afresh(term: &Term) -> Term {
     if matches!(term.op(), Op::Add | Op::Sub | Op::Neg) && *term.sort() == Sort::Int {
         // Read in one go, so that a long sum is not sorted once for each summand.
         let mut summands = Vec::new();

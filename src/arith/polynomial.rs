@@ -35,7 +35,8 @@ impl Polynomial {
     }
 
     pub fn constant(value: impl Into<Int>) -> Polynomial {
-        Polynomial::new(vec![(Monomial::new(), value.into())])
+        let summand = Some((Monomial::new(), value.into())).filter(|(_, value)| !value.is_zero());
+        Polynomial { summands: summand.into_iter().collect(), denominator: Int::ONE }
     }
 
     pub fn atom(atom: Term) -> Polynomial {
@@ -61,6 +62,16 @@ impl Polynomial {
                         _ => scale,
                     }
                 }))
+            }
+            // The summands of a normal sum are in order, but for the constant.
+            _ if term.is_marked_normal() && *term.sort() == Sort::Int => {
+                let mut summands: Vec<_> = term.operands(&Op::Add).iter().map(read_summand).collect();
+                match summands.last() {
+                    Some((_, coefficient)) if coefficient.is_zero() => summands.clear(),
+                    Some((monomial, _)) if monomial.is_empty() => summands.rotate_right(1),
+                    _ => {}
+                }
+                Polynomial { summands, denominator: Int::ONE }
             }
             _ => Polynomial::new(term.operands(&Op::Add).iter().map(read_summand).collect()),
         }
@@ -100,7 +111,11 @@ impl Polynomial {
 
     /// The greatest common divisor of the coefficients, the constant aside.
     pub fn content(&self) -> Int {
-        self.varying().iter().fold(Int::ZERO, |gcd, (_, coefficient)| number::gcd(&gcd, coefficient))
+        let coefficients = self.varying().iter().map(|(_, coefficient)| coefficient);
+        match coefficients.clone().any(|own| own.is_one() || *own == Int::NEG_ONE) {
+            true => Int::ONE,
+            false => coefficients.fold(Int::ZERO, |gcd, own| number::gcd(&gcd, own)),
+        }
     }
 
     pub fn sum(parts: impl IntoIterator<Item = Polynomial>) -> Polynomial {
@@ -123,12 +138,31 @@ impl Polynomial {
         Polynomial::sum([self.clone(), other.clone()])
     }
 
+    pub fn plus_constant(mut self, value: Int) -> Polynomial {
+        let value = if self.denominator.is_one() { value } else { value * &self.denominator };
+        match self.summands.first_mut() {
+            Some((monomial, own)) if monomial.is_empty() => *own += value,
+            _ => self.summands.insert(0, (Monomial::new(), value)),
+        }
+        if self.summands[0].1.is_zero() {
+            self.summands.remove(0);
+        }
+        self
+    }
+
+    /// The numerator as its constant and the rest.
+    pub fn without_constant(mut self) -> (Int, Polynomial) {
+        let has_constant = self.varying().len() < self.summands.len();
+        (if has_constant { self.summands.remove(0).1 } else { Int::ZERO }, self.numerator())
+    }
+
     pub fn minus(&self, other: &Polynomial) -> Polynomial {
         Polynomial::sum([self.clone(), other.clone().negated()])
     }
 
-    pub fn negated(self) -> Polynomial {
-        self.scaled(&Int::NEG_ONE)
+    pub fn negated(mut self) -> Polynomial {
+        self.summands.iter_mut().for_each(|(_, coefficient)| *coefficient = -std::mem::take(coefficient));
+        self
     }
 
     pub fn scaled(mut self, factor: &Int) -> Polynomial {
@@ -141,7 +175,9 @@ impl Polynomial {
 
     /// The exact quotient by a positive number.
     pub fn over(mut self, divisor: &Int) -> Polynomial {
-        self.denominator *= divisor;
+        if !divisor.is_one() {
+            self.denominator *= divisor;
+        }
         if !self.denominator.is_one() {
             let common = self.summands.iter().fold(self.denominator.clone(), |g, (_, c)| number::gcd(&g, c));
             self.summands.iter_mut().for_each(|(_, coefficient)| *coefficient /= &common);

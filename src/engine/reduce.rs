@@ -108,7 +108,11 @@ impl Scope<'_> {
             .or_else(|| {
                 (!self.shared.strategy.ignores_givens).then(|| self.by_givens(term, false).pop()).flatten()
             })
-            .or_else(|| normalises.then(|| self.by_laws(Usage::Normalise, term)).flatten())
+            .or_else(|| {
+                let is_wanted = normalises || self.shared.strategy.tidies && term.monoid().is_some();
+                let step = is_wanted.then(|| self.by_laws(Usage::Normalise, term)).flatten();
+                step.filter(|own| normalises || own.to.size() <= term.size())
+            })
             .or_else(|| {
                 term.monoid()
                     .filter(|_| normalises)

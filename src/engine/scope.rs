@@ -4,6 +4,7 @@ use super::Landmarks;
 use super::given::Given;
 use super::samples::{Points, Samples, is_exact};
 use crate::arith::normalise;
+use crate::eval::{Fuel, Sampler, Value, evaluate};
 use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::laws::{Instance, Match, Rule};
 use crate::solver::{Decision, Effort, Theory, decide};
@@ -16,6 +17,8 @@ use std::rc::Rc;
 pub(crate) struct Strategy {
     /// Whether to go on to the normal form of quantifiers and powers, which may be larger.
     pub normalises: bool,
+    /// Whether to take those steps toward it that make no quantifier larger, such as taking out a factor.
+    pub tidies: bool,
     /// Whether to leave alone what equations under a `∀` among the facts could rewrite.
     pub ignores_givens: bool,
     /// Ranges are split toward these.
@@ -46,6 +49,7 @@ pub(crate) struct Scope<'a> {
 
 /// How deeply the proof of a side condition may call for those of others.
 const MAX_CONDITION_DEPTH: usize = 2;
+const TRIALS: i64 = 64;
 const FUEL: usize = 20_000;
 
 impl<'a> Scope<'a> {
@@ -152,8 +156,32 @@ impl<'a> Scope<'a> {
         let reduced = self.nested_condition(|| may_reduce.then(|| self.reduce(condition)));
         match reduced.filter(|own| own.to.as_bool() == Some(true)) {
             Some(reduced) => Some(Proof::after(reduced, Proof::known(&Term::bool(true)))),
+            None if self.seems_false(&normal) => None,
             None => self.prove(condition, Effort::CONDITION),
         }
+    }
+
+    /// Whether a few small values break the condition, which is far quicker to find than that it has no proof.
+    /// An equation that names a quantifier would seldom hold for them, and seldom matters.
+    fn seems_false(&self, condition: &Term) -> bool {
+        let is_kept = |fact: &Term| *fact.op() != Op::Eq || !fact.has_fold() && !fact.has_call();
+        let formula = Term::and(self.related(condition).into_iter().filter(is_kept)).implies(condition);
+        let (variables, mut sampler) = (formula.variables(), Sampler::new(3));
+        let definitions = self.theory.definitions;
+        let mut value = |trial: i64| {
+            let entry = |own: &Term| {
+                Some((own.as_var()?.clone(), sampler.value(own.sort(), 2 + trial % 4, definitions)?))
+            };
+            evaluate(
+                &formula,
+                definitions,
+                &variables.iter().map(entry).collect::<Option<_>>()?,
+                Fuel::steps(2_000),
+            )
+            .ok()
+        };
+        self.theory.spend(TRIALS as usize);
+        !condition.has_call() && (0..TRIALS).any(|trial| value(trial) == Some(Value::Bool(false)))
     }
 
     /// Runs the search for a side condition, unless too many are open already.

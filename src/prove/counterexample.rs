@@ -97,7 +97,7 @@ impl<'a> Refuter<'a> {
 
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
         let assignments = if trials == 0 { return None } else { self.assignments() };
-        let allowed = self.overruns.get() + 6 + trials / 50;
+        let allowed = self.overruns.get() + 4 + trials / 300;
         let may_go_on = |_: &usize| self.overruns.get() < allowed && !self.theory.is_late();
         for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(may_go_on) {
             let mut assignment = self.sample(
@@ -130,7 +130,7 @@ impl<'a> Refuter<'a> {
     }
 
     /// `model` gives variables, and applications of variables to literals, their values.
-    pub fn from_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
+    pub fn with_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
         let (mut assignment, literal) =
             (self.sample(0)?, |term: &Term| self.value(term, &Assignment::default()));
         for (place, value) in model {
@@ -159,7 +159,7 @@ impl<'a> Refuter<'a> {
     pub fn by_unrolling(&self, width: usize) -> Option<Counterexample> {
         let unrolled = super::unrolling::unrolled(&self.formula, width)?;
         let Decision::Model(model) = decide(self.theory, &[], &unrolled, Effort::GOAL) else { return None };
-        self.from_model(&model)
+        self.with_model(&model)
     }
 
     fn shrunk(&self, mut assignment: Assignment, assignments: &[(Term, Term)]) -> Counterexample {
@@ -271,7 +271,7 @@ pub(crate) fn refute(
 ) -> Option<Counterexample> {
     let refuter = Refuter::new(theory, hypotheses, claim);
     let by_solver = || match decide(theory, &[], &refuter.formula, Effort::GOAL) {
-        Decision::Model(model) => refuter.from_model(&model),
+        Decision::Model(model) => refuter.with_model(&model),
         _ => None,
     };
     match effort {

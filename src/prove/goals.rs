@@ -1,21 +1,27 @@
 //! The search for a proof: take the goal apart, calculate, decide, and only then try induction or cases.
 
+use super::counterexample::{Counterexample, Refuter};
 use super::rewriting::{Calculated, Reach, calculate, eliminate_variable};
 use crate::arith::{Interval, normalise};
-use crate::engine::{Scope, Strategy};
-use crate::kernel::{Equation, Inference, Proof};
+use crate::engine::{Scope, Strategy, solutions};
+use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide_with, is_abstract};
-use crate::term::{Map, Monoid, Op, Set, Term};
-use std::cell::{Cell, RefCell};
+use crate::term::{Map, Monoid, Op, Set, Sort, Term};
+use std::cell::{Cell, OnceCell, RefCell};
 
 /// The work that one claim may take in all.
 const MAX_WORK: usize = 12_000_000;
+
+const TRIALS: usize = 200;
 
 type Goal = (Vec<Term>, Term);
 
 pub(super) struct Prover<'a> {
     pub theory: &'a Theory<'a>,
     start: usize,
+    refuter: &'a Refuter<'a>,
+    /// What a look for a counterexample found, once a first calculation had failed.
+    pub counterexample: OnceCell<Option<Counterexample>>,
     /// The depth with which the search for the whole claim began.
     pub depth: Cell<usize>,
     /// What the solver took for counterexamples. They may be none.
@@ -33,13 +39,24 @@ pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(theory: &'a Theory<'a>) -> Prover<'a> {
-        let (depth, models, stuck, tried, conjectures) = Default::default();
-        Prover { theory, start: theory.work.get(), depth, models, stuck, tried, conjectures }
+    pub fn new(theory: &'a Theory<'a>, refuter: &'a Refuter<'a>) -> Prover<'a> {
+        let (counterexample, depth, models, stuck, tried, conjectures) = Default::default();
+        Prover {
+            theory,
+            start: theory.work.get(),
+            refuter,
+            counterexample,
+            depth,
+            models,
+            stuck,
+            tried,
+            conjectures,
+        }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.theory.work.get() - self.start > MAX_WORK || self.theory.is_late()
+        let is_refuted = self.counterexample.get().is_some_and(Option::is_some);
+        is_refuted || self.theory.work.get() - self.start > MAX_WORK || self.theory.is_late()
     }
 
     /// `facts` are normal, and no conjunctions. `depth` bounds the nesting of inductions and case splits.
@@ -62,7 +79,9 @@ impl<'a> Prover<'a> {
                     &elimination.equation.to,
                     depth,
                 )?)),
-                None => self.directly(facts, claim).or_else(|| self.in_parts(facts, claim, depth)),
+                None => (self.by_common_side(facts, claim, depth))
+                    .or_else(|| self.directly(facts, claim))
+                    .or_else(|| self.in_parts(facts, claim, depth)),
             },
         }
     }
@@ -74,6 +93,37 @@ impl<'a> Prover<'a> {
             _ => {}
         }
         None
+    }
+
+    /// Where the claim and a fact equate two things with one term, as in a tail invariant, that term can go.
+    fn by_common_side(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let sides =
+            Some(claim.args()).filter(|_| *claim.op() == Op::Eq && (claim.has_fold() || claim.has_call()))?;
+        let is_common = |(atom, value): &(Term, Term)| {
+            (atom.has_fold() || atom.has_call())
+                && (value.has_fold() || value.has_call())
+                && sides.iter().filter(|side| normalise(side) == *atom).count() == 1
+        };
+        let mut equations = facts.iter().filter(|fact| *fact.op() == Op::Eq);
+        let (fact, (atom, value)) =
+            equations.find_map(|fact| Some((fact, solutions(fact).into_iter().find(is_common)?)))?;
+        let side = sides.iter().position(|side| normalise(side) == atom)?;
+        let by_fact = Equation::new(&atom, &value, Why::Fact(Proof::known(fact)));
+        let step = Equation::within(claim, side, Vec::new(), Equation::chain(&sides[side], [by_fact]));
+        let others = Vec::from_iter(facts.iter().filter(|other| *other != fact).cloned());
+        let (stuck, rest) = (self.stuck.borrow().clone(), self.prove(&others, &step.to, depth));
+        // What is left without a fact is no fair account of what is left.
+        self.stuck.replace(stuck);
+        Some(Proof::after(step, rest?))
+    }
+
+    /// Without the facts about all or some elements, which crowd the solver and stand in the way of induction.
+    fn with_fewer_facts(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let is_logical = |term: &Term| term.monoid().is_some() && *term.sort() == Sort::Bool;
+        let kept = Vec::from_iter(facts.iter().filter(|fact| !is_logical(fact)).cloned());
+        let is_worth_it =
+            kept.len() < facts.len() && claim.op().is_comparison() && claim.args().iter().all(Term::has_fold);
+        (is_worth_it && kept.iter().any(Term::has_fold)).then(|| self.prove(&kept, claim, depth)).flatten()
     }
 
     fn directly(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
@@ -103,6 +153,13 @@ impl<'a> Prover<'a> {
             let rest = self.decide(&own.facts, &own.lemmas, &own.residual, effort)?;
             Some(own.before(rest))
         };
+        let is_arithmetical = |term: &Term| {
+            term.has_call()
+                || term.any(&mut |part| {
+                    part.monoid().is_some() && *part.sort() != Sort::Bool || *part.op() == Op::Pow
+                })
+        };
+        let is_logical = !claim.has_fold() && !facts.iter().chain([claim]).any(is_arithmetical);
         let mut tried: Vec<Calculated> = Vec::new();
         for reach in [Reach::Gentle, Reach::Normal, Reach::Aligned] {
             if reach == Reach::Aligned && !tried.iter().any(|own| own.is_mixed) {
@@ -118,9 +175,18 @@ impl<'a> Prover<'a> {
                 }
                 tried.push(own);
             }
+            if reach == Reach::Gentle {
+                self.counterexample.get_or_init(|| self.refuter.at_random(TRIALS)).is_none().then_some(())?;
+                // The normal form has little to add to `∀` and `∃`, which the solver takes as they are.
+                let proof = is_logical
+                    .then(|| self.by_algebra(facts, claim, 3).or_else(|| finish(&tried[0], Effort::GOAL)));
+                if let Some(Some(proof)) = proof {
+                    return Some(proof);
+                }
+            }
         }
-        (self.by_algebra(facts, claim, 3))
-            .or_else(|| tried.iter().find_map(|own| finish(own, Effort::GOAL)))
+        ((!is_logical).then(|| self.by_algebra(facts, claim, 3)).flatten())
+            .or_else(|| tried.iter().skip(usize::from(is_logical)).find_map(|own| finish(own, Effort::GOAL)))
             .or_else(|| self.note_stuck(facts, &tried[0].residual))
     }
 
@@ -150,7 +216,7 @@ impl<'a> Prover<'a> {
                 self.prove(facts, &instance, depth)
                     .and_then(|rest| by(Inference::Generalise(variables, rest)))
             }
-            (Op::Eq, [p, q]) if *p.sort() == crate::term::Sort::Bool && has_structure && depth > 0 => {
+            (Op::Eq, [p, q]) if *p.sort() == Sort::Bool && has_structure && depth > 0 => {
                 let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
                 both.and_then(|both| self.decide(&[], &[both], claim, Effort::GLANCE))
             }
@@ -167,6 +233,7 @@ impl<'a> Prover<'a> {
         };
         (self.by_algebra(facts, claim, 6 * depth))
             .or_else(|| self.by_residues(facts, claim, depth))
+            .or_else(|| self.with_fewer_facts(facts, claim, depth - 1))
             .or_else(|| self.by_generalisation(facts, claim, depth - 1))
             .or_else(|| self.by_induction(facts, claim, depth - 1))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))

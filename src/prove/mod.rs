@@ -41,7 +41,8 @@ pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdi
 fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
     let facts: Vec<Term> =
         hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
-    let (prover, refuter) = (Prover::new(theory), Refuter::new(theory, hypotheses, claim));
+    let refuter = Refuter::new(theory, hypotheses, claim);
+    let prover = Prover::new(theory, &refuter);
     let is_plain = facts
         .iter()
         .chain([claim])
@@ -49,7 +50,7 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
     // Each round costs more than the last, and looks for a counterexample and a proof in turn.
     let deepest = claim.has_call().then_some((0, 3));
     for (trials, depth) in
-        [(if is_plain { 0 } else { 24 }, 0), (300, 1), (3_000, 2)].into_iter().chain(deepest)
+        [(if is_plain { 0 } else { 8 }, 0), (300, 1), (3_000, 2)].into_iter().chain(deepest)
     {
         let found = refuter
             .at_random(trials)
@@ -68,8 +69,8 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
                 Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),
             }
         }
-        if let Some(counterexample) = prover.models.take().iter().find_map(|model| refuter.from_model(model))
-        {
+        let by_model = || prover.models.take().iter().find_map(|model| refuter.with_model(model));
+        if let Some(counterexample) = prover.counterexample.get().cloned().flatten().or_else(by_model) {
             return Verdict::Refuted(counterexample);
         }
     }

@@ -205,7 +205,12 @@ pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, reach: Re
         let base = Scope::new(
             theory,
             &[],
-            Strategy { normalises, ignores_givens: !normalises && !claim.has_call(), landmarks },
+            Strategy {
+                normalises,
+                tidies: true,
+                ignores_givens: !normalises && !claim.has_call(),
+                landmarks,
+            },
         );
         let for_intricate = base.with_facts(&simple);
         for fact in current.iter_mut().filter(|fact| is_worth_rewriting(&fact.from)) {

@@ -42,7 +42,18 @@ impl Term {
     }
 
     pub fn int(value: impl Into<Int>) -> Term {
-        Term::with_sort(Op::Int(value.into()), [], Sort::Int).marked_normal()
+        thread_local! {
+            /// These are built far more often than any other term.
+            static SMALL: [Term; 16] = std::array::from_fn(|place| literal(Int::from(place as i8 - 7)));
+        }
+        fn literal(value: Int) -> Term {
+            Term::with_sort(Op::Int(value), [], Sort::Int).marked_normal()
+        }
+        let value = value.into();
+        match i8::try_from(&value) {
+            Ok(small @ -7..=8) => SMALL.with(|terms| terms[(small + 7) as usize].clone()),
+            _ => literal(value),
+        }
     }
 
     pub fn rational(value: Rational) -> Term {

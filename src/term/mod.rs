@@ -20,8 +20,8 @@ pub(crate) use text::{QUANTIFIERS, WORDS, symbol};
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 pub(crate) type Int = dashu_int::IBig;
 pub(crate) type Rational = dashu_ratio::RBig;
@@ -61,6 +61,8 @@ struct Node {
     /// The union of [`Op::features`] over all subterms.
     features: u64,
     is_normal: AtomicBool,
+    /// Kept once it has been worked out, if it is another node.
+    normal_form: OnceLock<Term>,
 }
 
 impl Term {
@@ -80,8 +82,19 @@ impl Term {
             size = size.saturating_add(arg.0.size);
             features |= arg.0.features;
         }
-        let is_normal = AtomicBool::new(false);
-        Term(Arc::new(Node { op, args, sort, hash, variable_bits, reach, size, features, is_normal }))
+        let (is_normal, normal_form) = Default::default();
+        Term(Arc::new(Node {
+            op,
+            args,
+            sort,
+            hash,
+            variable_bits,
+            reach,
+            size,
+            features,
+            is_normal,
+            normal_form,
+        }))
     }
 
     pub fn op(&self) -> &Op {
@@ -135,6 +148,15 @@ impl Term {
     pub fn marked_normal(self) -> Term {
         self.0.is_normal.store(true, Relaxed);
         self
+    }
+
+    /// For the normaliser alone: what it made of this very node before, or else what it makes of it now.
+    pub fn normal_form_or(&self, work_out: impl FnOnce() -> Term) -> Term {
+        self.0.normal_form.get().cloned().unwrap_or_else(|| {
+            let normal = work_out();
+            // A node that held itself would never be freed.
+            if self.is_marked_normal() { normal } else { self.0.normal_form.get_or_init(|| normal).clone() }
+        })
     }
 
     pub fn as_int(&self) -> Option<&Int> {

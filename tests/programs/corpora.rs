@@ -33,7 +33,9 @@ impl Outcome {
         let replayed = calcrw(&["replay", proofs]);
         assert_eq!(replayed.status, 0, "{replayed:?}");
         let laws = std::fs::read_to_string(proofs).unwrap();
-        let name = |line: &str| Some(line.strip_prefix("(law ")?.split_once(' ')?.1.split_once(" (built-in")?.0.replace('|', ""));
+        let name = |line: &str| {
+            Some(line.strip_prefix("(law ")?.split_once(' ')?.1.split_once(" (built-in")?.0.replace('|', ""))
+        };
         self.laws.extend(laws.lines().filter_map(name));
     }
 }
@@ -44,13 +46,19 @@ static CLAIMS: LazyLock<Outcome> = LazyLock::new(|| {
     let [batch, proofs] = ["claims.txt", "claims.proof"].map(|name| folder.join(name).display().to_string());
     let all = Vec::from_iter(files("corpora/engine", ".claims").iter().flat_map(|file| cases(file)));
     for group in all.chunk_by(|a, b| a.0 == b.0) {
-        let (verdicts, claims): (Vec<_>, Vec<_>) = group.iter().map(|(_, line)| line.split_once(' ').unwrap()).unzip();
+        let (verdicts, claims): (Vec<_>, Vec<_>) =
+            group.iter().map(|(_, line)| line.split_once(' ').unwrap()).unzip();
         std::fs::write(&batch, claims.join("\n")).unwrap();
-        let found = with_options(&["prove", "--json", "--explain", "--batch", &batch, "--proof", &proofs], &group[0].0);
+        let found = with_options(
+            &["prove", "--json", "--explain", "--batch", &batch, "--proof", &proofs],
+            &group[0].0,
+        );
         assert_eq!(found.output.lines().count(), claims.len(), "{found:?}");
         for (line, verdict) in found.output.lines().zip(verdicts) {
             let wanted = if matches!(verdict, "open" | "missed") { "unknown" } else { verdict };
-            if serde_json::from_str::<Value>(line).unwrap()["status"] != wanted || line.contains("cannot be printed") {
+            if serde_json::from_str::<Value>(line).unwrap()["status"] != wanted
+                || line.contains("cannot be printed")
+            {
                 outcome.transcript += &format!("not {verdict}: {line}\n");
             }
         }
@@ -61,7 +69,8 @@ static CLAIMS: LazyLock<Outcome> = LazyLock::new(|| {
 
 /// Runs a command on each line `HYPOTHESIS ⊢ EXPRESSION`.
 fn transcribed(file: &str, command: &[&str]) -> Outcome {
-    let (folder, mut outcome, mut all) = (scratch(&file.replace('/', "_")), Outcome::default(), String::new());
+    let (folder, mut outcome, mut all) =
+        (scratch(&file.replace('/', "_")), Outcome::default(), String::new());
     let proofs = folder.join("case.proof").display().to_string();
     for (mut options, line) in cases(file) {
         let (hypothesis, expression) = line.split_once(" ⊢ ").unwrap_or(("True", &line));
@@ -77,7 +86,8 @@ fn transcribed(file: &str, command: &[&str]) -> Outcome {
     outcome
 }
 
-static EXPRESSIONS: LazyLock<Outcome> = LazyLock::new(|| transcribed("corpora/engine/expressions.txt", &["simplify"]));
+static EXPRESSIONS: LazyLock<Outcome> =
+    LazyLock::new(|| transcribed("corpora/engine/expressions.txt", &["simplify"]));
 
 fn assert_snapshot(name: &str, outcome: &Outcome) {
     snapshot(name, &Ran { status: 0, output: outcome.transcript.clone(), errors: String::new() });
@@ -100,7 +110,10 @@ fn simplifications_read_as_calculations() {
 
 #[test]
 fn proofs_read_as_calculations() {
-    assert_snapshot("engine_calculations", &transcribed("corpora/engine/calculations.txt", &["prove", "--explain"]));
+    assert_snapshot(
+        "engine_calculations",
+        &transcribed("corpora/engine/calculations.txt", &["prove", "--explain"]),
+    );
 }
 
 /// The laws of collections and of programs have their cases with their languages.
@@ -108,10 +121,13 @@ fn proofs_read_as_calculations() {
 fn every_law_is_used_by_some_case() {
     let listed = calcrw(&["laws", "list", "--json"]).output;
     let laws = listed.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let is_elsewhere = |file: &str| ["collections", "lists", "sets", "bags", "programs"].iter().any(|own| file.contains(own));
+    let is_elsewhere = |file: &str| {
+        ["collections", "lists", "sets", "bags", "programs"].iter().any(|own| file.contains(own))
+    };
     let own = laws.filter(|law| !is_elsewhere(law["file"].as_str().unwrap_or("programs")));
     let names = own.map(|law| law["name"].as_str().unwrap().to_string());
-    let unused = Vec::from_iter(names.filter(|name| !CLAIMS.laws.contains(name) && !EXPRESSIONS.laws.contains(name)));
+    let unused =
+        Vec::from_iter(names.filter(|name| !CLAIMS.laws.contains(name) && !EXPRESSIONS.laws.contains(name)));
     assert!(unused.is_empty(), "{unused:#?}");
 }
 

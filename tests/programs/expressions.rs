@@ -19,7 +19,19 @@ fn transcript(commands: &[&[&str]]) -> Ran {
 
 #[test]
 fn bad_input_is_shown_with_its_place_and_likely_cause() {
-    let texts = ["a +", "(a + b", "a + ∧ b", "⟨ Σ i : 0 ≤ i < n ⟩", "⟨ Σ i : 0 ≤ i < n : i", "1 + True", "f[0] + f", "a $ b", "2 x", "a == b", "(and p"];
+    let texts = [
+        "a +",
+        "(a + b",
+        "a + ∧ b",
+        "⟨ Σ i : 0 ≤ i < n ⟩",
+        "⟨ Σ i : 0 ≤ i < n : i",
+        "1 + True",
+        "f[0] + f",
+        "a $ b",
+        "2 x",
+        "a == b",
+        "(and p",
+    ];
     let commands = texts.map(|text| ["simplify", text]);
     let found = transcript(&Vec::from_iter(commands.iter().map(|own| &own[..])));
     assert_eq!(found.output.matches("status 2").count(), texts.len(), "{}", found.output);
@@ -35,7 +47,13 @@ fn verdicts_are_worded_apart() {
         &["prove", "n ≥ 0 ⇒ a / n * n ≤ a + 0 * b"],
         &["prove", "--assume", "n < 0", "n > 0 ⇒ n = 7"],
         &["prove", "p ∧ q ∨ r ⇒ p ∨ r"],
-        &["prove", "--explain", "--to", "latex", "n ≥ 0 ⇒ ⟨ Σ i : 0 ≤ i ≤ n : f[i] ⟩ = f[n] + ⟨ Σ i : 0 ≤ i < n : f[i] ⟩"],
+        &[
+            "prove",
+            "--explain",
+            "--to",
+            "latex",
+            "n ≥ 0 ⇒ ⟨ Σ i : 0 ≤ i ≤ n : f[i] ⟩ = f[n] + ⟨ Σ i : 0 ≤ i < n : f[i] ⟩",
+        ],
         &["prove", "--to", "smt2", "n ≥ 0 ⇒ ⟨ Σ i : 0 ≤ i < n : f[i] ⟩ ↑ 0 ≥ n % 2 - 1"],
         &["eval", "⟨ ↑ i : 0 ≤ i < 0 : i ⟩ + 1"],
         &["eval", "1 / 0"],
@@ -55,10 +73,16 @@ fn a_bad_line_fails_alone() {
 
 #[test]
 fn output_does_not_depend_on_threads_or_order() {
-    let plain = |file| Vec::from_iter(read(file).lines().filter(|line| !line.is_empty() && !line.starts_with("--")).map(String::from));
+    let plain = |file| {
+        Vec::from_iter(
+            read(file).lines().filter(|line| !line.is_empty() && !line.starts_with("--")).map(String::from),
+        )
+    };
     let expressions = plain("corpora/engine/expressions.txt").into_iter().filter(|line| !line.contains('⊢'));
     let claims = plain("corpora/engine/routine.claims").into_iter().map(|line| line[9..].to_string());
-    for (command, mut lines) in [("simplify", Vec::from_iter(expressions.step_by(2))), ("prove", claims.collect())] {
+    for (command, mut lines) in
+        [("simplify", Vec::from_iter(expressions.step_by(2))), ("prove", claims.collect())]
+    {
         let results = |jobs, lines: &[String]| {
             let found = batch(&[command, "--explain", "--json", "--jobs", jobs], lines).output;
             Vec::from_iter(found.lines().map(|line| line.rsplit_once(",\"ms\"").unwrap().0.to_string()))
@@ -86,7 +110,8 @@ fn order_and_grouping_cost_nothing() {
 #[test]
 fn input_past_a_limit_is_refused_or_left_alone() {
     let nested = |open: &str, close: &str| format!("{}x{}", open.repeat(200_000), close.repeat(200_000));
-    for text in [nested("(", ")"), nested("(- ", ")"), nested("-", ""), nested("f[", "]"), nested("x ^ ", "")] {
+    for text in [nested("(", ")"), nested("(- ", ")"), nested("-", ""), nested("f[", "]"), nested("x ^ ", "")]
+    {
         let found = batch(&["simplify"], &[text, "1 + 1".into()]);
         assert_eq!((found.status, &*found.output), (2, "error\n2\n"));
         assert!(found.errors.len() < 2_000, "{}", found.errors.len());
@@ -120,7 +145,11 @@ fn pasted_symbols_mean_what_they_look_like() {
 #[test]
 fn results_stream_and_a_closed_pipe_ends_the_batch_quietly() {
     let mut command = Command::new(CALCRW);
-    command.args(["simplify", "--batch", "-"]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(["simplify", "--batch", "-"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let (mut input, mut first) = (child.stdin.take().unwrap(), String::new());
     writeln!(input, "a + 0").unwrap();
@@ -133,7 +162,8 @@ fn results_stream_and_a_closed_pipe_ends_the_batch_quietly() {
 
 #[test]
 fn s_expressions_get_no_operator_that_smt_lib_lacks() {
-    let lines = ["(ite p (+ a 1) a)", "(= (* (div a 2) 2) a)", "(* (+ a 1) (+ a 1) (+ a 1))"].map(String::from);
+    let lines =
+        ["(ite p (+ a 1) a)", "(= (* (div a 2) 2) a)", "(* (+ a 1) (+ a 1) (+ a 1))"].map(String::from);
     let found = ran(Command::new(CALCRW).args(["simplify", "--batch", "-"]), &lines.join("\n"));
     assert_eq!(found.output, "(ite p (+ a 1) a)\n(= (mod a 2) 0)\n(* (+ a 1) (+ a 1) (+ a 1))\n");
 }
@@ -156,5 +186,8 @@ fn the_e_graph_is_written_for_other_tools() {
 fn statistics_name_the_laws_that_fired() {
     let found = calcrw(&["simplify", "--stats", "--json", "⟨ Σ i : i = k : f[i] ⟩"]);
     let stats = &serde_json::from_str::<Value>(&found.output).unwrap()["stats"];
-    assert!(stats["laws"]["one-point rule"].as_u64() > Some(0) && stats["ms"]["rewriting"].is_f64(), "{stats}");
+    assert!(
+        stats["laws"]["one-point rule"].as_u64() > Some(0) && stats["ms"]["rewriting"].is_f64(),
+        "{stats}"
+    );
 }

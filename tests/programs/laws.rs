@@ -30,7 +30,10 @@ fn a_users_monoid_gets_the_laws_of_quantifiers() {
     assert_eq!(simplified("⟨ xor i : i = k : P i ⟩"), "P k\n");
     assert_eq!(simplified("⟨ xor i : n ≤ i < n : P i ⟩"), "False\n");
     let claim = "⟨ xor i : 0 ≤ i < n : P (n - 1 - i) ⟩ ≡ ⟨ xor i : 0 ≤ i < n : P i ⟩";
-    assert_eq!(calcrw(&[&PARITY[..], &["prove", claim]].concat()).output, "proved, given the laws: monoid xor\n");
+    assert_eq!(
+        calcrw(&[&PARITY[..], &["prove", claim]].concat()).output,
+        "proved, given the laws: monoid xor\n"
+    );
 }
 
 #[test]
@@ -58,7 +61,11 @@ fn without_laws_quantifiers_stay_as_they_are() {
 #[test]
 fn a_users_copy_of_the_built_in_laws_does_their_work() {
     let folder = scratch("copied_laws");
-    std::fs::write(folder.join("mine.rules"), "law only point\n  for T : Carrier\n  ⟨ ⊕ i : i = e : T ⟩ = T[i := e]").unwrap();
+    std::fs::write(
+        folder.join("mine.rules"),
+        "law only point\n  for T : Carrier\n  ⟨ ⊕ i : i = e : T ⟩ = T[i := e]",
+    )
+    .unwrap();
     let arguments = ["simplify", "--no-builtin-rules", "--rules", "mine.rules", "⟨ ↑ i : i = k : f[i] ⟩"];
     assert_eq!(calcrw_in(&folder, &arguments).output, "f[k]\n");
 }

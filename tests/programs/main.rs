@@ -5,11 +5,15 @@
 mod arcangel;
 mod axiomatic;
 mod calc;
+mod corpora;
 mod editor;
+mod expressions;
 mod files;
 mod gcl;
 mod generate;
 mod inputs;
+mod laws;
+mod manual;
 mod metaslang;
 mod mutation;
 mod prompt;

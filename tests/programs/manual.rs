@@ -47,15 +47,23 @@ fn check_pages(with_outside_programs: bool) {
         let mut parts = Vec::from_iter(text.split("```").map(String::from));
         for part in parts.iter_mut().skip(1).step_by(2) {
             let Some(block) = part.strip_prefix("console\n") else { continue };
-            let mut words = block.lines().filter(|line| line.starts_with("$ ")).flat_map(|line| line.split(['$', '|', '&', ';']));
-            let is_outside = words.any(|own| own.split_whitespace().next().is_some_and(|word| OUTSIDE_PROGRAMS.contains(&word)));
+            let mut words = block
+                .lines()
+                .filter(|line| line.starts_with("$ "))
+                .flat_map(|line| line.split(['$', '|', '&', ';']));
+            let is_outside = words.any(|own| {
+                own.split_whitespace().next().is_some_and(|word| OUTSIDE_PROGRAMS.contains(&word))
+            });
             if is_outside != with_outside_programs {
                 continue;
             }
             let found = performed(block, &folder);
             count += 1;
             if without_times(&found) != without_times(block) {
-                assert!(std::env::var_os("CALCRW_BLESS").is_some(), "{page} shows\n{block}\nbut that prints\n{found}");
+                assert!(
+                    std::env::var_os("CALCRW_BLESS").is_some(),
+                    "{page} shows\n{block}\nbut that prints\n{found}"
+                );
                 *part = format!("console\n{found}");
             }
         }
