@@ -3,7 +3,7 @@
 use super::output::{Report, Status};
 use super::terminal::Progress;
 use super::{Options, STACK_BYTES};
-use crate::source::{Source, decode};
+use crate::source::{MAX_BYTES, Source, decode};
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Cursor, IsTerminal, Read};
 use std::sync::{Condvar, Mutex};
@@ -56,14 +56,18 @@ pub(crate) fn each_line(
     work: impl Fn(Result<Source, String>) -> Report + Sync,
 ) -> Result<Status, String> {
     let name = if file == "-" { "standard input" } else { file };
-    let lines = open(file).map_err(|reason| format!("error: cannot read {name}: {reason}"))?.split(b'\n');
+    let lines = lines(open(file).map_err(|reason| format!("error: cannot read {name}: {reason}"))?);
     let mut has_failed = false;
     let readable = lines.take_while(move |line| !std::mem::replace(&mut has_failed, line.is_err()));
     let sources = readable.zip(1..).flat_map(|(line, number)| {
         let bad =
             |reason: String| format!("error: {name}:{number}: {}", reason.replace("line 1", "this line"));
         let source = |text: &str| Ok(Source { first_line: number, ..Source::new(name, text) });
-        match line.map_err(|error| error.to_string()).and_then(|bytes| decode(&bytes)) {
+        let decoded = |bytes: Vec<u8>| match bytes.len() > MAX_BYTES {
+            true => Err(format!("this line is longer than the limit of {} MiB", MAX_BYTES >> 20)),
+            false => decode(&bytes),
+        };
+        match line.map_err(|error| error.to_string()).and_then(decoded) {
             Ok(text) => text.lines().filter(|text| !text.trim().is_empty()).map(source).collect(),
             Err(reason) => vec![Err(bad(reason))],
         }
@@ -82,9 +86,23 @@ pub(crate) fn each_line(
 /// How many lines are this process's to do, if the file can be read twice.
 fn own_lines(file: &str, options: &Options) -> Option<usize> {
     std::fs::metadata(file).ok().filter(|found| found.is_file() && file != "-")?;
-    let lines =
-        open(file).ok()?.split(b'\n').map_while(Result::ok).filter(|line| !line.trim_ascii().is_empty());
+    let lines = lines(open(file).ok()?).map_while(Result::ok).filter(|line| !line.trim_ascii().is_empty());
     Some((0..lines.count()).filter(|&place| options.is_in_shard(place)).count())
+}
+
+/// Of a line that is too long, only enough is kept to show that it is.
+fn lines(mut reader: impl BufRead) -> impl Iterator<Item = std::io::Result<Vec<u8>>> {
+    std::iter::from_fn(move || {
+        let mut line = Vec::new();
+        let mut read = || {
+            let count = reader.by_ref().take(MAX_BYTES as u64 + 1).read_until(b'\n', &mut line)?;
+            if line.pop_if(|last| *last == b'\n').is_none() && count > MAX_BYTES {
+                reader.skip_until(b'\n')?;
+            }
+            Ok(count)
+        };
+        read().map(|count| (count > 0).then_some(line)).transpose()
+    })
 }
 
 fn open(file: &str) -> Result<Box<dyn BufRead + Send>, String> {

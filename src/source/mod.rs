@@ -8,10 +8,14 @@ pub(crate) use decode::decode;
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use drafts::set_draft;
 
+use std::io::Read;
 use std::path::Path;
 
 /// How deeply brackets and operators may nest in any notation.
 pub(crate) const MAX_NESTING: usize = 2_000;
+
+/// How long a source file or a line of a batch may be.
+pub(crate) const MAX_BYTES: usize = 16 << 20;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -51,7 +55,12 @@ impl Source {
         if let Some(text) = drafts::draft(path) {
             return Ok(Source::new(name, text));
         }
-        let bytes = std::fs::read(path).map_err(|e| format!("error: cannot read {name}: {e}"))?;
+        let mut bytes = Vec::new();
+        (std::fs::File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes)))
+            .map_err(|error| format!("error: cannot read {name}: {error}"))?;
+        if bytes.len() > MAX_BYTES {
+            return Err(format!("error: {name} is larger than the limit of {} MiB", MAX_BYTES >> 20));
+        }
         let text = decode(&bytes).map_err(|reason| format!("error: {name}: {reason}"))?;
         Ok(Source::new(name, text))
     }

@@ -110,8 +110,14 @@ fn order_and_grouping_cost_nothing() {
 #[test]
 fn input_past_a_limit_is_refused_or_left_alone() {
     let nested = |open: &str, close: &str| format!("{}x{}", open.repeat(200_000), close.repeat(200_000));
-    for text in [nested("(", ")"), nested("(- ", ")"), nested("-", ""), nested("f[", "]"), nested("x ^ ", "")]
-    {
+    for text in [
+        nested("(", ")"),
+        nested("(- ", ")"),
+        nested("-", ""),
+        nested("f[", "]"),
+        nested("x ^ ", ""),
+        "x".repeat(17 << 20),
+    ] {
         let found = batch(&["simplify"], &[text, "1 + 1".into()]);
         assert_eq!((found.status, &*found.output), (2, "error\n2\n"));
         assert!(found.errors.len() < 2_000, "{}", found.errors.len());
