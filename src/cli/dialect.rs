@@ -112,7 +112,16 @@ impl Dialects {
     }
 
     pub fn of(&self, text: &str) -> &dyn Dialect {
-        let recognised = self.inputs.iter().find(|dialect| self.inputs.len() > 1 && dialect.recognises(text));
+        // The other notations parse many a slip in GCL, only to find fault with it in their own terms.
+        let is_meant = |place: usize, dialect: &dyn Dialect| {
+            place < 2
+                || !has_only_gcl_tokens(text)
+                || dialect.read(&Source::new("", text), &[], false).is_ok()
+        };
+        let mut candidates = self.inputs.iter().enumerate().filter(|_| self.inputs.len() > 1);
+        let recognised = candidates
+            .find(|(place, own)| own.recognises(text) && is_meant(*place, &***own))
+            .map(|(_, own)| own);
         &**recognised.unwrap_or(&self.inputs[0])
     }
 
@@ -156,6 +165,15 @@ impl Plain {
             false => notation::parse_expression(text),
         }
     }
+}
+
+fn has_only_gcl_tokens(text: &str) -> bool {
+    let is_foreign = |word: &str| ["let", "fn", "case", "fa", "ex", "the", "where", "skip"].contains(&word);
+    let is_plain =
+        |c: char| c.is_alphanumeric() || c.is_whitespace() || "_'()+-*/%^=<>≠≤≥¬∧∨⇒≡↑↓".contains(c);
+    text.chars().all(is_plain)
+        && !text.split(|c: char| !c.is_alphanumeric()).any(is_foreign)
+        && !text.contains("++")
 }
 
 /// `(and p q)` and `(- a b)` are well-formed GCL too, but nobody means them so.

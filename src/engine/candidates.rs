@@ -12,7 +12,7 @@ const MAX_CANDIDATES: usize = 3;
 const FEW_ATOMS: usize = 12;
 
 const ON_INTEGERS: [Op; 7] = [Op::Add, Op::Sub, Op::Mul, Op::Max, Op::Min, Op::Div, Op::Mod];
-const COMPARISONS: [Op; 4] = [Op::Le, Op::Lt, Op::Eq, Op::Ne];
+const COMPARISONS: [Op; 4] = [Op::Eq, Op::Le, Op::Lt, Op::Ne];
 const CONNECTIVES: [Op; 4] = [Op::And, Op::Or, Op::Implies, Op::Eq];
 
 fn applied(op: &Op, a: i32, b: i32) -> Option<i32> {

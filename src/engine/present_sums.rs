@@ -111,6 +111,7 @@ impl Presenter {
                 let base = self.atom(atom);
                 factors.push(self.power(base, *exponent));
             }
+            factors.sort_by_key(|factor| factor.op().dummies().first().map(|dummy| dummy.name.clone()));
             (!number::is_negative(coefficient), Term::joined(Op::Mul, factors))
         };
         summands.iter().map(part).collect()

@@ -58,6 +58,14 @@ impl Scope<'_> {
                 return Some(Equation::new(term, &value, Why::Fact(Proof::known(&term.equals(&value)))));
             }
         }
+        if matches!(term.op(), Op::And | Op::Or) && term.args().len() <= MAX_CONTEXT {
+            let mut inner =
+                term.args().iter().filter(|own| matches!(own.op(), Op::And | Op::Or)).flat_map(Term::args);
+            return inner
+                .any(|own| term.args().contains(own))
+                .then(|| self.by_laws(Usage::Simplify, term))
+                .flatten();
+        }
         term.monoid()?;
         self.evaluation(term).or_else(|| self.split_toward_landmark(term))
     }

@@ -249,7 +249,6 @@ impl Search<'_, '_> {
         if self.is_spent() {
             return;
         }
-        self.merge_look_alike(term);
         let mut steps = self.alternatives(term).to_vec();
         if term.has_fold()
             || term.has_features(Op::Pow.features())
@@ -275,6 +274,8 @@ impl Search<'_, '_> {
             }
             self.offer(step);
         }
+        // Last, so that where a law will do, the calculation names it.
+        self.merge_look_alike(term);
     }
 
     /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the best.

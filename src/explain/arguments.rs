@@ -3,7 +3,7 @@
 use super::{Explanation, Phrase, Piece, joined, names, words};
 use crate::arith::normalise;
 use crate::kernel::{Axiom, Inference, Premise, Proof};
-use crate::term::{Monoid, Op, Term};
+use crate::term::{Monoid, Op, Set, Term};
 
 pub(super) fn is_leibniz(lemma: &Proof) -> bool {
     matches!(*lemma.by, Inference::Axiom(Axiom::Congruence(..) | Axiom::Injection(..)))
@@ -11,7 +11,7 @@ pub(super) fn is_leibniz(lemma: &Proof) -> bool {
 
 fn implication(antecedent: Term, consequent: Term) -> Term {
     let is_open = |part: &Term| normalise(part).as_bool() != Some(true);
-    let open: Vec<Term> = antecedent.conjuncts().into_iter().filter(is_open).collect();
+    let open: Set<Term> = antecedent.conjuncts().into_iter().filter(is_open).collect();
     if open.is_empty() { consequent } else { Term::and(open).implies(&consequent) }
 }
 

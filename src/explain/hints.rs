@@ -98,8 +98,7 @@ impl Explanation {
             _ if self.is_inductive(proof) => vec![words("induction hypothesis")],
             Inference::Known => match self.fact(&proof.claim) {
                 Some(formula) => [vec![words("hypothesis ")], formula].concat(),
-                None if normalise(&proof.claim).as_bool().is_some() => vec![words(bookkeeping(&proof.claim))],
-                None => vec![words("context")],
+                None => vec![words(bookkeeping(&proof.claim))],
             },
             Inference::Axiom(axiom) => self.axiom(axiom),
             Inference::Detachment(major, _) => match &*major.by {

@@ -14,6 +14,8 @@ const MAX_REASONS_IN_A_HINT: usize = 3;
 enum Weight {
     /// Arithmetic in a range, which only prepares for a law and goes under its hint.
     Silent,
+    /// It finishes off what the step before it left, and goes under its hint.
+    Settling,
     /// The solver found that a formula is true, false or another.
     Decided,
     /// It may share a hint with a like step beside it.
@@ -49,7 +51,9 @@ impl Step {
         let are_minor = self.weight != Weight::Major && next.weight != Weight::Major;
         self.relation == "="
             && next.relation == "="
-            && (is_repeat || next.weight == Weight::Silent || has_room && are_minor)
+            && (is_repeat
+                || matches!(next.weight, Weight::Silent | Weight::Settling)
+                || has_room && are_minor)
     }
 }
 
@@ -120,6 +124,13 @@ impl Explanation {
                         weight: Weight::Silent,
                         ..step
                     },
+                    false
+                        if *from.op() == Op::Ite
+                            && *index == 0
+                            && normalise(&inner.to).as_bool().is_some() =>
+                    {
+                        Step { weight: Weight::Settling, ..step }
+                    }
                     false => step,
                 };
                 self.steps(inner).into_iter().map(|step| hushed(placed(step, &whole))).collect()
@@ -132,7 +143,12 @@ impl Explanation {
             Why::Law { instance, condition } => {
                 let shrinks = !from.has_fold() || normalise(to).size() * 2 < normalise(from).size();
                 let is_minor = shrinks && !condition.claim.has_fold();
-                step(self.law_hint(instance), if is_minor { Weight::Minor } else { Weight::Major })
+                let weight = match from.args().last().and_then(Term::as_bool) {
+                    Some(value) if from.monoid().is_some() && to.as_bool() == Some(value) => Weight::Settling,
+                    _ if is_minor => Weight::Minor,
+                    _ => Weight::Major,
+                };
+                step(self.law_hint(instance), weight)
             }
             Why::Fact(proof) => match &*proof.by {
                 Inference::Refutation(_) if from.as_var().is_some() && *from.sort() != Sort::Bool => {

@@ -96,7 +96,7 @@ fn describe(sort: &Sort) -> String {
         Sort::Function(_, to) if matches!(**to, Sort::Parameter(_)) => "a function".into(),
         Sort::Array(element) => format!("an array that holds {}", describe(element)),
         Sort::Function(from, to) => format!("a function from {} to {}", describe(from), describe(to)),
-        Sort::Parameter(_) => "some value".into(),
+        Sort::Parameter(_) => "a value of another sort".into(),
         _ => format!("a value of sort {sort}"),
     }
 }

@@ -159,7 +159,9 @@ impl<'a> Prover<'a> {
                     part.monoid().is_some() && *part.sort() != Sort::Bool || *part.op() == Op::Pow
                 })
         };
-        let is_logical = !claim.has_fold() && !facts.iter().chain([claim]).any(is_arithmetical);
+        let is_logical = !claim.has_fold()
+            && facts.iter().any(Term::has_fold)
+            && !facts.iter().chain([claim]).any(is_arithmetical);
         let mut tried: Vec<Calculated> = Vec::new();
         for reach in [Reach::Gentle, Reach::Normal, Reach::Aligned] {
             if reach == Reach::Aligned && !tried.iter().any(|own| own.is_mixed) {
@@ -206,16 +208,20 @@ impl<'a> Prover<'a> {
         None
     }
 
+    /// Proves a `∀` for fresh variables.
+    pub fn for_any(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let variables = Scope::new(self.theory, facts, Strategy::default()).dummies_of(claim);
+        let [range, term] = [0, 1].map(|index| claim.arg(index).instantiate(&variables));
+        Some(Proof::new(
+            claim,
+            Inference::Generalise(variables, self.prove(facts, &range.implies(&term), depth)?),
+        ))
+    }
+
     fn in_parts(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let by = |inference| Some(Proof::new(claim, inference));
         let has_structure = claim.has_fold() || claim.has_call();
         let taken_apart = match (claim.op(), claim.args()) {
-            (Op::Fold(Monoid::All, _), [range, term]) => {
-                let variables = Scope::new(self.theory, facts, Strategy::default()).dummies_of(claim);
-                let instance = range.instantiate(&variables).implies(&term.instantiate(&variables));
-                self.prove(facts, &instance, depth)
-                    .and_then(|rest| by(Inference::Generalise(variables, rest)))
-            }
+            (Op::Fold(Monoid::All, _), _) => self.for_any(facts, claim, depth),
             (Op::Eq, [p, q]) if *p.sort() == Sort::Bool && has_structure && depth > 0 => {
                 let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
                 both.and_then(|both| self.decide(&[], &[both], claim, Effort::GLANCE))

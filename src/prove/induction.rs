@@ -170,7 +170,13 @@ impl Prover<'_> {
                     fields.push(Term::fresh(hint, sort, is_taken));
                 }
                 let (hypotheses, case) = structural_case(general, variable, constructor, &fields);
-                Some((fields, self.prove(&extended(&others, &hypotheses), &case, depth)?))
+                let facts = extended(&others, &hypotheses);
+                let proof = if *general == own {
+                    self.prove(&facts, &case, depth)
+                } else {
+                    self.for_any(&facts, &case, depth)
+                };
+                Some((fields, proof?))
             };
             let cases = self
                 .theory
@@ -183,6 +189,15 @@ impl Prover<'_> {
         };
         if free.is_empty() {
             return attempt(&own);
+        }
+        let mut calls = self.recursive_calls(claim);
+        calls.retain(|call| {
+            call.spine().1.iter().any(|argument| argument.operands(&Op::Tuple).contains(variable))
+        });
+        let changed_with_it = self.arguments(&calls, |own, passed| passed != own);
+        let is_needless = claim.has_call() && free.iter().all(|other| !changed_with_it.contains(other));
+        if let Some(proof) = is_needless.then(|| attempt(&own)).flatten() {
+            return Some(proof);
         }
         let general = attempt(&Term::fold(Monoid::All, &free, &Term::bool(true), &own))?;
         Scope::new(self.theory, &[], Strategy::default()).specialised(general, &free)

@@ -67,6 +67,12 @@ impl Prover<'_> {
             return case(facts);
         }
         let condition = Term::binary(Op::Mod, variable, &Term::int(modulus)).equals(&Term::int(residue));
+        let is_known = |own: &Term| self.decide(facts, &[], own, Effort::GLANCE).is_some();
+        if is_known(&condition) {
+            return case(facts);
+        } else if is_known(&condition.negated()) {
+            return self.residues_from(facts, claim, (variable, modulus, residue + 1), depth);
+        }
         let then = case(&extended(facts, &condition))?;
         let others = extended(facts, &condition.negated());
         let otherwise = self.residues_from(&others, claim, (variable, modulus, residue + 1), depth)?;

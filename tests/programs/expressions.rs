@@ -27,9 +27,8 @@ fn bad_input_is_shown_with_its_place_and_likely_cause() {
         "⟨ Σ i : 0 ≤ i < n : i",
         "1 + True",
         "f[0] + f",
-        "a $ b",
+        "a ¤ b",
         "2 x",
-        "a == b",
         "(and p",
     ];
     let commands = texts.map(|text| ["simplify", text]);
