@@ -1,7 +1,9 @@
 //! Three searches beside SWI-Prolog running their natural Prolog versions. Needs `swipl` on the path.
 
-use std::process::Command;
-use std::time::Instant;
+#[path = "calc/timing.rs"]
+mod timing;
+
+use timing::{CALCRW, timed};
 
 const NAIVE_REVERSE: &str = "
 join([], L, L).
@@ -38,17 +40,6 @@ fn facts(axioms: &str, relations: &[&str]) -> String {
     axioms.split('.').filter_map(fact).collect()
 }
 
-/// The least time of three runs, and the number of lines printed.
-fn measure(command: &mut Command) -> (f64, usize) {
-    let run = |_| {
-        let start = Instant::now();
-        let output = command.output().expect("the program is installed");
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).lines().count())
-    };
-    (0..3).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are runs")
-}
-
 fn main() {
     let cases = [
         ("nrev", "(bench %a %b %c)", NAIVE_REVERSE, &["items", "marks"][..]),
@@ -62,14 +53,20 @@ fn main() {
         let prolog = format!("{}/{name}.pl", env!("CARGO_TARGET_TMPDIR"));
         std::fs::write(&prolog, format!("{rules}\n{}", facts(&axioms, relations))).expect("a scratch file");
         let print_all = "forall(answer(X), (write(X), nl))";
-        let (peer, expected) =
-            measure(Command::new("swipl").args(["-O", "-g", print_all, "-t", "halt", &prolog]));
-        let (own, count) = measure(
-            Command::new(env!("CARGO_BIN_EXE_calcrw")).args(["query", &file, goal, "--limit", "99999"]),
-        );
-        assert_eq!(count, expected, "the answers to {name}");
+        let (peer, expected) = timed(&["swipl", "-O", "-g", print_all, "-t", "halt", &prolog]);
+        let (own, found) = timed(&[CALCRW, "query", &file, goal, "--limit", "99999"]);
+        assert_eq!(found.lines().count(), expected.lines().count(), "the answers to {name}");
         println!("{name:8} calcrw {own:.2} s, SWI-Prolog {peer:.2} s, ratio {:.2}", own / peer);
         product *= own / peer;
     }
     println!("geometric mean of the ratios: {:.2}", product.cbrt());
+    let reversal = |lines: usize| {
+        let input = format!("{}/lines.txt", env!("CARGO_TARGET_TMPDIR"));
+        let text = String::from_iter((0..lines).map(|number| format!("this is line {number} of the file\n")));
+        std::fs::write(&input, text).expect("a scratch file");
+        let program = concat!(env!("CARGO_MANIFEST_DIR"), "/corpora/axiomatic/reverse_lines.axl");
+        timed(&["sh", "-c", r#""$0" run "$1" < "$2""#, CALCRW, program, &input]).0
+    };
+    let [small, large] = [10_000, 100_000].map(reversal);
+    println!("reversing 10,000 lines: {small:.2} s; ten times as many: {:.1} times that", large / small);
 }

@@ -9,6 +9,7 @@ pub(crate) struct Unknowns {
 }
 
 fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
+    crate::term::limits::tick();
     match sort {
         Sort::Array(element) => Sort::array(change(element)),
         Sort::Function(from, to) => Sort::function(change(from), change(to)),

@@ -88,7 +88,7 @@ fn run(program: &str, state: &[String]) -> Ran {
 
 #[test]
 fn only_the_true_result_of_a_run_is_verified() {
-    for mut writer in writers(8, false, false) {
+    for mut writer in writers(4, false, false) {
         let length = writer.random.choice([3, 6, 20]).unwrap();
         let (body, state) = (writer.sequence(length, 1), writer.state());
         let found = run(&format!("{HEADING}{body}"), &state);

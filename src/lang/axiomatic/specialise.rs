@@ -15,6 +15,8 @@ use std::time::Instant;
 const LISTING_WORK: u64 = 2_000_000;
 const MAX_LISTED: usize = 5_000;
 const MAX_UNFOLDINGS: usize = 64;
+/// Each unfolding can double the size of a clause.
+const UNFOLDING_WORK: u64 = 200_000;
 
 /// The clauses that each axiom has become.
 pub(super) struct Specialised {
@@ -172,7 +174,11 @@ impl Unfolder {
     /// `None` if the clause can never apply.
     fn unfold(&mut self, heap: &mut Heap, original: Clause) -> Option<Clause> {
         let mut clause = settle(heap, original.clone(), Splits::Single).pop()?;
+        let give_up = heap.work + UNFOLDING_WORK;
         for _ in 0..MAX_UNFOLDINGS {
+            if heap.work > give_up {
+                break;
+            }
             match (0..clause.body.len()).find_map(|position| self.resolvents(heap, &clause, position)) {
                 Some(only) => clause = only?,
                 None => return Some(clause),

@@ -7,7 +7,12 @@ use super::declare::{Checked, Checker, names_in, reduced};
 use super::syntax::{Clause, Heading};
 use crate::notation::{Binder, Elaborator, Pattern};
 use crate::source::Diagnostic;
+use crate::term::limits::within;
 use crate::term::{Definition, Map, Name, Op, Set, Sort, Term};
+use std::time::{Duration, Instant};
+
+/// Each definition can square the size of a type. The memory budget is met long before this.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 type Functions<'a> = Map<&'a Name, Vec<&'a Clause>>;
 
@@ -28,7 +33,13 @@ impl Checker<'_> {
             let group = Vec::from_iter(
                 reached[name].iter().copied().filter(is_mutual).map(|member| &functions[member][..]),
             );
-            let values = self.infer_group(&group, heading);
+            let too_large =
+                |_| Err(Diagnostic::error(group[0][0].name.1, "the type of this definition is too large"));
+            let values = match group[..] {
+                [] => continue,
+                _ => within(Instant::now() + PATIENCE, || self.infer_group(&group, heading))
+                    .unwrap_or_else(too_large),
+            };
             match self.note(values) {
                 Some(values) => self.install(&group, values),
                 None => group.iter().for_each(|clauses| {
@@ -115,7 +126,7 @@ fn reach<'a>(functions: &Functions<'a>, name: &'a Name) -> Set<&'a Name> {
         for clause in &functions[name] {
             let is_parameter = |name: &Name| clause.patterns.iter().any(|pattern| binds(pattern, name));
             let used = names_in(&clause.body).into_iter().filter(|name| !is_parameter(name));
-            found.extend(used.filter_map(|name| functions.keys().find(|key| ***key == name).copied()));
+            found.extend(used.filter_map(|name| functions.get_key_value(&name).map(|(key, _)| *key)));
         }
         next += 1;
     }

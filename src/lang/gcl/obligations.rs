@@ -261,6 +261,7 @@ impl Generator {
         }
         let before = wp::wp(&self.up_to_cuts(program, context), &after);
         match &program.kind {
+            _ if is_plain(program) => {}
             Kind::Hole(_) => self.holes[&program.span].postcondition = self.assertions_in(&after),
             Kind::Assert(assertion) => {
                 self.find_holes(&assertion.conjuncts);
@@ -469,6 +470,15 @@ fn trusting(program: &Program) -> Term {
         Kind::Assert(assertion) => assume(assertion.term()),
         Kind::Block(scope, body) => sequence([enter(scope), trusting(body)]),
         _ => wp::fenced_sequence(program.parts().into_iter().map(trusting).collect()),
+    }
+}
+
+/// Whether no stretch starts in it, and nothing is missing from it.
+fn is_plain(program: &Program) -> bool {
+    match &program.kind {
+        Kind::Hole(_) | Kind::Assert(_) | Kind::Do(..) => false,
+        Kind::If(branches) if branches.iter().any(|branch| has_hole(&branch.guard)) => false,
+        _ => program.parts().into_iter().all(is_plain),
     }
 }
 

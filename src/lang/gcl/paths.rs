@@ -1,7 +1,8 @@
 //! What is known on one path through a weakest precondition, as it is taken apart.
 
+use crate::arith::normalise;
 use crate::lang::program::{Context, has_hole};
-use crate::term::{Dummy, Map, Name, Op, Set, Term};
+use crate::term::{Dummy, Map, Name, Op, Set, Sort, Term};
 use std::rc::Rc;
 
 /// Branches share it until they learn something.
@@ -31,29 +32,26 @@ impl Path {
         own.facts.extend(premise.conjuncts());
     }
 
-    /// Goes inside a `∀`, and gives its term. A dummy that is only another name for a value gets that value.
+    /// Goes inside a `∀`, and gives its term. A dummy that is equal to a short value gets that value.
     pub fn enter(&mut self, universal: &Term, context: &Context) -> Term {
         let (dummies, range) = (universal.op().dummies(), universal.arg(0));
-        let mut values = vec![None; dummies.len()];
+        let (mut values, mut settled) = (vec![None; dummies.len()], Set::default());
         for part in range.conjuncts().iter().filter(|part| *part.op() == Op::Eq) {
             if let (Op::Bound(index), value) = (part.arg(0).op(), part.arg(1))
-                && value.args().is_empty()
-                && value.is_closed()
+                && let Some(value) = value.is_closed().then(|| short_form(value)).flatten()
+                && values[dummies.len() - 1 - *index as usize].is_none()
             {
-                values[dummies.len() - 1 - *index as usize] = Some(value.clone());
+                values[dummies.len() - 1 - *index as usize] = Some(value);
+                settled.insert(part.clone());
             }
         }
         let mut chosen = Vec::new();
         for (known, dummy) in values.into_iter().zip(dummies.iter()) {
             chosen.push(known.unwrap_or_else(|| self.fresh(dummy, universal, &chosen, context)));
         }
-        let values = chosen;
-        let is_idle =
-            |fact: &Term| *fact.op() == Op::Eq && fact.arg(0) == fact.arg(1) && values.contains(fact.arg(0));
-        self.assume(&Term::and(
-            range.instantiate(&values).conjuncts().into_iter().filter(|fact| !is_idle(fact)),
-        ));
-        universal.arg(1).instantiate(&values)
+        let rest = range.conjuncts().into_iter().filter(|part| !settled.contains(part));
+        self.assume(&Term::and(rest.map(|part| part.instantiate(&chosen))));
+        universal.arg(1).instantiate(&chosen)
     }
 
     /// The dummy's own name if it is free, and otherwise the next of `x'`, `x''`, `x_3` and so on.
@@ -71,4 +69,14 @@ impl Path {
             |name: &Term| !chosen.iter().chain([formula]).chain(&*facts).any(|known| known.mentions(name));
         names.map(|name| Term::var(name, dummy.sort.clone())).find(is_new).expect("names do not run out")
     }
+}
+
+/// A name, a literal, or a name plus a number, if the value is equal to one.
+fn short_form(value: &Term) -> Option<Term> {
+    if value.args().is_empty() {
+        return Some(value.clone());
+    }
+    let is_linear = !value.any(&mut |part| !matches!(part.op(), Op::Add | Op::Sub | Op::Int(_) | Op::Var(_)));
+    let normal = (*value.sort() == Sort::Int && is_linear).then(|| normalise(value))?;
+    (normal.args().is_empty() || *normal.op() == Op::Add && normal.size() == 3).then_some(normal)
 }
