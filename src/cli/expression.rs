@@ -14,6 +14,9 @@ use serde_json::{Map, Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
+/// `eval` looks for a closed form once it has taken this many steps.
+const STEPS_BEFORE_LAWS: u64 = 300_000;
+
 /// One expression, read and ready for its command.
 pub(crate) struct Item<'a> {
     pub source: &'a Source,
@@ -166,10 +169,16 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
                 format!("{place}: `{free}` has no value; `simplify` takes expressions with free names");
             return Answer::failure(Status::BadInput, message);
         }
-        let fuel = Fuel { steps: u64::MAX, deadline: Some(options.deadline()) };
-        match evaluate(term, definitions, &Assignment::default(), fuel)
-            .map(|value| value.to_term(term.sort()))
-        {
+        let theory = item.theory(options);
+        let run = |term: &Term, steps| {
+            evaluate(term, definitions, &Assignment::default(), Fuel { steps, deadline: Some(theory.cutoff) })
+        };
+        let value = match run(term, STEPS_BEFORE_LAWS) {
+            Err(Failure::Limit(_)) if options.no_simplify => run(term, u64::MAX),
+            Err(Failure::Limit(_)) => run(&crate::plan::by_laws(&theory, term), u64::MAX),
+            outcome => outcome,
+        };
+        match value.map(|value| value.to_term(term.sort())) {
             Ok(Some(value)) => Answer::result(item.print(&value)),
             Ok(None) => {
                 Answer::failure(Status::BadInput, format!("{place}: a function has no printed value"))

@@ -120,7 +120,7 @@ fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Gra
         } else if !has_news {
             break;
         }
-        if pulse.is_err() {
+        if pulse.is_err() || best.as_int().is_some() {
             break;
         }
     }

@@ -5,7 +5,7 @@ use super::file::{Clauses, Entry};
 use super::law::Variable;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::Diagnostic;
-use crate::term::{Collection, Map, Monoid, Name, Op, Primitive, Sort, Term};
+use crate::term::{Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
 use std::sync::Arc;
 
 /// The dummy that stands for one, two or three.
@@ -148,7 +148,10 @@ impl Dependencies<'_> {
             self.clauses.absences.iter().any(|(own, place)| place == name && (own == dummy || is_spread(own)))
         };
         let unbound = names.iter().filter(|dummy| !self.scope.contains(dummy));
-        let possible = self.scope.iter().chain(unbound).filter(|dummy| !is_absent(dummy)).cloned().collect();
+        // A quantifier inside another may bind the same name again.
+        let possible =
+            Set::<&Name>::from_iter(self.scope.iter().chain(unbound).filter(|dummy| !is_absent(dummy)));
+        let possible = possible.into_iter().cloned().collect();
         let dummies = self.dummies_of.entry(name.clone()).or_insert(possible).clone();
         dummies.iter().try_fold(head.clone(), |function, dummy| {
             let argument = match names.iter().position(|own| own == dummy) {

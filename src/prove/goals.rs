@@ -111,7 +111,8 @@ impl<'a> Prover<'a> {
         let by_fact = Equation::new(&atom, &value, Why::Fact(Proof::known(fact)));
         let step = Equation::within(claim, side, Vec::new(), Equation::chain(&sides[side], [by_fact]));
         let others = Vec::from_iter(facts.iter().filter(|other| *other != fact).cloned());
-        let (stuck, rest) = (self.stuck.borrow().clone(), self.prove(&others, &step.to, depth));
+        let stuck = self.stuck.borrow().clone();
+        let rest = self.prove(&others, &step.to, depth);
         // What is left without a fact is no fair account of what is left.
         self.stuck.replace(stuck);
         Some(Proof::after(step, rest?))

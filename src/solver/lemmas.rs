@@ -1,6 +1,7 @@
 //! The outer loop: find a model, then add lemmas that it breaks or has not heard of, until there is none.
 
 use super::encoding::Solver;
+use super::ranking::Matching;
 use super::search::Outcome;
 use super::{Phase, Theory};
 use crate::arith::{negate, normalise};
@@ -34,7 +35,7 @@ pub(crate) enum Decision {
 /// No round adds more lemmas than this.
 const MAX_LEMMAS: usize = 80;
 /// Matching picks few instances at a time, so it may go this many times in the place of one round.
-const STEPS_IN_A_ROUND: usize = 3;
+const STEPS_IN_A_ROUND: usize = 6;
 
 pub(super) struct Attempt<'a> {
     pub theory: &'a Theory<'a>,
@@ -50,6 +51,7 @@ pub(super) struct Attempt<'a> {
     examined: usize,
     /// For each term of the solver, how many instances deep it was first met.
     pub generations: Vec<usize>,
+    pub matching: Matching,
 }
 
 /// Tries to refute the negation of the claim together with the normal facts.
@@ -80,8 +82,19 @@ fn attempt(theory: &Theory, facts: &[Term], lemmas: &[Proof], claim: &Term, effo
     let context =
         facts.iter().chain([claim]).chain(lemmas.iter().map(|lemma| &lemma.claim)).cloned().collect();
     let (witnessed, added, triggered, examined, generations) = Default::default();
-    let mut attempt =
-        Attempt { theory, solver, effort, context, witnessed, added, triggered, examined, generations };
+    let matching = Matching::new(facts, claim);
+    let mut attempt = Attempt {
+        theory,
+        solver,
+        effort,
+        context,
+        witnessed,
+        added,
+        triggered,
+        examined,
+        generations,
+        matching,
+    };
     let decision = attempt.run(claim);
     theory.spend(attempt.solver.search.work + 4 * attempt.solver.clauses.len());
     decision
@@ -114,7 +127,7 @@ impl Attempt<'_> {
                 self.solver.justification().into_iter().map(|own| self.solver.spelled(own)).collect();
             self.generations.resize(self.solver.terms.len(), round / STEPS_IN_A_ROUND);
             let witnesses = self.witnesses(&justification);
-            let mut matched = self.matched_instances(&justification);
+            let matched = self.matched_instances(&justification);
             lemmas.extend(self.instances(&justification));
             lemmas.extend(self.fold_lemmas());
             lemmas.extend(self.remainder_lemmas());
@@ -134,10 +147,7 @@ impl Attempt<'_> {
                 self.solver.assert(premise, &formula);
                 self.generations.resize(self.solver.terms.len(), generation);
             }
-            let is_broken =
-                |(lemma, _): &mut (Proof, usize)| self.solver.truth(&normalise(&lemma.claim)) == Some(false);
-            let conflicting = matched.extract_if(.., is_broken).collect();
-            if self.add_matched(conflicting) | self.add(broken) || has_witnesses {
+            if (self.add(broken) || has_witnesses) && matched.is_empty() {
                 continue;
             }
             round += if matched.is_empty() { STEPS_IN_A_ROUND } else { 1 };

@@ -2,12 +2,14 @@
 //! functions, quantifiers and products. It is not trusted; what it finds is a refutation for the kernel.
 
 mod certificate;
+mod classes;
 mod elimination;
 mod encoding;
 mod folds;
 mod lemmas;
 mod products;
 mod quantifiers;
+mod ranking;
 mod remainders;
 mod search;
 mod statistics;

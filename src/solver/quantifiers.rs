@@ -1,18 +1,16 @@
 //! Witnesses and instances for `∀` and `∃`.
 
 use super::lemmas::Attempt;
-use super::triggers::{Candidate, Index};
 use crate::arith::{Polynomial, difference, normalise};
 use crate::kernel::{Axiom, Literal, Premise, Proof};
 use crate::term::{Int, Monoid, Op, Set, Sort, Term, number};
 
 /// How many choices of values are looked at for one quantifier in one round.
 const MAX_CHOICES: usize = 150;
-const MAX_MATCHED: usize = 75;
-const MAX_WITNESSES: usize = 96;
+const MAX_WITNESSES: usize = 200;
 
 /// Whether the literal says something of all values, if it is a `∀` or `∃` at all.
-fn is_universal(literal: &Literal) -> Option<bool> {
+pub(super) fn is_universal(literal: &Literal) -> Option<bool> {
     match literal.atom.monoid()? {
         Monoid::All => Some(literal.is_positive),
         Monoid::Any => Some(!literal.is_positive),
@@ -26,7 +24,7 @@ pub(crate) fn is_abstract(quantifier: &Term) -> bool {
 }
 
 /// Variables for the dummies, and the normal formula that makes them break a `∀` or meet an `∃`.
-fn exception(quantifier: &Term) -> (Vec<Term>, Term) {
+pub(super) fn exception(quantifier: &Term) -> (Vec<Term>, Term) {
     let dummies =
         (0..).zip(quantifier.op().dummies()).map(|(n, own)| Term::var(format!("~{n}"), own.sort.clone()));
     let dummies: Vec<Term> = dummies.collect();
@@ -57,39 +55,11 @@ impl Attempt<'_> {
                 };
                 let variables = atom.fresh_dummies(is_taken);
                 self.context.extend_from_slice(&variables);
+                self.matching.witnessed(atom, &variables);
                 let formula = Premise::witness_formula(atom, &variables);
                 found.extend(formula.map(|formula| (Premise::Witness(atom.clone(), variables), formula)));
             }
         }
-        found
-    }
-
-    /// The best instances of the quantifiers over sorts other than the integers, each with its generation.
-    pub(super) fn matched_instances(&mut self, justification: &[Literal]) -> Vec<(Proof, usize)> {
-        let is_matched =
-            |literal: &&Literal| is_universal(literal) == Some(true) && is_abstract(&literal.atom);
-        let quantifiers: Vec<&Term> = justification.iter().filter(is_matched).map(|own| &own.atom).collect();
-        if quantifiers.is_empty() {
-            return Vec::new();
-        }
-        let (index, mut ranked) = (Index::new(&self.solver, &self.generations), Vec::new());
-        for quantifier in quantifiers {
-            let own = self.generation(quantifier);
-            let (dummies, exception) = exception(quantifier);
-            for Candidate { values, generation, novelty } in index.candidates(&exception, &dummies) {
-                let generation = own.max(generation) + 1;
-                ranked.push((generation + novelty, generation, Axiom::Instance(quantifier.clone(), values)));
-            }
-        }
-        ranked.sort_by_key(|(rank, ..)| *rank);
-        let least = ranked.first().map_or(0, |(rank, ..)| *rank);
-        let lemmas = ranked.into_iter().filter_map(|(rank, generation, own)| {
-            Some((rank, own.proof(self.theory.definitions)?, generation))
-        });
-        let wanted = lemmas.filter(|(_, lemma, _)| self.is_wanted(lemma)).take(MAX_MATCHED).enumerate();
-        let best = wanted.take_while(|(place, (rank, ..))| *place < MAX_MATCHED / 3 || *rank <= least + 1);
-        let found = best.map(|(_, (_, lemma, generation))| (lemma, generation)).collect();
-        self.solver.search.work += index.work.get() / 8;
         found
     }
 

@@ -1,6 +1,7 @@
 //! The laws and definitions that one problem is worked under, and its time limit.
 
 use super::{Decision, Effort, Statistics, decide};
+use crate::arith::{Interval, Polynomial};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
 use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
@@ -10,6 +11,8 @@ use std::time::Instant;
 
 /// The work charged for a call that has no value, which has most likely run out of steps.
 const FAILED_EVALUATION: usize = 200_000;
+/// The kernel gives up on a longer range.
+const LONGEST_VISIT: u32 = 500_000;
 
 pub(crate) struct Theory<'a> {
     pub laws: &'a Laws,
@@ -74,6 +77,9 @@ impl<'a> Theory<'a> {
     /// That a term with no free variable equals its value.
     pub fn evaluation(&self, term: &Term) -> Option<Proof> {
         let evaluated = || {
+            if term.has_fold() && term.any(&mut is_too_long_to_visit) {
+                return None;
+            }
             let proof = Axiom::Evaluation(term.clone()).proof(self.definitions);
             self.spend(if proof.is_none() && term.has_call() { FAILED_EVALUATION } else { 1 });
             proof
@@ -147,6 +153,14 @@ impl<'a> Theory<'a> {
         };
         (0..places(function).len()).map(nth).collect()
     }
+}
+
+/// `∀` and `∃` may be settled early, but other quantifiers visit their whole range.
+fn is_too_long_to_visit(part: &Term) -> bool {
+    let length = |own: Interval| Polynomial::of(&own.high).minus(&Polynomial::of(&own.low)).as_constant();
+    *part.sort() != Sort::Bool
+        && part.is_closed()
+        && Interval::of(part).and_then(length).is_some_and(|length| length > LONGEST_VISIT.into())
 }
 
 /// The integers among the parameters and their components, and the sizes of the collections.

@@ -1,196 +1,243 @@
-//! Instances of quantifiers over sorts other than the integers, where nothing but the terms of the problem
-//! suggests a value. Patterns are matched up to the equalities of the model, and the instances that bring in
-//! least that is new come first.
+//! Values for the dummies of a quantifier over sorts other than the integers, where nothing but the terms of
+//! the problem suggests one. Patterns are matched up to the equalities of the model.
 
-use super::encoding::Solver;
+use super::classes::{Class, Classes, Member, Symbol, application};
+use super::quantifiers::{exception, some_value};
 use crate::arith::normalise;
-use crate::term::{Map, Op, Set, Sort, Term};
+use crate::term::{Int, Map, Op, Sort, Term};
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 const MAX_MATCHES: usize = 300;
 /// How many terms are tried for a dummy that no pattern settles.
 const MAX_GUESSES: usize = 6;
 
-/// A function with all its arguments, or another operator that the solver takes as it comes.
-#[derive(PartialEq, Eq, Hash)]
-enum Symbol {
-    Function(Term),
-    Operator(Op),
+// How little a match says for an instance, in generations. A whole atom of the formula costs nothing.
+const DENIED_EQUATION: usize = 1;
+const PART_OF_AN_ATOM: usize = 2;
+const UNDER_A_QUANTIFIER: usize = 3;
+const SUBTYPE: usize = 3;
+const GUESS: usize = 3;
+
+enum Pattern {
+    Dummy(usize),
+    Ground(Term),
+    Applied(Symbol, Vec<Pattern>),
+    /// Arithmetic on dummies, and the dummies of inner quantifiers.
+    Anything,
 }
 
-fn application(term: &Term) -> Option<(Symbol, Vec<Term>)> {
-    match term.op() {
-        Op::Select => {
-            let (head, arguments) = term.spine();
-            Some((Symbol::Function(head.clone()), arguments))
+impl Pattern {
+    fn of(term: &Term, dummies: &[Term]) -> Pattern {
+        match (dummies.iter().position(|dummy| dummy == term), application(term)) {
+            (Some(place), _) => Pattern::Dummy(place),
+            _ if term.is_closed() && !term.mentions_any(dummies) => Pattern::Ground(term.clone()),
+            (_, Some((symbol, parts))) => {
+                Pattern::Applied(symbol, parts.iter().map(|part| Pattern::of(part, dummies)).collect())
+            }
+            _ => Pattern::Anything,
         }
-        Op::Construct(_)
-        | Op::Field(..)
-        | Op::Is(_)
-        | Op::Tuple
-        | Op::Project(_)
-        | Op::Record(_)
-        | Op::Get(_)
-        | Op::Member
-        | Op::Size
-        | Op::Primitive(_)
-        | Op::Concat
-        | Op::Union
-        | Op::Intersection
-        | Op::Difference => Some((Symbol::Operator(term.op().clone()), term.args().to_vec())),
-        _ => None,
+    }
+
+    fn settles_more(&self, binding: &Binding) -> bool {
+        match self {
+            Pattern::Dummy(place) => binding.values[*place].is_none(),
+            Pattern::Applied(_, parts) => parts.iter().any(|part| part.settles_more(binding)),
+            _ => false,
+        }
     }
 }
 
-/// The terms that the solver has met, by the classes into which its model sorts them.
-pub(super) struct Index<'s> {
-    solver: &'s Solver<'s>,
-    /// For each term of the solver, how many instances deep it was first met.
-    generations: &'s [usize],
-    /// Each term with the first of its class.
-    classes: Map<Term, Term>,
-    applications: Map<Symbol, Vec<(&'s Term, Vec<Term>)>>,
-    pub work: std::cell::Cell<usize>,
+/// A quantifier, ready for matching.
+pub(super) struct Triggers {
+    dummies: Vec<Term>,
+    /// What values must meet to break the quantifier.
+    exception: Term,
+    triggers: Vec<Trigger>,
+}
+
+struct Trigger {
+    pattern: Pattern,
+    /// The truth value that the exception asks of it, if it asks for one.
+    asked: Option<Class>,
+    /// A match counts as this many generations older than its terms.
+    penalty: usize,
+}
+
+/// The applications in a formula, each with how little a match of it says for the instance.
+fn gather(part: &Term, penalty: usize, found: &mut Map<Term, usize>) {
+    let is_application = application(part).is_some() && *part.op() != Op::Eq;
+    if is_application {
+        let penalty = if part.is_closed() { penalty } else { penalty.max(UNDER_A_QUANTIFIER) };
+        found.entry(part.clone()).and_modify(|own| *own = penalty.min(*own)).or_insert(penalty);
+    }
+    let inner = if is_application { penalty.max(PART_OF_AN_ATOM) } else { penalty };
+    let operands = if *part.op() == Op::Select { part.spine().1 } else { part.args().to_vec() };
+    operands.iter().for_each(|operand| gather(operand, inner, found));
 }
 
 /// A value for each dummy that has one, and the greatest generation among the terms matched.
 #[derive(Clone)]
 struct Binding {
-    values: SmallVec<[Option<Term>; 4]>,
+    values: SmallVec<[Option<Member>; 4]>,
     generation: usize,
+    /// How many triggers it took.
+    matches: usize,
+}
+
+/// What an instance would bring in.
+#[derive(Default)]
+struct Novelty {
+    atoms: usize,
+    values: usize,
 }
 
 pub(super) struct Candidate {
     pub values: Vec<Term>,
     pub generation: usize,
-    /// Grows with the terms and atoms that the instance would bring in.
+    /// How many terms the instance would bring in.
     pub novelty: usize,
 }
 
-impl<'s> Index<'s> {
-    pub fn new(solver: &'s Solver<'s>, generations: &'s [usize]) -> Index<'s> {
-        let (mut firsts, mut classes, mut applications) =
-            (Map::default(), Map::default(), Map::<_, Vec<_>>::default());
-        for term in &solver.terms {
-            let first =
-                solver.key(term).map_or(term, |key| *firsts.entry((term.sort(), key)).or_insert(term));
-            classes.insert(term.clone(), first.clone());
-            if let Some((symbol, arguments)) = application(term) {
-                applications.entry(symbol).or_default().push((term, arguments));
+impl Triggers {
+    pub fn of(quantifier: &Term) -> Triggers {
+        let ((dummies, exception), mut parts) = (exception(quantifier), Map::default());
+        gather(&exception, 0, &mut parts);
+        // A range such as `natural? x` holds of too many terms to point at one.
+        for guard in normalise(&quantifier.arg(0).instantiate(&dummies)).conjuncts() {
+            if application(&guard).is_some_and(|(_, own)| own.len() == 1 && dummies.contains(&own[0])) {
+                parts.insert(guard, SUBTYPE);
             }
         }
-        Index { solver, generations, classes, applications, work: solver.terms.len().into() }
-    }
-
-    fn are_equal(&self, left: &Term, right: &Term) -> bool {
-        match left.sort() {
-            _ if left == right => true,
-            Sort::Int => self.solver.key(left).is_some_and(|key| self.solver.key(right) == Some(key)),
-            _ => self.classes.get(left).is_some_and(|class| self.classes.get(right) == Some(class)),
+        let conjuncts = exception.conjuncts();
+        let denied = conjuncts.iter().filter(|own| *own.op() == Op::Not).map(|own| own.arg(0));
+        for equation in denied.filter(|own| *own.op() == Op::Eq && application(own).is_some()) {
+            parts.insert(equation.clone(), DENIED_EQUATION);
         }
-    }
-
-    fn generation(&self, term: &Term) -> usize {
-        self.solver
-            .terms
-            .get_index_of(term)
-            .and_then(|place| self.generations.get(place))
-            .copied()
-            .unwrap_or(0)
+        let trigger = |(part, penalty): (&Term, &usize)| {
+            let asked = (*part.sort() == Sort::Bool)
+                .then(|| [part.negated(), part.clone()].iter().position(|own| conjuncts.contains(own)));
+            let asked = asked.flatten().map(|value| Class::Valued(Int::from(value)));
+            Trigger { pattern: Pattern::of(part, &dummies), asked, penalty: *penalty }
+        };
+        let mut triggers =
+            Vec::from_iter(parts.iter().filter(|(part, _)| part.mentions_any(&dummies)).map(trigger));
+        triggers.sort_by_key(|trigger| trigger.penalty);
+        Triggers { triggers, dummies, exception }
     }
 
     /// The values of the dummies at which the model does not rule out the exception.
-    pub fn candidates(&self, exception: &Term, dummies: &[Term]) -> Vec<Candidate> {
-        let search = Search { index: self, dummies };
-        let mut patterns = Set::default();
-        exception.walk(&mut |part| {
-            patterns
-                .extend((application(part).is_some() && part.mentions_any(dummies)).then(|| part.clone()));
-            part.mentions_any(dummies)
-        });
-        let start = Binding { values: SmallVec::from_elem(None, dummies.len()), generation: 0 };
+    pub fn candidates(&self, classes: &Classes, is_wide: bool, work: &Cell<usize>) -> Vec<Candidate> {
+        let search = Search { triggers: self, classes, is_wide, work };
+        let start =
+            Binding { values: SmallVec::from_elem(None, self.dummies.len()), generation: 0, matches: 0 };
         let mut bindings = Vec::new();
-        for pattern in &patterns {
-            let mut own = Vec::new();
-            for binding in search.matches(pattern, None, &start).into_iter().rev().take(MAX_MATCHES).rev() {
-                search.complete(binding, &patterns, &mut own);
-            }
+        for trigger in &self.triggers {
+            let (mut matches, mut own) = (search.matches(trigger, &start), Vec::new());
+            matches.sort_by_key(|binding| binding.generation);
+            matches.truncate(MAX_MATCHES);
+            matches.into_iter().for_each(|binding| search.complete(binding, &mut own));
             bindings.append(&mut own);
         }
         if bindings.is_empty() {
             search.guess(start, &mut bindings);
         }
-        let mut seen = Set::default();
-        let candidate = |Binding { values, generation }| {
-            let (values, mut novelty): (Vec<Term>, _) = (values.into_iter().collect::<Option<_>>()?, 0);
-            seen.insert(Vec::from_iter(
-                values.iter().map(|own| self.classes.get(own).unwrap_or(own).clone()),
-            ))
-            .then_some(())?;
-            (search.truth(exception, &values, &mut novelty) != Some(false)).then_some(Candidate {
-                values,
-                generation,
-                novelty,
-            })
+        let mut oldest: Map<SmallVec<[Class; 4]>, Binding> = Map::default();
+        for binding in bindings {
+            let known = oldest.entry(binding.values.iter().flatten().map(|own| own.class.clone()).collect());
+            let known = known.or_insert_with(|| binding.clone());
+            if (binding.matches, binding.generation) < (known.matches, known.generation) {
+                *known = binding;
+            }
+        }
+        let candidate = |Binding { values, generation, matches }| {
+            let (values, mut novelty) =
+                (Vec::from_iter(values.into_iter().flatten().map(|own| own.term)), Novelty::default());
+            let truth = search.truth(&self.exception, &values, &mut novelty);
+            // Any two terms could be combined into a third, without end.
+            let is_wanted = truth != Some(false) && (is_wide || matches == 1 || novelty.values == 0);
+            is_wanted.then_some(Candidate { values, generation, novelty: novelty.atoms + novelty.values })
         };
-        bindings.into_iter().filter_map(candidate).collect()
+        oldest.into_values().filter_map(candidate).collect()
     }
 }
 
 struct Search<'i, 's> {
-    index: &'i Index<'s>,
-    dummies: &'i [Term],
+    triggers: &'i Triggers,
+    classes: &'i Classes<'s>,
+    /// Whether poor triggers and guesses are used too.
+    is_wide: bool,
+    work: &'i Cell<usize>,
 }
 
 impl Search<'_, '_> {
-    /// The ways to make the pattern a known term, or one that is equal to `target`.
-    fn matches(&self, pattern: &Term, target: Option<&Term>, binding: &Binding) -> Vec<Binding> {
-        let index = self.index;
-        let is_equal = |term: &Term| target.is_none_or(|target| index.are_equal(term, target));
-        if let Some(place) = self.dummies.iter().position(|dummy| dummy == pattern) {
-            let mut binding = binding.clone();
-            binding.values[place] = binding.values[place].take().or(target.cloned());
-            let fits = binding.values[place]
-                .as_ref()
-                .is_some_and(|own| own.sort() == pattern.sort() && is_equal(own));
-            return Vec::from_iter(fits.then_some(binding));
+    /// The ways to make a trigger one of the terms that matter to the model.
+    fn matches(&self, trigger: &Trigger, binding: &Binding) -> Vec<Binding> {
+        if trigger.penalty > DENIED_EQUATION && !self.is_wide {
+            return Vec::new();
         }
-        let is_ground = pattern.is_closed() && !pattern.mentions_any(self.dummies);
-        let Some((symbol, parts)) = application(pattern).filter(|_| !is_ground) else {
-            // Arithmetic on dummies, and the dummies of inner quantifiers, may be anything.
-            return Vec::from_iter((!is_ground || is_equal(pattern)).then(|| binding.clone()));
-        };
-        let mut found = Vec::new();
-        for (term, arguments) in index.applications.get(&symbol).into_iter().flatten() {
-            index.work.set(index.work.get() + 1);
-            if arguments.len() == parts.len() && is_equal(term) {
+        let mut found = self.applied(&trigger.pattern, trigger.asked.as_ref(), binding, true);
+        for own in &mut found {
+            own.generation += trigger.penalty;
+            own.matches += 1;
+        }
+        found
+    }
+
+    /// The ways to make an applied pattern a known term, in the class if one is given.
+    fn applied(
+        &self,
+        pattern: &Pattern,
+        class: Option<&Class>,
+        binding: &Binding,
+        must_be_relevant: bool,
+    ) -> Vec<Binding> {
+        let Pattern::Applied(symbol, parts) = pattern else { return Vec::new() };
+        let (known, mut found) = (self.classes.applications(symbol), Vec::new());
+        self.work.set(self.work.get() + 1 + known.len() / 4);
+        for own in known
+            .iter()
+            .filter(|own| own.arguments.len() == parts.len() && (own.is_relevant || !must_be_relevant))
+        {
+            let is_clash = |(part, argument): (&Pattern, &Member)| matches!(part, Pattern::Dummy(at) if binding.values[*at].as_ref().is_some_and(|own| own.class != argument.class));
+            if class.is_none_or(|class| own.whole.class == *class)
+                && !parts.iter().zip(&own.arguments).any(is_clash)
+            {
+                self.work.set(self.work.get() + 1);
                 let start =
-                    Binding { generation: binding.generation.max(index.generation(term)), ..binding.clone() };
-                found.extend(parts.iter().zip(arguments).fold(vec![start], |bindings, (part, argument)| {
-                    bindings.iter().flat_map(|own| self.matches(part, Some(argument), own)).collect()
-                }));
+                    Binding { generation: binding.generation.max(own.whole.generation), ..binding.clone() };
+                found.extend(parts.iter().zip(&own.arguments).fold(
+                    vec![start],
+                    |bindings, (part, argument)| {
+                        bindings.into_iter().flat_map(|own| self.equated(part, argument, own)).collect()
+                    },
+                ));
             }
         }
         found
     }
 
-    fn open_dummies(&self, binding: &Binding) -> Vec<Term> {
-        self.dummies
-            .iter()
-            .zip(&binding.values)
-            .filter(|(_, value)| value.is_none())
-            .map(|(own, _)| own.clone())
-            .collect()
+    /// The ways to make the pattern equal to the term.
+    fn equated(&self, pattern: &Pattern, target: &Member, mut binding: Binding) -> Vec<Binding> {
+        let fits = match pattern {
+            Pattern::Dummy(place) => {
+                binding.values[*place].get_or_insert_with(|| target.clone()).class == target.class
+                    && self.triggers.dummies[*place].sort() == target.term.sort()
+            }
+            Pattern::Ground(term) => self.classes.member(term).class == target.class,
+            Pattern::Applied(..) => return self.applied(pattern, Some(&target.class), &binding, false),
+            Pattern::Anything => true,
+        };
+        Vec::from_iter(fits.then_some(binding))
     }
 
     /// Settles the open dummies by further patterns, or else by guessing.
-    fn complete(&self, binding: Binding, patterns: &Set<Term>, found: &mut Vec<Binding>) {
-        let (open, before) = (self.open_dummies(&binding), found.len());
-        for pattern in patterns.iter().filter(|pattern| pattern.mentions_any(&open)) {
-            let is_further = |own: &Binding| self.open_dummies(own).len() < open.len();
-            let further =
-                if found.len() < MAX_MATCHES { self.matches(pattern, None, &binding) } else { Vec::new() };
-            further.into_iter().filter(is_further).for_each(|own| self.complete(own, patterns, found));
+    fn complete(&self, binding: Binding, found: &mut Vec<Binding>) {
+        let before = found.len();
+        for trigger in &self.triggers.triggers {
+            if found.len() < MAX_MATCHES && trigger.pattern.settles_more(&binding) {
+                self.matches(trigger, &binding).into_iter().for_each(|own| self.complete(own, found));
+            }
         }
         if found.len() == before && before < MAX_MATCHES {
             self.guess(binding, found);
@@ -199,58 +246,63 @@ impl Search<'_, '_> {
 
     fn guess(&self, binding: Binding, found: &mut Vec<Binding>) {
         let Some(place) = binding.values.iter().position(Option::is_none) else { return found.push(binding) };
-        let sort = self.dummies[place].sort();
-        let firsts = self.index.classes.iter().filter(|(term, first)| term == first && term.sort() == sort);
-        let mut guesses: Vec<Term> = firsts.map(|(term, _)| term.clone()).take(MAX_GUESSES).collect();
-        guesses.extend(guesses.is_empty().then(|| super::quantifiers::some_value(sort)));
-        guesses.truncate(MAX_GUESSES.div_ceil(self.open_dummies(&binding).len()));
+        if !self.is_wide {
+            return;
+        }
+        let (sort, open) =
+            (self.triggers.dummies[place].sort(), binding.values.iter().filter(|own| own.is_none()).count());
+        let known = self.classes.firsts.iter().filter(|own| own.term.sort() == sort);
+        let mut guesses = Vec::from_iter(known.take(MAX_GUESSES.div_ceil(open)).cloned());
+        guesses.extend(guesses.is_empty().then(|| self.classes.member(&some_value(sort))));
         for guess in guesses {
-            let mut binding = Binding {
-                generation: binding.generation.max(self.index.generation(&guess) + 1),
-                ..binding.clone()
-            };
+            let mut binding =
+                Binding { generation: binding.generation.max(guess.generation) + GUESS, ..binding.clone() };
             binding.values[place] = Some(guess);
             self.guess(binding, found);
         }
     }
 
     /// A term that the solver has met and that equals this one at the values, or else the term itself.
-    fn known(&self, term: &Term, values: &[Term], novelty: &mut usize) -> Term {
-        if let Some(place) = self.dummies.iter().position(|dummy| dummy == term) {
+    fn known(&self, term: &Term, values: &[Term], novelty: &mut Novelty) -> Term {
+        if let Some(place) = self.triggers.dummies.iter().position(|dummy| dummy == term) {
             return values[place].clone();
         }
-        let Some((symbol, parts)) = application(term).filter(|_| term.is_closed()) else {
+        let Some((symbol, parts)) = application(term).filter(|_| term.is_closed() && *term.op() != Op::Eq)
+        else {
             return term.map_args(|operand| self.known(operand, values, novelty));
         };
         let parts: Vec<Term> = parts.iter().map(|part| self.known(part, values, novelty)).collect();
-        let is_same = |(_, arguments): &&(&Term, Vec<Term>)| {
-            arguments.len() == parts.len()
-                && arguments.iter().zip(&parts).all(|(a, b)| self.index.are_equal(a, b))
-        };
-        self.index.work.set(self.index.work.get() + 4);
-        if let Some((found, _)) = self.index.applications.get(&symbol).into_iter().flatten().find(is_same) {
-            return (*found).clone();
+        self.work.set(self.work.get() + 4);
+        if let Some(found) = self.classes.congruent(&symbol, &parts).filter(|own| own.sort() == term.sort()) {
+            return found.clone();
         }
-        *novelty += if *term.sort() == Sort::Bool { 1 } else { 3 };
+        novelty.atoms += usize::from(*term.sort() == Sort::Bool);
+        novelty.values += usize::from(*term.sort() != Sort::Bool);
         match symbol {
-            Symbol::Function(head) => self.known(&head, values, &mut 0).applied(parts),
+            Symbol::Function(head) => self.known(&head, values, &mut Novelty::default()).applied(parts),
             Symbol::Operator(_) => term.with_args(parts),
         }
     }
 
-    fn truth(&self, formula: &Term, values: &[Term], novelty: &mut usize) -> Option<bool> {
+    fn truth(&self, formula: &Term, values: &[Term], novelty: &mut Novelty) -> Option<bool> {
         match (formula.op(), formula.args()) {
-            (Op::And, parts) => {
-                let mut outcome = Some(true);
+            (Op::And | Op::Or, parts) => {
+                let decisive = *formula.op() == Op::Or;
+                let mut outcome = Some(!decisive);
                 for part in parts {
                     match self.truth(part, values, novelty) {
-                        Some(false) => return Some(false),
+                        Some(own) if own == decisive => return Some(own),
                         own => outcome = outcome.and(own),
                     }
                 }
                 outcome
             }
-            _ => self.index.solver.truth(&normalise(&self.known(formula, values, novelty))),
+            (Op::Not, [inner]) => self.truth(inner, values, novelty).map(|own| !own),
+            (Op::Eq, [p, q]) if *p.sort() == Sort::Bool => {
+                let [p, q] = [p, q].map(|side| self.truth(side, values, novelty));
+                Some(p? == q?)
+            }
+            _ => self.classes.solver.truth(&normalise(&self.known(formula, values, novelty))),
         }
     }
 }

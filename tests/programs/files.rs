@@ -90,7 +90,7 @@ fn nested_definitions_are_not_unfolded_without_end() {
 #[test]
 fn unfolding_stops_where_an_axiom_would_double() {
     let found = on_text(&["simplify"], "a.axl", "(p %x)< (p (f %x %x)).\n(q %x)< (r %x).\n(r a).");
-    assert_eq!(found.output, "(p %x)< (p (f %x %x)).\n(q a).\n(r a).\n");
+    assert_eq!(found.output, "(p %x) < (p (f %x %x)).\n(q a).\n(r a).\n");
 }
 
 #[test]

@@ -330,7 +330,14 @@ impl<'a> Verifier<'a> {
         match own.map(|form| prove(form, &all, deadline)) {
             None => Finding::Unknown("the limit on the measures that are tried", None),
             Some(open @ Finding::Unknown(..)) => {
-                self.counterexample(goal, &symbols, deadline, 1).unwrap_or(open)
+                // Theorems may be of no help, and still crowd out the axioms.
+                let mut axioms = all.clone();
+                axioms.claims.retain(|claim| claim.kind == ClaimKind::Axiom);
+                let is_fewer = (1..all.claims.len()).contains(&axioms.claims.len());
+                let again = || self.at_once(problem(&claim.body, &axioms), Effort::LAST_RESORT, deadline);
+                self.counterexample(goal, &symbols, deadline, 1)
+                    .or_else(|| is_fewer.then(again).flatten())
+                    .unwrap_or(open)
             }
             Some(settled) => settled,
         }
