@@ -67,6 +67,9 @@ impl<'a> Prover<'a> {
         let by = |inference| Some(Proof::new(claim, inference));
         match (claim.op(), claim.args()) {
             _ if self.is_spent() => None,
+            (Op::Implies, [denial, rest]) if *denial.op() == Op::Not && rest.as_bool() == Some(false) => {
+                self.decide(&[], &[self.prove(facts, denial.arg(0), depth)?], claim, Effort::GLANCE)
+            }
             (Op::Implies, [assumed, rest]) => {
                 by(Inference::Assume(assumed.clone(), self.prove(&extended(facts, assumed), rest, depth)?))
             }
@@ -125,6 +128,26 @@ impl<'a> Prover<'a> {
         let is_worth_it =
             kept.len() < facts.len() && claim.op().is_comparison() && claim.args().iter().all(Term::has_fold);
         (is_worth_it && kept.iter().any(Term::has_fold)).then(|| self.prove(&kept, claim, depth)).flatten()
+    }
+
+    /// A variable that names an extremum ties an induction down, but cannot be eliminated, for its sort is narrower.
+    fn without_named_extremum(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let naming = |fact: &Term| {
+            let is_name = |(name, value): &(Term, Term)| {
+                name.as_var().is_some()
+                    && *value.sort() == Sort::Extended
+                    && !value.mentions(name)
+                    && claim.mentions(name)
+                    && may_be_infinite(name, claim)
+            };
+            (*fact.op() == Op::Eq).then(|| solutions(fact).into_iter().find(is_name)).flatten()
+        };
+        let (name, value) = facts.iter().find_map(naming)?;
+        let others = Vec::from_iter(facts.iter().filter(|fact| !fact.mentions(&name)).cloned());
+        let stuck = self.stuck.borrow().clone();
+        let lemma = self.prove(&others, &claim.substitute(&[(name, value)]), depth);
+        self.stuck.replace(stuck);
+        self.decide(facts, &[lemma?], claim, Effort::GOAL)
     }
 
     fn directly(&self, facts: &[Term], claim: &Term) -> Option<Proof> {
@@ -241,6 +264,7 @@ impl<'a> Prover<'a> {
         (self.by_algebra(facts, claim, 6 * depth))
             .or_else(|| self.by_residues(facts, claim, depth))
             .or_else(|| self.with_fewer_facts(facts, claim, depth - 1))
+            .or_else(|| self.without_named_extremum(facts, claim, depth))
             .or_else(|| self.by_generalisation(facts, claim, depth - 1))
             .or_else(|| self.by_induction(facts, claim, depth - 1))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
@@ -289,6 +313,16 @@ impl<'a> Prover<'a> {
             Some(Proof::new(claim, Inference::Cases(condition.clone(), then, otherwise)))
         })
     }
+}
+
+/// Whether the term is well sorted with `∞` in the variable's place.
+fn may_be_infinite(variable: &Term, term: &Term) -> bool {
+    let allows = term.op().is_comparison()
+        || term.op().is_associative_commutative()
+        || matches!(term.op(), Op::Sub | Op::Neg | Op::Not | Op::Implies);
+    term == variable
+        || !term.mentions(variable)
+        || allows && term.args().iter().all(|operand| may_be_infinite(variable, operand))
 }
 
 /// Operators that the solver knows only through laws.
