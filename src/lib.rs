@@ -19,10 +19,12 @@
 mod arith;
 mod cli;
 mod codegen;
+mod driver;
 mod engine;
 mod eval;
 mod explain;
 mod facade;
+mod functional;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzz;

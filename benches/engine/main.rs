@@ -1,7 +1,7 @@
 //! calcrw beside Z3, and beside itself at other sizes. Needs `z3` on the path.
 //!
-//! `CALCRW_CLAIMS` and `CALCRW_EXPRESSIONS` may name files with one s-expression a line, and `CALCRW_PROGRAMS`
-//! a folder of `.gcl` files, to take the place of the generated inputs and of `corpora/gcl`.
+//! `CALCRW_CLAIMS` and `CALCRW_EXPRESSIONS` may name files with one s-expression a line, to take
+//! the place of the generated inputs.
 
 mod inputs;
 
@@ -58,28 +58,6 @@ fn expressions(texts: &str) {
     let ((time, results), count) = (batch("simplify", texts, &["--jobs", "1"]), texts.lines().count());
     let (each, share) = (1000.0 * time / count as f64, size(&results) / size(texts));
     println!("{count} expressions: {each:.2} ms each, to {share:.2} of their size");
-}
-
-fn programs_beside_z3(folder: &str) {
-    let entries = std::fs::read_dir(folder).expect("the folder is there").flatten();
-    let paths = entries.map(|entry| entry.path().display().to_string()).filter(|path| path.ends_with(".gcl"));
-    let (mut times, mut peer, mut open) = (Vec::new(), 0.0, [0, 0]);
-    for path in paths {
-        let (time, report) = measure(3, CALCRW, &["verify", "--jobs", "1", "--json", &path]);
-        let script = measure(1, CALCRW, &["obligations", "--to", "smt2", &path]).1;
-        let (other, answers) = measure(1, "z3", &["-t:1000", &file("program.smt2", &script)]);
-        times.push(time);
-        peer += other;
-        open[0] += usize::from(report.contains("\"unknown\""));
-        open[1] += usize::from(lines_that_start(&answers, &["unknown", "timeout"]) > 0);
-    }
-    times.sort_by(f64::total_cmp);
-    let (own, count) = (times.iter().sum::<f64>(), times.len());
-    println!(
-        "{count} programs: calcrw {own:.2} s, Z3 {peer:.2} s, ratio {:.3}; left undecided {open:?}",
-        own / peer
-    );
-    println!("  median {:.0} ms, slowest {:.0} ms", 1000.0 * times[count / 2], 1000.0 * times[count - 1]);
 }
 
 fn start_up() {
@@ -140,9 +118,6 @@ fn main() {
     start_up();
     claims_beside_z3(&claims);
     expressions(&texts);
-    programs_beside_z3(
-        &std::env::var("CALCRW_PROGRAMS").unwrap_or(format!("{}/corpora/gcl", env!("CARGO_MANIFEST_DIR"))),
-    );
     scaling(&texts);
     streaming(&claims);
 }

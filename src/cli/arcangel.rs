@@ -1,64 +1,21 @@
 //! Commands on ArcAngel scripts.
 
-use super::Options;
-use super::arguments::{Language, Target};
-use super::batch::in_order;
-use super::discharge::{Finding, Judge, Verdict, indented};
-use super::gcl::{execute, print_lowered, print_term, render_all, say_result};
-use super::html;
-use super::output::{Outcome, Status, note, say, say_in_colour};
-use crate::lang::arcangel::{self, End, Library, Obligation, Session, Unit};
+use super::gcl::{execute, print_lowered, say_result};
+use super::output::{Outcome, note, say, say_in_colour};
+use crate::driver::answer::Status;
+use crate::driver::discharge::{Finding, Judge, Verdict, indented};
+use crate::driver::options::{Options, Target};
+use crate::driver::programs::print_term;
+use crate::driver::scripts::with_session;
+use crate::driver::threads::in_order;
+use crate::lang::arcangel;
+use crate::lang::arcangel::{End, Obligation, Session};
 use crate::lang::gcl::initial_state;
-use crate::lang::program::{Context, Kind, Placed, Runner, Task};
+use crate::lang::program::{Kind, Placed, Runner, Task};
 use crate::source::{Diagnostic, Source};
 use serde_json::{Value, json};
-use std::ops::ControlFlow::{self, Break, Continue};
-use std::path::Path;
-
-fn read(path: &Path) -> Result<Unit, String> {
-    let unit = Unit::read(Source::read(path)?).map_err(|(source, errors)| render_all(&errors, &source))?;
-    unit.warnings.iter().for_each(|warning| note(&warning.render(&unit.source)));
-    Ok(unit)
-}
-
-pub(super) fn is_script(path: &Path) -> bool {
-    Language::by_extension(&path.to_string_lossy()) == Some(Language::Arcangel)
-}
-
-/// Runs `command` with the built-in laws, those of the scripts among `--rules`, and those of `file`.
-pub(super) fn with_library<T>(
-    file: Option<&str>,
-    options: &Options,
-    command: impl FnOnce(Library) -> Result<T, String>,
-) -> Result<T, String> {
-    let paths =
-        options.rules.iter().map(|path| &**path).filter(|path| is_script(path)).chain(file.map(Path::new));
-    let own = paths.map(read).collect::<Result<Vec<Unit>, _>>()?;
-    let mut library = Library { units: Vec::from_iter((!options.no_builtin_rules).then(Unit::built_in)) };
-    for unit in &own {
-        library.units.push(unit);
-        let errors = library.errors();
-        if !errors.is_empty() {
-            return Err(render_all(&errors, &unit.source));
-        }
-    }
-    command(library)
-}
-
-fn with_session<T>(
-    file: &str,
-    options: &Options,
-    command: impl FnOnce(&Session) -> Result<T, String>,
-) -> Result<T, String> {
-    with_library(Some(file), options, |library| {
-        let source = &library.own().source;
-        command(&Session::new(library, options.known).map_err(|errors| render_all(&errors, source))?)
-    })
-}
-
-pub(super) fn context(file: &str, options: &Options) -> Result<Context, String> {
-    with_session(file, options, |session| Ok((*session.context).clone()))
-}
+use std::ops::ControlFlow;
+use std::ops::ControlFlow::{Break, Continue};
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |_| Ok(Status::Done))
@@ -131,7 +88,7 @@ fn each_outcome(
         if reports_failures && options.json {
             say(&item.to_string());
         }
-        html::record(options, source, || item);
+        crate::driver::records::record(options, source, || item);
         note(&why.render(source));
         status = status.max(ending);
     }
@@ -200,7 +157,9 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
                 let (title, item) =
                     (format!("{number}. {}, line {}", one.law, one.line), one.describe(source, options));
                 match (&writer, one.obligation.sequent()) {
-                    (Some(writer), (hypotheses, goal)) => writer.say_script(&hypotheses, &goal, &title, item),
+                    (Some(writer), (hypotheses, goal)) => {
+                        say(&writer.script(&hypotheses, &goal, &title, item))
+                    }
                     _ if options.json => say(&item.to_string()),
                     _ => say(&format!("{title}: {}", one.claim(options))),
                 }
@@ -221,14 +180,14 @@ fn judged<'a>(
     let raised = raised(outcome, source);
     let verdicts = decide_all(&raised, judge, options);
     let judged = Vec::from_iter(raised.into_iter().zip(verdicts));
-    html::record_text(options, source, "Program", true, || {
+    crate::driver::records::record_text(options, source, "Program", true, || {
         arcangel::print(&outcome.program, &session.context)
     });
-    html::record_text(options, source, "Derivation", false, || {
+    crate::driver::records::record_text(options, source, "Derivation", false, || {
         derivation(session, (number, outcome), &judged, options)
     });
     for (one, verdict) in &judged {
-        html::record(options, source, || {
+        crate::driver::records::record(options, source, || {
             let mut item = verdict.to_json(one.describe(source, options));
             item["message"] = json!(verdict.culprit.as_ref().map(|part| format!("`{part}` may be false")));
             item

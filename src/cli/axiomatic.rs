@@ -1,8 +1,10 @@
 //! Commands on files of axioms.
 
-use super::Options;
-use super::output::{Outcome, Status, note, say};
-use crate::lang::axiomatic::{self, Axiom, Ending, Expr, Solution, Solver};
+use super::output::{Outcome, note, say};
+use crate::driver::answer::Status;
+use crate::driver::options::Options;
+use crate::lang::axiomatic;
+use crate::lang::axiomatic::{Axiom, Ending, Expr, Solution, Solver};
 use crate::source::{Source, decode};
 use serde_json::json;
 use std::io::Read;
@@ -13,7 +15,7 @@ fn load(file: &str) -> Result<(Source, Vec<Axiom>), String> {
     let (axioms, warnings) =
         axiomatic::read_with_warnings(&source.text).map_err(|error| error.render(&source))?;
     if !warnings.is_empty() {
-        note(&super::gcl::render_all(&warnings, &source));
+        note(&crate::driver::programs::render_all(&warnings, &source));
     }
     Ok((source, axioms))
 }

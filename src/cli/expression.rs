@@ -1,9 +1,10 @@
 //! Commands on expressions: one from the command line, or many from a file.
 
-use super::arguments::Target;
-use super::dialect::{Dialect, Dialects, Reading};
-use super::output::{Outcome, Report, Status};
-use super::{Language, Options, batch};
+use super::batch;
+use super::output::{Outcome, Report};
+use crate::driver::answer::{Answer, Status};
+use crate::driver::dialect::{Dialect, Dialects, Reading};
+use crate::driver::options::{Language, Options, Target};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
 use crate::laws::Laws;
 use crate::notation::sexp;
@@ -44,30 +45,6 @@ impl Item<'_> {
             Some(Target::Smt2) => crate::smt::script(&self.theory(options), &self.reading.assumptions, term),
             _ => self.print(term),
         })
-    }
-}
-
-/// What a command says of one expression, both as text and as the fields of a JSON object.
-pub(crate) struct Answer {
-    pub status: Status,
-    pub text: String,
-    pub fields: Value,
-    pub notes: Vec<String>,
-}
-
-impl Answer {
-    pub fn result(text: String) -> Answer {
-        Answer {
-            status: Status::Done,
-            fields: json!({"status": "ok", "result": text}),
-            text,
-            notes: Vec::new(),
-        }
-    }
-
-    pub fn failure(status: Status, message: String) -> Answer {
-        let fields = json!({"status": "error", "message": message});
-        Answer { status, text: String::new(), fields, notes: vec![message] }
     }
 }
 

@@ -1,39 +1,20 @@
 //! Commands on GCL programs.
 
-use super::Options;
-use super::arguments::Target;
-use super::batch::in_order;
-use super::discharge::{Finding, Judge, Verdict, indented};
-use super::html;
-use super::output::{Outcome, Status, note, say, say_in_colour};
+use super::output::{Outcome, note, say, say_in_colour};
 use super::terminal::Progress;
-use crate::lang::gcl::{self, Duty, File, Gap, Obligation, Settings};
+use crate::driver::answer::Status;
+use crate::driver::discharge::{Finding, Judge, indented};
+use crate::driver::options::{Options, Target};
+use crate::driver::programs::{failure, gap_warning, load, print_term};
+use crate::driver::threads::in_order;
+use crate::lang::gcl;
+use crate::lang::gcl::{File, Gap, Obligation};
 use crate::lang::program::{
     Context, FaultKind, IN_A_RESULT, Kind, Placed, Program, Runner, Simplifier, name_of,
 };
-use crate::notation::{self, Style};
 use crate::source::{Diagnostic, Source};
 use crate::term::{Map, Set, Term};
 use serde_json::{Value, json};
-
-/// How many errors of one file are shown.
-const MAX_ERRORS: usize = 20;
-
-pub(super) fn render_all(diagnostics: &[Diagnostic], source: &Source) -> String {
-    let mut texts = Vec::from_iter(diagnostics.iter().take(MAX_ERRORS).map(|one| one.render(source)));
-    texts.extend(
-        (diagnostics.len() > MAX_ERRORS).then(|| format!("and {} more", diagnostics.len() - MAX_ERRORS)),
-    );
-    texts.join("\n\n")
-}
-
-pub(super) fn load(file: &str, options: &Options) -> Result<(Source, File), String> {
-    let source = Source::read(file.as_ref())?;
-    let settings = Settings { knows_standard_functions: options.known, allows_nat: false };
-    let file = gcl::read(&source.text, settings).map_err(|errors| render_all(&errors, &source))?;
-    file.warnings.iter().for_each(|warning| note(&warning.render(&source)));
-    Ok((source, file))
-}
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {
     load(file, options).map(|_| Status::Done)
@@ -52,15 +33,6 @@ pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
         say(&format!("(define {} {})", crate::term::symbol(name), definition.value));
     }
     programs.iter().for_each(|program| say(&program.to_term().to_string()));
-}
-
-/// A term of a program in the notation that `--to` asks for.
-pub(super) fn print_term(term: &Term, context: &Context, options: &Options) -> String {
-    match options.to {
-        Some(Target::Sexp) => context.readable(term).to_string(),
-        Some(Target::Latex) => notation::print(&context.readable(term), Style::Latex),
-        _ => context.print(term),
-    }
 }
 
 fn describe(obligation: &Obligation, source: &Source, options: &Options) -> Value {
@@ -82,12 +54,6 @@ fn describe_gap(gap: &Gap, source: &Source) -> Value {
     object
 }
 
-pub(super) fn gap_warning(gap: &Gap) -> Diagnostic {
-    let mut warning = Diagnostic::warning(gap.span, gap.message());
-    warning.help = gap.specification.as_ref().map(|[from, to]| format!("from      {from}\nestablish {to}"));
-    warning
-}
-
 pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
     let (obligations, gaps) = gcl::obligations(&file, options.deadline());
@@ -101,12 +67,12 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
     {
         if let Some(writer) = &writer {
             let item = describe(obligation, &source, options);
-            writer.say_script(
+            say(&writer.script(
                 &obligation.hypotheses,
                 &obligation.goal,
                 &title(place, obligation, &source),
                 item,
-            );
+            ));
             continue;
         }
         if options.json {
@@ -133,7 +99,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
 fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
     let own = Vec::from_iter(gaps.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place)));
     for (_, gap) in &own {
-        html::record(options, source, || describe_gap(gap, source));
+        crate::driver::records::record(options, source, || describe_gap(gap, source));
         match options.json {
             true => say(&describe_gap(gap, source).to_string()),
             false if options.to == Some(Target::Smt2) => note(&gap_warning(gap).render(source)),
@@ -222,7 +188,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
         let fault = (obligation.span, obligation.duty, &obligation.failure, verdict.word());
         statuses.push(verdict.status());
         progress.advance();
-        html::record(options, &source, || {
+        crate::driver::records::record(options, &source, || {
             let mut item = item();
             if verdict.status() != Status::Done {
                 item["message"] = obligation.failure.clone().into();
@@ -252,27 +218,6 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     Ok(statuses
         .into_iter()
         .fold(if unfinished.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
-}
-
-pub(super) fn failure(obligation: &Obligation, verdict: &Verdict, source: &Source) -> Diagnostic {
-    let (kind, detail) = (obligation.duty.name(), verdict.detail().unwrap_or_default());
-    let Finding::Refuted(state) = &verdict.finding else {
-        let message = format!("{kind}, undecided: {}", obligation.failure);
-        return Diagnostic::warning(obligation.span, message).with_help(detail);
-    };
-    let place = obligation
-        .start
-        .map_or("at the start".into(), |start| format!("at line {}", source.line_of(start.start)));
-    let mut help = format!("counterexample, {place}: {detail}");
-    if matches!(obligation.duty, Duty::Invariant | Duty::Exit) {
-        help += "\nif no run reaches that state, the annotation is merely too weak";
-    }
-    if let Some((name, _)) =
-        state.iter().find(|(name, value)| gcl::is_standard(name) && value.starts_with('{'))
-    {
-        help += &format!("\n`{name}` is only declared; --known gives it its standard meaning");
-    }
-    Diagnostic::error(obligation.span, format!("{kind}: {}", obligation.failure)).with_help(help)
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {

@@ -1,12 +1,15 @@
 //! `generate`: source code for a program, a derivation or a spec, and where it is written.
 
-use super::arguments::Language;
-use super::discharge::Judge;
-use super::output::{Outcome, Status, note, write_whole};
-use super::{Options, arcangel, gcl};
-use crate::codegen::{self, Target};
+use super::output::{Outcome, note, write_whole};
+use super::{arcangel, gcl};
+use crate::codegen;
+use crate::codegen::Target;
+use crate::driver::answer::Status;
+use crate::driver::discharge::Judge;
+use crate::driver::options::{Language, Options};
 use crate::lang::metaslang::{Loader, Unit};
-use crate::lang::program::{self, Context, Reasoner, Task};
+use crate::lang::program;
+use crate::lang::program::{Context, Reasoner, Task};
 use clap::Args;
 use std::path::{Path, PathBuf};
 
@@ -31,7 +34,7 @@ pub(super) fn generate(request: &Request, options: &Options) -> Outcome {
         Language::Metaslang => return units(request, options),
         _ if !request.op.is_empty() => return Err("error: --op applies only to Metaslang".into()),
         Language::Gcl => {
-            let (source, read) = gcl::load(file, options)?;
+            let (source, read) = crate::driver::programs::load(file, options)?;
             of_program(
                 &Task {
                     program: &read.body(),

@@ -1,46 +1,15 @@
 //! `--html`: one page with each source, its obligations and their verdicts. It has no script.
 
-use super::Options;
-use crate::source::Source;
+use crate::driver::options::Options;
+use crate::driver::records::Section;
 use crate::term::Map;
 use serde_json::Value;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::PoisonError;
 
 const STYLE: &str = include_str!("report.css");
 
 /// From best to worst.
 const VERDICTS: [&str; 4] = ["proved", "unknown", "refuted", "error"];
-
-/// What has been reported so far, by file.
-#[derive(Clone, Default)]
-pub(crate) struct Page(Arc<Mutex<Map<String, Section>>>);
-
-#[derive(Default)]
-struct Section {
-    source: String,
-    /// The objects that `--json` prints, and those of [`record_text`].
-    items: Vec<Value>,
-}
-
-/// Adds an item, as `--json` prints it. It is made only if there is a page.
-pub(super) fn record(options: &Options, source: &Source, item: impl FnOnce() -> Value) {
-    if options.html.is_some() {
-        let mut sections = options.page.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let section = || Section { source: source.text.clone(), items: Vec::new() };
-        sections.entry(source.name.clone()).or_insert_with(section).items.push(item());
-    }
-}
-
-/// Adds a program or a derivation.
-pub(super) fn record_text(
-    options: &Options,
-    source: &Source,
-    title: &str,
-    is_open: bool,
-    text: impl FnOnce() -> String,
-) {
-    record(options, source, || serde_json::json!({"title": title, "text": text(), "open": is_open}));
-}
 
 pub(super) fn save(options: &Options) -> Result<(), String> {
     let Some(path) = &options.html else { return Ok(()) };

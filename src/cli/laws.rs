@@ -1,73 +1,16 @@
 //! `laws list`, `laws show` and `laws check`, and the loading of a user's laws.
 
 use super::arguments::LawsCommand;
-use super::output::{Outcome, Status, note, say};
-use super::{Options, program_laws};
-use crate::eval::Value;
-use crate::explain::value_text;
-use crate::laws::{Finding, Laws, Written, test};
-use crate::notation::{Style, Vocabulary, print};
-use crate::source::Source;
-use crate::term::{Sort, Term};
+use super::output::{Outcome, say};
+use super::program_laws;
+use crate::driver::answer::Status;
+use crate::driver::laws::{read, tested};
+use crate::driver::options::Options;
+use crate::laws::{Laws, Written};
 use serde_json::json;
 
 /// How many trials a law gets when it is asked for, and when a user's law is loaded.
 const THOROUGH: usize = 1_800;
-const BEFORE_USE: usize = 360;
-
-fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
-    let files = options.rules.iter().filter(|file| !super::arcangel::is_script(file));
-    let texts = options.rule_texts.iter().cloned().map(Ok);
-    let files = files.map(|file| Source::read(file)).chain(texts).collect::<Result<_, _>>()?;
-    Laws::new(vocabulary, !options.no_builtin_rules, files)
-}
-
-/// The laws that the options ask for. A user's law that fails its tests is an error.
-pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
-    let laws = read(options, vocabulary)?;
-    let (own, mut outcomes) = (Vec::from_iter(laws.all().filter(|written| !written.is_built_in)), Vec::new());
-    let work = |written| tested(&laws, written, BEFORE_USE);
-    super::batch::in_order(own.iter().copied(), options.threads(), work, |outcome| outcomes.push(outcome));
-    for (written, outcome) in own.into_iter().zip(outcomes) {
-        if outcome? == 0 {
-            note(&format!("warning: no values were found on which to test the law `{}`", written.name()));
-        }
-    }
-    Ok(laws)
-}
-
-/// The fewest confirming trials of any variant, or the message that shows the law to be false.
-fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<usize, String> {
-    let mut fewest = None;
-    for law in laws.variants(written)? {
-        let (values, sides) = match test(&law, &laws.vocabulary.definitions, trials) {
-            Finding::Confirmed(count) => {
-                fewest = Some(count.min(fewest.unwrap_or(count)));
-                continue;
-            }
-            Finding::Broken { values, sides } => (values, sides),
-        };
-        let shown = |value: &Value, sort: &Sort| value_text(value, sort, &|term| print(term, Style::Text));
-        let binding = |(variable, value): &(Term, Value)| {
-            format!(
-                "{} = {}",
-                print(variable, Style::Text).trim_start_matches('?'),
-                shown(value, variable.sort())
-            )
-        };
-        let mut help = format!("it fails for {}", values.iter().map(binding).collect::<Vec<_>>().join(", "));
-        if let Some(sides) = &sides {
-            let [left, right] = sides.each_ref().map(|side| {
-                side.as_ref().map_or("not known".into(), |own| shown(own, law.statement.arg(0).sort()))
-            });
-            help += &format!("\nthere the left side is {left} and the right side is {right}");
-        }
-        let reading = law.variant.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic));
-        let reading = reading.map_or(String::new(), |word| format!(" when ⊕ is `{word}`"));
-        return Err(written.complaint(format!("the law `{}` is false{reading}", law.name), help));
-    }
-    Ok(fewest.unwrap_or(0))
-}
 
 pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     let mut options = options.clone();
@@ -76,7 +19,7 @@ pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     {
         options.rules.push(file.clone());
     }
-    let laws = read(&options, super::dialect::context(&options)?.vocabulary)?;
+    let laws = read(&options, crate::driver::dialect::context(&options)?.vocabulary)?;
     match command {
         LawsCommand::List => {
             list(&laws, &options);
@@ -85,7 +28,7 @@ pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
         LawsCommand::Show { name } if program_laws::show(&name.join(" "), &options)? => {}
         LawsCommand::Show { name } => show(&laws, &name.join(" "), &options)?,
         LawsCommand::Check { file } => {
-            let is_script = file.as_deref().is_some_and(super::arcangel::is_script);
+            let is_script = file.as_deref().is_some_and(crate::driver::scripts::is_script);
             let status = if is_script { Status::Done } else { check(&laws, file.is_none(), &options) };
             return Ok(status.max(program_laws::check(file.is_none(), &options)?));
         }
@@ -138,23 +81,30 @@ fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
     let chosen = laws.all().filter(|written| has_built_in || !written.is_built_in).collect::<Vec<_>>();
     let (mut status, mut passed) = (Status::Done, 0);
     let work = |written| (written, tested(laws, written, THOROUGH));
-    super::batch::in_order(chosen.iter().copied(), options.threads(), work, |(written, outcome)| {
-        let (own, word, message) = match outcome {
-            Ok(0) => (
-                Status::Undecided,
-                "untested",
-                format!("warning: no values were found on which to test the law `{}`", written.name()),
-            ),
-            Ok(_) => (Status::Done, "passed", String::new()),
-            Err(message) => (Status::No, "false", message),
-        };
-        (status, passed) = (status.max(own), passed + usize::from(own == Status::Done));
-        match options.json {
-            true => say(&json!({"name": &**written.name(), "status": word, "message": message}).to_string()),
-            false if !message.is_empty() => say(&message),
-            false => {}
-        }
-    });
+    crate::driver::threads::in_order(
+        chosen.iter().copied(),
+        options.threads(),
+        work,
+        |(written, outcome)| {
+            let (own, word, message) = match outcome {
+                Ok(0) => (
+                    Status::Undecided,
+                    "untested",
+                    format!("warning: no values were found on which to test the law `{}`", written.name()),
+                ),
+                Ok(_) => (Status::Done, "passed", String::new()),
+                Err(message) => (Status::No, "false", message),
+            };
+            (status, passed) = (status.max(own), passed + usize::from(own == Status::Done));
+            match options.json {
+                true => {
+                    say(&json!({"name": &**written.name(), "status": word, "message": message}).to_string())
+                }
+                false if !message.is_empty() => say(&message),
+                false => {}
+            }
+        },
+    );
     if !options.json {
         say(&format!("{passed} of {} laws pass their tests", chosen.len()));
     }

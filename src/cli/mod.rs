@@ -1,13 +1,10 @@
 //! The command line: arguments, files and output.
 
-pub(crate) mod analysis;
 mod arcangel;
-pub(crate) mod arguments;
+mod arguments;
 mod axiomatic;
 mod batch;
 mod calc;
-pub(crate) mod dialect;
-pub(crate) mod discharge;
 mod expression;
 mod gcl;
 mod generate;
@@ -18,22 +15,21 @@ mod metaslang;
 mod output;
 mod program_laws;
 mod proofs;
-pub(crate) mod reasoning;
-mod refinements;
+mod reasoning;
 mod repl;
-mod running;
 mod terminal;
 
-use arguments::{Arguments, Command, Language, Options};
+use crate::driver::answer::Status;
+use crate::driver::options::{Language, Options};
+use crate::driver::threads::STACK_BYTES;
+use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use output::{Outcome, Status};
+use output::Outcome;
 use std::process::ExitCode;
-
-/// Terms are walked recursively, and may be nested as deeply as `source::MAX_NESTING` allows.
-const STACK_BYTES: usize = 1 << 29;
 
 pub(crate) fn main() -> ExitCode {
     let Arguments { command, options } = Arguments::parse();
+    let options = Options { warner: Some(output::note), ..options };
     let work = move || run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
     let status = match worker.map(std::thread::JoinHandle::join) {
@@ -144,7 +140,7 @@ fn each_file(
             if options.json && (!is_single || options.is_in_shard(0)) {
                 output::say(&item.to_string());
             }
-            html::record(options, &crate::source::Source::new(file, ""), || item);
+            crate::driver::records::record(options, &crate::source::Source::new(file, ""), || item);
             output::fail(&message)
         })
     });

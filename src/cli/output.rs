@@ -1,19 +1,11 @@
 //! Exit statuses and the two output streams.
 
 use super::terminal::{above_the_bar, painted};
+use crate::driver::answer::Status;
 use anstream::AutoStream;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
-
-/// With several items the greatest status is the command's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
-    Done,
-    Undecided,
-    No,
-    BadInput,
-}
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> ExitCode {

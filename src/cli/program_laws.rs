@@ -1,15 +1,18 @@
 //! The laws of programs and tactics, as `laws list`, `laws show` and `laws check` present them.
 
-use super::Options;
-use super::arcangel::with_library;
-use super::batch::in_order;
-use super::output::{Outcome, Status, say};
+use super::output::{Outcome, say};
+use crate::driver::answer::Status;
+use crate::driver::options::Options;
+use crate::driver::scripts::with_library;
+use crate::driver::threads::in_order;
 use crate::lang::arcangel::{Library, Unit, equalities, test_law};
-use crate::lang::program::{self, Equality, wp};
+use crate::lang::program;
+use crate::lang::program::{Equality, wp};
 use serde_json::json;
 
 /// How many instances with true obligations a built-in law is tried on, and a user's.
 const BUILT_IN_TRIALS: usize = 40;
+
 const USERS_TRIALS: usize = 400;
 
 struct Entry<'a> {

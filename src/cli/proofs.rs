@@ -1,31 +1,19 @@
 //! `--proof` and `replay`.
 
-use super::Options;
-use super::output::{Outcome, Status, note, say};
+use super::output::{Outcome, note, say};
+use crate::driver::answer::Status;
+use crate::driver::options::Options;
 use crate::explain::Explanation;
-use crate::kernel::Proof;
 use crate::laws::Laws;
 use crate::notation::{Style, Vocabulary, print};
-use crate::saved::{self, Saved};
+use crate::saved;
+use crate::saved::Saved;
 use crate::source::Source;
+use crate::term::Term;
 use crate::term::limits::{Exceeded, within};
-use crate::term::{Definitions, Term};
 use serde_json::json;
-use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
-
-/// The texts of the proofs found so far, sorted so that their order does not depend on the threads.
-#[derive(Clone, Default)]
-pub(crate) struct Kept(Arc<Mutex<BTreeSet<String>>>);
-
-/// Keeps a checked proof for the file of `--proof`, if there is one.
-pub(crate) fn keep(options: &Options, proof: &Proof, hypotheses: &[Term], definitions: &Definitions) {
-    if options.proof.is_some() {
-        let text = saved::write(proof, hypotheses, definitions);
-        options.kept.0.lock().unwrap_or_else(PoisonError::into_inner).insert(text);
-    }
-}
+use std::sync::PoisonError;
 
 /// Writes the file of `--proof`, whole or not at all. With nothing proved, an earlier file stays as it is.
 pub(crate) fn save(options: &Options) -> Result<(), String> {

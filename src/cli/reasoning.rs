@@ -1,9 +1,9 @@
 //! `simplify` and `prove` on expressions.
 
-use super::arguments::Target;
-use super::expression::{Answer, Item, each, each_unless};
-use super::output::{Outcome, Status, write_whole};
-use super::{Options, proofs};
+use super::expression::{Item, each, each_unless};
+use super::output::{Outcome, write_whole};
+use crate::driver::answer::{Answer, Status, explained, style};
+use crate::driver::options::{Options, Target};
 use crate::engine;
 use crate::explain::{Explanation, value_text};
 use crate::kernel::Proof;
@@ -11,25 +11,9 @@ use crate::notation::Style;
 use crate::prove::{self, Verdict};
 use crate::solver::Theory;
 use crate::term::Term;
-use crate::term::limits::{Exceeded, within};
+use crate::term::limits::Exceeded;
 use serde_json::{Map, Value, json};
 use std::path::Path;
-use std::time::Instant;
-
-pub(super) fn style(options: &Options) -> Style {
-    if options.to == Some(Target::Latex) { Style::Latex } else { Style::Text }
-}
-
-/// Printing a calculation may add a small share to the time that the search was allowed.
-pub(crate) fn explained(
-    options: &Options,
-    print: &dyn Fn(&Term) -> String,
-    make: impl FnOnce() -> Explanation,
-) -> String {
-    let now = Instant::now();
-    within(now + (options.deadline() - now) / 12, || make().render(style(options), print))
-        .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
-}
 
 pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     each_unless(
@@ -48,7 +32,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
                 answer.notes.push(message);
             }
             if options.proof.is_some() {
-                proofs::keep(
+                crate::driver::records::keep(
                     options,
                     &Proof::of_equation(&equation),
                     &reading.assumptions,
@@ -104,7 +88,7 @@ pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
         }
         let verdict = prove::prove(&theory, hypotheses, claim);
         if let Verdict::Proved(theorem) = &verdict {
-            proofs::keep(options, theorem.proof(), hypotheses, theory.definitions);
+            crate::driver::records::keep(options, theorem.proof(), hypotheses, theory.definitions);
         }
         let mut answer = verdict_answer(&verdict, hypotheses, options, &|term| item.print(term));
         add_statistics(&mut answer, &theory, options);

@@ -15,6 +15,8 @@ pub(crate) struct Refusal {
 
 pub(crate) type Translated<T> = Result<T, Refusal>;
 
+type Parameters = Vec<(Term, Storage)>;
+
 pub(super) fn refuse<T>(reason: impl Into<String>) -> Translated<T> {
     Err(Refusal { reason: reason.into(), within: Vec::new() })
 }
@@ -195,7 +197,7 @@ impl<'a> Translator<'a> {
     }
 
     /// The local variables in a term, as parameters of another function, and the arguments for them.
-    fn captured(&mut self, term: &Term) -> Translated<(Vec<(Term, Storage)>, Vec<Expr>)> {
+    fn captured(&mut self, term: &Term) -> Translated<(Parameters, Vec<Expr>)> {
         let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
         for variable in term.variables() {
             let Place { name, of_type, storage } = self.place_of(&variable)?.clone();

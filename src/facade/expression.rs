@@ -1,9 +1,9 @@
 //! Reading, simplifying and proving expressions.
 
 use super::{Engine, Error, Verdict, on_a_deep_stack, source};
-use crate::cli::dialect::{Dialect, Reading};
-use crate::cli::discharge::Finding;
-use crate::cli::reasoning::explained;
+use crate::driver::answer::explained;
+use crate::driver::dialect::{Dialect, Reading};
+use crate::driver::discharge::Finding;
 use crate::explain::{Explanation, value_text};
 use crate::kernel::Equation;
 use crate::prove;

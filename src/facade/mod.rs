@@ -4,16 +4,18 @@ mod expression;
 mod verdict;
 mod verify;
 
-pub use expression::{Expression, Simplified};
-pub use verdict::{Status, Verdict};
-pub use verify::Obligation;
-
-use crate::cli::arguments::{Language, Options};
-use crate::cli::dialect::Dialects;
+use crate::driver::dialect::Dialects;
+use crate::driver::options::{Language, Options};
 use crate::source::Source;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
+
+pub use expression::{Expression, Simplified};
+
+pub use verdict::{Status, Verdict};
+
+pub use verify::Obligation;
 
 /// Bad input. It prints as the command line would print it, with the place.
 #[derive(Clone, Debug)]

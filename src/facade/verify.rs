@@ -1,9 +1,9 @@
 //! Verifying programs, derivations and specs.
 
 use super::{Engine, Error, Verdict, on_a_deep_stack, source};
-use crate::cli::analysis::{Listener, analyse};
-use crate::cli::arguments::Language;
-use crate::cli::discharge::{self, Finding};
+use crate::driver::analysis::{Listener, analyse};
+use crate::driver::discharge::Finding;
+use crate::driver::options::Language;
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use std::cell::RefCell;
@@ -69,7 +69,7 @@ impl Listener for Collector<'_> {
         span: Span,
         _: &str,
         claim: &str,
-        verdict: &discharge::Verdict,
+        verdict: &crate::driver::discharge::Verdict,
         _: Option<Diagnostic>,
     ) -> bool {
         self.add(span, claim, verdict.finding.clone())

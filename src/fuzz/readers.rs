@@ -1,8 +1,8 @@
 //! Each reader, with what a command does next short of proving: lowering, printing, a brief run.
 
 use super::PATIENCE;
+use crate::functional::Purpose;
 use crate::lang::arcangel::{self, End, Library, Session, Unit};
-use crate::lang::functional::Purpose;
 use crate::lang::metaslang::{Loader, Spec};
 use crate::lang::program::{self, Context, Kind, Program, Reasoner, Runner, Task};
 use crate::lang::{axiomatic, calc, gcl};

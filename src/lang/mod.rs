@@ -3,7 +3,6 @@
 pub(crate) mod arcangel;
 pub(crate) mod axiomatic;
 pub(crate) mod calc;
-pub(crate) mod functional;
 pub(crate) mod gcl;
 mod mention;
 pub(crate) mod metaslang;

@@ -27,12 +27,14 @@ struct Declared {
     distributors: Vec<Monoid>,
 }
 
+type Elaborated = Result<Arc<Law>, Diagnostic>;
+
 /// One `law` entry of a file.
 pub(crate) struct Written {
     entry: Entry,
     pub source: Arc<Source>,
     pub is_built_in: bool,
-    variants: Vec<(Choice, OnceLock<Result<Arc<Law>, Diagnostic>>)>,
+    variants: Vec<(Choice, OnceLock<Elaborated>)>,
 }
 
 /// A law with a direction.

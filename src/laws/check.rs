@@ -110,6 +110,6 @@ fn cut(predicate: &Value, window: &RangeInclusive<i64>) -> Value {
     }
     let Value::Table(table) = predicate else { return predicate.clone() };
     let entry = |key: Value| Some((key.clone(), cut(table.get(&key)?, window)));
-    let entries = window.clone().map(Value::int).filter_map(entry).collect();
-    Value::Table(Table { entries, elsewhere: table.elsewhere.as_ref().map(never) }.into())
+    let entries = window.clone().map(Value::int).filter_map(entry);
+    Value::Table(Table { entries: entries.collect(), elsewhere: table.elsewhere.as_ref().map(never) }.into())
 }

@@ -4,8 +4,8 @@
 
 use super::faults::is_total;
 use crate::arith::normalise;
+use crate::functional::empty_like;
 use crate::kernel::Equation;
-use crate::lang::functional::empty_like;
 use crate::prove::{Verdict, prove};
 use crate::solver::Theory;
 use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Sort, Term};

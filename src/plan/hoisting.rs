@@ -1,7 +1,7 @@
 //! What does not change in a loop is named outside it. A name is lazy, so nothing more is evaluated.
 
 use super::{Planner, as_let, is_loop, rebuilt};
-use crate::lang::functional::{is_path, lambdas};
+use crate::functional::{is_path, lambdas};
 use crate::term::{Map, Op, Primitive, Term};
 
 /// Whether computing the term again would cost more than looking at a name.

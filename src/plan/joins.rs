@@ -2,7 +2,7 @@
 
 use super::faults::is_total;
 use super::{Planner, as_let, is_loop, rebuilt};
-use crate::lang::functional::{Sharing, apply, is_path, lambdas};
+use crate::functional::{Sharing, apply, is_path, lambdas};
 use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Set, Sort, Term};
 
 /// The conditions that `term` tests, in order, each of which makes it the monoid's unit by being false.

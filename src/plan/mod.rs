@@ -13,7 +13,7 @@ mod products;
 pub(crate) use closed_forms::{as_quantifier, by_laws};
 pub(crate) use guards::without_new_faults;
 
-use crate::lang::functional::{Sharing, Supply, apply, lambdas};
+use crate::functional::{Sharing, Supply, apply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Primitive, Set, Term};
 
 /// A simpler form of a term about integers.

@@ -1,7 +1,7 @@
 //! Distributivity: what an inner sum's term takes from the loops around it is moved out of the sum.
 
 use super::{Planner, rebuilt};
-use crate::lang::functional::lambdas;
+use crate::functional::lambdas;
 use crate::term::{Monoid, Op, Primitive, Sort, Term};
 
 const MAX_PRODUCTS: usize = 16;

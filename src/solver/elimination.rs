@@ -207,7 +207,7 @@ impl System<'_> {
                 }
                 Undo::Eliminated(unknown, rows) => (*unknown, rows),
             };
-            let (mut low, mut high): (Option<(Int, &Row)>, Option<(Int, &Row)>) = (None, None);
+            let [mut low, mut high]: [Option<(Int, &Row)>; 2] = [None, None];
             for row in rows {
                 let room = &row.inequality.bound - value_of(&row.inequality.summands, unknown, &values);
                 let coefficient = row.inequality.coefficient(unknown).expect("the row was taken for it");

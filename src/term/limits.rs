@@ -89,7 +89,7 @@ mod tests {
 
     #[test]
     fn endless_work_is_stopped_and_later_work_is_not() {
-        let endless = super::within(Instant::now(), || (100u64..).map(Term::int).count());
+        let endless = super::within(Instant::now(), || (100..u64::MAX).map(Term::int).count());
         assert_eq!(endless.unwrap_err().0, "the time limit");
         let later = Instant::now() + Duration::from_secs(600);
         assert_eq!(super::within(later, || (0..5_000).map(Term::int).count()).unwrap(), 5_000);

@@ -1,8 +1,8 @@
 //! Simplifying a selection.
 
 use super::document::Document;
-use crate::cli::arguments::{Language, Options};
-use crate::cli::dialect::Dialects;
+use crate::driver::dialect::Dialects;
+use crate::driver::options::{Language, Options};
 use crate::lang::{Mention, axiomatic};
 use crate::solver::Theory;
 use crate::source::{Source, Span};

@@ -2,14 +2,15 @@
 
 use super::places::{offset, range, uri_of};
 use super::{Client, actions};
-use crate::cli::analysis::{Listener, analyse};
-use crate::cli::arguments::{Language, Options};
+use crate::driver::analysis::{Listener, analyse};
+use crate::driver::options::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::limits;
 use serde_json::{Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Duration;
 

@@ -5,8 +5,9 @@ mod actions;
 mod document;
 mod places;
 
-use super::arguments::{Language, Options};
-use super::output::{Outcome, Status};
+use super::output::Outcome;
+use crate::driver::answer::Status;
+use crate::driver::options::{Language, Options};
 use crate::source::{Source, set_draft};
 use crate::term::Map;
 use document::Document;
@@ -76,7 +77,9 @@ pub(crate) fn serve(options: &Options) -> Outcome {
 }
 
 fn in_background(work: impl FnOnce() + Send + 'static) {
-    if let Err(error) = std::thread::Builder::new().stack_size(super::STACK_BYTES / 4).spawn(work) {
+    if let Err(error) =
+        std::thread::Builder::new().stack_size(crate::driver::threads::STACK_BYTES / 4).spawn(work)
+    {
         super::output::note(&format!("error: cannot start a thread: {error}"));
     }
 }

@@ -3,9 +3,11 @@
 mod entry;
 mod scope;
 
-use super::arguments::{Command, Language, LawsCommand, Options};
-use super::dialect::Dialects;
-use super::output::{Outcome, Status, fail, note, say};
+use super::arguments::{Command, LawsCommand};
+use super::output::{Outcome, fail, note, say};
+use crate::driver::answer::Status;
+use crate::driver::dialect::Dialects;
+use crate::driver::options::{Language, Options};
 use crate::source::Source;
 use crate::term::{Sort, limits};
 use clap::ValueEnum;
@@ -18,7 +20,8 @@ use std::io::IsTerminal;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Each with its argument and what it does. A prefix stands for the first that it fits.
 const COMMANDS: &[(&str, &str, &str)] = &[

@@ -11,7 +11,7 @@ pub(crate) use mentions::mentions;
 pub(crate) use print::Printer;
 
 use crate::eval::Assignment;
-use crate::lang::functional::{Purpose, hide_nothing};
+use crate::functional::{Purpose, hide_nothing};
 use crate::source::{Diagnostic, Source, Span};
 use crate::table::Table;
 use crate::term::{Definitions, Map, Name, Op, Term};

@@ -4,7 +4,7 @@ use super::lower::{Lowering, NOT_CONSTRUCTIVE};
 use super::spec::{OpInfo, Spec};
 use super::tree::{INTEGER, Type};
 use crate::codegen::{self, Entry, Notation, Simplify, Target, Translator};
-use crate::lang::functional::Purpose;
+use crate::functional::Purpose;
 use crate::source::Diagnostic;
 use crate::term::{Op, Primitive, Term};
 

@@ -24,7 +24,7 @@ pub(crate) use units::{Loader, Unit};
 pub(crate) use verify::{Agenda, Finding, Verifier};
 
 use crate::eval::Value;
-use crate::lang::functional::{Purpose, hide_nothing};
+use crate::functional::{Purpose, hide_nothing};
 use crate::source::Source;
 use crate::term::{Definitions, Op, Set, Sort, Term};
 use lower::Lowering;

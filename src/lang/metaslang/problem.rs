@@ -3,7 +3,7 @@
 use super::lower::Lowering;
 use super::spec::{Claim, Spec, TypeBody};
 use super::tree::{Form, Node, Type};
-use crate::lang::functional::{Purpose, hide_nothing, stem};
+use crate::functional::{Purpose, hide_nothing, stem};
 use crate::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;

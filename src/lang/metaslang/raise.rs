@@ -5,7 +5,7 @@ use super::print::is_list;
 use super::spec::Spec;
 use super::tree::{BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, unique};
 use crate::eval::Value;
-use crate::lang::functional::{stem, take_bound};
+use crate::functional::{stem, take_bound};
 use crate::source::Span;
 use crate::term::{Constructor, Monoid, Name, Op, Primitive, Sort, Term};
 
@@ -241,7 +241,7 @@ impl Spec {
         let (low, high) =
             (take_bound(&mut range, &variables, false)?, take_bound(&mut range, &variables, true)?);
         let inner = match &variables[1..] {
-            [] => crate::lang::functional::choice(Term::and(range), term, unit.clone()),
+            [] => crate::functional::choice(Term::and(range), term, unit.clone()),
             rest => Term::fold(
                 if *monoid == Monoid::Count { Monoid::Sum } else { monoid.clone() },
                 rest,

@@ -313,10 +313,6 @@ impl Node {
 /// A name for a local variable that no other has.
 pub(crate) fn unique(hint: &str) -> Name {
     static COUNT: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-    format!(
-        "{}#{}",
-        crate::lang::functional::stem(hint),
-        COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
-    )
-    .into()
+    format!("{}#{}", crate::functional::stem(hint), COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed))
+        .into()
 }

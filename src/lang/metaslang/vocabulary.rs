@@ -3,7 +3,7 @@
 use super::lower::Lowering;
 use super::spec::Spec;
 use super::tree::simple;
-use crate::lang::functional::{Purpose, as_constant, hide_nothing};
+use crate::functional::{Purpose, as_constant, hide_nothing};
 use crate::notation::Vocabulary;
 use crate::term::{CustomMonoid, Monoid, Name, Term};
 use std::sync::Arc;

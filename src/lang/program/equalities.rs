@@ -38,7 +38,9 @@ pub(crate) fn equalities() -> impl Iterator<Item = Equality> {
     Equality::all_in(include_str!("../../../rules/programs/programs.laws"))
 }
 
-static LAWS: LazyLock<Vec<(&str, [Pattern<SymbolLang>; 2])>> =
+type Sides = [Pattern<SymbolLang>; 2];
+
+static LAWS: LazyLock<Vec<(&str, Sides)>> =
     LazyLock::new(|| equalities().map(|law| (law.name, law.patterns())).collect());
 
 /// One construct on its way through the e-graph. Parts that no law looks into are numbered leaves.

@@ -108,6 +108,8 @@ fn file(task: &Task, target: Target) -> Generated<String> {
         .finish(body, &Heading { origin: &source.name, usage: &Vec::from_iter(usage).join(" ") }))
 }
 
+type Assignments = Vec<(Term, Term)>;
+
 fn placed<T>(translated: Translated<T>, span: Span) -> Generated<T> {
     translated.map_err(|refusal| {
         let within =
@@ -407,7 +409,7 @@ impl Generator<'_> {
     fn copying<'t>(
         &mut self,
         pairs: impl Iterator<Item = (&'t Term, &'t Term)>,
-    ) -> Translated<(Vec<Stmt>, Vec<(Term, Term)>)> {
+    ) -> Translated<(Vec<Stmt>, Assignments)> {
         let held = pairs.map(|(variable, value)| {
             let (copy, statement) =
                 self.translator.held(&format!("for_{}", super::name_of(variable)), value)?;

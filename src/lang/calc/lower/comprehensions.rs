@@ -2,9 +2,9 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, Purpose, kind_of};
+use crate::functional::{choice, collection, definition, lambdas};
 use crate::lang::calc::syntax::ast::Quantifier;
 use crate::lang::calc::types::typed::{Qualifier, Typed};
-use crate::lang::functional::{choice, collection, definition, lambdas};
 use crate::source::Span;
 use crate::term::{Collection, CustomMonoid, Monoid, Op, Sort, Term};
 use std::sync::Arc;

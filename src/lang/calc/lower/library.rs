@@ -2,8 +2,8 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, Purpose, number};
+use crate::functional::{choice, collection, lambdas, prepended};
 use crate::lang::calc::types::typed::BindingId;
-use crate::lang::functional::{choice, collection, lambdas, prepended};
 use crate::source::Span;
 use crate::term::{Collection, Op, Primitive, Sort, Term};
 

@@ -11,7 +11,7 @@ use super::Sources;
 use super::syntax::ast::{self, Literal};
 use super::types::Checker;
 use super::types::typed::{BindingId, Groups, Node, Origin, Typed};
-use crate::lang::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
+use crate::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Collection, Definition, Definitions, Map, Name, Op, Primitive, Rational, Set, Sort, Term};
 use ground::{Ground, Instance};

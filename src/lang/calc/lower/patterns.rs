@@ -2,8 +2,8 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, literal};
+use crate::functional::{Case, by_cases, choice, empty_like, lambdas};
 use crate::lang::calc::types::typed::{Clause, Pattern, Typed, VariantId};
-use crate::lang::functional::{Case, by_cases, choice, empty_like, lambdas};
 use crate::term::{Op, Primitive, Sort, Term};
 
 impl Lowering<'_> {

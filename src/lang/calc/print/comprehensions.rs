@@ -2,7 +2,7 @@
 
 use super::values::brackets;
 use super::{ATOM, Printed, Printer, opened, variable_for};
-use crate::lang::functional::{collection, take_bound};
+use crate::functional::{collection, take_bound};
 use crate::term::{Collection, Dummy, Monoid, Op, Primitive, Sort, Term};
 
 #[derive(Default)]

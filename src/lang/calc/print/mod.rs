@@ -8,7 +8,7 @@ use super::lower::OPERATORS;
 use super::syntax::{Grouping, LEVELS};
 use super::types::typed::Data;
 use crate::eval::Value;
-use crate::lang::functional::stem;
+use crate::functional::stem;
 use crate::term::{Collection, Constructor, Dummy, Name, Op, Primitive, Sort, Term, number};
 use values::{brackets, float, quoted};
 

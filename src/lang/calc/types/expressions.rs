@@ -214,7 +214,7 @@ impl Checker {
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a Name>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
-    match crate::lang::functional::nearest(name, known.map(|other| &**other)) {
+    match crate::functional::nearest(name, known.map(|other| &**other)) {
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None => error,
     }

@@ -82,7 +82,7 @@ pub(super) fn written_type(spec: &Spec, written: &Type, variables: &[Name], span
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
-    match crate::lang::functional::nearest(name, known) {
+    match crate::functional::nearest(name, known) {
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None if name.len() > 1 && name.chars().all(is_non_word_mark) => {
             error.with_help("marks that touch make one symbol; put spaces between operators")

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::patterns::hints;
 use super::types::{all, component, quantifier, tuple};
-use crate::lang::functional::{Local, Purpose, apply, choice, lambdas, with_locals};
+use crate::functional::{Local, Purpose, apply, choice, lambdas, with_locals};
 use crate::lang::metaslang::tree::{Binder, Form, Literal, Node, Type, is_position};
 use crate::term::{Monoid, Op, Sort, Term};
 

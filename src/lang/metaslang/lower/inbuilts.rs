@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::types::{component, is};
-use crate::lang::functional::{Purpose, lambdas, prepended};
+use crate::functional::{Purpose, lambdas, prepended};
 use crate::lang::metaslang::tree::{Form, Type};
 use crate::term::{Name, Op, Primitive, Sort, Term};
 

@@ -12,7 +12,7 @@ pub(super) use inbuilts::OPERATORS;
 use super::problem::Model;
 use super::spec::{OpInfo, Spec};
 use super::tree::{Form, Node, Type};
-use crate::lang::functional::{self, Purpose, Sharing, Supply, lambdas};
+use crate::functional::{self, Purpose, Sharing, Supply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 

@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::expressions::literal;
 use super::types::{component, is, payload};
-use crate::lang::functional::{Case, Purpose, apply, by_cases, choice, is_path, lambdas, stem};
+use crate::functional::{Case, Purpose, apply, by_cases, choice, is_path, lambdas, stem};
 use crate::lang::metaslang::tree::{Form, Literal, Node};
 use crate::term::{Op, Primitive, Sort, Term};
 

@@ -1,7 +1,7 @@
 //! The sorts of types, and what a type decides: membership, equality and size.
 
 use super::{Lowering, MAX_TYPE_DEPTH};
-use crate::lang::functional::{Purpose, choice, dummy};
+use crate::functional::{Purpose, choice, dummy};
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::TypeBody;
 use crate::lang::metaslang::tree::{BOOLEAN, CHAR, INTEGER, STRING, Type, is_position};

@@ -1,9 +1,8 @@
 //! What is found in one version of a document: first its errors and names, then its verdicts one by one.
 
-use crate::cli::arguments::{Language, Options};
-use crate::cli::discharge::{Finding, Judge, Verdict};
-use crate::cli::output::Status;
-use crate::cli::{gcl as gcl_commands, laws, metaslang as metaslang_commands};
+use super::answer::Status;
+use super::discharge::{Finding, Judge, Verdict};
+use super::options::{Language, Options};
 use crate::lang::arcangel::{End, Library, Session, Unit};
 use crate::lang::metaslang::Loader;
 use crate::lang::program::Context;
@@ -76,13 +75,13 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
     }
     let (judge, (obligations, gaps)) =
         (Judge::new(options, &file.context)?, gcl::obligations(&file, options.deadline()));
-    for warning in gaps.iter().map(gcl_commands::gap_warning) {
+    for warning in gaps.iter().map(super::programs::gap_warning) {
         listener.found(warning.span, warning.help.clone().unwrap_or(warning.message.clone()), Some(warning));
     }
     let judged = |obligation: &gcl::Obligation| {
         let verdict = judge.decide(&obligation.hypotheses, &obligation.goal, &obligation.context);
-        let complaint =
-            (verdict.status() != Status::Done).then(|| gcl_commands::failure(obligation, &verdict, source));
+        let complaint = (verdict.status() != Status::Done)
+            .then(|| super::programs::failure(obligation, &verdict, source));
         listener.judged(
             obligation.span,
             &obligation.duty.name(),
@@ -160,7 +159,7 @@ fn units(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Re
     if !listener.checked(outline.errors, outline.mentions) {
         return Ok(());
     }
-    let (laws, goes_on) = (laws::in_force(options, Default::default())?, std::cell::Cell::new(true));
+    let (laws, goes_on) = (super::laws::in_force(options, Default::default())?, std::cell::Cell::new(true));
     for (span, unit) in &outline.units {
         // What a spec imports is judged where it is written; a morphism answers for all of its domain.
         let is_inside = |claim: &crate::lang::metaslang::Claim| {
@@ -168,7 +167,7 @@ fn units(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Re
         };
         for agenda in unit.agendas() {
             let is_wanted = |claim: &_| goes_on.get() && (is_inside(claim) || !unit.is_spec());
-            metaslang_commands::discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
+            super::specs::discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
                 let heading = source.text[span.start..span.end].lines().next().map_or(0, str::len);
                 let place = if is_inside(claim) {
                     claim.place.first_line()
@@ -177,7 +176,7 @@ fn units(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Re
                 };
                 let complaint = (verdict.status() != Status::Done).then(|| Diagnostic {
                     span: place,
-                    ..metaslang_commands::complaint(&agenda.spec, claim, &verdict)
+                    ..super::specs::complaint(&agenda.spec, claim, &verdict)
                 });
                 goes_on.set(listener.judged(
                     place,

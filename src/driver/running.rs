@@ -1,13 +1,13 @@
 //! Running a functional program: its plan, the progress display, and what to say when it fails.
 
-use super::Options;
-use super::expression::Answer;
-use super::output::Status;
-use crate::eval::machine::{self, Host};
-use crate::eval::{Assignment, Failure, Value};
+use super::answer::{Answer, Status};
+use super::options::Options;
+use crate::eval::machine::Host;
+use crate::eval::{Assignment, Failure, Value, machine};
 use crate::lang::metaslang::NOT_CONSTRUCTIVE;
 use crate::laws::Laws;
-use crate::plan::{self, Plan};
+use crate::plan;
+use crate::plan::Plan;
 use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::{Definitions, Map, Name, Sort, Term};

@@ -85,11 +85,30 @@ fn the_manual_shows_what_other_programs_print() {
     check_pages(true);
 }
 
+/// The source under a path, tests aside.
+fn source_text(path: &Path) -> String {
+    match std::fs::read_dir(path) {
+        _ if path.file_stem().is_some_and(|name| name == "tests") => String::new(),
+        Ok(entries) => entries.map(|entry| source_text(&entry.unwrap().path())).collect(),
+        Err(_) => {
+            std::fs::read_to_string(path).unwrap().split("#[cfg(test)]\nmod tests {").next().unwrap().into()
+        }
+    }
+}
+
 #[test]
-fn the_architecture_page_names_every_folder() {
+fn each_folder_uses_only_those_above_it_on_the_architecture_page() {
     let page = read("docs/architecture.md");
+    let place = |name: &str| {
+        page.find(&format!("| `{name}` |")).unwrap_or_else(|| panic!("src/{name} is not listed"))
+    };
     for entry in std::fs::read_dir(Path::new(ROOT).join("src")).unwrap().map(Result::unwrap) {
         let name = entry.file_name().display().to_string();
-        assert!(name.ends_with(".rs") || page.contains(&format!("| `{name}")), "src/{name}");
+        if entry.path().is_dir() && place(&name) < place("fuzz") {
+            for path in source_text(&entry.path()).split("crate::").skip(1) {
+                let used = path.split(|c: char| !c.is_alphabetic()).next().unwrap();
+                assert!(place(used) <= place(&name), "src/{name} uses {used}");
+            }
+        }
     }
 }

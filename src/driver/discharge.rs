@@ -1,23 +1,22 @@
 //! Putting the obligations of programs to the prover.
 
-use super::Options;
-use super::gcl::print_term;
-use super::output::{Status, say};
-use super::reasoning::explained;
-use crate::eval::{self, Fuel, evaluate};
+use super::answer::{Status, explained};
+use super::options::Options;
+use super::programs::print_term;
+use crate::eval::{Fuel, evaluate};
 use crate::explain::Explanation;
 use crate::lang::program::{Change, Context, IN_A_RESULT, Reasoner, from_the_nearest, name_of};
 use crate::laws::Laws;
-use crate::prove;
 use crate::solver::Theory;
 use crate::source::{Source, Span};
 use crate::term::{Name, Term};
+use crate::{eval, prove};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-pub(super) struct Judge<'a> {
+pub(crate) struct Judge<'a> {
     options: &'a Options,
     laws: Laws,
     /// The user's laws that proofs have leant on.
@@ -93,7 +92,7 @@ impl<'a> Judge<'a> {
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
                     .extend(theorem.users_laws().iter().cloned());
-                super::proofs::keep(
+                super::records::keep(
                     self.options,
                     theorem.proof(),
                     hypotheses,
@@ -119,14 +118,14 @@ impl<'a> Judge<'a> {
         Verdict { culprit, ..Verdict::since(start, finding) }
     }
 
-    /// Prints an obligation for `--to smt2`. `item` describes it as `--json` would, and `title` in words.
-    pub fn say_script(&self, hypotheses: &[Term], goal: &Term, title: &str, mut item: Value) {
+    /// An obligation for `--to smt2`. `item` describes it as `--json` would, and `title` in words.
+    pub fn script(&self, hypotheses: &[Term], goal: &Term, title: &str, mut item: Value) -> String {
         let script = crate::smt::script(&self.theory(), hypotheses, goal);
         if self.options.json {
             item["claim"] = script.into();
-            say(&item.to_string());
+            item.to_string()
         } else {
-            say(&format!("; {title}\n{script}\n(reset)"));
+            format!("; {title}\n{script}\n(reset)")
         }
     }
 
@@ -215,18 +214,18 @@ impl Verdict {
     }
 }
 
-pub(super) fn indented(text: &str, width: usize) -> String {
+pub(crate) fn indented(text: &str, width: usize) -> String {
     Vec::from_iter(text.lines().map(|line| format!("{}{line}", " ".repeat(width)))).join("\n")
 }
 
 /// The [`tally`], and the user's laws that were used.
-pub(super) fn summary(statuses: &[Status], used: BTreeSet<Name>) -> String {
+pub(crate) fn summary(statuses: &[Status], used: BTreeSet<Name>) -> String {
     let laws = Vec::from_iter(used).join(", ");
     tally(statuses) + &if laws.is_empty() { laws } else { format!(", given the laws: {laws}") }
 }
 
 /// "7 obligations: 5 proved, 2 refuted".
-pub(super) fn tally(statuses: &[Status]) -> String {
+pub(crate) fn tally(statuses: &[Status]) -> String {
     let count = |wanted| statuses.iter().filter(|&&status| status == wanted).count();
     let total = format!("{} obligation{}", statuses.len(), if statuses.len() == 1 { "" } else { "s" });
     let kinds = [(Status::Done, "proved"), (Status::No, "refuted"), (Status::Undecided, "undecided")];

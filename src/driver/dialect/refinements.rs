@@ -1,9 +1,9 @@
 //! ArcAngel where an expression is expected: `P ⊑ Q` to prove, and programs and tactics to simplify.
 
-use super::Options;
-use super::dialect::{Dialect, Reading};
-use super::discharge::Judge;
-use super::expression::Answer;
+use super::{Dialect, Reading};
+use crate::driver::answer::Answer;
+use crate::driver::discharge::Judge;
+use crate::driver::options::Options;
 use crate::lang::arcangel;
 use crate::lang::program::Context;
 use crate::notation::parse_expression;
@@ -11,7 +11,7 @@ use crate::source::Source;
 use crate::term::{Sort, Term};
 use std::sync::Arc;
 
-pub(super) struct Refinements {
+pub(crate) struct Refinements {
     pub context: Context,
     /// Whether `--lang` asked for it. If not, a text that another notation may mean is left to that.
     pub is_chosen: bool,

@@ -106,7 +106,7 @@ fn neovim_shows_diagnostics_hovers_definitions_and_simplifications() {
         "-u",
         "NONE",
         "-c",
-        "luafile ../../tests/programs/editor.lua",
+        "luafile ../../tests/cli/editor.lua",
     ]);
     command.env("CALCRW", CALCRW).env("XDG_CACHE_HOME", &home).env("XDG_STATE_HOME", &home);
     snapshot("neovim", &ran(command.current_dir(format!("{ROOT}/corpora/editor")), ""));

@@ -1,18 +1,24 @@
 //! The notations in which expressions come and go.
 
-use super::arguments::Target;
-use super::calc::{self, Calculational};
-use super::expression::Answer;
-use super::metaslang::Metaslang;
-use super::refinements::Refinements;
-use super::{Language, Options};
+pub(crate) mod calc;
+pub(crate) mod metaslang;
+mod plain;
+mod refinements;
+
+use super::answer::Answer;
+use super::options::{Language, Options, Target};
 use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::laws::Laws;
-use crate::notation::{self, Elaborator, Expr, Style, Vocabulary, sexp};
+use crate::notation;
+use crate::notation::{Style, Vocabulary};
 use crate::solver::Theory;
-use crate::source::{Diagnostic, Source};
-use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
+use crate::source::Source;
+use crate::term::{Definitions, Term};
+use calc::Calculational;
+use metaslang::Metaslang;
+use plain::Plain;
+use refinements::Refinements;
 use std::sync::Arc;
 
 /// An expression with its hypotheses, in the IR.
@@ -82,10 +88,7 @@ impl Dialects {
         let context = Arc::new(context);
         let refinements =
             Box::new(Refinements { context: (*context).clone(), is_chosen: language.is_some() });
-        let plain = |is_sexp| -> Box<dyn Dialect> {
-            let definitions = Arc::new(context.vocabulary.definitions.clone());
-            Box::new(Plain { is_sexp, context: context.clone(), definitions })
-        };
+        let plain = |is_sexp| -> Box<dyn Dialect> { Box::new(Plain::new(is_sexp, context.clone())) };
         let inputs = match language {
             None if Metaslang::is_implied_by(options) => {
                 vec![Box::new(Metaslang::new(options)?), plain(false)]
@@ -139,31 +142,17 @@ impl Dialects {
 }
 
 /// What `--defs` declares.
-pub(super) fn context(options: &Options) -> Result<Context, String> {
+pub(crate) fn context(options: &Options) -> Result<Context, String> {
     let Some(file) = &options.defs else { return Ok(Context::default()) };
     let language = Language::by_extension(file).map_or_else(|| options.required_language(file), Ok)?;
     match language {
-        Language::Calc => Ok(Context { vocabulary: calc::vocabulary(file, options)?, ..Context::default() }),
-        Language::Metaslang => super::metaslang::context(file),
-        Language::Gcl => Ok(super::gcl::load(file, options)?.1.context),
-        Language::Arcangel => super::arcangel::context(file, options),
-        _ => Err(format!("error: {} files hold no definitions", language.extension())),
-    }
-}
-
-/// GCL's expressions, or the IR's own text.
-struct Plain {
-    is_sexp: bool,
-    context: Arc<Context>,
-    definitions: Arc<Definitions>,
-}
-
-impl Plain {
-    fn parse(&self, text: &str) -> Result<(Expr, Vec<Diagnostic>), Diagnostic> {
-        match self.is_sexp {
-            true => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
-            false => notation::parse_expression(text),
+        Language::Calc => {
+            Ok(Context { vocabulary: super::dialect::calc::vocabulary(file, options)?, ..Context::default() })
         }
+        Language::Metaslang => super::dialect::metaslang::context(file),
+        Language::Gcl => Ok(super::programs::load(file, options)?.1.context),
+        Language::Arcangel => super::scripts::context(file, options),
+        _ => Err(format!("error: {} files hold no definitions", language.extension())),
     }
 }
 
@@ -174,58 +163,4 @@ fn has_only_gcl_tokens(text: &str) -> bool {
     text.chars().all(is_plain)
         && !text.split(|c: char| !c.is_alphanumeric()).any(is_foreign)
         && !text.contains("++")
-}
-
-/// `(and p q)` and `(- a b)` are well-formed GCL too, but nobody means them so.
-fn starts_with_an_ir_operator(text: &str) -> bool {
-    let Some(inside) = text.trim_start().strip_prefix('(') else { return false };
-    let word = inside.split_whitespace().next().unwrap_or("");
-    let is_operator =
-        WORDS.iter().any(|(known, _)| *known == word) || QUANTIFIERS.iter().any(|(known, _)| *known == word);
-    let is_gcl = || notation::parse_expression(text).is_ok();
-    is_operator && (sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
-}
-
-impl Dialect for Plain {
-    fn recognises(&self, text: &str) -> bool {
-        starts_with_an_ir_operator(text) == self.is_sexp && (self.is_sexp || self.parse(text).is_ok())
-    }
-
-    fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
-        let mut elaborator = Elaborator::new(&self.context.vocabulary);
-        let (mut drafts, mut warnings) = (Vec::new(), Vec::new());
-        for (place, source) in std::iter::once(expression).chain(assumptions).enumerate() {
-            let render = |error: Diagnostic| error.render(source);
-            let (expr, remarks) = self.parse(&source.text).map_err(render)?;
-            warnings.extend(remarks.into_iter().map(render));
-            let is_boolean = is_claim || place > 0;
-            let draft =
-                if is_boolean { elaborator.check(&expr, &Sort::Bool) } else { elaborator.infer(&expr) };
-            drafts.push(draft.map_err(render)?);
-            // Settled one by one, so that an error is shown in the text that it comes from.
-            elaborator.settle().map_err(render)?;
-        }
-        let mut terms = drafts.iter().map(|draft| elaborator.finish(draft));
-        let given = self.context.assumptions.iter().cloned();
-        let term = terms.next().expect("the expression comes first");
-        Ok(Reading {
-            term,
-            assumptions: terms.chain(given).collect(),
-            definitions: self.definitions.clone(),
-            warnings,
-        })
-    }
-
-    /// S-expressions get no operator that SMT-LIB lacks, and no name that is declared gets another meaning.
-    fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-        let vocabulary = &self.context.vocabulary;
-        let is_declared =
-            |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
-        theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
-        crate::engine::simplify(theory, term, assumptions)
-    }
-
-    fn print(&self, term: &Term) -> String {
-        if self.is_sexp { term.to_string() } else { self.context.print(term) }
-    }
 }

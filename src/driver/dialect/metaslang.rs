@@ -1,0 +1,85 @@
+//! Metaslang expressions, in the scope of a spec.
+
+use super::{Dialect, Reading};
+use crate::driver::answer::Answer;
+use crate::driver::options::{Language, Options};
+use crate::driver::running::Run;
+
+use crate::eval::{Assignment, Value};
+use crate::functional::Purpose;
+use crate::lang::metaslang;
+use crate::lang::metaslang::{Loader, Lowered, Spec};
+use crate::lang::program::Context;
+use crate::laws::Laws;
+use crate::source::Source;
+use crate::term::{Name, Term};
+use std::sync::{Arc, OnceLock};
+
+/// With no spec of its own it has the base libraries alone, which are loaded when first used.
+#[derive(Default)]
+pub(crate) struct Metaslang(OnceLock<Arc<Spec>>);
+
+pub(crate) fn spec_of(unit: &str) -> Result<Arc<Spec>, String> {
+    Loader::new().one(unit)?.spec().cloned()
+}
+
+impl Metaslang {
+    /// Whether `--defs` names a unit.
+    pub fn is_implied_by(options: &Options) -> bool {
+        options.defs.as_deref().is_some_and(|unit| {
+            options.required_language(unit) == Ok(Language::Metaslang)
+                || Language::by_extension(unit) == Some(Language::Metaslang)
+        })
+    }
+
+    pub fn new(options: &Options) -> Result<Metaslang, String> {
+        let spec = options.defs.as_deref().map(spec_of).transpose()?;
+        Ok(Metaslang(spec.map_or_else(OnceLock::new, OnceLock::from)))
+    }
+
+    fn spec(&self) -> &Spec {
+        self.0.get_or_init(|| Arc::new(Spec::empty()))
+    }
+}
+
+impl Dialect for Metaslang {
+    fn recognises(&self, text: &str) -> bool {
+        metaslang::is_expression(text)
+    }
+
+    fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
+        let texts: Vec<&Source> = std::iter::once(expression).chain(assumptions).collect();
+        let Lowered { mut terms, definitions, .. } =
+            self.spec().expressions(&texts, is_claim, Purpose::Reasoning)?;
+        Ok(Reading {
+            term: terms.remove(0),
+            assumptions: terms,
+            definitions: Arc::new(definitions),
+            warnings: Vec::new(),
+        })
+    }
+
+    fn print(&self, term: &Term) -> String {
+        self.spec().term_text(term)
+    }
+
+    fn run(&self, source: &Source, laws: &Laws, options: &Options) -> Option<Result<Answer, String>> {
+        let spec = self.spec();
+        let show = |value: &Value, sort: &_| {
+            value.to_term(sort).map_or_else(String::new, |term| spec.term_text(&term))
+        };
+        let print = |_: Option<&Name>, term: &Term| spec.term_text(term);
+        let run =
+            Run { source, laws, options, assignment: &Assignment::default(), show: &show, print: &print };
+        let answer = |Lowered { terms, ty, definitions }| {
+            run.answer(&terms[0], definitions, |value| spec.value_text(value, &ty))
+        };
+        Some(spec.expressions(&[source], false, Purpose::Running).map(answer))
+    }
+}
+
+/// A spec's names and facts, for expressions in another notation.
+pub(crate) fn context(unit: &str) -> Result<Context, String> {
+    let (vocabulary, assumptions) = spec_of(unit)?.vocabulary();
+    Ok(Context { vocabulary, assumptions, ..Context::default() })
+}

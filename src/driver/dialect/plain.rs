@@ -1,0 +1,85 @@
+//! GCL's expressions, and the IR's own text.
+
+use super::{Dialect, Reading};
+use crate::kernel::Equation;
+use crate::lang::program::Context;
+use crate::notation;
+use crate::notation::{Elaborator, Expr, sexp};
+use crate::solver::Theory;
+use crate::source::{Diagnostic, Source};
+use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
+use std::sync::Arc;
+
+/// GCL's expressions, or the IR's own text.
+pub(super) struct Plain {
+    is_sexp: bool,
+    context: Arc<Context>,
+    definitions: Arc<Definitions>,
+}
+
+impl Plain {
+    pub fn new(is_sexp: bool, context: Arc<Context>) -> Plain {
+        Plain { is_sexp, definitions: Arc::new(context.vocabulary.definitions.clone()), context }
+    }
+
+    fn parse(&self, text: &str) -> Result<(Expr, Vec<Diagnostic>), Diagnostic> {
+        match self.is_sexp {
+            true => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
+            false => notation::parse_expression(text),
+        }
+    }
+}
+
+/// `(and p q)` and `(- a b)` are well-formed GCL too, but nobody means them so.
+fn starts_with_an_ir_operator(text: &str) -> bool {
+    let Some(inside) = text.trim_start().strip_prefix('(') else { return false };
+    let word = inside.split_whitespace().next().unwrap_or("");
+    let is_operator =
+        WORDS.iter().any(|(known, _)| *known == word) || QUANTIFIERS.iter().any(|(known, _)| *known == word);
+    let is_gcl = || notation::parse_expression(text).is_ok();
+    is_operator && (sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
+}
+
+impl Dialect for Plain {
+    fn recognises(&self, text: &str) -> bool {
+        starts_with_an_ir_operator(text) == self.is_sexp && (self.is_sexp || self.parse(text).is_ok())
+    }
+
+    fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
+        let mut elaborator = Elaborator::new(&self.context.vocabulary);
+        let (mut drafts, mut warnings) = (Vec::new(), Vec::new());
+        for (place, source) in std::iter::once(expression).chain(assumptions).enumerate() {
+            let render = |error: Diagnostic| error.render(source);
+            let (expr, remarks) = self.parse(&source.text).map_err(render)?;
+            warnings.extend(remarks.into_iter().map(render));
+            let is_boolean = is_claim || place > 0;
+            let draft =
+                if is_boolean { elaborator.check(&expr, &Sort::Bool) } else { elaborator.infer(&expr) };
+            drafts.push(draft.map_err(render)?);
+            // Settled one by one, so that an error is shown in the text that it comes from.
+            elaborator.settle().map_err(render)?;
+        }
+        let mut terms = drafts.iter().map(|draft| elaborator.finish(draft));
+        let given = self.context.assumptions.iter().cloned();
+        let term = terms.next().expect("the expression comes first");
+        Ok(Reading {
+            term,
+            assumptions: terms.chain(given).collect(),
+            definitions: self.definitions.clone(),
+            warnings,
+        })
+    }
+
+    /// S-expressions get no operator that SMT-LIB lacks, and no name that is declared gets another meaning.
+    fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+        let vocabulary = &self.context.vocabulary;
+        let is_declared =
+            |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
+        theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
+        crate::engine::simplify(theory, term, assumptions)
+    }
+
+    fn print(&self, term: &Term) -> String {
+        if self.is_sexp { term.to_string() } else { self.context.print(term) }
+    }
+}

@@ -1,0 +1,15 @@
+//! What the command line, the language server and the library share: options, the choice of a notation, and
+//! putting the obligations of a file to the prover. It prints no results.
+
+pub(crate) mod analysis;
+pub(crate) mod answer;
+pub(crate) mod dialect;
+pub(crate) mod discharge;
+pub(crate) mod laws;
+pub(crate) mod options;
+pub(crate) mod programs;
+pub(crate) mod records;
+pub(crate) mod running;
+pub(crate) mod scripts;
+pub(crate) mod specs;
+pub(crate) mod threads;
