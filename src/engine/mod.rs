@@ -3,6 +3,7 @@
 //! Every step comes as an equation with its justification, which the kernel can check.
 
 mod algebra;
+mod assumed;
 mod candidates;
 mod closed_forms;
 mod cost;

@@ -181,7 +181,9 @@ impl Presenter {
                 None => positive.push(shown),
             }
         }
-        forms.extend((!negative.is_empty()).then(|| match (term.op(), positive.is_empty()) {
+        // `(p ⇒ q) ⇒ r` may be shorter, but nobody can read it.
+        let is_readable = !negative.is_empty() && negative.iter().all(|own| *own.op() != Op::Implies);
+        forms.extend(is_readable.then(|| match (term.op(), positive.is_empty()) {
             (Op::Or, false) => Term::and(negative).implies(&Term::or(positive)),
             (Op::Or, true) => Term::and(negative).negated(),
             _ => Term::and(positive.into_iter().chain([Term::or(negative).negated()])),

@@ -107,14 +107,34 @@ impl Presenter {
             let scale =
                 Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one() || monomial.is_empty());
             let mut factors = Vec::from_iter(scale.map(Term::int));
-            for (atom, exponent) in monomial {
+            let (tests, others): (Vec<_>, Vec<_>) =
+                monomial.iter().partition(|(atom, exponent)| *atom.op() == Op::Indicator && *exponent == 1);
+            for (atom, exponent) in others {
                 let base = self.atom(atom);
                 factors.push(self.power(base, *exponent));
             }
+            factors.extend(self.joint_test(&tests));
             factors.sort_by_key(|factor| factor.op().dummies().first().map(|dummy| dummy.name.clone()));
             (!number::is_negative(coefficient), Term::joined(Op::Mul, factors))
         };
         summands.iter().map(part).collect()
+    }
+
+    /// `#p * #q` as `#(p ∧ q)`, where that is the same normal form.
+    fn joint_test(&mut self, tests: &[&(Term, u32)]) -> Vec<Term> {
+        let apart = Vec::from_iter(tests.iter().map(|(test, _)| self.atom(test)));
+        if apart.len() < 2 {
+            return apart;
+        }
+        let joint = Term::new(
+            Op::Indicator,
+            [self.present(&normalise(&Term::and(tests.iter().map(|(test, _)| test.arg(0).clone()))))],
+        );
+        if normalise(&joint) == normalise(&Term::joined(Op::Mul, apart.clone())) {
+            vec![joint]
+        } else {
+            apart
+        }
     }
 
     fn atom(&mut self, atom: &Term) -> Term {

@@ -143,9 +143,9 @@ impl Search<'_, '_> {
         }
         let (leaves, is_formula) = (leaves(term), *term.sort() == Sort::Bool);
         let mut guesses = leaves.as_ref().map_or(Vec::new(), |leaves| self.scope.candidates(term, leaves));
-        let is_quantified = || folds(term).len() > 1 || self.scope.facts.iter().any(Term::has_fold);
-        if is_formula && term.has_fold() && is_quantified() {
-            guesses.splice(0..0, [true, false].map(Term::bool));
+        if term.has_fold() {
+            let constants = [true, false].map(Term::bool).into_iter().filter(|_| is_formula);
+            guesses.splice(0..0, constants.chain(with_one_operand_less(term)));
         }
         self.scope.theory.spend(if leaves.is_some() { 500 } else { 1 });
         if let Some(equation) = guesses.iter().find_map(|own| self.scope.by_search(term, own)) {
@@ -262,6 +262,7 @@ impl Search<'_, '_> {
             steps.extend(own.iter().map(|step| self.reduced(replacing(term, step.clone()))));
         }
         steps.extend(self.without_idle_operand(term));
+        steps.extend(self.scope.by_assumed_equations(term));
         let cost = self.cost(term);
         let mut steps: Vec<(Cost, Equation)> =
             steps.into_iter().map(|step| (self.cost(&step.to), step)).collect();
@@ -419,6 +420,20 @@ fn atoms(term: &Term) -> Set<Term> {
         });
     }
     found
+}
+
+/// An operand of `∧ ∨ ↑ ↓` may be one of the terms of a quantifier beside it.
+fn with_one_operand_less(term: &Term) -> Vec<Term> {
+    let operands = term.args();
+    let is_lattice = matches!(term.op(), Op::And | Op::Or | Op::Max | Op::Min) && operands.len() <= 4;
+    let may_go = |place: &usize| {
+        is_lattice
+            && !operands[*place].has_fold()
+            && operands[*place].any(&mut |part| *part.op() == Op::Select)
+    };
+    let without =
+        |place: usize| Term::joined(term.op().clone(), [&operands[..place], &operands[place + 1..]].concat());
+    (0..operands.len()).filter(may_go).map(without).collect()
 }
 
 /// The quantifiers that stand inside no other.

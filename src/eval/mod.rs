@@ -14,7 +14,7 @@ mod value;
 pub(crate) use random::Sampler;
 pub(crate) use value::{Float, Table, Value};
 
-use crate::term::{Definitions, Map, Name, Op, Primitive, Term};
+use crate::term::{Definitions, Map, Name, Op, Primitive, Term, number};
 use std::sync::Arc;
 use std::time::Instant;
 use value::Closure;
@@ -60,6 +60,8 @@ pub(crate) fn evaluate(
 }
 
 const MAX_CALL_DEPTH: usize = 100_000;
+/// In bits.
+const LONG_NUMBER: usize = 10_000;
 
 struct Machine<'a> {
     definitions: &'a Definitions,
@@ -105,7 +107,12 @@ impl Machine<'_> {
             _ => {
                 let operands: Result<smallvec::SmallVec<[Value; 3]>, _> =
                     term.args().iter().map(|arg| self.value(arg)).collect();
-                operators::apply(term, &operands?)
+                let value = operators::apply(term, &operands?)?;
+                // One operation on a long number can take as long as many thousands of steps.
+                if matches!(&value, Value::Int(n) if number::bits(n) > LONG_NUMBER) {
+                    self.heed_deadline()?;
+                }
+                Ok(value)
             }
         }
     }
@@ -113,11 +120,12 @@ impl Machine<'_> {
     fn spend(&mut self) -> Result<(), Failure> {
         self.fuel.steps =
             self.fuel.steps.checked_sub(1).ok_or(Failure::Limit("the limit on evaluation steps"))?;
-        if self.fuel.steps.is_multiple_of(1024) && self.fuel.deadline.is_some_and(|end| Instant::now() > end)
-        {
-            return Err(Failure::Limit("the time limit"));
-        }
-        Ok(())
+        if self.fuel.steps.is_multiple_of(1024) { self.heed_deadline() } else { Ok(()) }
+    }
+
+    fn heed_deadline(&self) -> Result<(), Failure> {
+        let is_late = self.fuel.deadline.is_some_and(|end| Instant::now() > end);
+        if is_late { Err(Failure::Limit("the time limit")) } else { Ok(()) }
     }
 
     fn truth(&mut self, term: &Term) -> Result<bool, Failure> {

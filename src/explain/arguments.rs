@@ -2,17 +2,49 @@
 
 use super::{Explanation, Phrase, Piece, joined, names, words};
 use crate::arith::normalise;
-use crate::kernel::{Axiom, Inference, Premise, Proof};
+use crate::kernel::{Axiom, Inference, Literal, Premise, Proof};
 use crate::term::{Monoid, Op, Set, Term};
 
+/// Whether the lemma only puts equals for equals, which needs no line. In a product that takes a law.
 pub(super) fn is_leibniz(lemma: &Proof) -> bool {
-    matches!(*lemma.by, Inference::Axiom(Axiom::Congruence(..) | Axiom::Injection(..)))
+    match &*lemma.by {
+        Inference::Axiom(Axiom::Law(instance)) => {
+            &*instance.law.name == "zero factor" && instance.law.is_built_in
+        }
+        by => matches!(by, Inference::Axiom(Axiom::Congruence(..) | Axiom::Injection(..))),
+    }
 }
 
 fn implication(antecedent: Term, consequent: Term) -> Term {
     let is_open = |part: &Term| normalise(part).as_bool() != Some(true);
     let open: Set<Term> = antecedent.conjuncts().into_iter().filter(is_open).collect();
     if open.is_empty() { consequent } else { Term::and(open).implies(&consequent) }
+}
+
+/// Without the conjuncts that a refutation with these atoms makes no use of.
+fn trimmed(formula: &Term, used: &Set<&Term>) -> Term {
+    let is_known = |part: &Term| used.contains(&Literal::of(part).atom);
+    let is_used = |conjunct: &&Term| {
+        normalise(conjunct)
+            .conjuncts()
+            .iter()
+            .any(|part| is_known(part) || part.operands(&Op::Or).iter().all(is_known))
+    };
+    match (formula.op(), formula.args()) {
+        (Op::Implies, [antecedent, consequent]) => {
+            let rest = trimmed(consequent, used);
+            match (rest.op(), rest.args()) {
+                (Op::Implies, [more, last]) => {
+                    implication(Term::and([antecedent.clone(), more.clone()]), last.clone())
+                }
+                _ => implication(antecedent.clone(), rest),
+            }
+        }
+        (Op::And, parts) if parts.iter().any(|part| is_used(&part)) => {
+            Term::and(parts.iter().filter(is_used).map(|part| trimmed(part, used)))
+        }
+        _ => formula.clone(),
+    }
 }
 
 impl Explanation {
@@ -26,10 +58,21 @@ impl Explanation {
         })
     }
 
+    /// Says so, if the proof is that one of the assumptions comes to `False`.
+    pub(super) fn says_impossible(&mut self, proof: &Proof) -> bool {
+        let Inference::Refutation(refutation) = &*proof.by else { return false };
+        let is_absurd = |lemma: &&Proof| normalise(&lemma.claim).as_bool() == Some(false);
+        let Some(lemma) = super::proofs::lemmas(refutation).find(is_absurd) else { return false };
+        let (_, reason) = self.lemma(lemma, &[]);
+        self.say([vec![words("The assumptions cannot all hold.   { ")], reason, vec![words(" }")]].concat());
+        true
+    }
+
     /// Adds the lines, and gives the hint that refers to them.
     pub(super) fn argument(&mut self, proof: &Proof) -> Phrase {
         let Inference::Refutation(refutation) = &*proof.by else { return self.grounds(proof) };
         let mut stated: Vec<(Term, Phrase)> = Vec::new();
+        let used = Set::from_iter(refutation.steps.iter().flat_map(|step| &step.clause).map(|own| &own.atom));
         for premise in &refutation.premises {
             let (claim, (formula, reason)) = match premise {
                 Premise::Witness(_, variables) if Self::witnesses_of_claim(proof) == Some(variables) => {
@@ -49,7 +92,7 @@ impl Explanation {
             self.say(
                 [
                     label.clone(),
-                    vec![words(" "), Piece::Formula(formula), words("   { ")],
+                    vec![words(" "), Piece::Formula(trimmed(&formula, &used)), words("   { ")],
                     reason,
                     vec![words(" }")],
                 ]
@@ -85,7 +128,14 @@ impl Explanation {
             Inference::Axiom(axiom @ Axiom::Law(instance)) => {
                 let [condition, statement] =
                     [&instance.law.condition, &instance.law.statement].map(|own| self.filled(instance, own));
-                (implication(condition, statement), self.axiom(axiom))
+                let plain = |part: Term| match part.op().is_comparison() && part.arg(0).as_int().is_some() {
+                    true => self.presenter.present(&normalise(&part)),
+                    false => part,
+                };
+                (
+                    implication(Term::and(condition.conjuncts().into_iter().map(plain)), statement),
+                    self.axiom(axiom),
+                )
             }
             Inference::Axiom(axiom @ Axiom::Instance(quantifier, values)) => {
                 let quantifier = normalise(quantifier);

@@ -8,7 +8,7 @@ use crate::term::{Monoid, Op, Sort, Term};
 
 /// A hint lists no more facts or lemmas than this, and no formula larger than that.
 const MAX_LISTED: usize = 6;
-const MAX_SIZE_IN_A_HINT: usize = 40;
+const MAX_SIZE_IN_A_HINT: usize = 32;
 
 /// The name of the reasoning that needs no law.
 pub(super) fn bookkeeping(term: &Term) -> &'static str {
@@ -61,7 +61,12 @@ impl Explanation {
                 _ => self.presenter.present(&normalise(&condition)),
             };
             let is_telling = shown.size() <= MAX_SIZE_IN_A_HINT && shown.as_bool().is_none();
-            parts.extend(is_telling.then(|| vec![Piece::Formula(shown)]));
+            let range =
+                condition.monoid().map(|_| condition.arg(0).instantiate(&condition.fresh_dummies(|_| false)));
+            let exception =
+                range.and_then(|range| range.conjuncts().pop()).filter(|last| *last.op() == Op::Ne);
+            let exception = exception.map_or(Vec::new(), |own| vec![words(" for "), Piece::Formula(own)]);
+            parts.extend(is_telling.then(|| [vec![Piece::Formula(shown)], exception].concat()));
         }
         joined(parts, ", ")
     }
@@ -131,6 +136,9 @@ impl Explanation {
     pub(super) fn axiom(&mut self, axiom: &Axiom) -> Phrase {
         match axiom {
             Axiom::Law(instance) => vec![words(&*instance.law.name)],
+            Axiom::Evaluation(fold) if fold.monoid().is_some() && fold.arg(0).as_bool() == Some(false) => {
+                vec![words("empty range")]
+            }
             Axiom::Instance(quantifier, values) => {
                 let what =
                     if quantifier.monoid() == Some(&Monoid::All) { "instantiation " } else { "witness " };
@@ -156,6 +164,9 @@ impl Explanation {
                     (0, self.fact(fact).filter(|_| !has_lines || fact.monoid().is_none()))
                 }
                 Premise::Lemma(lemma) if has_lines && !super::arguments::is_leibniz(lemma) => continue,
+                Premise::Lemma(lemma) if super::arguments::is_leibniz(lemma) => {
+                    (1, Some(vec![words("Leibniz")]))
+                }
                 Premise::Lemma(lemma) => (1, Some(self.grounds(lemma))),
                 Premise::Meaning(term) => {
                     (1, defined_operator(term).map(|own| vec![words(format!("definition of {own}"))]))

@@ -38,11 +38,15 @@ fn generalisation(proof: &Proof) -> Option<&Proof> {
     parts.first().filter(|universal| is_structured(universal))
 }
 
-fn lemmas(refutation: &Refutation) -> impl Iterator<Item = &Proof> {
+pub(super) fn lemmas(refutation: &Refutation) -> impl Iterator<Item = &Proof> {
     refutation
         .premises
         .iter()
         .filter_map(|own| if let Premise::Lemma(lemma) = own { Some(lemma) } else { None })
+}
+
+fn are_converses(one: &Term, other: &Term) -> bool {
+    *one.op() == Op::Implies && *other == one.arg(1).implies(one.arg(0))
 }
 
 /// Whether the second normal formula is the first, or the same bound made weaker.
@@ -95,6 +99,13 @@ impl Explanation {
                     self.say([words("Assume "), assumed, words(".")]);
                 }
                 self.proof(rest);
+            }
+            Inference::Conjuncts(parts)
+                if let [there, back] = &parts[..]
+                    && are_converses(&there.claim, &back.claim) =>
+            {
+                self.indented([words("From left to right:")], &[], None, there);
+                self.indented([words("From right to left:")], &[], None, back);
             }
             Inference::Conjuncts(parts) => {
                 for (number, part) in (1..).zip(parts) {
@@ -203,6 +214,9 @@ impl Explanation {
                 }
                 _ => break,
             };
+        }
+        if !is_structured(rest) && self.says_impossible(rest) {
+            return;
         }
         let claim = self.shown(&proof.claim);
         self.presenter.note(&claim);

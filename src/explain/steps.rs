@@ -117,7 +117,9 @@ impl Explanation {
                         if variables.is_empty() { operand.clone() } else { operand.abstracted(variables) },
                     )
                 };
-                let is_range = from.monoid().is_some() && *index == 0;
+                // Why a range is empty is worth saying.
+                let is_range =
+                    from.monoid().is_some() && *index == 0 && normalise(&inner.to).as_bool() != Some(false);
                 let hushed = |step: Step| match is_range && step.weight == Weight::Decided {
                     true => Step {
                         reasons: vec![vec![words("arithmetic on the range")]],
@@ -125,7 +127,7 @@ impl Explanation {
                         ..step
                     },
                     false
-                        if *from.op() == Op::Ite
+                        if matches!(from.op(), Op::Ite | Op::Indicator)
                             && *index == 0
                             && normalise(&inner.to).as_bool().is_some() =>
                     {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub(crate) type Counterexample = Vec<(Term, Value)>;
 
 const STEPS: u64 = 20_000;
+const REDRAWS: usize = 20;
 const MAX_SHRINKING_TRIALS: usize = 400;
 
 pub(super) struct Refuter<'a> {
@@ -95,14 +96,44 @@ impl<'a> Refuter<'a> {
         self.variables().iter().map(entry).collect()
     }
 
+    /// The hypotheses about integer variables alone, if it is costly to evaluate the others.
+    fn bounds(&self, assignments: &[(Term, Term)]) -> Term {
+        let is_free =
+            |own: &Term| *own.sort() == Sort::Int && assignments.iter().all(|(other, _)| other != own);
+        let is_bound = |own: &Term| {
+            self.formula.has_fold()
+                && !own.has_fold()
+                && !own.has_call()
+                && own.variables().iter().all(is_free)
+        };
+        Term::and(super::antecedents(&self.formula).iter().flat_map(Term::conjuncts).filter(is_bound))
+    }
+
+    /// Draws the variables of the bounds again until those hold, for a while.
+    fn meet(&self, bounds: &Term, size: i64, assignment: &mut Assignment) {
+        let variables = bounds.variables();
+        for _ in 0..REDRAWS {
+            if variables.is_empty() || self.value(bounds, assignment) == Some(Value::Bool(true)) {
+                return;
+            }
+            for name in variables.iter().filter_map(Term::as_var) {
+                let value = self.sampler.borrow_mut().value(&Sort::Int, size, self.theory.definitions);
+                assignment.extend(value.map(|value| (name.clone(), value)));
+            }
+        }
+    }
+
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
         let assignments = if trials == 0 { return None } else { self.assignments() };
-        let allowed = self.overruns.get() + 4 + trials / 300;
+        let (allowed, bounds) = (self.overruns.get() + 4 + trials / 300, self.bounds(&assignments));
         let may_go_on = |_: &usize| self.overruns.get() < allowed && !self.theory.is_late();
         for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(may_go_on) {
-            let mut assignment = self.sample(
-                [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 },
-            )?;
+            let size =
+                [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 };
+            let mut assignment = self.sample(size)?;
+            if size <= 3 && trial % 2 == 0 {
+                self.meet(&bounds, size, &mut assignment);
+            }
             self.repair(&assignments, &mut assignment);
             if self.is_broken_by(&assignment) {
                 return Some(self.shrunk(assignment, &assignments));
@@ -114,9 +145,9 @@ impl<'a> Refuter<'a> {
     /// Goes through all small values of a few integers, for a claim that fails only at rare ones.
     pub fn exhaustively(&self) -> Option<Counterexample> {
         let count = self.variables().len();
-        let is_plain =
-            !self.formula.has_fold() && self.variables().iter().all(|own| *own.sort() == Sort::Int);
-        let width = *[0, 4_000, 120, 27, 11].get(count).filter(|_| is_plain)?;
+        let is_plain = self.variables().iter().all(|own| *own.sort() == Sort::Int);
+        let widths = if self.formula.has_fold() { [0, 1_200, 36, 0, 0] } else { [0, 4_000, 120, 27, 11] };
+        let width = *widths.get(count).filter(|_| is_plain)?;
         let (mut assignment, allowed) = (self.sample(0)?, self.overruns.get() + 6);
         let may_go_on = |_: &i64| self.overruns.get() < allowed && !self.theory.is_late();
         (0..i64::pow(width, count as u32)).take_while(may_go_on).find(|point| {

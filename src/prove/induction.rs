@@ -101,10 +101,12 @@ impl Prover<'_> {
         if lemma.claim == *claim { Some(lemma) } else { self.decide(facts, &[lemma], claim, Effort::GLANCE) }
     }
 
-    /// For a claim about one index, where the facts lead to it from any number of smaller ones.
+    /// For a claim about one index, where the facts lead to it from any number of smaller ones, or about the first
+    /// index of some kind.
     fn strongly(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let is_nested = |fact: &Term| fact.monoid().is_some() && fact.args().iter().any(Term::has_fold);
-        (!claim.has_fold() && facts.iter().any(is_nested)).then_some(())?;
+        let asks_for_the_first = claim.monoid() == Some(&Monoid::Any) && is_nested(claim);
+        (!claim.has_fold() && facts.iter().any(is_nested) || asks_for_the_first).then_some(())?;
         let variables = vec![counters(facts, claim).into_iter().next()?];
         let (general, others) = with_own_facts(facts, claim, &variables);
         let measure = variables[0].clone();

@@ -2,6 +2,7 @@
 
 use super::{Decision, Effort, Statistics, decide};
 use crate::arith::{Interval, Polynomial};
+use crate::eval::{Assignment, Failure, Fuel, evaluate};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
 use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
@@ -13,6 +14,7 @@ use std::time::Instant;
 const FAILED_EVALUATION: usize = 200_000;
 /// The kernel gives up on a longer range.
 const LONGEST_VISIT: u32 = 500_000;
+const BRIEF_EVALUATION: u64 = 100_000;
 
 pub(crate) struct Theory<'a> {
     pub laws: &'a Laws,
@@ -77,14 +79,29 @@ impl<'a> Theory<'a> {
     /// That a term with no free variable equals its value.
     pub fn evaluation(&self, term: &Term) -> Option<Proof> {
         let evaluated = || {
-            if term.has_fold() && term.any(&mut is_too_long_to_visit) {
+            if term.has_fold() && term.any(&mut is_too_long_to_visit) || self.may_never_end(term) {
                 return None;
             }
             let proof = Axiom::Evaluation(term.clone()).proof(self.definitions);
             self.spend(if proof.is_none() && term.has_call() { FAILED_EVALUATION } else { 1 });
             proof
         };
-        self.evaluations.borrow_mut().entry(term.clone()).or_insert_with(evaluated).clone()
+        let known = self.evaluations.borrow().get(term).cloned();
+        known.unwrap_or_else(|| {
+            let proof = evaluated();
+            self.evaluations.borrow_mut().insert(term.clone(), proof.clone());
+            proof
+        })
+    }
+
+    /// Whether the term takes long to evaluate, and calls a function that is not known to end.
+    fn may_never_end(&self, term: &Term) -> bool {
+        let briefly =
+            || evaluate(term, self.definitions, &Assignment::default(), Fuel::steps(BRIEF_EVALUATION));
+        let is_suspect = |name: &Name| self.is_recursive(name) && self.termination(name).is_none();
+        term.has_call()
+            && matches!(briefly(), Err(Failure::Limit(_)))
+            && self.definitions.reachable(term).iter().any(is_suspect)
     }
 
     /// That a call equals its function's body, under a condition if the function is recursive.

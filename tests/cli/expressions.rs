@@ -129,6 +129,11 @@ fn input_past_a_limit_is_refused_or_left_alone() {
 }
 
 #[test]
+fn a_long_sum_is_evaluated_by_its_closed_form() {
+    assert_eq!(calcrw(&["eval", "⟨ Σ i : 1 ≤ i ≤ 10 ^ 12 : i ⟩"]).output, "500000000000500000000000\n");
+}
+
+#[test]
 fn a_timeout_gives_the_best_so_far() {
     let sum = "⟨ Σ i j k : 0 ≤ i < j < k < n : (i + j + k) ^ 30 ⟩";
     assert_eq!(calcrw(&["simplify", "--timeout", "0.001", sum]).status, 0);

@@ -5,6 +5,7 @@ use super::delay::Access;
 use super::strictness::{Strictness, uncurried};
 use super::structures::{is_endless, never_ending};
 use super::{Code, Host, Machine, Program, Step, Test};
+use crate::eval::Failure;
 use crate::term::{Map, Name, Op, Primitive, Set, Term};
 
 pub(super) fn program(term: &Term, host: &Host) -> Program {
@@ -19,12 +20,21 @@ pub(super) fn program(term: &Term, host: &Host) -> Program {
     };
     for (place, name) in names.iter().enumerate() {
         let (count, body) = uncurried(&host.definitions.functions[name].value);
-        compiler.bodies[place] = compiler.code(body, &Scope::default().with_slots(count), Position::Tail);
+        compiler.bodies[place] = match only_calls_itself(name, count, body) {
+            true => code(|machine| machine.stop(Failure::Limit("a recursion that has no end"))),
+            false => compiler.code(body, &Scope::default().with_slots(count), Position::Tail),
+        };
     }
     compiler.bodies.push(never_ending());
     let main =
         if is_endless(term) { compiler.bodies.len() - 1 } else { compiler.body(term, &Scope::default()) };
     Program { bodies: compiler.bodies, globals: names.len(), main }
+}
+
+/// Such a function takes no stack, so nothing else would stop it before the time limit.
+fn only_calls_itself(name: &Name, parameters: usize, body: &Term) -> bool {
+    let (head, arguments) = body.spine();
+    matches!(head.op(), Op::Defined(own) if own == name) && parameters > 0 && arguments.len() == parameters
 }
 
 pub(super) struct Compiler<'a> {
