@@ -3,14 +3,15 @@
 use super::answer::{Status, explained};
 use super::options::Options;
 use super::programs::print_term;
+use crate::eval;
 use crate::eval::{Fuel, evaluate};
 use crate::explain::Explanation;
 use crate::lang::program::{Change, Context, IN_A_RESULT, Reasoner, from_the_nearest, name_of};
 use crate::laws::Laws;
+use crate::prove;
 use crate::solver::Theory;
 use crate::source::{Source, Span};
 use crate::term::{Name, Term};
-use crate::{eval, prove};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};

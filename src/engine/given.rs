@@ -72,7 +72,9 @@ impl Given {
             let is_built = |own: &Term| own.any(&mut |part| matches!(part.op(), Op::Construct(_)));
             arguments.iter().all(is_pattern) && arguments.iter().any(is_built)
         };
-        is_clause(from) && !is_clause(to)
+        // So is `rev (l ++ m) = rev m ++ rev l`.
+        let distributes = matches!(&from.spine().1[..], [.., inner] if inner.has_call() && inner.spine().0 == to.spine().0 && from.spine().0 != to.spine().0 && inner.spine().1.iter().all(is_pattern) && inner.variables().len() > 1);
+        is_clause(from) && !is_clause(to) || distributes
     }
 }
 

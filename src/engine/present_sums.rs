@@ -113,7 +113,9 @@ impl Presenter {
                 let base = self.atom(atom);
                 factors.push(self.power(base, *exponent));
             }
-            factors.extend(self.joint_test(&tests));
+            // Beside other factors it would come out shorter than a conditional, which reads better.
+            let may_join = !self.factors || factors.is_empty();
+            factors.extend(self.joint_test(&tests, may_join));
             factors.sort_by_key(|factor| factor.op().dummies().first().map(|dummy| dummy.name.clone()));
             (!number::is_negative(coefficient), Term::joined(Op::Mul, factors))
         };
@@ -121,9 +123,9 @@ impl Presenter {
     }
 
     /// `#p * #q` as `#(p ∧ q)`, where that is the same normal form.
-    fn joint_test(&mut self, tests: &[&(Term, u32)]) -> Vec<Term> {
+    fn joint_test(&mut self, tests: &[&(Term, u32)], may_join: bool) -> Vec<Term> {
         let apart = Vec::from_iter(tests.iter().map(|(test, _)| self.atom(test)));
-        if apart.len() < 2 {
+        if apart.len() < 2 || !may_join {
             return apart;
         }
         let joint = Term::new(

@@ -163,15 +163,40 @@ impl Scope<'_> {
         if *lemma.claim.op() == Op::Eq {
             return Some(Equation::new(call, &lemma.claim.arg(1).clone(), Why::Fact(lemma)).normalised());
         }
-        let mut branch = lemma.claim.arg(1).arg(1).clone();
+        let (branch, tests) = self.chosen_branch(lemma.claim.arg(1).arg(1));
+        (*branch.op() != Op::Ite).then_some(())?;
+        let lemmas = [vec![lemma], tests].concat();
+        let scope = self.assuming(lemmas.iter().map(|own| own.claim.clone()).collect());
+        let inside = scope.prove(&call.equals(&branch), Effort::GLANCE)?;
+        let proof = lemmas
+            .into_iter()
+            .rfold(inside, |rest, own| Proof::new(&rest.claim.clone(), Inference::Have(own, rest)));
+        Some(Equation::new(call, &branch, Why::Fact(proof)).normalised())
+    }
+
+    /// How far the facts lead into nested conditionals, with the proofs of the tests that took laws.
+    pub fn chosen_branch(&self, body: &Term) -> (Term, Vec<Proof>) {
+        let (mut branch, mut tests) = (body.clone(), Vec::new());
         while *branch.op() == Op::Ite {
-            let holds = |test: &Term| self.prove(test, Effort::GLANCE).is_some();
-            let way = [branch.arg(0).clone(), branch.arg(0).negated()].iter().position(holds)?;
+            let ways = [branch.arg(0).clone(), branch.arg(0).negated()];
+            let by_laws = || {
+                let reduced = ways[0]
+                    .has_collection()
+                    .then(|| self.nested_condition(|| Some(self.reduce(&ways[0]))))
+                    .flatten()?;
+                let way = usize::from(!reduced.to.as_bool()?);
+                let whole = Proof::of_equation(&reduced);
+                tests.push(Proof::new(&ways[way], Inference::Have(whole, Proof::known(&ways[way]))));
+                Some(way)
+            };
+            let Some(way) =
+                ways.iter().position(|test| self.prove(test, Effort::GLANCE).is_some()).or_else(by_laws)
+            else {
+                break;
+            };
             branch = branch.arg(1 + way).clone();
         }
-        let inside = self.assuming(vec![lemma.claim.clone()]).prove(&call.equals(&branch), Effort::GLANCE)?;
-        let proof = Proof::new(&inside.claim.clone(), Inference::Have(lemma, inside));
-        Some(Equation::new(call, &branch, Why::Fact(proof)).normalised())
+        (branch, tests)
     }
 }
 

@@ -6,7 +6,7 @@ use super::egraph::{Graph, is_leaf};
 use super::export::Exported;
 use super::samples::Values;
 use super::{Landmarks, Presenter, Scope, Strategy, solutions};
-use crate::arith::normalise;
+use crate::arith::{Interval, normalise};
 use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
 use crate::laws::Usage;
 use crate::solver::{Phase, Theory};
@@ -144,8 +144,13 @@ impl Search<'_, '_> {
         let (leaves, is_formula) = (leaves(term), *term.sort() == Sort::Bool);
         let mut guesses = leaves.as_ref().map_or(Vec::new(), |leaves| self.scope.candidates(term, leaves));
         if term.has_fold() {
+            let extremum = folds(term).into_iter().find(|own| is_formula && *own.sort() == Sort::Extended);
+            let interval = extremum.and_then(|own| Interval::of(&normalise(&own)));
+            let emptiness = interval
+                .into_iter()
+                .flat_map(|own| [own.low.less_than(&own.high), own.high.at_most(&own.low)]);
             let constants = [true, false].map(Term::bool).into_iter().filter(|_| is_formula);
-            guesses.splice(0..0, constants.chain(with_one_operand_less(term)));
+            guesses.splice(0..0, constants.chain(emptiness).chain(with_one_operand_less(term)));
         }
         self.scope.theory.spend(if leaves.is_some() { 500 } else { 1 });
         if let Some(equation) = guesses.iter().find_map(|own| self.scope.by_search(term, own)) {

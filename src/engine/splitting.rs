@@ -4,7 +4,7 @@ use super::Scope;
 use super::ranges::{Opened, linear_in};
 use crate::arith::{Interval, Monomial, Polynomial, difference, normalise};
 use crate::kernel::Equation;
-use crate::term::{Int, Op, Set, Sort, Term, number};
+use crate::term::{Collection, Int, Op, Set, Sort, Term, number};
 
 /// How many terms are split off to reach a landmark.
 const MAX_DISTANCE: i32 = 4;
@@ -85,7 +85,10 @@ impl Landmarks {
             other_head == head && pairs.any(|(a, b)| is_near(Polynomial::of(a).minus(&Polynomial::of(b))))
         };
         let parts = arguments.iter().flat_map(|argument| argument.operands(&Op::Tuple));
-        parts.into_iter().any(|part| matches!(part.op(), Op::Construct(_))) || self.calls.iter().any(is_past)
+        let is_built = |part: &Term| {
+            matches!(part.operands(&Op::Concat)[0].op(), Op::Construct(_) | Op::Literal(Collection::List))
+        };
+        parts.into_iter().any(is_built) || self.calls.iter().any(is_past)
     }
 }
 

@@ -1,22 +1,42 @@
 //! Seeded random values of any sort, for testing laws and finding counterexamples.
 
 use super::{Float, Table, Value};
-use crate::term::{Definitions, Rational, Sort};
+use crate::term::{Constructor, Definitions, Rational, Sort, Term};
 use std::sync::Arc;
+
+/// From this size on, collections and datatypes get long too.
+const LARGE: i64 = 12;
 
 pub(crate) struct Sampler {
     pub random: fastrand::Rng,
+    /// Integers near these are drawn too.
+    landmarks: Vec<i64>,
 }
 
 impl Sampler {
     pub fn new(seed: u64) -> Sampler {
-        Sampler { random: fastrand::Rng::with_seed(seed) }
+        Sampler { random: fastrand::Rng::with_seed(seed), landmarks: Vec::new() }
+    }
+
+    /// From now on some integers lie next to the larger literals of the formula, where it may turn false.
+    pub fn aim_at(&mut self, formula: &Term) {
+        self.landmarks.clear();
+        formula.walk(&mut |part| {
+            self.landmarks.extend(
+                part.as_int().and_then(|n| i32::try_from(n).ok()).map(i64::from).filter(|n| n.abs() > 7),
+            );
+            true
+        });
     }
 
     /// A value whose integers lie within `size` of 0. `None` for a sort with no known values.
     pub fn value(&mut self, sort: &Sort, size: i64, definitions: &Definitions) -> Option<Value> {
         Some(match sort {
             Sort::Bool => Value::Bool(self.random.bool()),
+            Sort::Int if !self.landmarks.is_empty() && self.random.u8(..3) == 0 => {
+                let landmark = self.random.choice(&self.landmarks)?;
+                Value::int(landmark * self.random.choice([1, 1, -1, 2])? + self.random.i64(-1..=1))
+            }
             // Hypotheses ask for natural numbers far more often than for negative ones.
             Sort::Int | Sort::Parameter(_) if self.random.bool() => Value::int(self.random.i64(0..=size)),
             Sort::Int | Sort::Parameter(_) => Value::int(self.random.i64(-size..=size)),
@@ -53,7 +73,8 @@ impl Sampler {
                 Value::Tuple(self.values(fields.iter().map(|(_, s)| s), size, definitions)?.into())
             }
             Sort::Collection(kind, element) => {
-                let length = self.random.usize(..=size.clamp(0, 4) as usize);
+                let length =
+                    self.random.usize(..=size.clamp(0, if size < LARGE { 4 } else { LARGE }) as usize);
                 Value::collection(
                     *kind,
                     self.values(std::iter::repeat_n(&**element, length), size, definitions)?,
@@ -68,16 +89,21 @@ impl Sampler {
                 let mut constructors = definitions.constructors(sort)?.to_vec();
                 self.random.shuffle(&mut constructors);
                 let is_nested = |field: &Sort| matches!(field, Sort::Named(..));
+                let branches =
+                    |own: &Arc<Constructor>| own.fields.iter().filter(|field| is_nested(field)).count();
                 let constructor = match size {
-                    ..=0 => constructors
-                        .into_iter()
-                        .min_by_key(|c| c.fields.iter().filter(|f| is_nested(f)).count())?,
+                    ..=0 => constructors.into_iter().min_by_key(branches)?,
+                    6.. if self.random.u8(..4) > 0 => {
+                        constructors.into_iter().max_by_key(|own| branches(own).min(1))?
+                    }
                     _ => constructors.pop()?,
                 };
+                let inner =
+                    if branches(&constructor) > 1 { (size * 2 / 3).min(8) } else { size.min(LARGE) - 1 };
                 let field = |field: &Sort| {
                     self.value(
                         field,
-                        if is_nested(field) { size.min(5) - 1 } else { size.max(1) },
+                        if is_nested(field) { inner.min(size - 1) } else { size.max(1) },
                         definitions,
                     )
                 };

@@ -7,7 +7,8 @@ use crate::term::{Definitions, Monoid, Name, Op, Sort, Term};
 pub(crate) enum Measure {
     /// An integer that falls at each call, and is not negative before it.
     Integer(Term),
-    /// For each function of a group that call one another, the parameter of which every call passes a part.
+    /// For each function of a group that call one another, some parameters in order. Every call passes a part of one,
+    /// and those before it as they are.
     Structural(Vec<(Name, usize)>),
 }
 
@@ -54,13 +55,19 @@ impl Termination {
                 Some(self.domain.implies(&each_call(&body, &group, &falls)?))
             }
             Measure::Structural(places) if self.domain.as_bool() == Some(true) => {
-                let place = |name: &Name| places.iter().find(|(own, _)| own == name).map(|(_, place)| *place);
+                let chosen = |name: &Name, all: &[Term]| -> Option<Vec<Term>> {
+                    places
+                        .iter()
+                        .filter(|(own, _)| own == name)
+                        .map(|(_, place)| all.get(*place).cloned())
+                        .collect()
+                };
                 let for_function = |name: &Name| {
                     let value = &definitions.functions.get(name)?.value;
                     let parameters = value.fresh_dummies(|_| false);
-                    let whole = parameters.get(place(name)?)?;
+                    let wholes = chosen(name, &parameters)?;
                     let is_part =
-                        |callee: &Name, arguments: &[Term]| part_of(arguments.get(place(callee)?)?, whole);
+                        |callee: &Name, arguments: &[Term]| descends(&chosen(callee, arguments)?, &wholes);
                     each_call(&opened(value, &parameters)?, &group, &is_part)
                 };
                 Some(Term::and(group.iter().map(for_function).collect::<Option<Vec<_>>>()?))
@@ -74,6 +81,28 @@ fn opened(function: &Term, parameters: &[Term]) -> Option<Term> {
     let Op::Lambda(dummies) = function.op() else { return None };
     let fits = dummies.iter().map(|dummy| &dummy.sort).eq(parameters.iter().map(Term::sort));
     (fits && super::check::are_fresh(parameters, [function])).then(|| function.arg(0).instantiate(parameters))
+}
+
+/// What makes the arguments lexicographically smaller than the parameters.
+fn descends(arguments: &[Term], parameters: &[Term]) -> Option<Term> {
+    let ([argument, later @ ..], [parameter, others @ ..]) = (arguments, parameters) else { return None };
+    let (value, condition) = before_rebuilding(argument);
+    let rest = if value == parameter { descends(later, others) } else { part_of(value, parameter) };
+    Some(Term::and([condition, rest?]))
+}
+
+/// The value that a term builds again from all its fields, and when the two are equal.
+fn before_rebuilding(term: &Term) -> (&Term, Term) {
+    if let Op::Construct(own) = term.op()
+        && let Some(value) = term.args().first().and_then(|field| field.args().first())
+        && value.sort() == term.sort()
+        && (0..)
+            .zip(term.args())
+            .all(|(n, field)| *field.op() == Op::Field(own.clone(), n) && field.arg(0) == value)
+    {
+        return (value, Term::new(Op::Is(own.clone()), [value.clone()]));
+    }
+    (term, Term::bool(true))
 }
 
 /// What makes `part` a proper part of `whole`: that each field is taken from its own constructor.
@@ -126,4 +155,34 @@ fn each_call(term: &Term, group: &[Name], demand: &impl Fn(&Name, &[Term]) -> Op
         }
     }
     Some(Term::and(demands))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::term::Constructor;
+    use std::sync::Arc;
+
+    #[test]
+    fn only_a_part_after_unchanged_parameters_descends() {
+        let list = Sort::Named("List".into(), [].into());
+        let cons = Arc::new(Constructor {
+            name: "Cons".into(),
+            datatype: "List".into(),
+            index: 0,
+            fields: vec![Sort::Int, list.clone()],
+        });
+        let [a, b] = ["a", "b"].map(|name| Term::var(name, list.clone()));
+        let field = |n, value: &Term| Term::new(Op::Field(cons.clone(), n), [value.clone()]);
+        let built = |head: &Term, tail: &Term| {
+            Term::with_sort(Op::Construct(cons.clone()), [field(0, head), field(1, tail)], list.clone())
+        };
+        let falls = |arguments: [Term; 2]| descends(&arguments, &[a.clone(), b.clone()]).is_some();
+        assert!(falls([field(1, &a), a.clone()]));
+        assert!(falls([built(&a, &a), field(1, &b)]));
+        assert!(falls([built(&field(1, &a), &field(1, &a)), b.clone()]));
+        assert!(!falls([built(&a, &a), built(&b, &b)]));
+        assert!(!falls([built(&b, &a), field(1, &b)]));
+        assert!(!falls([b.clone(), field(1, &b)]));
+    }
 }

@@ -24,6 +24,9 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
     let trials = trials / [1, 2, 8, 24][dummies.min(3)];
     for trial in 0..trials {
         let size = [1, 2, 3, 4, 7, 40][trial * 6 / trials].min([40, 7, 2, 1][dummies.min(3)]);
+        if trial == trials * 2 / 3 {
+            sampler.aim_at(&condition.implies(&statement));
+        }
         let (mut values, mut ranges) = (Vec::new(), Vec::new());
         for variable in &variables {
             let schematic = law.place_of(variable).map(|place| &law.variables[place]);

@@ -5,9 +5,9 @@ use super::goals::Prover;
 use super::rewriting::{Reach, calculate};
 use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
-use crate::kernel::{Inference, Proof};
+use crate::kernel::{Axiom, Inference, Proof};
 use crate::solver::Effort;
-use crate::term::{Map, Monoid, Op, Set, Sort, Term};
+use crate::term::{Collection, Map, Monoid, Op, Set, Sort, Term};
 
 const TRIALS: usize = 60;
 const MAX_GUESSES: usize = 4;
@@ -38,7 +38,27 @@ fn repeated_calls(goal: &Term) -> Vec<Term> {
     found.into_iter().collect()
 }
 
+fn fresh(hint: &str, sort: &Sort, facts: &[Term], claim: &Term) -> Term {
+    Term::fresh(hint, sort.clone(), |name| {
+        facts.iter().chain([claim]).any(|term| term.mentions(&Term::var(name, Sort::Int)))
+    })
+}
+
+/// The call with another value for one argument, or for one component of an argument.
+fn with_argument(call: &Term, old: &Term, new: &Term) -> Term {
+    let (head, arguments) = call.spine();
+    let changed = |own: &Term| if own == old { new.clone() } else { own.clone() };
+    head.applied(
+        arguments.iter().map(|own| if *own.op() == Op::Tuple { own.map_args(changed) } else { changed(own) }),
+    )
+}
+
 impl Prover<'_> {
+    fn is_data(&self, term: &Term) -> bool {
+        self.theory.definitions.constructors(term.sort()).is_some()
+            || term.sort().collection() == Some(Collection::List)
+    }
+
     /// `⟨ ∀ variables : range : term ⟩`, if no trial breaks it and it can be proved from the facts.
     fn conjecture(
         &self,
@@ -57,8 +77,9 @@ impl Prover<'_> {
         self.theory.spend(50 * TRIALS);
         Refuter::new(self.theory, &[], &instance).at_random(TRIALS).is_none().then_some(())?;
         let known = super::goals::extended(facts, range);
-        let body =
-            Proof::new(&instance, Inference::Assume(range.clone(), self.by_induction(&known, term, depth)?));
+        let by_induction =
+            self.by_induction(&known, term, depth).or_else(|| self.by_adding_an_element(&known, term, depth));
+        let body = Proof::new(&instance, Inference::Assume(range.clone(), by_induction?));
         let proof = Proof::new(&claim, Inference::Generalise(variables.to_vec(), body));
         self.conjectures.borrow_mut().insert((claim, depth), Some(proof.clone()));
         Some(proof)
@@ -66,8 +87,11 @@ impl Prover<'_> {
 
     /// Proves what calculation leaves of a case of an induction, by way of a more general claim.
     pub(super) fn by_generalisation(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let is_data = |own: &Term| self.theory.definitions.constructors(own.sort()).is_some();
-        (claim.has_call() && claim.any(&mut |part| matches!(part.op(), Op::Construct(_)))).then_some(())?;
+        let mut is_built = |part: &Term| match part.op() {
+            Op::Literal(Collection::List) => facts.iter().any(Term::has_call),
+            op => matches!(op, Op::Construct(_)),
+        };
+        (claim.has_call() && claim.any(&mut is_built)).then_some(())?;
         let calculated = calculate(self.theory, facts, claim, Reach::Aligned);
         let goal = normalise(&calculated.residual);
         let known =
@@ -95,7 +119,7 @@ impl Prover<'_> {
             );
             variables.extend_from_slice(&own);
             values.extend(own);
-            (variables.iter().any(is_data) && term.has_call()).then_some(())?;
+            (variables.iter().any(|own| self.is_data(own)) && term.has_call()).then_some(())?;
             let lemma = self.conjecture(&general, &variables, &Term::bool(true), &term, depth)?;
             let instance = Scope::new(self.theory, &[], Strategy::default())
                 .specialised(Proof::known(&lemma.claim), &values)?;
@@ -106,26 +130,108 @@ impl Prover<'_> {
         guesses.into_iter().take(MAX_GUESSES).find_map(attempt)
     }
 
+    /// The claim, from a lemma that has variables in the place of some terms. Facts about those go with it.
+    fn by_way_of(
+        &self,
+        facts: &[Term],
+        claim: &Term,
+        general: &Term,
+        replaced: &[(Term, Term)],
+        depth: usize,
+    ) -> Option<Proof> {
+        let abstracted =
+            |term: &Term| replaced.iter().fold(term.clone(), |term, (value, name)| term.replace(value, name));
+        let is_value = |own: &Term| own.sort().signature().is_none();
+        let (theory, others): (Vec<Term>, Vec<Term>) =
+            facts.iter().cloned().partition(|fact| !fact.variables().iter().any(is_value));
+        let is_kept = |fact: &Term| !fact.has_call() || abstracted(fact) != *fact;
+        let range = Term::and(
+            others
+                .into_iter()
+                .filter(is_kept)
+                .map(|fact| if fact.has_call() { abstracted(&fact) } else { fact }),
+        );
+        let variables = Vec::from_iter(range.implies(general).variables().into_iter().filter(is_value));
+        let value = |own: &Term| {
+            replaced.iter().find(|(_, name)| name == own).map_or(own, |(value, _)| value).clone()
+        };
+        let lemma = self.conjecture(&theory, &variables, &range, general, depth)?;
+        let instance = Axiom::Instance(lemma.claim.clone(), variables.iter().map(value).collect())
+            .proof(self.theory.definitions)?;
+        let known = [facts, &normalise(&lemma.claim).conjuncts()].concat();
+        let rest = self.decide(&known, &[instance], claim, Effort::CONDITION)?;
+        Some(Proof::new(claim, Inference::Have(lemma, rest)))
+    }
+
+    /// A call that starts its accumulator at a unit is a case of one that starts it anywhere.
+    pub(super) fn by_any_accumulator(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        let (Op::Eq, [left, right]) = (claim.op(), claim.args()) else { return None };
+        let attempt = |call: &Term, other: &Term| {
+            self.recursive_calls(call).contains(call).then_some(())?;
+            let (unit, _) = self.passed(call).into_iter().find(|(own, passed)| {
+                own != passed && own.sort() == call.sort() && own.variables().is_empty()
+            })?;
+            let start = fresh("a", unit.sort(), facts, claim);
+            let general = with_argument(call, &unit, &start);
+            let operation = match unit.as_int() {
+                Some(value) => Some([Op::Add, Op::Mul].get(usize::try_from(value).ok()?)?.clone()),
+                None => (unit.sort().collection() == Some(Collection::List)).then_some(Op::Concat),
+            }?;
+            let guesses = Set::from_iter(
+                [[&start, other], [other, &start]]
+                    .map(|[a, b]| normalise(&Term::binary(operation.clone(), a, b))),
+            );
+            guesses.iter().find_map(|guess| {
+                self.by_way_of(facts, claim, &general.equals(guess), &[(unit.clone(), start.clone())], depth)
+            })
+        };
+        let [left, right] = [left, right].map(|side| self.recursive_form(side));
+        attempt(&left, &right).or_else(|| attempt(&right, &left))
+    }
+
+    /// The term with the functions at its top opened, up to one that recurs.
+    fn recursive_form(&self, term: &Term) -> Term {
+        match term.spine().0.op() {
+            Op::Defined(name) if !self.theory.is_recursive(name) => {
+                self.theory.definitions.unfold(term).map_or(term.clone(), |body| self.recursive_form(&body))
+            }
+            _ => normalise(term),
+        }
+    }
+
+    /// What a fact says of a call may be all that the claim needs of it.
+    pub(super) fn by_forgetting_a_call(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
+        (claim.has_call() && facts.iter().any(Term::has_call)).then_some(())?;
+        let calculated = calculate(self.theory, facts, claim, Reach::Gentle);
+        let (goal, known) = (
+            &calculated.residual,
+            [calculated.facts.clone(), calculated.claims().into_iter().map(normalise).collect()].concat(),
+        );
+        let is_shared = |call: &Term| {
+            self.is_data(call)
+                && known.iter().any(|fact| *fact.op() != Op::Eq && fact.any(&mut |part| part == call))
+        };
+        let call = self.recursive_calls(goal).into_iter().find(is_shared)?;
+        let name = fresh("z", call.sort(), facts, claim);
+        let rest = self.by_way_of(&known, goal, &goal.replace(&call, &name), &[(call, name)], depth)?;
+        let have = |rest: Proof, lemma: &Proof| Proof::new(goal, Inference::Have(lemma.clone(), rest));
+        Some(calculated.before(calculated.lemmas.iter().fold(rest, have)))
+    }
+
     /// Proves the claim with the help of the signs of its functions.
     pub(super) fn with_signs(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let formula = Term::and(facts.iter().chain([claim]).cloned());
         let is_ordered = formula.has_call() && normalise(&formula).any(&mut |part| part.compares_integers());
         let signs = Some(is_ordered.then(|| self.signs(&formula))?).filter(|signs| !signs.is_empty())?;
-        let known =
-            signs.iter().fold(facts.to_vec(), |known, sign| super::goals::extended(&known, &sign.claim));
-        let with = |signs: &[Proof], rest: &Proof| {
-            signs
-                .iter()
-                .fold(rest.clone(), |rest, sign| Proof::new(claim, Inference::Have(sign.clone(), rest)))
+        let with = |signs: &[Proof]| {
+            let known =
+                signs.iter().fold(facts.to_vec(), |known, sign| super::goals::extended(&known, &sign.claim));
+            let have = |rest, sign: &Proof| Proof::new(claim, Inference::Have(sign.clone(), rest));
+            Some(signs.iter().fold(self.prove(&known, claim, depth)?, have))
         };
-        let (rest, mut needed) = (self.prove(&known, claim, depth)?, signs);
-        for place in (0..needed.len()).rev() {
-            let fewer = [&needed[..place], &needed[place + 1..]].concat();
-            if crate::kernel::check(&with(&fewer, &rest), claim, facts, self.theory.definitions).is_ok() {
-                needed = fewer;
-            }
-        }
-        Some(with(&needed, &rest))
+        let proof = with(&signs)?;
+        // One sign is mostly enough, and makes a shorter proof.
+        signs.chunks(1).filter(|_| signs.len() > 1).find_map(with).or(Some(proof))
     }
 
     /// That the recursive functions in the formula are positive, or not negative, where they end.

@@ -12,6 +12,8 @@ use std::sync::Arc;
 pub(crate) type Counterexample = Vec<(Term, Value)>;
 
 const STEPS: u64 = 20_000;
+/// Large values may use up the allowance of overruns, so they come late.
+const AIMED_FROM: usize = 2_000;
 const REDRAWS: usize = 20;
 const MAX_SHRINKING_TRIALS: usize = 400;
 
@@ -128,6 +130,9 @@ impl<'a> Refuter<'a> {
         let (allowed, bounds) = (self.overruns.get() + 4 + trials / 300, self.bounds(&assignments));
         let may_go_on = |_: &usize| self.overruns.get() < allowed && !self.theory.is_late();
         for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(may_go_on) {
+            if trial == AIMED_FROM {
+                self.sampler.borrow_mut().aim_at(&self.formula);
+            }
             let size =
                 [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 };
             let mut assignment = self.sample(size)?;

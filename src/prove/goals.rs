@@ -2,7 +2,7 @@
 
 use super::counterexample::{Counterexample, Refuter};
 use super::rewriting::{Calculated, Reach, calculate, eliminate_variable};
-use crate::arith::{Interval, normalise};
+use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
 use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide_with, is_abstract};
@@ -26,6 +26,8 @@ pub(super) struct Prover<'a> {
     pub depth: Cell<usize>,
     /// What the solver took for counterexamples. They may be none.
     pub models: RefCell<Vec<Vec<(Term, Term)>>>,
+    /// How many cases on the tests inside definitions are open.
+    pub open_tests: Cell<usize>,
     /// The first goal that calculation left open, with its facts.
     pub stuck: RefCell<Option<Goal>>,
     /// The outcome of calculation and decision for each goal, so that a deeper search need not repeat them.
@@ -40,13 +42,14 @@ pub(super) fn extended(facts: &[Term], more: &Term) -> Vec<Term> {
 
 impl<'a> Prover<'a> {
     pub fn new(theory: &'a Theory<'a>, refuter: &'a Refuter<'a>) -> Prover<'a> {
-        let (counterexample, depth, models, stuck, tried, conjectures) = Default::default();
+        let (counterexample, depth, open_tests, models, stuck, tried, conjectures) = Default::default();
         Prover {
             theory,
             start: theory.work.get(),
             refuter,
             counterexample,
             depth,
+            open_tests,
             models,
             stuck,
             tried,
@@ -250,7 +253,9 @@ impl<'a> Prover<'a> {
                 let both = self.prove(facts, &Term::and([p.implies(q), q.implies(p)]), depth);
                 both.and_then(|both| self.decide(&[], &[both], claim, Effort::GLANCE))
             }
-            _ => self.by_extensionality(facts, claim, depth),
+            _ => self
+                .by_extensionality(facts, claim, depth)
+                .or_else(|| self.by_blocking_test(facts, claim, depth)),
         };
         if depth == 0 || taken_apart.is_some() {
             return taken_apart;
@@ -265,8 +270,11 @@ impl<'a> Prover<'a> {
             .or_else(|| self.by_residues(facts, claim, depth))
             .or_else(|| self.with_fewer_facts(facts, claim, depth - 1))
             .or_else(|| self.without_named_extremum(facts, claim, depth))
+            .or_else(|| self.by_any_accumulator(facts, claim, depth - 1))
             .or_else(|| self.by_generalisation(facts, claim, depth - 1))
+            .or_else(|| self.by_forgetting_a_call(facts, claim, depth - 1))
             .or_else(|| self.by_induction(facts, claim, depth - 1))
+            .or_else(|| self.with_a_witness(facts, claim, depth))
             .or_else(|| self.by_adding_an_element(facts, claim, depth - 1))
             .or_else(|| self.by_cases(facts, claim, depth - 1))
             .or_else(|| {
@@ -274,44 +282,6 @@ impl<'a> Prover<'a> {
                     .then(last_resort)
                     .flatten()
             })
-    }
-
-    /// Splits on whether a range is empty, or on a condition that stands in the way of a law.
-    fn by_cases(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let (scope, mut conditions) = (Scope::new(self.theory, facts, Strategy::default()), Set::default());
-        calculate(self.theory, facts, claim, Reach::Aligned).residual.walk(&mut |part| {
-            let condition = match (part.op(), part.args()) {
-                _ if !part.is_closed() => None,
-                (Op::Fold(Monoid::Max | Monoid::Min, _), [_, term])
-                    if let [factor, _] = term.operands(&Op::Mul)
-                        && factor.is_closed() =>
-                {
-                    Some(Term::int(0).at_most(factor))
-                }
-                (Op::Fold(..), _) => {
-                    Interval::of(part).map(|interval| interval.low.less_than(&interval.high))
-                }
-                (Op::Ite | Op::Indicator, [condition, ..]) => Some(condition.clone()),
-                (Op::Max | Op::Min, [a, b, ..]) => Some(a.at_most(b)),
-                (Op::Abs, [a]) | (Op::Pow, [_, a]) => Some(Term::int(0).at_most(a)),
-                (Op::Div | Op::Mod, [_, divisor]) => Some(Term::int(0).less_than(divisor)),
-                _ => None,
-            };
-            conditions.extend(condition.map(|condition| normalise(&condition)));
-            true
-        });
-        let alternatives = facts.iter().filter(|fact| *fact.op() == Op::Or && !fact.arg(0).has_fold());
-        conditions.extend(alternatives.map(|fact| fact.arg(0).clone()));
-        let is_open = |condition: &&Term| {
-            [(*condition).clone(), condition.negated()]
-                .iter()
-                .all(|case| scope.prove(case, Effort::GLANCE).is_none())
-        };
-        conditions.iter().filter(is_open).take(3).find_map(|condition| {
-            let otherwise = self.prove(&extended(facts, &condition.negated()), claim, depth)?;
-            let then = self.prove(&extended(facts, condition), claim, depth)?;
-            Some(Proof::new(claim, Inference::Cases(condition.clone(), then, otherwise)))
-        })
     }
 }
 

@@ -107,7 +107,8 @@ impl Prover<'_> {
         let is_nested = |fact: &Term| fact.monoid().is_some() && fact.args().iter().any(Term::has_fold);
         let asks_for_the_first = claim.monoid() == Some(&Monoid::Any) && is_nested(claim);
         (!claim.has_fold() && facts.iter().any(is_nested) || asks_for_the_first).then_some(())?;
-        let variables = vec![counters(facts, claim).into_iter().next()?];
+        let in_facts = facts.iter().flat_map(Term::variables).filter(|own| *own.sort() == Sort::Int);
+        let variables = vec![counters(facts, claim).into_iter().chain(in_facts).next()?];
         let (general, others) = with_own_facts(facts, claim, &variables);
         let measure = variables[0].clone();
         let body = self.prove(

@@ -2,6 +2,7 @@
 //!
 //! Only the kernel says `Proved`, and only the evaluator says `Refuted`; the searches here are not trusted.
 
+mod cases;
 mod collections;
 mod conjectures;
 mod counterexample;

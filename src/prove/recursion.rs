@@ -41,7 +41,7 @@ impl Prover<'_> {
     }
 
     /// Each argument of the call with what a recursive call passes in its place.
-    fn passed(&self, call: &Term) -> Vec<(Term, Term)> {
+    pub(super) fn passed(&self, call: &Term) -> Vec<(Term, Term)> {
         let body = self.theory.definitions.unfold(call);
         let inner = body.map_or(Vec::new(), |body| self.recurrences(call, &body));
         inner

@@ -92,7 +92,11 @@ impl Reader<'_> {
             ("termination", [label, domain, function, parameters, measure, proof]) => {
                 let measure = match parts(measure) {
                     ("integer", [term]) => Measure::Integer(self.terms.term(term)?),
-                    ("parts", places) => Measure::Structural(pairs(places, Sexp::number)?),
+                    ("parts", places) => {
+                        // A function may have several places.
+                        let each = places.chunks(1).map(|place| pairs(place, Sexp::number));
+                        Measure::Structural(each.collect::<Parsed<Vec<_>>>()?.concat())
+                    }
                     _ => return Err(measure.error("there is no such measure")),
                 };
                 let (domain, parameters) = (self.terms.formula(domain)?, self.terms.terms(parameters)?);

@@ -1,7 +1,7 @@
 //! The laws and definitions that one problem is worked under, and its time limit.
 
 use super::{Decision, Effort, Statistics, decide};
-use crate::arith::{Interval, Polynomial};
+use crate::arith::{Interval, Polynomial, normalise};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
@@ -94,14 +94,21 @@ impl<'a> Theory<'a> {
         })
     }
 
-    /// Whether the term takes long to evaluate, and calls a function that is not known to end.
+    /// Whether the term takes long to evaluate, and calls a function where it is not known to end.
     fn may_never_end(&self, term: &Term) -> bool {
         let briefly =
             || evaluate(term, self.definitions, &Assignment::default(), Fuel::steps(BRIEF_EVALUATION));
         let is_suspect = |name: &Name| self.is_recursive(name) && self.termination(name).is_none();
+        let mut is_outside = |call: &Term| {
+            let (head, arguments) = call.spine();
+            let Op::Defined(name) = head.op() else { return false };
+            let domain =
+                self.is_recursive(name).then(|| self.termination(name)?.domain_at(&arguments)).flatten();
+            domain.is_some_and(|domain| normalise(&domain).as_bool() == Some(false))
+        };
         term.has_call()
             && matches!(briefly(), Err(Failure::Limit(_)))
-            && self.definitions.reachable(term).iter().any(is_suspect)
+            && (self.definitions.reachable(term).iter().any(is_suspect) || term.any(&mut is_outside))
     }
 
     /// That a call equals its function's body, under a condition if the function is recursive.
@@ -152,7 +159,7 @@ impl<'a> Theory<'a> {
         found
     }
 
-    /// Each function's n-th parameter of a datatype, for each n.
+    /// Each function's n-th parameter of a datatype, for each n, and then all of them in order.
     fn structural_measures(&self, function: &Name) -> Vec<Measure> {
         let places = |name: &Name| -> Vec<usize> {
             let dummies =
@@ -168,7 +175,9 @@ impl<'a> Theory<'a> {
             };
             Measure::Structural(group.iter().filter_map(choice).collect())
         };
-        (0..places(function).len()).map(nth).collect()
+        let all = group.iter().flat_map(|name| places(name).into_iter().map(|place| (name.clone(), place)));
+        let count = places(function).len();
+        (0..count).map(nth).chain((count > 1).then(|| Measure::Structural(all.collect()))).collect()
     }
 }
 

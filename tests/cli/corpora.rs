@@ -1,6 +1,6 @@
 //! The plain-text cases under `corpora/engine`: a new case costs one line.
 
-use super::{Ran, calcrw, files, read, scratch, snapshot};
+use super::{Ran, calcrw, examples, files, read, scratch, snapshot};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -96,6 +96,22 @@ fn assert_snapshot(name: &str, outcome: &Outcome) {
 #[test]
 fn claims_get_their_verdicts_and_their_proofs_replay() {
     assert_eq!(CLAIMS.transcript, "");
+}
+
+#[test]
+fn claims_about_recursive_functions_get_their_verdicts() {
+    let (claims, verdicts): (Vec<_>, Vec<_>) = examples("corpora/calc/inductions.txt").into_iter().unzip();
+    let folder = scratch("inductions");
+    let [batch, proofs] = ["claims.txt", "claims.proof"].map(|name| folder.join(name).display().to_string());
+    std::fs::write(&batch, claims.join("\n")).unwrap();
+    let found =
+        calcrw(&["prove", "--defs", "corpora/calc/recursion.calc", "--batch", &batch, "--proof", &proofs]);
+    assert_eq!(
+        Vec::from_iter(found.output.lines().filter_map(|line| line.split(':').next())),
+        verdicts,
+        "{found:?}"
+    );
+    Outcome::default().replay(&proofs);
 }
 
 #[test]

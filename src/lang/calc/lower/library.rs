@@ -120,6 +120,13 @@ impl Lowering<'_> {
         Ok(lambdas(&operands, &self.operator(&binding.name, &operands, types, result, span)?))
     }
 
+    /// A definition that is slower to run, but that laws or induction can follow.
+    pub(super) fn for_proofs(&self, name: &str, ty: &Ground) -> Option<BindingId> {
+        (self.purpose == Purpose::Reasoning).then_some(())?;
+        let names = instance_names(ty.uncurried().1).map(|result| format!("{name}ForProofs'{result}"));
+        names.iter().find_map(|own| self.checker.standard.get(&**own)).copied()
+    }
+
     fn operator(
         &mut self,
         name: &str,

@@ -192,9 +192,8 @@ impl<'a> Lowering<'a> {
                 let list = self.parameters(&key.1.uncurried().0);
                 lambdas(&list, &Term::primitive(Primitive::Reverse, list.clone()))
             }
-            // No law knows this operator, but induction can follow its cases.
-            (None, Origin::Prelude) if self.purpose == Purpose::Reasoning && &*binding.name == "zip" => {
-                self.global(self.checker.standard["zipByCases'"], shown, key.1.clone(), span)?
+            (_, Origin::Prelude) if let Some(simpler) = self.for_proofs(&binding.name, &key.1) => {
+                self.global(simpler, shown, key.1.clone(), span)?
             }
             (Some(value), _) => {
                 let name = functional::unused_name(shown, &self.definitions);
