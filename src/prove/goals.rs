@@ -4,7 +4,7 @@ use super::counterexample::{Counterexample, Refuter};
 use super::rewriting::{Calculated, Reach, calculate, eliminate_variable};
 use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
-use crate::kernel::{Equation, Inference, Proof, Why};
+use crate::kernel::{Axiom, Equation, Inference, Premise, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide_with, is_abstract};
 use crate::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::cell::{Cell, OnceCell, RefCell};
@@ -94,11 +94,33 @@ impl<'a> Prover<'a> {
 
     pub fn decide(&self, facts: &[Term], lemmas: &[Proof], claim: &Term, effort: Effort) -> Option<Proof> {
         match decide_with(self.theory, facts, lemmas, claim, effort) {
-            Decision::Proved(proof) => return Some(proof),
+            Decision::Proved(proof) => return Some(self.with_fewer_lemmas(facts, proof)),
             Decision::Model(model) if self.models.borrow().len() < 8 => self.models.borrow_mut().push(model),
             _ => {}
         }
         None
+    }
+
+    /// The solver may lean on a lemma that it could do without, and each is a line for the reader.
+    fn with_fewer_lemmas(&self, facts: &[Term], proof: Proof) -> Proof {
+        let Inference::Refutation(refutation) = &*proof.by else { return proof };
+        let lemma = |own: &Premise| if let Premise::Lemma(lemma) = own { Some(lemma.clone()) } else { None };
+        let mut lemmas = Vec::from_iter(refutation.premises.iter().filter_map(lemma));
+        let has_witness = refutation.premises.iter().any(|own| matches!(own, Premise::Witness(..)));
+        let is_worth_it = !has_witness && (2..=8).contains(&lemmas.len());
+        let mut best = proof.clone();
+        for place in (0..lemmas.len()).rev().filter(|_| is_worth_it) {
+            let fewer = [&lemmas[..place], &lemmas[place + 1..]].concat();
+            let is_general =
+                matches!(*lemmas[place].by, Inference::Axiom(Axiom::Law(_) | Axiom::Unfolding(..)));
+            if is_general
+                && let Decision::Proved(shorter) =
+                    decide_with(self.theory, facts, &fewer, &proof.claim, Effort::GLANCE)
+            {
+                (best, lemmas) = (shorter, fewer);
+            }
+        }
+        best
     }
 
     /// Where the claim and a fact equate two things with one term, as in a tail invariant, that term can go.
