@@ -6,7 +6,7 @@ use super::tree::{Expr, Module, Type};
 
 const RUNTIME: Runtime = Runtime { text: include_str!("runtime/runtime.c"), marker: "//> ", joiner: '_' };
 
-/// Keywords, and what the included headers declare.
+/// Keywords, what the included headers declare, and what a compiler may call unasked.
 const RESERVED: &str = "auto break case char const continue default do double else enum extern float for goto \
     if inline int long register restrict return short signed sizeof static struct switch typedef union unsigned \
     void volatile while asm typeof alignas alignof constexpr nullptr static_assert thread_local typeof_unqual \
@@ -19,7 +19,13 @@ const RESERVED: &str = "auto break case char const continue default do double el
     malloc realloc abort atexit at_quick_exit exit getenv quick_exit system bsearch qsort abs labs llabs div \
     ldiv lldiv mblen mbtowc wctomb mbstowcs wcstombs memcpy memmove strcpy strncpy strcat strncat memcmp \
     strcmp strcoll strncmp strxfrm memchr strchr strcspn strpbrk strrchr strspn strstr strtok memset strerror \
-    strlen strdup strndup memccpy Kind Text Array Data Closure Value Entry";
+    strlen strdup strndup memccpy getrlimit setrlimit getrusage getpriority setpriority \
+    alloca bcmp bcopy bzero mempcpy stpcpy stpncpy L_ctermid WCONTINUED WEXITED WEXITSTATUS WIFCONTINUED WIFEXITED \
+    WIFSIGNALED WIFSTOPPED WNOHANG WNOWAIT WSTOPPED WSTOPSIG WTERMSIG WUNTRACED ctermid dprintf fdopen fileno \
+    flockfile fmemopen fseeko ftello ftrylockfile funlockfile getc_unlocked getchar_unlocked getdelim getline \
+    getsubopt mkdtemp mkstemp open_memstream pclose popen posix_memalign putc_unlocked putchar_unlocked rand_r \
+    renameat setenv strcoll_l strerror_l strerror_r strnlen strsignal strtok_r strxfrm_l unsetenv vdprintf \
+    Kind Text Array Data Closure Value Entry";
 
 pub(super) fn reserved() -> Box<dyn Iterator<Item = &'static str>> {
     Box::new(RESERVED.split_whitespace().chain(RUNTIME.names()))
@@ -27,7 +33,7 @@ pub(super) fn reserved() -> Box<dyn Iterator<Item = &'static str>> {
 
 /// Whether the headers may have a type or a macro of this name.
 pub(super) fn is_kept_for_the_library(name: &str) -> bool {
-    name.starts_with("IS_")
+    ["IS_", "RLIM", "RUSAGE_", "PRIO_", "ru_"].iter().any(|start| name.starts_with(start))
         || ["_t", "_MAX", "_MIN", "_C", "_WIDTH"].iter().any(|ending| name.ends_with(ending))
 }
 
@@ -37,7 +43,10 @@ pub(super) fn print(module: &Module) -> String {
     let signature = |function| C.signature(function).replace("()", "(void)");
     let globals = module.globals.iter().map(|name| format!("static Value {name};\n"));
     let prototypes = module.functions.iter().map(|function| signature(function) + ";\n");
-    let functions = module.functions.iter().map(|function| C.function(&signature(function), function, 0));
+    let functions = module.functions.iter().map(|function| {
+        let text = C.function(&signature(function), function, 0);
+        if function.name == "program" { text } else { text.replacen('\n', "\n    check_stack();\n", 1) }
+    });
     let parts = [globals.chain(prototypes).collect()].into_iter().chain(functions);
     RUNTIME.around(&Vec::from_iter(parts).join("\n"))
 }

@@ -46,7 +46,9 @@ pub(super) fn print(module: &Module) -> String {
         .names
         .chunks(8)
         .map(|row| Vec::from_iter(row.iter().map(|name| format!("#:{name}"))).join(" "));
-    let mut parts = vec![format!("(shadow '({}))", Vec::from_iter(names).join("\n          "))];
+    let names = Vec::from_iter(names).join("\n            ");
+    let mut parts =
+        vec![format!("(eval-when (:compile-toplevel :load-toplevel :execute)\n  (shadow '({names})))")];
     parts.extend(module.globals.iter().map(|name| format!("(defvar {name} (no-value))")));
     parts.extend(module.functions.iter().map(|own| function(own).broken(0)));
     RUNTIME.around(&parts.join("\n\n"))

@@ -2,8 +2,8 @@
 
 use super::translate::{Translated, Translator, refuse};
 use super::tree::{Expr, Stmt, Type, call, helper, label};
-use super::writing::{Notation, Shape, tuple};
-use crate::term::{Set, Sort, Term};
+use super::writing::{Notation, Shape, number, tuple};
+use crate::term::{Name, Set, Sort, Term};
 
 pub(super) fn accept(word: impl Into<String>) -> Expr {
     helper("scan_accept", [label(word)])
@@ -97,10 +97,21 @@ impl Translator<'_> {
                 let cell = self.read_value(element, inner.to_vec())?.converted(Type::of(element), Type::Any);
                 let separator =
                     Stmt::when(helper("int_above", [index.clone(), low.clone()]), expect(",").collect());
-                let body = vec![separator, call("array_set", [array.clone(), index, cell])];
+                let miscounted =
+                    |mark, wanted| Stmt::when(accept(mark), vec![call("scan_fail", [label(wanted)])]);
+                let body = vec![
+                    miscounted("]", "more elements (the array is too short)"),
+                    separator,
+                    call("array_set", [array.clone(), index, cell]),
+                ];
                 let start = Stmt::Declare(name, result, helper("array_new", [low.clone(), high.clone()]));
                 let cells = Stmt::For { counter, from: low.clone(), until: high.clone(), body };
-                expect("[").chain([start, cells]).chain(expect("]")).chain([Stmt::Return(array)]).collect()
+                let end = miscounted(",", "no more elements (the array is too long)");
+                expect("[")
+                    .chain([start, cells, end])
+                    .chain(expect("]"))
+                    .chain([Stmt::Return(array)])
+                    .collect()
             }
             _ if result == Type::Text => {
                 let name = self.local("value");
@@ -117,6 +128,7 @@ impl Translator<'_> {
                     ])
                     .collect()
             }
+            (Sort::Record(fields), ..) => self.read_fields(fields)?,
             (.., Shape::List(element)) => {
                 let rest = self.for_sort(("read_rest", sort), &[], Some(result), |own, _| {
                     let mut statements = vec![Stmt::when(accept("]"), vec![Stmt::Return(data("Nil", []))])];
@@ -153,6 +165,45 @@ impl Translator<'_> {
             }
             (.., shape) => self.read_parts("", shape)?,
         })
+    }
+
+    /// A record, whose fields may come in any order.
+    fn read_fields(&mut self, fields: &[(Name, Sort)]) -> Translated<Vec<Stmt>> {
+        let (mut statements, mut values, mut branches) =
+            (Vec::from_iter(expect("{")), Vec::new(), Vec::new());
+        for (field, sort) in fields {
+            let (name, given) = (self.local("field"), self.read_value(sort, Vec::new())?);
+            let value = Expr::Variable(name.clone());
+            let twice = Stmt::when(
+                helper("has_value", [value.clone()]),
+                vec![call("scan_fail", [label("each field once")])],
+            );
+            let assignment = Stmt::Assign(name.clone(), given.converted(Type::of(sort), Type::Any));
+            branches
+                .push((field, Vec::from_iter([twice].into_iter().chain(expect("=")).chain([assignment]))));
+            statements.push(Stmt::Declare(name, Type::Any, helper("no_value", [])));
+            values.push(value);
+        }
+        let names = Vec::from_iter(fields.iter().map(|(name, _)| &**name)).join(", ");
+        let unknown = call("scan_fail", [label(format!("one of the fields {names}"))]);
+        // A name may be the start of another.
+        branches.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
+        let choice = Stmt::If(
+            branches.into_iter().map(|(name, body)| (accept(&**name), body)).collect(),
+            vec![unknown],
+        );
+        let counter = self.local("count");
+        let separator = Stmt::when(
+            helper("int_above", [Expr::Variable(counter.clone()), number(0)]),
+            expect(",").collect(),
+        );
+        statements.push(Stmt::For {
+            counter,
+            from: number(0),
+            until: Expr::Integer(fields.len().into()),
+            body: vec![separator, choice],
+        });
+        Ok(statements.into_iter().chain(expect("}")).chain([Stmt::Return(data("", values))]).collect())
     }
 
     fn read_parts(&mut self, name: &str, shape: Shape) -> Translated<Vec<Stmt>> {

@@ -197,6 +197,46 @@ fn c_stops_at_overflow_and_at_bad_arguments() {
     }
 }
 
+const ENDLESS: &str = "spec op fact (n : Integer) : Integer = if n = 0 then 1 else n * fact (n - 1) endspec";
+
+#[test]
+fn c_stops_when_the_stack_is_full() {
+    let program = compiled_c(&scratch("endless"), &on_text(&["generate", "c"], "A.sw", ENDLESS).output);
+    let found = run_c(&program, &["fact", "-1"]);
+    assert!(found.status == 3 && found.errors.contains("too deep"), "{found:?}");
+}
+
+#[test]
+#[ignore = "needs SBCL"]
+fn lisp_stops_when_the_stack_is_full() {
+    let file = scratch("endless_lisp").join("program.lisp");
+    std::fs::write(&file, on_text(&["generate", "lisp"], "A.sw", ENDLESS).output).unwrap();
+    let found = ran(Command::new("sbcl").arg("--script").arg(file).args(["fact", "-1"]), "");
+    assert!(found.status == 3 && found.errors.contains("a limit of the machine"), "{found:?}");
+}
+
+#[test]
+fn an_op_may_have_the_name_of_a_c_function() {
+    let names =
+        "pow exp log2 round floor sqrt index gamma y1 isdigit toupper fmax remainder ffsl bzero getline";
+    let ops = String::from_iter(names.split(' ').map(|name| format!("op {name} (n : Nat) : Nat = n + 1\n")));
+    let code = on_text(&["generate", "c"], "A.sw", format!("spec {ops} endspec")).output;
+    let program = compiled_c(&scratch("builtins"), &code);
+    names.split(' ').for_each(|name| assert_eq!(run_c(&program, &[name, "8"]).output, "9\n"));
+}
+
+#[test]
+fn arguments_may_order_their_fields_freely_but_not_miscount_an_array() {
+    let spec = "spec op gap (r : {high : Nat, low : Nat}) : Integer = r.high - r.low endspec";
+    let program = compiled_c(&scratch("fields"), &on_text(&["generate", "c"], "A.sw", spec).output);
+    assert_eq!(run_c(&program, &["gap", "{low = 2, high = 7}"]).output, "5\n");
+    assert!(run_c(&program, &["gap", "{low = 2, low = 7}"]).errors.contains("each field once"));
+    let text = "con f : array [0..2) of Int\nvar x : Int\nx := f[1]";
+    let program = compiled_c(&scratch("lengths"), &on_text(&["generate", "c"], "a.gcl", text).output);
+    assert!(run_c(&program, &["f=[1]"]).errors.contains("too short"));
+    assert!(run_c(&program, &["f=[1, 2, 3]"]).errors.contains("too long"));
+}
+
 #[test]
 fn a_self_tail_call_takes_no_stack() {
     let program = compiled_c(&scratch("tail"), &code("c", "corpora/generate/Features.sw", "1"));

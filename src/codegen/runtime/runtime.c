@@ -9,6 +9,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#if __has_include(<sys/resource.h>)
+#include <sys/resource.h>
+#endif
 
 /* What these warn of is no fault in the source language. */
 #pragma GCC diagnostic ignored "-Wpragmas"
@@ -19,6 +22,9 @@
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wbool-compare"
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
+/* A static name hides the compiler's own `pow` or `index`. */
+#pragma GCC diagnostic ignored "-Wbuiltin-declaration-mismatch"
+#pragma GCC diagnostic ignored "-Wincompatible-library-redeclaration"
 
 //> stop_with
 static _Noreturn void stop_with(int status, const char *format, ...) {
@@ -34,6 +40,25 @@ static _Noreturn void stop_with(int status, const char *format, ...) {
 
 //> stop_at
 static void stop_at(const char *reason) { stop_with(1, "%s", reason); }
+
+//> stack_floor
+static uintptr_t stack_floor;
+
+//> measure_stack
+/* Arguments and the environment may take a quarter of the stack, and reporting takes a little. */
+static void measure_stack(void) {
+    uintptr_t size = 1 << 20;
+#ifdef RLIMIT_STACK
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_STACK, &limit) == 0) size = limit.rlim_cur < 1 << 30 ? limit.rlim_cur : 1 << 30;
+#endif
+    stack_floor = (uintptr_t) __builtin_frame_address(0) - size / 16 * 11;
+}
+
+//> check_stack
+static inline void check_stack(void) {
+    if ((uintptr_t) __builtin_frame_address(0) < stack_floor) stop_with(3, "the recursion is too deep for the stack");
+}
 
 //> allocate_cells
 static void *allocate_cells(size_t header, uint64_t count, size_t size) {
@@ -323,6 +348,7 @@ static int64_t any_order(Value a, Value b) {
 
 //> any_equal
 static bool any_equal(Value a, Value b) {
+    check_stack();
     if (a.kind == IS_DATA) {
         Data *left = a.data, *right = to_data(b);
         bool equal = data_is(left, right->name);
@@ -527,6 +553,7 @@ static void check_settings(const char *names) {
 //> always
 int main(int count, char **arguments) {
     command_line = arguments + (count > 0);
+    measure_stack();
     program();
     return fflush(stdout) == 0 ? 0 : 2;
 }

@@ -357,6 +357,8 @@
 ;;> run-to-end
 (defun run-to-end (start)
   (declare (type function start))
+  ;; Under --script, SBCL would die of a full stack without signalling it.
+  (setf (sb-alien:extern-alien "lose_on_corruption_p" sb-alien:char) 0)
   (let ((*standard-output* (sb-sys:make-fd-stream 1 :output t :external-format :utf-8 :buffering :full)))
     (handler-case (progn (funcall start) (finish-output))
       (storage-condition () (stop-with 3 "a limit of the machine was reached"))
