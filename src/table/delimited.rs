@@ -80,7 +80,7 @@ fn unclosed_quote(text: &str, separator: u8) -> Option<usize> {
 
 fn text_of(cell: &Cell) -> &str {
     match cell {
-        Cell::Empty => "",
+        Cell::Empty | Cell::Missing | Cell::List(_) => "",
         Cell::Plain(text) | Cell::Text(text) => text,
     }
 }

@@ -11,10 +11,12 @@ fn items(text: &str) -> Result<Vec<&RawValue>, serde_json::Error> {
     let values: Vec<&RawValue> =
         serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>()?;
     let is_array = |value: &&RawValue| value.get().starts_with('[');
+    let holds_records =
+        |value: &&RawValue| is_array(value) && value.get()[1..].trim_start().starts_with(['{', ']']);
     match values[..] {
         [only] if is_array(&only) => serde_json::from_str(only.get()),
         [only] if let Ok(wrapper) = serde_json::from_str::<Object>(only.get()) => {
-            match wrapper.into_values().filter(is_array).collect::<Vec<_>>()[..] {
+            match wrapper.into_values().filter(holds_records).collect::<Vec<_>>()[..] {
                 [inner] => serde_json::from_str(inner.get()),
                 _ => Ok(values),
             }
@@ -24,8 +26,16 @@ fn items(text: &str) -> Result<Vec<&RawValue>, serde_json::Error> {
 }
 
 fn cell(value: &RawValue) -> Option<Cell> {
+    if !value.get().starts_with('[') {
+        return scalar(value);
+    }
+    let elements: Vec<&RawValue> = serde_json::from_str(value.get()).ok()?;
+    elements.into_iter().map(scalar).collect::<Option<_>>().map(Cell::List)
+}
+
+fn scalar(value: &RawValue) -> Option<Cell> {
     match value.get() {
-        "null" => Some(Cell::Empty),
+        "null" => Some(Cell::Missing),
         text if text.starts_with(['[', '{']) => None,
         text if text.starts_with('"') => {
             serde_json::from_str::<String>(text).ok().map(|text| Cell::Text(text.into()))
@@ -50,17 +60,17 @@ impl Table {
             for (key, value) in object {
                 let nested = || {
                     format!(
-                        "record {number}, column `{key}`: a cell must be text, a number, a Boolean or null"
+                        "record {number}, column `{key}`: a cell must be text, a number, a Boolean, null or an array of these"
                     )
                 };
                 let value = cell(value).ok_or_else(nested)?;
                 let column = keys.insert_full(key.trim().to_string()).0;
-                cells.resize(cells.len().max(column + 1), Cell::Empty);
+                cells.resize(cells.len().max(column + 1), Cell::Missing);
                 cells[column] = value;
             }
             self.rows.push(Row { number, cells });
         }
-        self.rows.iter_mut().for_each(|row| row.cells.resize(keys.len(), Cell::Empty));
+        self.rows.iter_mut().for_each(|row| row.cells.resize(keys.len(), Cell::Missing));
         self.headers = keys.into_iter().collect();
         Ok(())
     }

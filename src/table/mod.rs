@@ -11,10 +11,22 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Cell {
     Empty,
+    /// JSON's `null`, or a key that a record lacks. Unlike an empty cell it is never the empty text.
+    Missing,
     /// What a CSV file holds, and JSON's numbers and Booleans: its column says what it is.
     Plain(Box<str>),
     /// A JSON string, which is text whatever it looks like.
     Text(Box<str>),
+    /// A JSON array. Its elements are no lists.
+    List(Box<[Cell]>),
+}
+
+impl Cell {
+    /// Whether this is how statistics programs, databases and spreadsheets write a number that is not there.
+    pub fn marks_a_gap(&self) -> bool {
+        let Cell::Plain(text) = self else { return false };
+        ["NA", "NaN", "NULL", "N/A", "#N/A"].iter().any(|mark| text.eq_ignore_ascii_case(mark))
+    }
 }
 
 pub(crate) struct Row {

@@ -191,3 +191,25 @@ fn text_stays_text_on_the_way_out() {
         r#"[["=1+1", -2, 0.5], ["007", 3, null]]"#
     );
 }
+
+#[test]
+fn gaps_and_arrays_have_their_types() {
+    let cases = [
+        (
+            "gaps.json",
+            r#"[{"a": "x"}, {"a": null}, {"a": ""}, {}]"#,
+            r#"[Just "x", Nothing, Just "", Nothing]"#,
+        ),
+        (
+            "gaps.csv",
+            "a,b\n1,x\nNA,x\nNaN,x\nNULL,x\nn/a,x\n",
+            "[Just 1, Nothing, Nothing, Nothing, Nothing]",
+        ),
+        ("countries.csv", "a,b\nNA,1\nZA,2\n", r#"["NA", "ZA"]"#),
+        ("arrays.json", r#"[{"a": [1, 2.5]}, {"a": []}]"#, "[[1.0, 2.5], []]"),
+        ("record.json", r#"{"a": ["x", null], "b": 1}"#, r#"[[Just "x", Nothing]]"#),
+    ];
+    for (name, text, expected) in cases {
+        assert_eq!(on_table(name, text.as_bytes(), &["map a t"]).output.trim_end(), expected, "{name}");
+    }
+}

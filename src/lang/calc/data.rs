@@ -3,7 +3,7 @@
 use super::print::Printer;
 use super::print::values::part_sorts;
 use crate::eval::{Float, Value};
-use crate::table::{Cell, Table};
+use crate::table::{Cell, Row, Table};
 use crate::term::{Constructor, Definitions, Sort};
 use std::sync::Arc;
 
@@ -34,12 +34,29 @@ fn is_code(text: &str) -> bool {
 }
 
 /// The type of a column that nothing declares. Mostly numbers and a little text is taken for a slip.
-fn column_type(table: &Table, column: usize) -> Result<String, String> {
-    let (mut numbers, mut truths, mut texts) = (0, 0, Vec::new());
+fn column_type(table: &Table, column: usize, cells: &[(&Row, &Cell)]) -> Result<String, String> {
+    let (mut numbers, mut truths, mut marks, mut texts) = (0, 0, 0, Vec::new());
     let (mut has_gaps, mut has_fractions, mut has_codes) = (false, false, false);
-    for row in &table.rows {
-        match &row.cells[column] {
-            Cell::Empty => has_gaps = true,
+    let is_partial = cells.iter().any(|(_, cell)| **cell == Cell::Missing);
+    let optional = |ty: &str, has_gaps: bool| if has_gaps { format!("Maybe {ty}") } else { ty.to_string() };
+    if cells.iter().any(|(_, cell)| matches!(cell, Cell::List(_))) {
+        let mut elements = Vec::new();
+        for &(row, cell) in cells.iter().filter(|(_, cell)| **cell != Cell::Missing) {
+            let Cell::List(own) = cell else {
+                return Err(table.complaint(
+                    row,
+                    column,
+                    "this is not an array, though others in the column are",
+                ));
+            };
+            elements.extend(own.iter().map(|element| (row, element)));
+        }
+        return Ok(optional(&format!("[{}]", column_type(table, column, &elements)?), is_partial));
+    }
+    for &(row, cell) in cells {
+        match cell {
+            Cell::Empty | Cell::Missing | Cell::List(_) => has_gaps = true,
+            _ if cell.marks_a_gap() => marks += 1,
             Cell::Plain(text) if truth(text).is_some() => truths += 1,
             Cell::Plain(text)
                 if let Some(number) =
@@ -53,7 +70,7 @@ fn column_type(table: &Table, column: usize) -> Result<String, String> {
         }
     }
     let basic = match (numbers, truths, texts.first()) {
-        _ if has_codes => return Ok("String".into()),
+        _ if has_codes => return Ok(optional("String", is_partial)),
         (1.., 0, None) if has_fractions => "Double",
         (1.., 0, None) => "Integer",
         (0, 1.., None) => "Bool",
@@ -63,9 +80,9 @@ fn column_type(table: &Table, column: usize) -> Result<String, String> {
             );
             return Err(table.complaint(row, column, &message));
         }
-        _ => return Ok("String".into()),
+        _ => return Ok(optional("String", is_partial)),
     };
-    Ok(if has_gaps { format!("Maybe {basic}") } else { basic.to_string() })
+    Ok(optional(basic, has_gaps || marks > 0))
 }
 
 /// A record type for the table's rows and a signature for its name, as a `.calc` file would have them.
@@ -87,7 +104,8 @@ pub(super) fn declarations(name: &str, table: &Table) -> Result<String, String> 
                 table.file
             ));
         }
-        fields.push(format!("{label} :: {}", column_type(table, column)?));
+        let cells = Vec::from_iter(table.rows.iter().map(|row| (row, &row.cells[column])));
+        fields.push(format!("{label} :: {}", column_type(table, column, &cells)?));
         labels.push(label);
     }
     let (first, rest) = name.split_at(name.ceil_char_boundary(1));
@@ -116,15 +134,26 @@ impl Converter<'_> {
         let data = |constructor: &Arc<Constructor>, fields: &[Value]| {
             Value::Data(constructor.clone(), fields.into())
         };
+        let is_gap = |wanted: &Sort| {
+            let is_scalar = matches!(wanted, Sort::Int | Sort::Rational | Sort::Bool) || wanted.is_float();
+            matches!(cell, Cell::Empty | Cell::Missing) || is_scalar && cell.marks_a_gap()
+        };
         let text = match (cell, sort) {
-            (Cell::Empty, Sort::Named(name, _)) if &**name == "Maybe" => {
+            (_, Sort::Named(name, inner)) if &**name == "Maybe" && is_gap(&inner[0]) => {
                 return Ok(data(&constructors[0], &[]));
             }
             (_, Sort::Named(name, inner)) if &**name == "Maybe" => {
                 return Ok(data(&constructors[1], &[self.cell(cell, &inner[0])?]));
             }
             (Cell::Empty, _) if *sort == Sort::list(Sort::Char) => "",
-            (Cell::Empty, _) => return Err("the cell is empty; fill it, or declare the field a Maybe".into()),
+            (Cell::List(elements), Sort::Collection(kind, element)) => {
+                let values = elements.iter().map(|own| self.cell(own, element));
+                return Ok(Value::collection(*kind, values.collect::<Result<Vec<_>, _>>()?));
+            }
+            (Cell::List(_), _) => return Err("the cell is an array; declare the field a list".into()),
+            (Cell::Empty | Cell::Missing, _) => {
+                return Err("the cell is empty; fill it, or declare the field a Maybe".into());
+            }
             (Cell::Plain(text) | Cell::Text(text), _) => text,
         };
         let number = || self.table.number(text).map(|number| number.map(|number| number.value));
