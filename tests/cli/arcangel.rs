@@ -121,3 +121,12 @@ fn a_users_law_is_tested_and_applied() {
     assert!(found.status == 0 && found.output.contains("x := -x"), "{found:?}");
     assert_eq!(on_text(&["refine"], "test.arc", script).status, 2);
 }
+
+#[test]
+fn slips_in_a_tactic_are_explained() {
+    let found =
+        crate::on_text(&["check"], "a.arc", "var x : Int\nrefine x : [x = 1] by law assign(x := true)");
+    assert!(found.status == 2 && found.errors.contains("a.arc:2:39"), "{found:?}");
+    let text = "var x : Int\nrefine x : [x = 1] by law seqComp(x = 0); law assign(x := 0)";
+    assert!(crate::on_text(&["refine"], "a.arc", text).errors.contains("`t [;] u`"));
+}

@@ -283,13 +283,17 @@ impl<'a> Interpreter<'a> {
             .is_none_or(|(length, _, was_mistake)| (*was_mistake, *length) <= (is_mistake, from.length))
         {
             let (site, target) = self.root.descend(&from.program, &setting.path);
-            let reason = if reason.is_empty() { "it does not fit this program" } else { &reason };
+            let is_misfit = reason.is_empty();
+            let reason = if is_misfit { "it does not fit this program" } else { &reason };
             let message = if subject == "`fail`" {
                 "the tactic is `fail`".into()
             } else {
                 format!("{subject} fails: {reason}")
             };
-            let help = format!("it was applied to {}", one_line(target, &site.context));
+            let mut help = format!("it was applied to {}", one_line(target, &site.context));
+            if is_misfit && matches!(target.kind, Kind::Sequence(_)) && subject.starts_with("law") {
+                help += "\n`t ; u` applies `u` to the whole result of `t`; `t [;] u` applies each to one part of a sequence";
+            }
             *failure = Some((
                 from.length,
                 Diagnostic::error(span.unwrap_or(setting.span), message).with_help(help),

@@ -9,7 +9,7 @@ use super::print::print;
 use super::programs::program;
 use super::refinement::{whole, with_free_names};
 use super::site::Site;
-use super::syntax::Shape;
+use super::syntax::{Argument, Combinator, Form, Shape, Step, Tactic};
 use crate::lang::gcl::{Checker, Settings};
 use crate::lang::program::{Context, Program, Reasoner, Scope, Simplifier};
 use crate::notation::Parser;
@@ -52,6 +52,10 @@ impl<'a> Session<'a> {
                     .push(Diagnostic::error(*span, format!("the interval of `{name}` must be constant")));
             }
         }
+        script
+            .refinements
+            .iter()
+            .for_each(|(_, tactic)| check_assignments(tactic, &context, &mut checker.errors));
         let programs =
             script.refinements.iter().filter_map(|(shape, _)| checker.note(typed(shape, &context)));
         let programs = programs.collect();
@@ -85,6 +89,27 @@ impl<'a> Session<'a> {
         let parts = [self.scope.text.join("\n")].into_iter().chain(laws).chain(tactics).chain(refinements);
         Vec::from_iter(parts.filter(|part| !part.is_empty())).join("\n\n")
     }
+}
+
+/// Checks the types in the assignments that laws are given, as far as names can only be the script's own.
+fn check_assignments(tactic: &Tactic, context: &Context, errors: &mut Vec<Diagnostic>) {
+    let arguments = match &tactic.step {
+        Step::Constants(_) | Step::AppliesTo(_) => return,
+        Step::Boxed(Combinator::Block(_) | Combinator::Procedure(..) | Combinator::Parameter(_)) => return,
+        Step::Law(_, arguments) if !arguments.iter().any(|own| matches!(own, Argument::Declaration(_))) => {
+            &arguments[..]
+        }
+        _ => &[],
+    };
+    for argument in arguments {
+        let Argument::Program(Shape { form: Form::Assign(targets, values), .. }) = argument else { continue };
+        for (target, value) in targets.iter().zip(values) {
+            if let (Ok(target), Ok(_)) = (context.term(target, None), context.term(value, None)) {
+                errors.extend(context.term(value, Some(target.sort())).err());
+            }
+        }
+    }
+    tactic.parts.iter().for_each(|part| check_assignments(part, context, errors));
 }
 
 fn simplified(program: &Program, mut known: Vec<Term>, context: &Context, reasoner: &dyn Reasoner) -> String {
