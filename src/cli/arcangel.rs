@@ -1,7 +1,7 @@
 //! Commands on ArcAngel scripts.
 
-use super::gcl::{execute, print_lowered, say_result};
-use super::output::{Outcome, note, say, say_in_colour};
+use super::gcl::{execute, print_lowered};
+use super::output::{Outcome, note, say, say_in_colour, say_result};
 use crate::driver::answer::Status;
 use crate::driver::discharge::{Finding, Judge, Verdict, indented};
 use crate::driver::options::{Options, Target};
@@ -32,7 +32,7 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
         let judge = Judge::new(options, &session.context)?;
         let text = session.simplified(&judge);
-        say_result(&(judge.changes(&session.context, &session.library.own().source) + &text), options);
+        say_result(&(judge.changes(&session.context, &session.library.own().source) + &text));
         Ok(Status::Done)
     })
 }
@@ -85,7 +85,7 @@ fn each_outcome(
         let (word, line) =
             (if ending == Status::Undecided { "unknown" } else { "error" }, source.line_of(why.span.start));
         let item = json!({"status": word, "message": why.render(source), "file": source.name, "line": line, "kind": "tactic"});
-        if reports_failures && options.json {
+        if options.json && (reports_failures || ending == Status::BadInput) {
             say(&item.to_string());
         }
         crate::driver::records::record(options, source, || item);

@@ -1,6 +1,6 @@
 //! Commands on files of axioms.
 
-use super::output::{Outcome, note, say};
+use super::output::{Outcome, note, say, say_result};
 use crate::driver::answer::Status;
 use crate::driver::options::Options;
 use crate::lang::axiomatic;
@@ -25,7 +25,7 @@ pub(crate) fn check(file: &str) -> Outcome {
 }
 
 pub(crate) fn lower(file: &str, eliminates: bool) -> Outcome {
-    axiomatic::lower(&load(file)?.1, eliminates).iter().for_each(|formula| say(&formula.to_string()));
+    axiomatic::lower(&load(file)?.1, eliminates).iter().for_each(|formula| say_result(&formula.to_string()));
     Ok(Status::Done)
 }
 

@@ -1,6 +1,6 @@
 //! The commands on Calculational files and expressions.
 
-use super::output::{Outcome, say};
+use super::output::{Outcome, say_result};
 use crate::driver::answer::Status;
 use crate::driver::dialect::calc::program;
 use crate::driver::options::Options;
@@ -23,9 +23,9 @@ pub(crate) fn say_definitions(definitions: &Definitions) {
         };
         let variants: String =
             constructors.iter().map(|constructor| variant(&constructor.name, &constructor.fields)).collect();
-        say(&format!("(datatype {}{variants})", symbol(name)));
+        say_result(&format!("(datatype {}{variants})", symbol(name)));
     }
     for (name, definition) in &definitions.functions {
-        say(&format!("(define {} {})", symbol(name), definition.value));
+        say_result(&format!("(define {} {})", symbol(name), definition.value));
     }
 }

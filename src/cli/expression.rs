@@ -6,6 +6,7 @@ use crate::driver::answer::{Answer, Status};
 use crate::driver::dialect::{Dialect, Dialects, Reading};
 use crate::driver::options::{Language, Options, Target};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
+use crate::functional::names_a_local;
 use crate::laws::Laws;
 use crate::notation::sexp;
 use crate::solver::Theory;
@@ -35,16 +36,36 @@ impl Item<'_> {
         theory
     }
 
+    /// For what accompanies a result. What the notation of `--to` cannot say stays in that of the input.
     pub fn print(&self, term: &Term) -> String {
-        self.dialects.print(term, self.dialect)
+        self.dialects
+            .print(term, self.dialect, &self.reading.definitions)
+            .unwrap_or_else(|_| self.dialect.print(term))
+    }
+
+    /// A term that equals the expression.
+    fn printed(&self, term: &Term, options: &Options) -> Answer {
+        // Only the source has the definitions of its local functions.
+        if options.to.is_none_or(|target| self.dialect.notation() == Some(target)) && names_a_local(term) {
+            return Answer::result(self.source.text.trim().into());
+        }
+        match self.dialects.print(term, self.dialect, &self.reading.definitions) {
+            Ok(text) => Answer::result(text),
+            Err(lack) => {
+                let Source { name, first_line, .. } = self.source;
+                Answer::failure(Status::BadInput, format!("error: {name}:{first_line}: {lack}"))
+            }
+        }
     }
 
     /// A whole result: for `--to smt2` a script, with the hypotheses.
     pub fn result(&self, term: &Term, options: &Options) -> Answer {
-        Answer::result(match options.to {
-            Some(Target::Smt2) => crate::smt::script(&self.theory(options), &self.reading.assumptions, term),
-            _ => self.print(term),
-        })
+        match options.to {
+            Some(Target::Smt2) => {
+                Answer::result(crate::smt::script(&self.theory(options), &self.reading.assumptions, term))
+            }
+            _ => self.printed(term, options),
+        }
     }
 }
 
@@ -156,7 +177,7 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
             outcome => outcome,
         };
         match value.map(|value| value.to_term(term.sort())) {
-            Ok(Some(value)) => Answer::result(item.print(&value)),
+            Ok(Some(value)) => item.printed(&value, options),
             Ok(None) => {
                 Answer::failure(Status::BadInput, format!("{place}: a function has no printed value"))
             }

@@ -1,6 +1,6 @@
 //! Commands on GCL programs.
 
-use super::output::{Outcome, note, say, say_in_colour};
+use super::output::{Outcome, note, say, say_in_colour, say_result};
 use super::terminal::Progress;
 use crate::driver::answer::Status;
 use crate::driver::discharge::{Finding, Judge, indented};
@@ -30,9 +30,9 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
 
 pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
     for (name, definition) in &context.vocabulary.definitions.functions {
-        say(&format!("(define {} {})", crate::term::symbol(name), definition.value));
+        say_result(&format!("(define {} {})", crate::term::symbol(name), definition.value));
     }
-    programs.iter().for_each(|program| say(&program.to_term().to_string()));
+    programs.iter().for_each(|program| say_result(&program.to_term().to_string()));
 }
 
 fn describe(obligation: &Obligation, source: &Source, options: &Options) -> Value {
@@ -229,10 +229,6 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
     let text = gcl::print(&scope, &[simpler], &simplifier.context, &source.text);
-    say_result(&(judge.changes(&simplifier.context, &source) + &text), options);
+    say_result(&(judge.changes(&simplifier.context, &source) + &text));
     Ok(Status::Done)
-}
-
-pub(super) fn say_result(text: &str, options: &Options) {
-    say(&if options.json { json!({"status": "ok", "result": text}).to_string() } else { text.into() });
 }

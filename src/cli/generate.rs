@@ -1,7 +1,7 @@
 //! `generate`: source code for a program, a derivation or a spec, and where it is written.
 
+use super::arcangel;
 use super::output::{Outcome, note, write_whole};
-use super::{arcangel, gcl};
 use crate::codegen;
 use crate::codegen::Target;
 use crate::driver::answer::Status;
@@ -54,7 +54,7 @@ pub(super) fn generate(request: &Request, options: &Options) -> Outcome {
         }
         language => return super::unsupported("generate", language),
     };
-    deliver(&code, request.out.as_deref(), options)
+    deliver(&code, request.out.as_deref())
 }
 
 fn of_program(task: &Task, target: Target, options: &Options) -> Result<String, String> {
@@ -62,10 +62,10 @@ fn of_program(task: &Task, target: Target, options: &Options) -> Result<String, 
         .map_err(|error| error.render(task.source))
 }
 
-fn deliver(code: &str, path: Option<&Path>, options: &Options) -> Outcome {
+fn deliver(code: &str, path: Option<&Path>) -> Outcome {
     match path {
         Some(path) => write_whole(path, &format!("{code}\n"))?,
-        None => gcl::say_result(code, options),
+        None => super::output::say_result(code),
     }
     Ok(Status::Done)
 }
@@ -94,7 +94,7 @@ fn units(request: &Request, options: &Options) -> Outcome {
     // Nothing is written unless all can be generated.
     let codes = jobs.iter().map(|(name, spec, _)| spec.code(&request.op, request.language, name, &simplify));
     for (code, (.., path)) in codes.collect::<Result<Vec<_>, _>>()?.iter().zip(&jobs) {
-        deliver(code, path.as_deref().or(request.out.as_deref()), options)?;
+        deliver(code, path.as_deref().or(request.out.as_deref()))?;
         path.iter().for_each(|path| note(&format!("wrote {}", path.display())));
     }
     Ok(Status::Done)

@@ -1,6 +1,6 @@
 //! The commands on Metaslang units and expressions.
 
-use super::output::{Outcome, fail, note, say, say_in_colour};
+use super::output::{Outcome, fail, note, say, say_in_colour, say_result};
 use crate::driver::answer::Status;
 use crate::driver::dialect::metaslang::spec_of;
 use crate::driver::discharge::{Finding, indented, summary};
@@ -14,9 +14,14 @@ use std::collections::BTreeSet;
 
 /// Runs a command on each unit that the argument names. A bad unit fails alone, and its error is told once.
 fn each_unit(loader: &mut Loader, argument: &str, mut command: impl FnMut(&str, &Unit) -> Status) -> Outcome {
-    let mut told = Set::default();
+    let (mut told, mut seen) = (Set::default(), Set::default());
     let statuses = loader.units(argument, true)?.into_iter().map(|(name, unit)| match unit {
-        Ok(unit) => command(&name, &unit),
+        Ok(unit) => {
+            let warnings = unit.spec().map(|spec| spec.warnings(&mut seen)).unwrap_or_default();
+            let texts = warnings.into_iter().map(|(source, warning)| warning.render(source));
+            texts.filter(|text| told.insert(text.clone())).for_each(|text| note(&text));
+            command(&name, &unit)
+        }
         Err(failure) if told.insert(failure.message.clone()) => fail(&failure.message),
         Err(_) => Status::BadInput,
     });
@@ -44,11 +49,11 @@ pub(crate) fn show(argument: &str, options: &Options) -> Outcome {
 pub(crate) fn lower(argument: &str) -> Outcome {
     let spec = spec_of(argument)?;
     let (declared, claims, definitions) = spec.lowered();
-    declared.iter().for_each(|op| say(&format!("(declare {op} {})", op.sort())));
+    declared.iter().for_each(|op| say_result(&format!("(declare {op} {})", op.sort())));
     super::calc::say_definitions(&definitions);
-    claims
-        .iter()
-        .for_each(|(claim, term)| say(&format!("({} {} {term})", claim.kind.keyword(), symbol(&claim.name))));
+    claims.iter().for_each(|(claim, term)| {
+        say_result(&format!("({} {} {term})", claim.kind.keyword(), symbol(&claim.name)))
+    });
     Ok(Status::Done)
 }
 

@@ -28,7 +28,13 @@ use output::Outcome;
 use std::process::ExitCode;
 
 pub(crate) fn main() -> ExitCode {
-    let Arguments { command, options } = Arguments::parse();
+    let Arguments { command, options } = Arguments::try_parse().unwrap_or_else(|error| {
+        let mut flags = std::env::args_os().take_while(|argument| argument != "--");
+        output::set_json(error.use_stderr() && flags.any(|flag| flag == "--json"));
+        output::say_error(error.to_string().trim_end());
+        error.exit()
+    });
+    output::set_json(options.json && !matches!(command, Command::Lsp { .. }));
     let options = Options { warner: Some(output::note), ..options };
     let work = move || run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
@@ -141,7 +147,8 @@ fn each_file(
                 output::say(&item.to_string());
             }
             crate::driver::records::record(options, &crate::source::Source::new(file, ""), || item);
-            output::fail(&message)
+            output::note(&message);
+            Status::BadInput
         })
     });
     Ok(statuses.fold(Status::Done, Status::max))

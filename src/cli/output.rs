@@ -3,9 +3,11 @@
 use super::terminal::{above_the_bar, painted};
 use crate::driver::answer::Status;
 use anstream::AutoStream;
+use serde_json::json;
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 impl From<Status> for ExitCode {
     fn from(status: Status) -> ExitCode {
@@ -16,6 +18,13 @@ impl From<Status> for ExitCode {
             Status::Undecided => 3,
         })
     }
+}
+
+/// Whether standard output, which the whole process shares, carries JSON.
+static IS_JSON: AtomicBool = AtomicBool::new(false);
+
+pub(crate) fn set_json(is_json: bool) {
+    IS_JSON.store(is_json, Relaxed);
 }
 
 /// How a command ends. The error is a whole message about bad input, ready to print.
@@ -45,7 +54,24 @@ pub(crate) fn note(text: &str) {
     let _ = above_the_bar(|| writeln!(std::io::stderr().lock(), "{text}"));
 }
 
+/// Prints a result that is only text.
+pub(crate) fn say_result(text: &str) {
+    say(&if IS_JSON.load(Relaxed) {
+        json!({"status": "ok", "result": text}).to_string()
+    } else {
+        text.into()
+    });
+}
+
+/// Tells a reader of JSON that the input is bad.
+pub(crate) fn say_error(message: &str) {
+    if IS_JSON.load(Relaxed) {
+        say(&json!({"status": "error", "message": message}).to_string());
+    }
+}
+
 pub(crate) fn fail(message: &str) -> Status {
+    say_error(message);
     note(message);
     Status::BadInput
 }

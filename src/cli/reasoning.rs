@@ -28,8 +28,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
             add_statistics(&mut answer, &theory, options);
             if let Some(Err(message)) = options.egraph.as_deref().map(|path| write_graph(path, item, options))
             {
-                answer.status = Status::BadInput;
-                answer.notes.push(message);
+                return Answer::failure(Status::BadInput, message);
             }
             if options.proof.is_some() {
                 crate::driver::records::keep(
@@ -39,7 +38,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
                     &reading.definitions,
                 );
             }
-            if options.explain {
+            if options.explain && answer.status == Status::Done {
                 answer.text = explained(options, &|term| item.print(term), || {
                     Explanation::of_equation(&equation, &reading.assumptions)
                 });

@@ -1,6 +1,7 @@
 //! Running a functional program: its plan, the progress display, and what to say when it fails.
 
 use super::answer::{Answer, Status};
+use super::dialect::{Dialect, translated};
 use super::options::Options;
 use crate::eval::machine::Host;
 use crate::eval::{Assignment, Failure, Value, machine};
@@ -20,6 +21,7 @@ use std::time::{Duration, Instant};
 const QUIET_TIME: Duration = Duration::from_secs(1);
 
 pub(crate) struct Run<'a> {
+    pub dialect: &'a dyn Dialect,
     pub source: &'a Source,
     pub laws: &'a Laws,
     pub options: &'a Options,
@@ -67,7 +69,17 @@ impl Run<'_> {
         };
         let outcome = machine::run(&plan.term, &host);
         spinner.get().inspect(|spinner| spinner.finish_and_clear());
+        let is_foreign =
+            |target: &_| self.options.format.is_none() && self.dialect.notation() != Some(*target);
         let mut answer = match outcome {
+            Ok(value) if let Some(target) = self.options.to.filter(is_foreign) => {
+                let value =
+                    value.to_term(term.sort()).ok_or("this value has no form in another notation".into());
+                match value.and_then(|value| translated(&value, self.dialect, &plan.definitions, target)) {
+                    Ok(text) => Answer::result(text),
+                    Err(lack) => Answer::failure(Status::BadInput, format!("{place}: {lack}")),
+                }
+            }
             Ok(value) => Answer::result(result(&value)),
             Err(Failure::Undefined(reason)) => {
                 let status = if reason.starts_with(NOT_CONSTRUCTIVE) { Status::BadInput } else { Status::No };

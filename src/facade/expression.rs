@@ -5,6 +5,7 @@ use crate::driver::answer::explained;
 use crate::driver::dialect::{Dialect, Reading};
 use crate::driver::discharge::Finding;
 use crate::explain::{Explanation, value_text};
+use crate::functional::names_a_local;
 use crate::kernel::Equation;
 use crate::prove;
 use crate::solver::Theory;
@@ -48,6 +49,13 @@ impl Engine {
 impl Expression<'_> {
     fn theory<'a>(&'a self, reading: &'a Reading) -> Theory<'a> {
         Theory::new(&self.engine.dialects.laws, &reading.definitions, self.engine.options.deadline())
+    }
+
+    /// The text of a term that equals the expression. Only the source has the local functions.
+    fn text(&self, term: &Term) -> String {
+        on_a_deep_stack(|| {
+            if names_a_local(term) { self.sources[0].text.trim().into() } else { self.dialect.print(term) }
+        })
     }
 
     fn calculation(&self, make: impl FnOnce() -> Explanation) -> String {
@@ -103,13 +111,13 @@ impl Simplified<'_> {
 
 impl fmt::Display for Expression<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&on_a_deep_stack(|| self.dialect.print(&self.reading.term)))
+        f.write_str(&self.text(&self.reading.term))
     }
 }
 
 impl fmt::Display for Simplified<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&on_a_deep_stack(|| self.original.dialect.print(&self.equation.to)))
+        f.write_str(&self.original.text(&self.equation.to))
     }
 }
 

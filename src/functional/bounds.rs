@@ -1,13 +1,21 @@
 //! The ends of a dummy's range, for notations whose quantifiers draw from an interval.
 
-use crate::term::{Int, Op, Sort, Term};
+use crate::term::{Int, Op, Sort, Term, number};
 
 fn moved(term: &Term, by: i32) -> Term {
-    match (term.as_int(), by) {
-        (_, 0) => term.clone(),
-        (Some(n), _) => Term::int(n + Int::from(by)),
-        (None, ..0) => term.minus(&Term::int(1)),
-        (None, _) => term.plus(&Term::int(1)),
+    let (rest, offset) = match (term.op(), term.args()) {
+        _ if by == 0 => return term.clone(),
+        (Op::Int(n), _) => return Term::int(n + Int::from(by)),
+        (Op::Add, [rest @ .., last]) if let Some(n) = last.as_int() => {
+            (Term::joined(Op::Add, rest.to_vec()), n.clone())
+        }
+        (Op::Sub, [rest, last]) if let Some(n) = last.as_int() => (rest.clone(), -n),
+        _ => (term.clone(), Int::ZERO),
+    };
+    match offset + Int::from(by) {
+        offset if offset.is_zero() => rest,
+        offset if number::is_negative(&offset) => rest.minus(&Term::int(-offset)),
+        offset => rest.plus(&Term::int(offset)),
     }
 }
 

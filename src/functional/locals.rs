@@ -1,13 +1,29 @@
 //! Local definitions that may refer to one another. Functions become definitions of their own, with what
 //! they use of their surroundings as further parameters; values stay where they are.
 
-use super::{Sharing, Supply, apply, definition, lambdas, stem, unused_name};
-use crate::term::{Definition, Definitions, Op, Primitive, Set, Sort, Term};
+use super::{Sharing, Supply, apply, definition, lambdas, numbered, stem};
+use crate::term::{Definition, Definitions, Name, Op, Primitive, Set, Sort, Term};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 pub(crate) struct Local {
     pub variable: Term,
     pub value: Term,
+}
+
+/// A name for a definition that no source can call.
+pub(crate) fn local_name(hint: &str, definitions: &Definitions) -> Name {
+    numbered(hint, '#', definitions)
+}
+
+/// Whether the term is a name that [`local_name`] made.
+pub(crate) fn is_local(term: &Term) -> bool {
+    let Op::Defined(name) = term.op() else { return false };
+    name.rsplit_once('#').is_some_and(|(_, number)| number.parse::<usize>().is_ok())
+}
+
+/// Such a term has no text that reads back.
+pub(crate) fn names_a_local(term: &Term) -> bool {
+    term.has_call() && term.any(&mut |part| is_local(part))
 }
 
 /// The places of the locals in groups that refer to one another, each after those it refers to.
@@ -36,7 +52,7 @@ fn lift(functions: &[Local], definitions: &mut Definitions) -> Vec<(Term, Term)>
         let outer = Vec::from_iter(outer);
         let mut names = Vec::new();
         for Local { variable, .. } in group.iter().map(|place| &functions[*place]) {
-            let name = unused_name(variable.as_var().map_or("local", |name| stem(name)), definitions);
+            let name = local_name(variable.as_var().map_or("local", |name| stem(name)), definitions);
             definitions.functions.insert(name.clone(), Definition { value: variable.clone() });
             let sort = outer
                 .iter()

@@ -3,12 +3,14 @@
 
 mod bounds;
 mod cases;
+mod imports;
 mod locals;
 mod reduce;
 
 pub(crate) use bounds::take_bound;
 pub(crate) use cases::{Case, by_cases};
-pub(crate) use locals::{Local, with_locals};
+pub(crate) use imports::Imports;
+pub(crate) use locals::{Local, is_local, local_name, names_a_local, with_locals};
 pub(crate) use reduce::{Sharing, apply, is_path};
 
 use crate::term::{Collection, Definition, Definitions, Dummy, Name, Op, Set, Sort, Term};
@@ -54,9 +56,14 @@ pub(crate) fn stem(name: &str) -> &str {
 /// `hint`, numbered if some definition has it already.
 pub(crate) fn unused_name(hint: &str, definitions: &Definitions) -> Name {
     match definitions.functions.contains_key(hint) {
-        true => format!("{hint}@{}", definitions.functions.len()).into(),
+        true => numbered(hint, '@', definitions),
         false => hint.into(),
     }
+}
+
+fn numbered(hint: &str, mark: char, definitions: &Definitions) -> Name {
+    let mut names = (definitions.functions.len()..).map(|number| Name::from(format!("{hint}{mark}{number}")));
+    names.find(|name| !definitions.functions.contains_key(name)).unwrap_or_default()
 }
 
 pub(crate) fn dummy(variable: &Term) -> Dummy {

@@ -29,7 +29,7 @@ pub(super) fn load_libraries() {
 pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
     if let "csv" | "json" = reader {
         let table = Table::read(&format!("table.{reader}"), bytes, None)?;
-        return calc::Program::new(None, &[("rows".into(), table)]).map(drop);
+        return calc::Program::new(Default::default(), None, &[("rows".into(), table)]).map(drop);
     }
     let source = Arc::new(Source::new("input", decode(bytes)?));
     let (text, shown) = (&*source.text, |error: Diagnostic| error.render(&source));
@@ -40,7 +40,7 @@ pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
         "sw" => units(&source),
         "calc" => {
             let _ = calc::mentions(&source);
-            let program = calc::Program::new(Some(&source), &[])?;
+            let program = calc::Program::new(Default::default(), Some(&source), &[])?;
             let functions = program.file()?.1.definitions.functions;
             functions.iter().for_each(|(name, own)| drop(program.printer().equation(name, &own.value)));
             Ok(())

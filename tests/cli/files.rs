@@ -142,3 +142,28 @@ fn endless_work_stops_at_the_time_limit() {
         assert_eq!(found.status, 3, "{text}: {found:?}");
     }
 }
+
+#[test]
+fn with_json_the_output_is_objects_and_bad_input_is_one_of_them() {
+    let statuses = |arguments: &[&str]| {
+        let found = crate::calcrw(&[arguments, &["--json"]].concat());
+        let status = |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["status"].to_string();
+        (found.status, Vec::from_iter(found.output.lines().map(status)))
+    };
+    for (_, path) in SAMPLES {
+        let (status, items) = statuses(&["lower", &path.replace(".sw", ".sw#Stacks")]);
+        assert!(status == 0 && !items.is_empty() && items.iter().all(|item| item == "\"ok\""), "{path}");
+    }
+    let bad: [&[&str]; 7] = [
+        &["query", "examples/routes.axl", "(a"],
+        &["eval", "--data", "t=missing.csv", "t"],
+        &["check", "corpora/metaslang/suite/reject/ClaimType.sw"],
+        &["verify", "missing.gcl"],
+        &["generate", "c", "missing.gcl"],
+        &["replay", "missing"],
+        &["prove", "--no-such-option"],
+    ];
+    for arguments in bad {
+        assert_eq!(statuses(arguments), (2, vec!["\"error\"".to_string()]), "{arguments:?}");
+    }
+}

@@ -6,6 +6,7 @@ mod arcangel;
 mod axiomatic;
 mod calc;
 mod corpora;
+mod crossing;
 mod editor;
 mod expressions;
 mod files;

@@ -86,3 +86,18 @@ fn a_unit_that_is_reached_by_many_paths_is_imported_once() {
     assert_eq!(calcrw_in(&folder, &["eval", "--defs", "U59.sw", "Q59.f59 1"]).output, "60\n");
     assert_eq!(calcrw_in(&folder, &["verify", "U59.sw"]).output, "U59.sw: 59 obligations proved\n");
 }
+
+#[test]
+fn a_counterexample_keeps_the_axioms_about_defined_ops() {
+    let spec = |axiom| format!("spec op c : Nat = 3 axiom a is {axiom} theorem t is c > 4 endspec");
+    assert_ne!(on_text(&["verify"], "unit.sw", spec("c > 5")).status, 1);
+    assert_eq!(on_text(&["verify"], "unit.sw", spec("c > 2")).status, 1);
+}
+
+#[test]
+fn a_misspelt_constructor_gets_a_warning() {
+    let text = "spec type C = | Red | Green op f (c : C) : Nat = case c of Rde -> 0 | Green -> 1 endspec";
+    let found = on_text(&["check"], "unit.sw", text);
+    assert!(found.status == 0 && found.errors.starts_with("warning: `Rde` matches every value"), "{found:?}");
+    assert_eq!(on_text(&["check"], "unit.sw", text.replace("Rde", "Red")).errors, "");
+}

@@ -2,9 +2,9 @@
 
 use super::{Dialect, Reading};
 use crate::driver::answer::Answer;
-use crate::driver::options::{Format, Language, Options};
+use crate::driver::options::{Format, Language, Options, Target};
 use crate::driver::running::Run;
-use crate::functional::Purpose;
+use crate::functional::{Imports, Purpose};
 use crate::lang::calc;
 use crate::lang::calc::{Lowered, Program};
 use crate::laws::Laws;
@@ -31,6 +31,10 @@ fn table(binding: &str, options: &Options) -> Result<(String, Table), String> {
 }
 
 pub(crate) fn program(file: Option<&str>, options: &Options) -> Result<Program, String> {
+    program_importing(Imports::default(), file, options)
+}
+
+fn program_importing(imports: Imports, file: Option<&str>, options: &Options) -> Result<Program, String> {
     let tables: Vec<(String, Table)> =
         options.data.iter().map(|binding| table(binding, options)).collect::<Result<_, _>>()?;
     if let Some(place) =
@@ -38,7 +42,7 @@ pub(crate) fn program(file: Option<&str>, options: &Options) -> Result<Program, 
     {
         return Err(format!("error: --data gives two tables the name `{}`", tables[place].0));
     }
-    Program::new(file.map(|file| Source::read(file.as_ref())).transpose()?.as_ref(), &tables)
+    Program::new(imports, file.map(|file| Source::read(file.as_ref())).transpose()?.as_ref(), &tables)
 }
 
 /// With no program of its own it has the library alone, which is loaded when first used.
@@ -51,13 +55,9 @@ impl Calculational {
             || options.defs.as_deref().and_then(Language::by_extension) == Some(Language::Calc)
     }
 
-    pub fn new(options: &Options) -> Result<Calculational, String> {
-        let is_plain = options.defs.is_none() && options.data.is_empty();
-        Ok(Calculational((!is_plain).then(|| program(options.defs.as_deref(), options)).transpose()?))
-    }
-
-    pub fn plain() -> Calculational {
-        Calculational(None)
+    pub fn new(imports: Imports, file: Option<&str>, options: &Options) -> Result<Calculational, String> {
+        let is_plain = imports.is_empty() && file.is_none() && options.data.is_empty();
+        Ok(Calculational((!is_plain).then(|| program_importing(imports, file, options)).transpose()?))
     }
 
     fn program(&self) -> &Program {
@@ -86,6 +86,14 @@ impl Dialect for Calculational {
         self.program().printer().term(term)
     }
 
+    fn notation(&self) -> Option<Target> {
+        Some(Target::Calc)
+    }
+
+    fn is_library_name(&self, name: &str) -> bool {
+        self.program().is_library_name(name)
+    }
+
     fn is_sequential(&self) -> bool {
         true
     }
@@ -96,7 +104,15 @@ impl Dialect for Calculational {
             name.map_or_else(|| printer.term(term), |name| printer.equation(name, term))
         };
         let show = |value: &_, sort: &_| printer.value(value, sort, ",");
-        let run = Run { source, laws, options, assignment: &program.tables, show: &show, print: &print };
+        let run = Run {
+            dialect: self,
+            source,
+            laws,
+            options,
+            assignment: &program.tables,
+            show: &show,
+            print: &print,
+        };
         Some(program.expressions(&[source], false, Purpose::Running).map(|Lowered { terms, definitions }| {
             let sort = terms[0].sort();
             run.answer(&terms[0], definitions, |value| match options.format {

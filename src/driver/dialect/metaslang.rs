@@ -2,21 +2,20 @@
 
 use super::{Dialect, Reading};
 use crate::driver::answer::Answer;
-use crate::driver::options::{Language, Options};
+use crate::driver::options::{Language, Options, Target};
 use crate::driver::running::Run;
 
 use crate::eval::{Assignment, Value};
-use crate::functional::Purpose;
+use crate::functional::{Imports, Purpose, is_local, stem};
 use crate::lang::metaslang;
 use crate::lang::metaslang::{Loader, Lowered, Spec};
 use crate::lang::program::Context;
 use crate::laws::Laws;
 use crate::source::Source;
-use crate::term::{Name, Term};
+use crate::term::{Name, Op, Set, Term};
 use std::sync::{Arc, OnceLock};
 
 /// With no spec of its own it has the base libraries alone, which are loaded when first used.
-#[derive(Default)]
 pub(crate) struct Metaslang(OnceLock<Arc<Spec>>);
 
 pub(crate) fn spec_of(unit: &str) -> Result<Arc<Spec>, String> {
@@ -32,8 +31,14 @@ impl Metaslang {
         })
     }
 
-    pub fn new(options: &Options) -> Result<Metaslang, String> {
-        let spec = options.defs.as_deref().map(spec_of).transpose()?;
+    pub fn new(imports: Imports, unit: Option<&str>, options: &Options) -> Result<Metaslang, String> {
+        let mut spec = unit.map(spec_of).transpose()?;
+        for (source, warning) in spec.iter().flat_map(|spec| spec.warnings(&mut Set::default())) {
+            options.warn(&warning.render(source));
+        }
+        if !imports.is_empty() {
+            spec = Some(Arc::new(spec.unwrap_or_else(|| Spec::empty().into()).importing(imports)));
+        }
         Ok(Metaslang(spec.map_or_else(OnceLock::new, OnceLock::from)))
     }
 
@@ -63,14 +68,34 @@ impl Dialect for Metaslang {
         self.spec().term_text(term)
     }
 
+    fn notation(&self) -> Option<Target> {
+        Some(Target::Metaslang)
+    }
+
+    fn is_library_name(&self, name: &str) -> bool {
+        self.spec().op_info(stem(name)).is_some() && self.spec().is_library_op(stem(name))
+    }
+
+    /// Euclidean division takes many words in Metaslang.
+    fn is_internal(&self, term: &Term) -> bool {
+        is_local(term) || matches!(term.op(), Op::Div | Op::Mod)
+    }
+
     fn run(&self, source: &Source, laws: &Laws, options: &Options) -> Option<Result<Answer, String>> {
         let spec = self.spec();
         let show = |value: &Value, sort: &_| {
             value.to_term(sort).map_or_else(String::new, |term| spec.term_text(&term))
         };
         let print = |_: Option<&Name>, term: &Term| spec.term_text(term);
-        let run =
-            Run { source, laws, options, assignment: &Assignment::default(), show: &show, print: &print };
+        let run = Run {
+            dialect: self,
+            source,
+            laws,
+            options,
+            assignment: &Assignment::default(),
+            show: &show,
+            print: &print,
+        };
         let answer = |Lowered { terms, ty, definitions }| {
             run.answer(&terms[0], definitions, |value| spec.value_text(value, &ty))
         };

@@ -4,22 +4,23 @@ pub(crate) mod calc;
 pub(crate) mod metaslang;
 mod plain;
 mod refinements;
+mod translation;
 
 use super::answer::Answer;
 use super::options::{Language, Options, Target};
+use crate::functional::{Imports, is_local, names_a_local};
 use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::laws::Laws;
-use crate::notation;
-use crate::notation::{Style, Vocabulary};
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::{Definitions, Term};
+use crate::term::{Definitions, Map, Name, Op, Term};
 use calc::Calculational;
 use metaslang::Metaslang;
 use plain::Plain;
 use refinements::Refinements;
 use std::sync::Arc;
+pub(crate) use translation::translated;
 
 /// An expression with its hypotheses, in the IR.
 pub(crate) struct Reading {
@@ -44,8 +45,33 @@ pub(crate) trait Dialect: Sync + Send {
         false
     }
 
+    /// The choice of `--to` that asks for this notation.
+    fn notation(&self) -> Option<Target> {
+        None
+    }
+
+    /// Whether a definition comes with this notation, so that others do not have it.
+    fn is_library_name(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether a term belongs inside definitions, and should not come out of them into a result.
+    fn is_internal(&self, term: &Term) -> bool {
+        is_local(term)
+    }
+
     fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-        let equation = crate::engine::simplify(theory, term, assumptions);
+        let shows_internals = |term: &Term| term.any(&mut |part| self.is_internal(part));
+        let mut equation = crate::engine::simplify(theory, term, assumptions);
+        if shows_internals(&equation.to) {
+            let mut closed = theory.definitions.clone();
+            closed.functions.retain(|_, definition| !shows_internals(&definition.value));
+            equation =
+                crate::engine::simplify(&Theory::new(theory.laws, &closed, theory.cutoff), term, assumptions);
+        }
+        if names_a_local(&equation.to) {
+            return Equation::reflexive(term);
+        }
         if self.is_sequential() {
             crate::plan::without_new_faults(theory, assumptions, equation)
         } else {
@@ -74,16 +100,27 @@ pub(crate) struct Dialects {
 impl Dialects {
     pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
         if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
-            let laws = super::laws::in_force(options, Vocabulary::default())?;
+            let (laws, imports, own) = surroundings(options, Language::Calc)?;
             return Ok(Dialects {
-                inputs: vec![Box::new(Calculational::new(options)?)],
+                inputs: vec![Box::new(Calculational::new(imports, own, options)?)],
                 target: options.to,
                 laws,
             });
         }
-        let mut context =
-            if language == Some(Language::Metaslang) { Context::default() } else { context(options)? };
+        if language == Some(Language::Metaslang) {
+            let (laws, imports, own) = surroundings(options, Language::Metaslang)?;
+            let inputs = vec![Box::new(Metaslang::new(imports, own, options)?) as Box<dyn Dialect>];
+            return Ok(Dialects { inputs, target: options.to, laws });
+        }
+        let mut context = context(options)?;
+        let known = context.vocabulary.definitions.functions.len();
         let laws = super::laws::in_force(options, context.vocabulary)?;
+        let functions = laws.vocabulary.definitions.functions.clone();
+        let imports = Imports::new(
+            defined_after(known, &laws),
+            Vec::new(),
+            &Definitions { functions, ..Definitions::default() },
+        );
         context.vocabulary = laws.vocabulary.clone();
         let context = Arc::new(context);
         let refinements =
@@ -91,16 +128,15 @@ impl Dialects {
         let plain = |is_sexp| -> Box<dyn Dialect> { Box::new(Plain::new(is_sexp, context.clone())) };
         let inputs = match language {
             None if Metaslang::is_implied_by(options) => {
-                vec![Box::new(Metaslang::new(options)?), plain(false)]
+                vec![Box::new(Metaslang::new(imports, options.defs.as_deref(), options)?), plain(false)]
             }
-            Some(Language::Metaslang) => vec![Box::new(Metaslang::new(options)?) as Box<dyn Dialect>],
             None if options.defs.is_none() => {
                 vec![
                     plain(false),
                     plain(true),
                     refinements,
-                    Box::new(Calculational::plain()),
-                    Box::new(Metaslang::default()),
+                    Box::new(Calculational::new(imports.clone(), None, options)?),
+                    Box::new(Metaslang::new(imports, None, options)?),
                 ]
             }
             None => vec![plain(false), plain(true), refinements],
@@ -116,10 +152,10 @@ impl Dialects {
 
     pub fn of(&self, text: &str) -> &dyn Dialect {
         // The other notations parse many a slip in GCL, only to find fault with it in their own terms.
-        let is_meant = |place: usize, dialect: &dyn Dialect| {
-            place < 2
-                || !has_only_gcl_tokens(text)
-                || dialect.read(&Source::new("", text), &[], false).is_ok()
+        let is_meant = |place: usize, dialect: &dyn Dialect| match place {
+            0 => !has_local_names(text),
+            1 => true,
+            _ => !has_only_gcl_tokens(text) || dialect.read(&Source::new("", text), &[], false).is_ok(),
         };
         let mut candidates = self.inputs.iter().enumerate().filter(|_| self.inputs.len() > 1);
         let recognised = candidates
@@ -128,16 +164,15 @@ impl Dialects {
         &**recognised.unwrap_or(&self.inputs[0])
     }
 
-    /// The term in the notation of `--to`, or else in the one it came in.
-    pub fn print(&self, term: &Term, input: &dyn Dialect) -> String {
-        match self.target {
-            None => input.print(term),
-            Some(Target::Gcl) => notation::print(term, Style::Text),
-            Some(Target::Latex) => notation::print(term, Style::Latex),
-            Some(Target::Calc) => crate::lang::calc::Printer::default().term(term),
-            Some(Target::Metaslang) => Metaslang::default().print(term),
-            Some(Target::Sexp | Target::Smt2) => term.to_string(),
-        }
+    /// The term in the notation of `--to`, or else in the one it came in. The error says what that lacks.
+    pub fn print(
+        &self,
+        term: &Term,
+        input: &dyn Dialect,
+        definitions: &Definitions,
+    ) -> Result<String, String> {
+        self.target
+            .map_or_else(|| Ok(input.print(term)), |target| translated(term, input, definitions, target))
     }
 }
 
@@ -154,6 +189,36 @@ pub(crate) fn context(options: &Options) -> Result<Context, String> {
         Language::Arcangel => super::scripts::context(file, options),
         _ => Err(format!("error: {} files hold no definitions", language.extension())),
     }
+}
+
+/// The laws, what a functional language takes from them and from other languages, and the file of `--defs`
+/// if that is in the language itself.
+fn surroundings(options: &Options, language: Language) -> Result<(Laws, Imports, Option<&str>), String> {
+    let own =
+        options.defs.as_deref().filter(|file| Language::by_extension(file).unwrap_or(language) == language);
+    let Context { vocabulary, assumptions, .. } =
+        if own.is_some() { Context::default() } else { context(options)? };
+    let (mut names, known) = (vocabulary.names.clone(), vocabulary.definitions.functions.len());
+    let laws = super::laws::in_force(options, vocabulary)?;
+    names.extend(defined_after(known, &laws));
+    let imports = Imports::new(names, assumptions, &laws.vocabulary.definitions);
+    Ok((laws, imports, own))
+}
+
+/// The definitions of the law files, which follow the `known` ones.
+fn defined_after(known: usize, laws: &Laws) -> Map<Name, Term> {
+    let functions = laws.vocabulary.definitions.functions.iter().skip(known);
+    let named = functions.map(|(name, definition)| {
+        (name.clone(), Term::with_sort(Op::Defined(name.clone()), [], definition.value.sort().clone()))
+    });
+    named.collect()
+}
+
+/// GCL would read these keywords as the names of functions.
+fn has_local_names(text: &str) -> bool {
+    let has =
+        |keyword| text.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).any(|word| word == keyword);
+    has("let") && has("in") || has("where") && text.contains('=')
 }
 
 fn has_only_gcl_tokens(text: &str) -> bool {

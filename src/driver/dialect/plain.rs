@@ -1,6 +1,7 @@
 //! GCL's expressions, and the IR's own text.
 
 use super::{Dialect, Reading};
+use crate::driver::options::Target;
 use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::notation;
@@ -77,6 +78,10 @@ impl Dialect for Plain {
             |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
         theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
         crate::engine::simplify(theory, term, assumptions)
+    }
+
+    fn notation(&self) -> Option<Target> {
+        Some(if self.is_sexp { Target::Sexp } else { Target::Gcl })
     }
 
     fn print(&self, term: &Term) -> String {

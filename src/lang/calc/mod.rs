@@ -11,7 +11,7 @@ pub(crate) use mentions::mentions;
 pub(crate) use print::Printer;
 
 use crate::eval::Assignment;
-use crate::functional::{Purpose, hide_nothing};
+use crate::functional::{Imports, Purpose, hide_nothing, stem};
 use crate::source::{Diagnostic, Source, Span};
 use crate::table::Table;
 use crate::term::{Definitions, Map, Name, Op, Term};
@@ -108,8 +108,16 @@ impl Program {
     }
 
     /// A table takes the place of the file's own equation for its name. Errors are whole messages.
-    pub fn new(file: Option<&Source>, tables: &[(String, Table)]) -> Result<Program, String> {
+    /// The imports hide the library's names, and the file's names hide them.
+    pub fn new(
+        imports: Imports,
+        file: Option<&Source>,
+        tables: &[(String, Table)],
+    ) -> Result<Program, String> {
         let mut program = Program::library().clone();
+        program.checker.import(imports).map_err(|name| {
+            format!("error: Calculational has a type `{name}` of its own; rename the one that --defs gives")
+        })?;
         let module = file.map(|file| program.parse(file)).transpose()?.unwrap_or_default();
         for (name, table) in tables {
             if !syntax::is_name(name) {
@@ -149,6 +157,12 @@ impl Program {
         syntax::parse_module(&source.text, start).map_err(|error| self.sources.render(error))
     }
 
+    /// Whether a definition of this name is the library's.
+    pub fn is_library_name(&self, name: &str) -> bool {
+        let is_own = |id: usize| self.checker.bindings[id].origin != Origin::Prelude;
+        self.checker.standard.contains_key(stem(name)) && !self.checker.global(stem(name)).is_some_and(is_own)
+    }
+
     pub fn printer(&self) -> Printer<'_> {
         Printer { data: &self.checker.data }
     }
@@ -163,6 +177,7 @@ impl Program {
         let (mut checker, mut sources, mut checked) =
             (self.checker.clone(), self.sources.clone(), Vec::new());
         for (place, source) in texts.iter().enumerate() {
+            checker.imports.admit(source)?;
             let start = sources.add((*source).clone());
             let typed = syntax::parse_expression(&source.text, start).and_then(|expression| match purpose {
                 Purpose::Running => checker.closed_expression(&expression),
@@ -174,7 +189,11 @@ impl Program {
         let terms: Result<Vec<Term>, _> = checked.iter().map(|typed| lowering.expression(typed)).collect();
         let terms = terms.map_err(|error| sources.render(error))?;
         if purpose == Purpose::Reasoning {
-            return Ok(for_reasoning(terms.iter().map(uncoerced).collect(), lowering.definitions));
+            let given = checker.imports.assumptions.iter().cloned();
+            return Ok(for_reasoning(
+                terms.iter().map(uncoerced).chain(given).collect(),
+                lowering.definitions,
+            ));
         }
         match lowering
             .declared

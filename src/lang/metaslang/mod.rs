@@ -16,8 +16,10 @@ mod tree;
 mod units;
 mod verify;
 mod vocabulary;
+mod warnings;
 
 pub(crate) use lower::NOT_CONSTRUCTIVE;
+pub(crate) use raise::names_a_list;
 pub(crate) use spec::{Claim, Spec};
 pub(crate) use tree::Type;
 pub(crate) use units::{Loader, Unit};
@@ -95,6 +97,7 @@ impl Spec {
         is_claim: bool,
         purpose: Purpose,
     ) -> Result<Lowered, String> {
+        texts.iter().try_for_each(|source| self.imports.admit(source))?;
         let parsed = texts
             .iter()
             .map(|source| syntax::parse_expression(&source.text).map_err(|error| error.render(source)));
@@ -120,6 +123,7 @@ impl Spec {
             let members = free.iter().map(|(variable, node)| lowering.membership(&node.ty, variable));
             terms.extend(members.filter(|fact| fact.as_bool() != Some(true)));
             terms.extend(lowering.premises(&facts, !is_claim));
+            terms.extend(self.imports.assumptions.iter().cloned());
             if is_claim && !lowering.is_complete(&facts, &terms) {
                 // It has no value, so no counterexample that could break them is believed.
                 terms.push(Term::with_sort(Op::Defined("theOtherAxioms".into()), [], Sort::Bool));
@@ -150,6 +154,11 @@ impl Spec {
 
     pub fn term_text(&self, term: &Term) -> String {
         Printer::new(self).expression(&self.term_node(term))
+    }
+
+    /// Whether [`Spec::term_text`] finds words for all of the term.
+    pub fn can_express(&self, term: &Term) -> bool {
+        !self.term_node(term).any(&mut |node| matches!(&node.form, Form::Name(name) if name.starts_with('(')))
     }
 
     pub fn value_text(&self, value: &Value, ty: &Type) -> String {

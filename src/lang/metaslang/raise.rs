@@ -1,13 +1,14 @@
 //! Terms and values of the IR as Metaslang expressions, for printing.
 
-use super::lower::OPERATORS;
+use super::lower::{MEMBERSHIP, OPERATORS};
 use super::print::is_list;
 use super::spec::Spec;
 use super::tree::{BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, unique};
+use crate::arith::normalise;
 use crate::eval::Value;
 use crate::functional::{stem, take_bound};
 use crate::source::Span;
-use crate::term::{Constructor, Monoid, Name, Op, Primitive, Sort, Term};
+use crate::term::{Collection, Constructor, Monoid, Name, Op, Primitive, Sort, Term};
 
 fn node(form: Form, parts: impl IntoIterator<Item = Node>) -> Node {
     Node::untyped(form, parts, Span::default())
@@ -25,7 +26,7 @@ fn literal(literal: Literal) -> Node {
     node(Form::Literal(literal), [])
 }
 
-fn type_of(sort: &Sort) -> Type {
+pub(super) fn type_of(sort: &Sort) -> Type {
     match sort {
         Sort::Bool => Type::named(BOOLEAN),
         Sort::Int | Sort::Extended => Type::named(INTEGER),
@@ -42,11 +43,115 @@ fn type_of(sort: &Sort) -> Type {
     }
 }
 
+/// Whether a datatype of the IR is the library's `List`.
+pub(crate) fn names_a_list(datatype: &str) -> bool {
+    datatype.starts_with("List ") || datatype.starts_with("List.List ")
+}
+
 fn is_library_list(constructor: &Constructor) -> bool {
-    constructor.datatype.starts_with("List ") || constructor.datatype.starts_with("List.List ")
+    names_a_list(&constructor.datatype)
+}
+
+/// The Euclidean `div` or `mod` that a conditional turns into the one that truncates.
+fn as_truncated(term: &Term) -> Option<&Term> {
+    let [test, yes, no] = term.args() else { return None };
+    [(test.clone(), yes, no), (test.negated(), no, yes)].into_iter().find_map(|(test, plain, mirrored)| {
+        let (Op::Div | Op::Mod, [a, b]) = (plain.op(), plain.args()) else { return None };
+        let opposite = |operand: &Term| Term::new(Op::Neg, [operand.clone()]);
+        let expected = opposite(&plain.with_args([opposite(a), b.clone()]));
+        (normalise(&test) == normalise(&Term::int(0).at_most(a))
+            && normalise(mirrored) == normalise(&expected))
+        .then_some(plain)
+    })
+}
+
+fn truncating(euclidean: &Term, operands: Vec<Node>) -> Node {
+    call(op(if *euclidean.op() == Op::Div { "Integer.div" } else { "Integer.rem" }), operands)
 }
 
 impl Spec {
+    /// Euclidean `div` or `mod`, by those that truncate.
+    fn euclidean(&self, term: &Term) -> Node {
+        // Operands are repeated, so one that has repeats of its own gets a name.
+        let (mut bindings, mut operands) = (Vec::new(), self.term_nodes(term.args()));
+        for (operand, own) in term.args().iter().zip(&mut operands) {
+            if operand.any(&mut |part| matches!(part.op(), Op::Div | Op::Mod)) {
+                let name = node(Form::Variable(unique("n")), []);
+                bindings.push((name.clone(), std::mem::replace(own, name)));
+            }
+        }
+        let (a, b) = (&operands[0], &operands[1]);
+        let on = |name: &str, left: &Node, right: &Node| call(op(name), vec![left.clone(), right.clone()]);
+        let is_positive = term.arg(1).as_int().is_some_and(|n| !crate::term::number::is_negative(n));
+        let size = if is_positive { b.clone() } else { call(op("Integer.abs"), vec![b.clone()]) };
+        let rest = on("Integer.rem", &on("Integer.+", &on("Integer.rem", a, b), &size), b);
+        let body =
+            if *term.op() == Op::Mod { rest } else { on("Integer.div", &on("Integer.-", a, &rest), b) };
+        bindings
+            .into_iter()
+            .rfold(body, |body, (name, value)| node(Form::Case, [value, Node::branch(name, None, body)]))
+    }
+
+    /// An operator on the IR's lists, by the library's ops. A list of characters is a string.
+    fn on_list(&self, term: &Term) -> Option<Node> {
+        let list = term.args().get(usize::from(*term.op() == Op::Member))?;
+        (list.sort().collection() == Some(Collection::List)).then_some(())?;
+        let is_text = |sort: &Sort| sort.element() == Some(&Sort::Char);
+        let name = match term.op() {
+            Op::Concat if !is_text(list.sort()) => "List.++",
+            Op::Size if !is_text(list.sort()) => "List.length",
+            Op::Member => "List.member",
+            Op::Primitive(Primitive::Head) => "List.hd",
+            Op::Primitive(Primitive::Tail) => "List.tl",
+            Op::Primitive(Primitive::Reverse) => "List.rev",
+            Op::Over(Monoid::All) => "List.all",
+            Op::Over(Monoid::Any) => "List.exists",
+            Op::Over(Monoid::Concat | Monoid::Sum | Monoid::Product) => "List.map",
+            _ => return None,
+        };
+        let operand = |part: &Term| match self.term_node(part) {
+            text if is_text(part.sort()) => call(op("String.explode"), vec![text]),
+            other => other,
+        };
+        let Op::Over(monoid) = term.op() else {
+            let result = call(op(name), term.args().iter().map(operand).collect());
+            return Some(if is_text(term.sort()) {
+                call(op("String.implode"), vec![result])
+            } else {
+                result
+            });
+        };
+        let each = call(op(name), vec![self.term_node(term.arg(1))]).applied(operand(list), Type::Unknown);
+        Some(match monoid {
+            Monoid::Concat => {
+                call(op(if is_text(term.sort()) { "String.concatList" } else { "List.flatten" }), vec![each])
+            }
+            Monoid::Sum | Monoid::Product => self.folded(monoid, each),
+            _ => each,
+        })
+    }
+
+    /// The product of a list, or else its sum.
+    fn folded(&self, monoid: &Monoid, list: Node) -> Node {
+        let operator = if *monoid == Monoid::Product { "Integer.*" } else { "Integer.+" };
+        call(op("List.foldl"), vec![node(op(operator), [])])
+            .applied(self.term_node(&monoid.unit(&Sort::Int)), Type::Unknown)
+            .applied(list, Type::Unknown)
+    }
+
+    /// The integers from `low` to `high`, each put for the variable in `term`.
+    fn table(&self, variable: &Term, [low, high]: [&Term; 2], term: &Term) -> Node {
+        let shifted = if *low == Term::int(0) {
+            term.clone()
+        } else {
+            term.substitute(&[(variable.clone(), variable.plus(low))])
+        };
+        let count = Term::binary(Op::Max, &Term::int(0), &normalise(&high.minus(low).plus(&Term::int(1))));
+        let element =
+            Node::lambda(self.term_node(variable).with_type(Type::named(INTEGER)), self.term_node(&shifted));
+        call(op("List.tabulate"), vec![self.term_node(&count), element])
+    }
+
     pub(super) fn value_node(&self, value: &Value, ty: &Type) -> Node {
         let inner = self.exposed(ty);
         let all = |values: &[Value], types: &[Type]| {
@@ -144,8 +249,34 @@ impl Spec {
                 None => call(op("String.implode"), vec![node(Form::List, parts())]),
             },
             Op::Literal(_) => node(Form::List, parts()),
+            Op::Select
+                if let Op::Defined(name) = term.arg(0).op()
+                    && let Some((ty, _)) =
+                        name.strip_prefix(MEMBERSHIP).and_then(|rest| rest.rsplit_once('#')) =>
+            {
+                let member = node(Form::Variable(unique("member")), []).with_type(Type::Variable(ty.into()));
+                let same = call(Form::Inbuilt("="), vec![member.clone(), self.term_node(term.arg(1))]);
+                node(Form::Bind(Binder::Exists), [member, same])
+            }
             Op::Var(_) | Op::Defined(_) | Op::Select => self.application(term.spine().0, &term.spine().1),
+            Op::Ite if let Some(plain) = as_truncated(term) => {
+                truncating(plain, self.term_nodes(plain.args()))
+            }
             Op::Ite => node(Form::If, parts()),
+            Op::Div | Op::Mod => self.euclidean(term),
+            // All remainders agree on what divides.
+            Op::Eq | Op::Ne if *operands[0].op() == Op::Mod && operands[1] == Term::int(0) => {
+                let rest = truncating(&operands[0], self.term_nodes(operands[0].args()));
+                call(
+                    Form::Inbuilt(if *term.op() == Op::Eq { "=" } else { "~=" }),
+                    vec![rest, self.term_node(&operands[1])],
+                )
+            }
+            Op::Primitive(Primitive::CodeChar) => call(op("Char.chr"), parts()),
+            Op::Primitive(Primitive::Range) => {
+                let index = Term::var(unique("i"), Sort::Int);
+                self.table(&index, [&operands[0], &operands[1]], &index)
+            }
             Op::Finite => self.term_node(term.arg(0)),
             Op::Indicator => self.term_node(&Term::ite(term.arg(0).clone(), Term::int(1), Term::int(0))),
             Op::Even | Op::Odd => {
@@ -188,6 +319,7 @@ impl Spec {
                         Node::lambda(variable, body)
                     })
             }
+            _ if let Some(listed) = self.on_list(term) => listed,
             Op::Fold(monoid, _) if let Some(quantified) = self.quantifier(monoid, term) => quantified,
             Op::Primitive(Primitive::Fail) => call(op("System.fail"), parts()),
             Op::Primitive(Primitive::Write) => call(op("String.toScreen"), parts()),
@@ -222,7 +354,7 @@ impl Spec {
     fn quantifier(&self, monoid: &Monoid, fold: &Term) -> Option<Node> {
         let (variables, nodes) = self.dummies(fold);
         let [range, term] = [0, 1].map(|index| fold.arg(index).instantiate(&variables));
-        let (operator, term) = match monoid {
+        let term = match monoid {
             Monoid::All | Monoid::Any => {
                 let (binder, joint) = if *monoid == Monoid::All {
                     (Binder::ForAll, Op::Implies)
@@ -232,16 +364,15 @@ impl Spec {
                 let body = if range.as_bool() == Some(true) { term } else { Term::new(joint, [range, term]) };
                 return Some(node(Form::Bind(binder), nodes.into_iter().chain([self.term_node(&body)])));
             }
-            Monoid::Sum => ("Integer.+", term),
-            Monoid::Count => ("Integer.+", Term::new(Op::Indicator, [term])),
-            Monoid::Product => ("Integer.*", term),
+            Monoid::Sum | Monoid::Product => term,
+            Monoid::Count => Term::new(Op::Indicator, [term]),
             _ => return None,
         };
         let (mut range, unit) = (range.conjuncts(), monoid.unit(&Sort::Int));
         let (low, high) =
             (take_bound(&mut range, &variables, false)?, take_bound(&mut range, &variables, true)?);
         let inner = match &variables[1..] {
-            [] => crate::functional::choice(Term::and(range), term, unit.clone()),
+            [] => crate::functional::choice(Term::and(range), term, unit),
             rest => Term::fold(
                 if *monoid == Monoid::Count { Monoid::Sum } else { monoid.clone() },
                 rest,
@@ -249,18 +380,6 @@ impl Spec {
                 &term,
             ),
         };
-        let shifted = if low == Term::int(0) {
-            inner
-        } else {
-            inner.substitute(&[(variables[0].clone(), variables[0].plus(&low))])
-        };
-        let count = crate::arith::normalise(&high.minus(&low).plus(&Term::int(1)));
-        let table = vec![
-            self.term_node(&Term::binary(Op::Max, &Term::int(0), &count)),
-            Node::lambda(nodes[0].clone(), self.term_node(&shifted)),
-        ];
-        let start = call(op("List.foldl"), vec![node(op(operator), [])])
-            .applied(self.term_node(&unit), Type::Unknown);
-        Some(start.applied(call(op("List.tabulate"), table), Type::Unknown))
+        Some(self.folded(monoid, self.table(&variables[0], [&low, &high], &inner)))
     }
 }

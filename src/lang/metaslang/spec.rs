@@ -2,6 +2,7 @@
 
 use super::print::Printer;
 use super::tree::{Node, Type, is_position, simple};
+use crate::functional::Imports;
 use crate::source::{Source, Span};
 use crate::term::{Map, Name, Set};
 use std::sync::Arc;
@@ -161,6 +162,8 @@ pub(crate) struct Spec {
     pub ops: Table<OpInfo>,
     /// The base libraries, whose elements are in scope but not among this spec's own.
     pub library: Option<&'static Spec>,
+    /// What gives some ops with no definition their meaning.
+    pub imports: Arc<Imports>,
 }
 
 pub(crate) fn bindings(parameters: &[Name], arguments: &[Type]) -> Vec<(Name, Type)> {

@@ -354,7 +354,9 @@ impl<'a> Verifier<'a> {
         let (spec, claim) = (&self.agenda.spec, self.agenda.spec.claim_at(goal)?);
         let assumed = self.axioms.iter().chain(self.agenda.cited.iter().flatten());
         let assumed = Vec::from_iter(assumed.copied().filter(|place| *place != goal));
-        let premises = self.premises(symbols, &assumed, |symbol| spec.is_open(symbol));
+        // An axiom may also say of a defined op what its definition denies.
+        let is_own_op = |(space, name): &(Space, Name)| *space == Space::Op && !spec.is_library_op(name);
+        let premises = self.premises(symbols, &assumed, |symbol| spec.is_open(symbol) || is_own_op(symbol));
         for model in [Model::Integers, Model::Finite(2), Model::Finite(3)] {
             let problem = Problem::new(spec, &claim.parameters, &claim.body, &premises, Some(model));
             let theory = Theory::new(self.laws, &problem.definitions, deadline);

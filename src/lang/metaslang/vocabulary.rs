@@ -1,10 +1,12 @@
 //! A spec's names for expressions in the notation of quantifiers, where each of its monoids is a quantifier.
 
 use super::lower::Lowering;
-use super::spec::Spec;
+use super::raise::type_of;
+use super::spec::{OpInfo, Place, Spec};
 use super::tree::simple;
-use crate::functional::{Purpose, as_constant, hide_nothing};
+use crate::functional::{Imports, Purpose, as_constant, hide_nothing};
 use crate::notation::Vocabulary;
+use crate::source::{Source, Span};
 use crate::term::{CustomMonoid, Monoid, Name, Term};
 use std::sync::Arc;
 
@@ -52,6 +54,26 @@ fn monoid_of(name: &Name, op: &Term, facts: &[Term]) -> Option<(Monoid, [bool; 2
 }
 
 impl Spec {
+    /// This spec with a curried op for each import whose name it does not have.
+    pub fn importing(&self, mut imports: Imports) -> Spec {
+        let mut spec = self.clone();
+        let place = Place { source: Source::new("", "").into(), span: Span::default() };
+        imports.names.retain(|name, _| self.ops.candidates(name).is_empty());
+        for (name, term) in &imports.names {
+            let info = Arc::new(OpInfo {
+                names: vec![name.clone()],
+                fixity: None,
+                parameters: Vec::new(),
+                ty: type_of(term.sort()),
+                is_inferred: false,
+                body: None,
+                place: place.clone(),
+            });
+            spec.ops.insert(&info.names, &info);
+        }
+        Spec { imports: Arc::new(imports), ..spec }
+    }
+
     /// The ops that are not polymorphic, by their names without qualifiers where those are clear; and the
     /// spec's facts.
     pub fn vocabulary(&self) -> (Vocabulary, Vec<Term>) {

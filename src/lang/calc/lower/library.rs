@@ -8,14 +8,20 @@ use crate::source::Span;
 use crate::term::{Collection, Op, Primitive, Sort, Term};
 
 /// The stem of the names of an operator's instances.
+const WORDS: &[(&str, &str)] =
+    &[("^", "power"), ("∪", "union"), ("∩", "intersection"), ("\\", "difference"), ("⊆", "subset")];
+
 fn word(name: &str) -> &str {
-    match name {
-        "^" => "power",
-        "∪" => "union",
-        "∩" => "intersection",
-        "\\" => "difference",
-        "⊆" => "subset",
-        _ => name.trim_end_matches('\''),
+    WORDS.iter().find(|(symbol, _)| *symbol == name).map_or(name.trim_end_matches('\''), |(_, word)| word)
+}
+
+/// For an instance such as `toList'Maybe`, the overloaded name by which a user calls it.
+pub(super) fn public_name(name: &str) -> &str {
+    match name.split_once('\'') {
+        Some((stem, instance)) if !instance.is_empty() => {
+            WORDS.iter().find(|(_, word)| *word == stem).map_or(stem, |(symbol, _)| symbol)
+        }
+        _ => name,
     }
 }
 

@@ -82,7 +82,7 @@ impl<'a> Lowering<'a> {
             checker,
             sources,
             purpose,
-            definitions: Definitions::default(),
+            definitions: checker.imports.definitions.clone(),
             globals: Map::default(),
             referenced: Set::default(),
             declared: Map::default(),
@@ -162,7 +162,13 @@ impl<'a> Lowering<'a> {
                 let wanted = &mut block.expect("a local name is used inside its block").wanted;
                 Ok(wanted.entry((id, ground.checked(span)?)).or_insert(variable).clone())
             }
-            Origin::File | Origin::Prelude => self.global(id, &binding.name, ground, span),
+            Origin::File => self.global(id, &binding.name, ground, span),
+            Origin::Prelude => self.global(id, library::public_name(&binding.name), ground, span),
+            Origin::Import => {
+                let term = self.checker.imports.names[&binding.name].clone();
+                self.declared.extend(term.variables().into_iter().map(|variable| (variable, span)));
+                Ok(term)
+            }
         }
     }
 
@@ -208,6 +214,7 @@ impl<'a> Lowering<'a> {
                 if binding.origin == Origin::Prelude
                     && !self.referenced.contains(&name)
                     && is_worth_inlining(&value)
+                    && (self.purpose == Purpose::Running || reads_well(&value))
                 {
                     self.definitions.functions.swap_remove(&name);
                     value
@@ -263,4 +270,10 @@ fn is_worth_inlining(value: &Term) -> bool {
     let is_function = matches!(value.op(), Op::Lambda(_));
     value.size() <= MAX_INLINED_SIZE
         && !value.any(&mut |part| is_opaque(part) || (!is_function && is_endless(part)))
+}
+
+/// Whether a result may show this in place of its name: it calls no local function, and is no pipeline of loops.
+fn reads_well(value: &Term) -> bool {
+    let is_loop = |part: &Term| matches!(part.op(), Op::Over(_));
+    !functional::names_a_local(value) && !value.any(&mut |part| is_loop(part) && is_loop(part.arg(0)))
 }

@@ -120,6 +120,35 @@ impl Parser {
         Ok(Qualifier::Generator { pattern, source: self.expression()?, skips })
     }
 
+    /// `let y = e` draws `y` from a list of one element. With `in` it is a condition.
+    fn local_qualifier(&mut self) -> Parsed<Qualifier> {
+        self.deepen()?;
+        let (start, block) = (self.advance(), self.local_block()?);
+        if self.eat("in") {
+            let kind = ExprKind::Let(block, Box::new(self.expression()?));
+            return Ok(Qualifier::Guard(Expr::new(kind, self.since(start))));
+        }
+        let span = self.since(start);
+        let names = block.bindings.iter().map(|binding| &binding.name).filter(|name| !name.contains(' '));
+        let both = |name: &super::ast::Name| {
+            (
+                Pattern { kind: PatternKind::Variable(name.clone()), span },
+                Expr::new(ExprKind::Name(name.clone()), span),
+            )
+        };
+        let (mut patterns, mut values): (Vec<_>, Vec<_>) = names.map(both).unzip();
+        let (pattern, value) = match patterns.len() {
+            1 => (patterns.remove(0), values.remove(0)),
+            _ => (
+                Pattern { kind: PatternKind::Tuple(patterns), span },
+                Expr::new(ExprKind::Tuple(values), span),
+            ),
+        };
+        let element = Expr::new(ExprKind::Let(block, Box::new(value)), span);
+        let source = Expr::new(ExprKind::Extension(Collection::List, vec![element]), span);
+        Ok(Qualifier::Generator { pattern, source, skips: false })
+    }
+
     /// `generators | range : body`, where each part may be missing.
     fn comprehension(&mut self, quantifier: Quantifier) -> Parsed<ExprKind> {
         self.colon_separates = true;
@@ -129,7 +158,9 @@ impl Parser {
             let pattern = Pattern { kind: PatternKind::Wildcard, span: start };
             vec![Qualifier::Generator { pattern, source: nothing, skips: false }]
         } else {
-            self.commas(|parser| parser.generator(false))?
+            self.commas(
+                |parser| if parser.sees("let") { parser.local_qualifier() } else { parser.generator(false) },
+            )?
         };
         let (mut range, mut has_body) = (None, self.eat("::"));
         if !has_body {
@@ -148,6 +179,9 @@ impl Parser {
 
     fn haskell_comprehension(&mut self, collection: Collection, body: Expr) -> Parsed<ExprKind> {
         let qualifiers = self.commas(|parser| {
+            if parser.sees("let") {
+                return parser.local_qualifier();
+            }
             if parser.patterns_lead_to(0, "<-") {
                 return parser.generator(true);
             }

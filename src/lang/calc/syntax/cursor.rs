@@ -146,10 +146,23 @@ impl Parser {
         Ok(items)
     }
 
-    /// Items that start in the same column or follow a `;`.
+    /// Items that start in the same column or follow a `;`; between braces, only the latter.
     pub fn block(&mut self, mut item: impl FnMut(&mut Parser) -> Parsed<()>) -> Parsed<()> {
         if *self.peek() == Kind::End {
             return Ok(());
+        }
+        if self.sees("{") {
+            return self.bracketed("}", |parser| {
+                while !parser.sees("}") {
+                    if !parser.eat(";") {
+                        parser.nested(&mut item)?;
+                        if !parser.eat(";") {
+                            break;
+                        }
+                    }
+                }
+                Ok(())
+            });
         }
         let outer = self.margin;
         self.margin = self.token().column;

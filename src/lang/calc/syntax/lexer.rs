@@ -102,6 +102,23 @@ fn prefix_length(text: &str, accepts: impl Fn(char) -> bool) -> usize {
     text.find(|c| !accepts(c)).unwrap_or(text.len())
 }
 
+/// `{-1, 2}` is a set, so a comment has a blank after its `{-`, or else its `-}` before any other `}`.
+fn opens_comment(text: &str) -> bool {
+    text.strip_prefix("{-").is_some_and(|rest| {
+        rest.starts_with(char::is_whitespace)
+            || rest.split_once('}').is_some_and(|(inside, _)| inside.ends_with('-'))
+    })
+}
+
+/// The column, and whether a token would be the first of its line, after a character that is no token.
+fn after((column, starts_line): (usize, bool), c: char) -> (usize, bool) {
+    match c {
+        '\n' => (1, true),
+        '\t' => ((column - 1) / 8 * 8 + 9, starts_line),
+        _ => (column + 1, starts_line),
+    }
+}
+
 pub(super) fn tokens(text: &str, offset: usize) -> Parsed<Vec<Token>> {
     let mut lexer = Lexer { text, offset, at: 0, open_quotes: 0 };
     let mut tokens = Vec::new();
@@ -110,15 +127,13 @@ pub(super) fn tokens(text: &str, offset: usize) -> Parsed<Vec<Token>> {
         let start = lexer.at;
         if c.is_whitespace() {
             lexer.at += c.len_utf8();
-            (column, starts_line) = match c {
-                '\n' => (1, true),
-                '\t' => ((column - 1) / 8 * 8 + 9, starts_line),
-                _ => (column + 1, starts_line),
-            };
+            (column, starts_line) = after((column, starts_line), c);
         } else if is_invisible(c) {
             lexer.at += c.len_utf8();
         } else if lexer.at_comment() {
             lexer.at += prefix_length(lexer.rest(), |c| c != '\n');
+        } else if opens_comment(lexer.rest()) {
+            (column, starts_line) = lexer.nested_comment()?.chars().fold((column, starts_line), after);
         } else {
             let kind = lexer.token(c)?;
             tokens.push(Token { kind, span: lexer.span_from(start), column, starts_line });
@@ -155,6 +170,21 @@ impl<'a> Lexer<'a> {
 
     fn at_comment(&self) -> bool {
         self.rest().starts_with("--") && !self.rest().trim_start_matches('-').starts_with(is_symbol)
+    }
+
+    fn nested_comment(&mut self) -> Parsed<&'a str> {
+        let (start, mut depth) = (self.at, 0);
+        while let Some(c) = self.rest().chars().next() {
+            let (opens, closes) = (opens_comment(self.rest()), self.rest().starts_with("-}"));
+            self.at += if opens || closes { 2 } else { c.len_utf8() };
+            depth = depth + usize::from(opens) - usize::from(closes);
+            if depth == 0 {
+                return Ok(&self.text[start..self.at]);
+            }
+        }
+        self.at = start + 2;
+        Err(Diagnostic::error(self.span_from(start), "this comment has no `-}`")
+            .with_help("in a set, write a negative number with no blank, as in `{-1}`"))
     }
 
     fn closes_bracket(&self, text: &str) -> bool {

@@ -3,9 +3,10 @@
 use super::declarations::{declared_twice, wrong_count};
 use super::typed::{Binding, BindingId, Clause, Groups, Node, Origin, Pattern, Typed};
 use super::{Checked, Checker, Classes, Meaning, Type, dependencies, tuple_name};
+use crate::functional::Imports;
 use crate::lang::calc::syntax::ast::{self, Block, PatternKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name, Set};
+use crate::term::{Map, Name, Set, Sort};
 use std::sync::Arc;
 
 impl Checker {
@@ -14,12 +15,40 @@ impl Checker {
         self.bindings.push(Binding { name: name.clone(), origin, ty, generic, value: None, span });
         match origin {
             Origin::Local | Origin::Pattern => self.locals.push((name.clone(), id)),
-            Origin::File | Origin::Prelude => drop(self.globals.insert(name.clone(), Meaning::Binding(id))),
+            Origin::File | Origin::Prelude | Origin::Import => {
+                drop(self.globals.insert(name.clone(), Meaning::Binding(id)))
+            }
         }
         if origin == Origin::Prelude {
             self.standard.insert(name.clone(), id);
         }
         id
+    }
+
+    /// The error names a type that is there already.
+    pub fn import(&mut self, imports: Imports) -> Result<(), Name> {
+        if let Some(data) =
+            self.data.iter().find(|data| imports.definitions.datatypes.contains_key(&data.name))
+        {
+            return Err(data.name.clone());
+        }
+        for (name, term) in &imports.names {
+            let ty = self.imported_type(term.sort());
+            self.bind(name, Origin::Import, ty, Vec::new(), Span::default());
+        }
+        self.imports = Arc::new(imports);
+        Ok(())
+    }
+
+    fn imported_type(&mut self, sort: &Sort) -> Type {
+        match sort {
+            Sort::Function(from, to) => {
+                let (from, to) = (self.imported_type(from), self.imported_type(to));
+                self.store.function(&[from], to)
+            }
+            Sort::Bool => self.boolean(),
+            _ => self.store.named("Integer", &[]),
+        }
     }
 
     /// Brings a block's names into scope and checks their equations.

@@ -25,7 +25,10 @@ impl Checker {
             ExprKind::Literal(literal) => (Node::Literal(literal.clone()), self.literal_type(literal)),
             ExprKind::Name(name) => self.name(name, span)?,
             ExprKind::Standard(name) => self.reference(self.standard[*name]),
-            ExprKind::Constructor(name) if self.free.is_some() && !self.constructors.contains_key(name) => {
+            ExprKind::Constructor(name)
+                if (self.free.is_some() || self.globals.contains_key(name))
+                    && !self.constructors.contains_key(name) =>
+            {
                 self.name(name, span)?
             }
             ExprKind::Constructor(name) => {
@@ -215,6 +218,7 @@ impl Checker {
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a Name>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
     match crate::functional::nearest(name, known.map(|other| &**other)) {
+        _ if matches!(name, "!=" | "<>" | "~=") => error.with_help("inequality is written `/=`"),
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None => error,
     }

@@ -13,8 +13,10 @@ pub(super) use classes::Classes;
 pub(super) use store::{Shape, Store, Type, tuple_name};
 
 use super::syntax::ast::{Expr, Module, TypeExpr};
+use crate::functional::Imports;
 use crate::source::{Diagnostic, Span};
 use crate::term::{Map, Name};
+use std::sync::Arc;
 use store::Mismatch;
 use typed::{Binding, BindingId, Data, Origin, Typed, VariantId};
 
@@ -51,6 +53,7 @@ pub(super) struct Checker {
     pub data: Vec<Data>,
     /// The Prelude's names, which stay reachable when a file hides them.
     pub standard: Map<Name, BindingId>,
+    pub imports: Arc<Imports>,
     globals: Map<Name, Meaning>,
     locals: Vec<(Name, BindingId)>,
     constructors: Map<Name, VariantId>,

@@ -73,6 +73,8 @@ pub(crate) enum Pattern {
 pub(crate) enum Origin {
     Prelude,
     File,
+    /// Defined in another notation.
+    Import,
     Local,
     Pattern,
 }

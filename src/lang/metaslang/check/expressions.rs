@@ -1,7 +1,7 @@
 //! The types of expressions. The wanted type flows inwards, so an error points at the smallest culprit.
 
 use super::overloading::{Candidate, Question};
-use super::{Checked, Checker, unknown};
+use super::{Checked, Checker, FOREIGN_INFIX, unknown};
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::{TypeBody, TypeInfo};
 use crate::lang::metaslang::tree::{
@@ -207,6 +207,13 @@ impl Checker<'_> {
     }
 
     fn application(&mut self, function: &Node, argument: &Node, span: Span) -> Checked<Node> {
+        // Even where free names are allowed, `x mod 2` does not apply `x` to one.
+        if let Form::Name(name) = &argument.form
+            && FOREIGN_INFIX.iter().any(|(other, _)| *other == &**name)
+            && !self.is_declared(name)
+        {
+            return Err(self.unknown_name(name, argument.span));
+        }
         let waiting = self.constraints.len();
         let is_infix = argument.span.start < function.span.start;
         let function = match &function.form {

@@ -12,7 +12,7 @@ pub(super) use infix::inbuilt_fixity;
 
 use super::print::Printer;
 use super::spec::Spec;
-use super::syntax::is_non_word_mark;
+use super::syntax::{LEADING_BAR, is_non_word_mark};
 use super::tree::{BOOLEAN, Form, INTEGER, Node, Type};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Map, Name};
@@ -80,9 +80,21 @@ pub(super) fn written_type(spec: &Spec, written: &Type, variables: &[Name], span
     checker.finished_type(&ty, span, 0)
 }
 
+/// What other languages write, with Metaslang's word for it.
+#[rustfmt::skip]
+const FOREIGN: &[(&str, &str)] = &[
+    ("Int", "Integer"), ("Bool", "Boolean"), ("Maybe", "Option"), ("Just", "Some"), ("Nothing", "None"),
+    ("True", "true"), ("False", "false"), ("not", "~"), ("reverse", "rev"), ("head", "hd"), ("tail", "tl"),
+];
+const FOREIGN_INFIX: &[(&str, &str)] =
+    &[("==", "="), ("!=", "~="), ("/=", "~="), ("<>", "~="), ("mod", "rem")];
+
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
     match crate::functional::nearest(name, known) {
+        _ if let Some((_, own)) = FOREIGN.iter().chain(FOREIGN_INFIX).find(|(other, _)| *other == name) => {
+            error.with_help(format!("Metaslang writes `{own}`"))
+        }
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None if name.len() > 1 && name.chars().all(is_non_word_mark) => {
             error.with_help("marks that touch make one symbol; put spaces between operators")
@@ -214,6 +226,11 @@ impl<'a> Checker<'a> {
     fn convert(&mut self, written: &Type, with_predicates: bool) -> Checked<Type> {
         Ok(match written {
             Type::Unknown => self.fresh(),
+            Type::Subtype(base, predicate)
+                if let Some((name, span)) = self.first_summand(base, predicate) =>
+            {
+                return Err(Diagnostic::error(span, format!("unknown type `{name}`")).with_help(LEADING_BAR));
+            }
             Type::Written(name, arguments, span) => {
                 let arguments = arguments
                     .iter()
@@ -249,6 +266,18 @@ impl<'a> Checker<'a> {
             Type::Subtype(base, _) => self.convert(base, false)?,
             _ => written.clone(),
         })
+    }
+
+    /// The first constructor of a sum that lacks its first bar, and so was read as a subtype.
+    fn first_summand<'t>(&self, base: &'t Type, predicate: &Node) -> Option<(&'t Name, Span)> {
+        let Type::Written(name, _, span) = base else { return None };
+        let next = if predicate.form == Form::Juxtaposed { predicate.parts.first()? } else { predicate };
+        let is_capital = |name: &Name| name.starts_with(char::is_uppercase) && !name.contains('.');
+        let is_sum = is_capital(name) && matches!(&next.form, Form::Name(other) if is_capital(other));
+        (is_sum
+            && self.spec.types_named(name).is_empty()
+            && self.type_variables.iter().all(|(own, _)| own != name))
+        .then_some((name, *span))
     }
 
     /// With no `arguments`, they are left to inference.

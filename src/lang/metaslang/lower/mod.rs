@@ -19,6 +19,9 @@ use std::sync::Arc;
 /// How the message of a fault starts when the cause is that something cannot be computed.
 pub(crate) const NOT_CONSTRUCTIVE: &str = "not constructive: ";
 
+/// How the name of a test for membership starts. The text of its type follows.
+pub(super) const MEMBERSHIP: &str = "inType ";
+
 /// Ops and types that call for ever larger types are cut off here.
 const MAX_TYPE_DEPTH: usize = 24;
 const MAX_INLINED_SIZE: usize = 12;
@@ -47,7 +50,7 @@ pub(super) struct Lowering<'a> {
     /// The types that the model has stood for.
     pub modelled: Set<Name>,
     /// Generated functions, by what they do and to which type.
-    helpers: Map<(&'static str, String), Term>,
+    helpers: Map<(String, String), Term>,
     solutions: Map<Term, Term>,
     referenced: Set<Name>,
     supply: Supply,
@@ -61,7 +64,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             spec,
             purpose,
-            definitions: Definitions::default(),
+            definitions: spec.imports.definitions.clone(),
             instances: Map::default(),
             datatypes: Map::default(),
             facts: Vec::new(),
@@ -109,9 +112,8 @@ impl<'a> Lowering<'a> {
         !info.parameters.is_empty() && info.body.as_ref().is_some_and(|body| body.any(&mut is_sensitive))
     }
 
-    /// A name for a definition that is about to be made.
-    fn reserve(&mut self, hint: &str, sort: Sort) -> (Name, Term) {
-        let name = functional::unused_name(hint, &self.definitions);
+    /// Takes the name of a definition that is about to be made.
+    fn reserve(&mut self, name: Name, sort: Sort) -> (Name, Term) {
         let named = Term::with_sort(Op::Defined(name.clone()), [], sort);
         self.definitions.functions.insert(name.clone(), Definition { value: named.clone() });
         (name, named)
@@ -127,19 +129,19 @@ impl<'a> Lowering<'a> {
     /// A generated function on a type. `body` may ask for the same function again.
     fn helper(
         &mut self,
-        purpose: &'static str,
+        purpose: &str,
         ty: &Type,
         operands: &[Term],
         result: Sort,
         body: impl FnOnce(&mut Self, &[Term]) -> Term,
     ) -> Term {
-        let key = (purpose, self.spec.identity(ty));
+        let key = (purpose.to_string(), self.spec.identity(ty));
         if !self.helpers.contains_key(&key) {
             let parameters: Vec<Term> =
                 operands.iter().map(|operand| self.supply.variable("x", operand.sort().clone())).collect();
             let sort =
                 parameters.iter().rfold(result, |rest, first| Sort::function(first.sort().clone(), rest));
-            let (name, named) = self.reserve(purpose, sort);
+            let (name, named) = self.reserve(functional::local_name(purpose, &self.definitions), sort);
             self.helpers.insert(key.clone(), named);
             let value = lambdas(&parameters, &body(self, &parameters));
             self.define(name, &value);
@@ -170,9 +172,15 @@ impl<'a> Lowering<'a> {
         let (ty, is_library) = (info.ty.substituted(&types), self.spec.is_library_op(name));
         let is_too_deep = types.iter().any(|(_, ty)| types::depth(ty) > MAX_TYPE_DEPTH);
         let term = match &info.body {
+            None if let Some(term) = self.spec.imports.names.get(name) => match term.variables().first() {
+                Some(constant) if self.purpose == Purpose::Running => {
+                    self.not_constructive(&format!("`{constant}` has no value"), sort)
+                }
+                _ => term.clone(),
+            },
             _ if is_library && let Some(term) = self.primitive(name, &ty) => term,
             Some(body) if !is_too_deep && (is_library || !self.is_shallow) => {
-                let (own, named) = self.reserve(name, sort);
+                let (own, named) = self.reserve(functional::unused_name(name, &self.definitions), sort);
                 self.instances.insert(
                     key.clone(),
                     Instance { info: info.clone(), ty: ty.clone(), term: named.clone() },
@@ -180,7 +188,8 @@ impl<'a> Lowering<'a> {
                 let value = self.at_types(body, types);
                 let is_plain = value.size() <= MAX_INLINED_SIZE
                     && !value.any(&mut |part| matches!(part.op(), Op::Ite | Op::Fold(..)));
-                if is_library && is_plain && !self.referenced.contains(&own) {
+                let is_printable = self.purpose == Purpose::Running || !functional::names_a_local(&value);
+                if is_library && is_plain && is_printable && !self.referenced.contains(&own) {
                     self.definitions.functions.swap_remove(&own);
                     value
                 } else {

@@ -185,7 +185,8 @@ impl Lowering<'_> {
             (_, Some(TypeBody::Sum(_)))
                 if self.spec.contains(&base, &|part| matches!(part, Type::Subtype(..))) =>
             {
-                self.helper("inType", &base, std::slice::from_ref(value), Sort::Bool, |lowering, x| {
+                let purpose = format!("{}{}", super::MEMBERSHIP, Printer::new(self.spec).ty(&base));
+                self.helper(&purpose, &base, std::slice::from_ref(value), Sort::Bool, |lowering, x| {
                     lowering.by_constructor(&base, &x[0], |lowering, constructor, argument| {
                         argument.map_or(Term::bool(true), |ty| {
                             lowering.membership(ty, &payload(constructor, &x[0]))

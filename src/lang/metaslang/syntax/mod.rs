@@ -14,6 +14,9 @@ use crate::source::{Diagnostic, MAX_NESTING, Span};
 use crate::term::Name;
 use lexer::{Kind, Token};
 
+pub(super) const LEADING_BAR: &str =
+    "a sum type has a bar before its first constructor too: `type T = | A | B`";
+
 type Parsed<T> = Result<T, Diagnostic>;
 
 #[derive(Debug)]

@@ -114,7 +114,11 @@ impl Parser<'_> {
         if self.eat("/") {
             Ok(TypeBody::Quotient(base, self.closed_expression()?))
         } else {
-            self.restricted(base).map(TypeBody::Abbreviation)
+            let whole = self.restricted(base)?;
+            if self.sees("|") {
+                return Err(self.expected("the end of the type").with_help(super::LEADING_BAR));
+            }
+            Ok(TypeBody::Abbreviation(whole))
         }
     }
 

@@ -3,11 +3,13 @@
 use super::{Failure, File, Loader, Unit};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
+use crate::term::Set;
 use std::path::Path;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Outline {
+    /// And warnings.
     pub errors: Vec<Diagnostic>,
     pub mentions: Vec<Mention>,
     /// Those with no error.
@@ -40,11 +42,17 @@ impl Loader {
         }
         let references = self.references.into_iter().filter(|(from, _)| Arc::ptr_eq(from, source));
         outline.mentions.extend(references.map(|(_, mention)| mention));
+        let mut seen = Set::default();
         for (span, unit) in &outline.units {
             let specs = match unit {
                 Unit::Morphism(morphism) => vec![&morphism.domain, &morphism.codomain],
                 other => Vec::from_iter(other.spec()),
             };
+            for (from, warning) in specs.iter().flat_map(|spec| spec.warnings(&mut seen)) {
+                if Arc::ptr_eq(from, source) && !outline.errors.contains(&warning) {
+                    outline.errors.push(warning);
+                }
+            }
             outline.mentions.extend(specs.iter().flat_map(|spec| spec.mentions(source, *span)));
         }
         outline
