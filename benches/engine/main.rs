@@ -22,6 +22,7 @@ fn measure(runs: usize, program: &str, arguments: &[&str]) -> (f64, String) {
     let run = |_| {
         let start = Instant::now();
         let output = Command::new(program).args(arguments).output().expect("the program is installed");
+        assert_ne!(output.status.code(), Some(2), "{}", String::from_utf8_lossy(&output.stderr));
         (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into_owned())
     };
     (0..runs).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are runs")
@@ -78,7 +79,7 @@ fn scaling(claims: &str) {
         [("sum", inputs::long_sum as fn(usize) -> String), ("conjunction", inputs::long_conjunction)]
     {
         let [small, large] =
-            [100, 1_000].map(|size| batch("simplify", &make(size).repeat(10), &["--jobs", "1"]).0);
+            [30, 300].map(|size| batch("simplify", &make(size).repeat(10), &["--jobs", "1"]).0);
         println!("a {name} ten times as long: {:.1} times the time", large / small);
     }
     let [few, many] = [300, 3_000].map(|count| {

@@ -231,36 +231,6 @@ impl Polynomial {
         Some((0..exponent).fold(Polynomial::constant(1), |so_far, _| so_far.times(self, sort)))
     }
 
-    /// Whether the numerator is a multiple of `divisor` for all integer atoms. A polynomial is if it is at
-    /// each point whose coordinates run from 0 to their degrees.
-    pub fn is_always_divisible_by(&self, divisor: &Int) -> bool {
-        const MAX_POINTS: usize = 4_096;
-        let (_, residue) = self.partition(|_, coefficient| (coefficient % divisor).is_zero());
-        let mut degrees: Vec<(&Term, usize)> = Vec::new();
-        for (atom, exponent) in residue.summands.iter().flat_map(|(monomial, _)| monomial) {
-            match degrees.iter_mut().find(|(known, _)| *known == atom) {
-                Some((_, degree)) => *degree = (*degree).max(*exponent as usize),
-                None => degrees.push((atom, *exponent as usize)),
-            }
-        }
-        let points = degrees.iter().fold(1usize, |points, (_, degree)| points.saturating_mul(degree + 1));
-        let vanishes = |point: usize| {
-            let coordinate = |atom: &Term| {
-                let place = degrees.iter().position(|(known, _)| *known == atom).unwrap_or(0);
-                Int::from(
-                    degrees[..place].iter().fold(point, |p, (_, d)| p / (d + 1)) % (degrees[place].1 + 1),
-                )
-            };
-            let value = |(monomial, coefficient): &(Monomial, Int)| {
-                monomial
-                    .iter()
-                    .fold(coefficient.clone(), |v, (atom, e)| v * coordinate(atom).pow(*e as usize))
-            };
-            (residue.summands.iter().map(value).sum::<Int>() % divisor).is_zero()
-        };
-        points <= MAX_POINTS && degrees.iter().all(|(_, degree)| *degree <= 64) && (0..points).all(vanishes)
-    }
-
     pub fn to_int_term(&self) -> Term {
         self.to_term(&Sort::Int)
     }

@@ -6,9 +6,7 @@ use super::cost::Cost;
 use super::export::Exported;
 use crate::kernel::Equation;
 use crate::term::{Map, Op, Set, Sort, Term};
-use egg::{
-    CostFunction, ENodeOrVar, Extractor, Id, Language, Pattern, PatternAst, Searcher, Subst, TreeTerm, Var,
-};
+use egg::{CostFunction, ENodeOrVar, Id, Language, Pattern, PatternAst, Searcher, Subst, TreeTerm, Var};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -123,7 +121,10 @@ impl Graph {
 
     pub fn are_equal(&mut self, left: &Term, right: &Term) -> bool {
         let (left, right) = (self.add(left), self.add(right));
-        self.egraph.rebuild();
+        // Rebuilding goes through the whole graph.
+        if self.egraph.find(left) != self.egraph.find(right) {
+            self.egraph.rebuild();
+        }
         self.egraph.find(left) == self.egraph.find(right)
     }
 
@@ -193,6 +194,25 @@ impl Graph {
         if node.operands.is_empty() { example.clone() } else { example.with_args(operands) }
     }
 
+    /// The cost of each class. egg's own extractor takes a pass for each level of a deep term; in the order in
+    /// which terms were added, operands come first and a few passes are enough.
+    fn least_costs(&self, costs: &mut Costs) -> Map<Id, Cost> {
+        let canonical =
+            |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
+        let nodes = Set::from_iter(self.ids.values().map(|id| (self.egraph.find(*id), canonical(id))));
+        let (mut least, mut has_changed) = (Map::<Id, Cost>::default(), true);
+        while std::mem::take(&mut has_changed) {
+            for (class, node) in &nodes {
+                let cost = costs.cost(node, |operand| least[&operand]);
+                if least.get(class).is_none_or(|known| cost < *known) {
+                    least.insert(*class, cost);
+                    has_changed = true;
+                }
+            }
+        }
+        least
+    }
+
     /// The cheapest term that is known to equal this one.
     pub fn best(&mut self, term: &Term) -> Term {
         let root = self.add(term);
@@ -207,7 +227,16 @@ impl Graph {
             .iter()
             .map(|(shape, term)| matches!(shape, Shape::Leaf(_)).then(|| Cost::of(term)))
             .collect();
-        let (_, best) = Extractor::new(&self.egraph, Costs { graph: self, novelty, leaves }).find_best(root);
+        let mut costs = Costs { graph: self, novelty, leaves };
+        let least = self.least_costs(&mut costs);
+        let mut cheapest = |id: Id| {
+            let nodes = self.egraph[id].iter();
+            nodes
+                .min_by_key(|node| costs.cost(node, |operand| least[&self.egraph.find(operand)]))
+                .expect("a class has a node")
+                .clone()
+        };
+        let best = cheapest(root).build_recexpr(cheapest);
         let mut terms: Vec<Term> = Vec::new();
         for node in best.iter() {
             terms.push(self.built(node, node.operands.iter().map(|id| terms[usize::from(*id)].clone())));

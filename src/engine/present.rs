@@ -3,6 +3,8 @@
 use crate::arith::{Polynomial, difference, negate, normalise, split_sum};
 use crate::term::{Int, Map, Op, Sort, Term, number};
 
+const MAX_DUMMIES: u32 = 16;
+
 pub(crate) struct Presenter {
     known: Map<Term, Term>,
     /// What the user wrote, by its normal form.
@@ -40,8 +42,14 @@ impl Presenter {
             let is_short = term.size() < 2_000;
             let is_roundabout = *part.op() == Op::Not && part.arg(0).op().is_comparison();
             let normal = (is_short && !is_roundabout).then(|| normalise(part));
-            if let Some(normal) = normal.filter(|own| !own.args().is_empty() && part.size() <= 2 * own.size())
-            {
+            // A dummy that has cancelled out may not be in scope where the normal form turns up again.
+            let keeps_dummies = |own: &Term| {
+                part.is_closed()
+                    || (0..MAX_DUMMIES).all(|at| !part.mentions_index(at) || own.mentions_index(at))
+            };
+            let is_fit =
+                |own: &Term| !own.args().is_empty() && part.size() <= 2 * own.size() && keeps_dummies(own);
+            if let Some(normal) = normal.filter(is_fit) {
                 self.written.entry(normal).or_insert_with(|| part.clone());
             }
             is_short

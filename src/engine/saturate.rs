@@ -21,6 +21,7 @@ const PULSES: usize = 10;
 const DETOURS: usize = 12;
 /// How much larger than a term its rewrite may be and still be gone on from.
 const SLACK: usize = 2;
+const LONG_SUM: usize = 60;
 const MAX_NODES: usize = 60_000;
 /// Past this much work only the forms that need no search are offered.
 const MAX_WORK: usize = 2_000_000;
@@ -206,7 +207,7 @@ impl Search<'_, '_> {
         if is_leaf(term) {
             self.simplify_inside(term);
         } else {
-            term.args().iter().for_each(|operand| self.visit_parts(operand));
+            parts(term).into_iter().for_each(|part| self.visit_parts(part));
         }
         let normal = Equation::normalising(term);
         self.graph.merge(normal.clone());
@@ -410,6 +411,17 @@ impl Search<'_, '_> {
             .find_map(|part| (0..part.args().len().min(12)).find_map(|place| without(part, place)))?;
         Some(self.reduced(step))
     }
+}
+
+/// The operands, but of a long sum its summands: to visit each of its beginnings would take quadratic time.
+fn parts(term: &Term) -> Vec<&Term> {
+    let is_long_sum = |own: &Term| matches!(own.op(), Op::Add | Op::Sub) && own.size() > LONG_SUM;
+    let (mut rest, mut found) = (term, Vec::new());
+    while is_long_sum(rest) && is_long_sum(rest.arg(0)) {
+        found.extend(rest.args()[1..].iter().rev());
+        rest = rest.arg(0);
+    }
+    rest.args().iter().chain(found.into_iter().rev()).collect()
 }
 
 /// The operands of a normal term, and the summands and factors of those.
