@@ -88,7 +88,7 @@ fn main() {
     growth("loops", "verify", "a.gcl", loops, 30);
     growth("pairs of assignments", "verify", "a.gcl", assignments, 200);
     growth("independent ifs", "verify", "a.gcl", independent_ifs, 10);
-    growth("dependent ifs", "verify", "a.gcl", dependent_ifs, 10);
+    growth("dependent ifs", "verify", "a.gcl", dependent_ifs, 5);
     growth("loops", "simplify", "a.gcl", loops, 30);
     growth("steps of a derivation", "refine", "a.arc", derivation, 20);
     growth("pairs of axioms", "simplify", "a.axl", axioms, 2_000);

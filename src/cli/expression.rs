@@ -5,7 +5,7 @@ use super::output::{Outcome, Report};
 use crate::driver::answer::{Answer, Status};
 use crate::driver::dialect::{Dialect, Dialects, Reading};
 use crate::driver::options::{Language, Options, Target};
-use crate::eval::{Assignment, Failure, Fuel, evaluate};
+use crate::eval::{Assignment, Failure, Fuel, OUT_OF_STEPS, evaluate};
 use crate::functional::names_a_local;
 use crate::laws::Laws;
 use crate::notation::sexp;
@@ -172,8 +172,8 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
             evaluate(term, definitions, &Assignment::default(), Fuel { steps, deadline: Some(theory.cutoff) })
         };
         let value = match run(term, STEPS_BEFORE_LAWS) {
-            Err(Failure::Limit(_)) if options.no_simplify => run(term, u64::MAX),
-            Err(Failure::Limit(_)) => run(&crate::plan::by_laws(&theory, term), u64::MAX),
+            Err(Failure::Limit(OUT_OF_STEPS)) if options.no_simplify => run(term, u64::MAX),
+            Err(Failure::Limit(OUT_OF_STEPS)) => run(&crate::plan::by_laws(&theory, term), u64::MAX),
             outcome => outcome,
         };
         match value.map(|value| value.to_term(term.sort())) {

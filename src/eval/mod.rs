@@ -59,6 +59,7 @@ pub(crate) fn evaluate(
     Machine { definitions, assignment, stack: Vec::new(), fuel, calls: 0 }.value(term)
 }
 
+pub(crate) const OUT_OF_STEPS: &str = "the limit on evaluation steps";
 const MAX_CALL_DEPTH: usize = 100_000;
 /// In bits.
 const LONG_NUMBER: usize = 10_000;
@@ -118,8 +119,7 @@ impl Machine<'_> {
     }
 
     fn spend(&mut self) -> Result<(), Failure> {
-        self.fuel.steps =
-            self.fuel.steps.checked_sub(1).ok_or(Failure::Limit("the limit on evaluation steps"))?;
+        self.fuel.steps = self.fuel.steps.checked_sub(1).ok_or(Failure::Limit(OUT_OF_STEPS))?;
         if self.fuel.steps.is_multiple_of(1024) { self.heed_deadline() } else { Ok(()) }
     }
 
