@@ -1,7 +1,7 @@
 //! Ranges of the form `low ≤ i < high`.
 
 use super::{Polynomial, difference};
-use crate::term::{Op, Sort, Term};
+use crate::term::{Int, Op, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Interval {
@@ -26,6 +26,11 @@ pub(crate) fn bound_on(dummy: &Term, comparison: &Term) -> Option<(bool, Term)> 
 }
 
 impl Interval {
+    /// `high - low`, if that is a literal.
+    pub fn literal_length(self) -> Option<Int> {
+        Polynomial::of(&self.high).minus(&Polynomial::of(&self.low)).as_constant()
+    }
+
     /// The range of a normal quantifier, if it has one dummy and no more than a bound on each side.
     pub fn of(fold: &Term) -> Option<Interval> {
         fold.monoid()?;

@@ -194,12 +194,14 @@ impl Graph {
         if node.operands.is_empty() { example.clone() } else { example.with_args(operands) }
     }
 
+    fn canonical(&self, id: Id) -> Node {
+        self.egraph.id_to_node(id).clone().map_children(|operand| self.egraph.find(operand))
+    }
+
     /// The cost of each class. egg's own extractor takes a pass for each level of a deep term; in the order in
     /// which terms were added, operands come first and a few passes are enough.
     fn least_costs(&self, costs: &mut Costs) -> Map<Id, Cost> {
-        let canonical =
-            |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
-        let nodes = Set::from_iter(self.ids.values().map(|id| (self.egraph.find(*id), canonical(id))));
+        let nodes = Set::from_iter(self.ids.values().map(|id| (self.egraph.find(*id), self.canonical(*id))));
         let (mut least, mut has_changed) = (Map::<Id, Cost>::default(), true);
         while std::mem::take(&mut has_changed) {
             for (class, node) in &nodes {
@@ -217,11 +219,11 @@ impl Graph {
     pub fn best(&mut self, term: &Term) -> Term {
         let root = self.add(term);
         self.egraph.rebuild();
-        let canonical =
-            |id: &Id| self.egraph.id_to_node(*id).clone().map_children(|operand| self.egraph.find(operand));
-        let presented = self.presented.iter().map(|id| (canonical(id), 1));
-        let novelty =
-            presented.chain(self.ids.values().take(self.written).map(|id| (canonical(id), 0))).collect();
+
+        let presented = self.presented.iter().map(|id| (self.canonical(*id), 1));
+        let novelty = presented
+            .chain(self.ids.values().take(self.written).map(|id| (self.canonical(*id), 0)))
+            .collect();
         let leaves = self
             .shapes
             .iter()

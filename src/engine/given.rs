@@ -73,7 +73,14 @@ impl Given {
             arguments.iter().all(is_pattern) && arguments.iter().any(is_built)
         };
         // So is `rev (l ++ m) = rev m ++ rev l`.
-        let distributes = matches!(&from.spine().1[..], [.., inner] if inner.has_call() && inner.spine().0 == to.spine().0 && from.spine().0 != to.spine().0 && inner.spine().1.iter().all(is_pattern) && inner.variables().len() > 1);
+        let distributes = from.spine().1.last().is_some_and(|inner| {
+            let (operator, operands) = inner.spine();
+            inner.has_call()
+                && operator == to.spine().0
+                && from.spine().0 != operator
+                && operands.iter().all(is_pattern)
+                && inner.variables().len() > 1
+        });
         is_clause(from) && !is_clause(to) || distributes
     }
 }

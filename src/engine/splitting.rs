@@ -96,9 +96,11 @@ impl Scope<'_> {
     pub(super) fn split_toward_landmark(&self, whole: &Term) -> Option<Equation> {
         let landmarks =
             Some(&self.shared.strategy.landmarks).filter(|landmarks| !landmarks.bounds.is_empty())?;
-        let length = |own: Interval| Polynomial::of(&own.high).minus(&Polynomial::of(&own.low)).as_constant();
         // A range of one point or none has laws of its own.
-        Interval::of(whole).and_then(length).is_none_or(|length| length > Int::ONE).then_some(())?;
+        Interval::of(whole)
+            .and_then(Interval::literal_length)
+            .is_none_or(|length| length > Int::ONE)
+            .then_some(())?;
         let fold = self.opened(whole)?;
         let split = |bound: &Term| {
             let mut own = fold.dummies.iter().filter(|dummy| bound.mentions(dummy));

@@ -139,11 +139,16 @@ impl<'a> Prover<'a> {
         let by_fact = Equation::new(&atom, &value, Why::Fact(Proof::known(fact)));
         let step = Equation::within(claim, side, Vec::new(), Equation::chain(&sides[side], [by_fact]));
         let others = Vec::from_iter(facts.iter().filter(|other| *other != fact).cloned());
+        let rest = self.prove_aside(&others, &step.to, depth)?;
+        Some(Proof::after(step, rest))
+    }
+
+    /// For a goal that has lost a fact: what is left of it is no fair account of what is left of the claim.
+    fn prove_aside(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let stuck = self.stuck.borrow().clone();
-        let rest = self.prove(&others, &step.to, depth);
-        // What is left without a fact is no fair account of what is left.
+        let proof = self.prove(facts, claim, depth);
         self.stuck.replace(stuck);
-        Some(Proof::after(step, rest?))
+        proof
     }
 
     /// Without the facts about all or some elements, which crowd the solver and stand in the way of induction.
@@ -169,10 +174,8 @@ impl<'a> Prover<'a> {
         };
         let (name, value) = facts.iter().find_map(naming)?;
         let others = Vec::from_iter(facts.iter().filter(|fact| !fact.mentions(&name)).cloned());
-        let stuck = self.stuck.borrow().clone();
-        let lemma = self.prove(&others, &claim.substitute(&[(name, value)]), depth);
-        self.stuck.replace(stuck);
-        self.decide(facts, &[lemma?], claim, Effort::GOAL)
+        let lemma = self.prove_aside(&others, &claim.substitute(&[(name, value)]), depth)?;
+        self.decide(facts, &[lemma], claim, Effort::GOAL)
     }
 
     fn directly(&self, facts: &[Term], claim: &Term) -> Option<Proof> {

@@ -1,7 +1,7 @@
 //! The laws and definitions that one problem is worked under, and its time limit.
 
 use super::{Decision, Effort, Statistics, decide};
-use crate::arith::{Interval, Polynomial, normalise};
+use crate::arith::{Interval, normalise};
 use crate::eval::{Assignment, Failure, Fuel, evaluate};
 use crate::kernel::{Axiom, Measure, Proof, Termination};
 use crate::laws::{Instance, Laws};
@@ -183,10 +183,11 @@ impl<'a> Theory<'a> {
 
 /// `∀` and `∃` may be settled early, but other quantifiers visit their whole range.
 fn is_too_long_to_visit(part: &Term) -> bool {
-    let length = |own: Interval| Polynomial::of(&own.high).minus(&Polynomial::of(&own.low)).as_constant();
     *part.sort() != Sort::Bool
         && part.is_closed()
-        && Interval::of(part).and_then(length).is_some_and(|length| length > LONGEST_VISIT.into())
+        && Interval::of(part)
+            .and_then(Interval::literal_length)
+            .is_some_and(|length| length > LONGEST_VISIT.into())
 }
 
 /// The integers among the parameters and their components, and the sizes of the collections.

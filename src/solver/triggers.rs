@@ -199,7 +199,10 @@ impl Search<'_, '_> {
             .iter()
             .filter(|own| own.arguments.len() == parts.len() && (own.is_relevant || !must_be_relevant))
         {
-            let is_clash = |(part, argument): (&Pattern, &Member)| matches!(part, Pattern::Dummy(at) if binding.values[*at].as_ref().is_some_and(|own| own.class != argument.class));
+            let is_clash = |(part, argument): (&Pattern, &Member)| {
+                let Pattern::Dummy(at) = part else { return false };
+                binding.values[*at].as_ref().is_some_and(|own| own.class != argument.class)
+            };
             if class.is_none_or(|class| own.whole.class == *class)
                 && !parts.iter().zip(&own.arguments).any(is_clash)
             {

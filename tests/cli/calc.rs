@@ -1,6 +1,8 @@
 //! Calculational through the command line.
 
-use crate::{CALCRW, ROOT, Ran, calcrw_in, cases, check_case, examples, ran, read, scratch, snapshot};
+use crate::{
+    CALCRW, ROOT, Ran, calcrw_in, cases, check_case, check_values, examples, ran, read, scratch, snapshot,
+};
 use std::process::Command;
 
 const FOLDER: &str = "corpora/calc";
@@ -23,15 +25,7 @@ fn the_language_cases_give_their_values() {
 
 #[test]
 fn edge_cases_give_their_values_or_errors() {
-    for (expression, expected) in examples("corpora/calc/values.txt") {
-        let found = calc(&["eval", "--lang", "calc", &expression]);
-        let is_right = if found.status == 0 {
-            found.output.trim_end() == expected
-        } else {
-            found.errors.contains(&expected)
-        };
-        assert!(is_right, "{expression}: {found:?}");
-    }
+    check_values("calc");
 }
 
 #[test]

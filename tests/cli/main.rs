@@ -100,6 +100,20 @@ fn examples(path: &str) -> Vec<(String, String)> {
     found
 }
 
+/// Evaluates each line of a language's `values.txt`, which gives the value or a part of the error.
+fn check_values(language: &str) {
+    let folder = format!("corpora/{language}");
+    for (expression, expected) in examples(&format!("{folder}/values.txt")) {
+        let found = calcrw_in(&Path::new(ROOT).join(&folder), &["eval", "--lang", language, &expression]);
+        let is_right = if found.status == 0 {
+            found.output.trim_end() == expected
+        } else {
+            found.errors.contains(&expected)
+        };
+        assert!(is_right, "{expression}: {found:?}");
+    }
+}
+
 fn strings(list: &Value) -> Vec<&str> {
     list.as_array().into_iter().flatten().filter_map(Value::as_str).collect()
 }

@@ -1,6 +1,8 @@
 //! Metaslang through the command line.
 
-use crate::{calcrw, calcrw_in, cases, check_case, examples, files, on_text, scratch, snapshot};
+use crate::{
+    calcrw, calcrw_in, cases, check_case, check_values, examples, files, on_text, scratch, snapshot,
+};
 use serde_json::Value;
 
 #[test]
@@ -20,15 +22,7 @@ fn each_restriction_has_its_error() {
 
 #[test]
 fn the_base_libraries_give_their_values() {
-    for (expression, expected) in examples("corpora/metaslang/values.txt") {
-        let found = calcrw(&["eval", "--lang", "metaslang", &expression]);
-        let is_right = if found.status == 0 {
-            found.output.trim_end() == expected
-        } else {
-            found.errors.contains(&expected)
-        };
-        assert!(is_right, "{expression}: {found:?}");
-    }
+    check_values("metaslang");
 }
 
 #[test]

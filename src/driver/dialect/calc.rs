@@ -13,7 +13,6 @@ use crate::source::Source;
 use crate::table::Table;
 use crate::term::{Name, Term};
 use std::io::Read;
-use std::sync::Arc;
 
 fn table(binding: &str, options: &Options) -> Result<(String, Table), String> {
     let (name, file) =
@@ -72,14 +71,9 @@ impl Dialect for Calculational {
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
         let texts: Vec<&Source> = std::iter::once(expression).chain(assumptions).collect();
-        let Lowered { mut terms, definitions } =
+        let Lowered { terms, definitions } =
             self.program().expressions(&texts, is_claim, Purpose::Reasoning)?;
-        Ok(Reading {
-            term: terms.remove(0),
-            assumptions: terms,
-            definitions: Arc::new(definitions),
-            warnings: Vec::new(),
-        })
+        Ok(Reading::of(terms, definitions))
     }
 
     fn print(&self, term: &Term) -> String {

@@ -54,14 +54,9 @@ impl Dialect for Metaslang {
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
         let texts: Vec<&Source> = std::iter::once(expression).chain(assumptions).collect();
-        let Lowered { mut terms, definitions, .. } =
+        let Lowered { terms, definitions, .. } =
             self.spec().expressions(&texts, is_claim, Purpose::Reasoning)?;
-        Ok(Reading {
-            term: terms.remove(0),
-            assumptions: terms,
-            definitions: Arc::new(definitions),
-            warnings: Vec::new(),
-        })
+        Ok(Reading::of(terms, definitions))
     }
 
     fn print(&self, term: &Term) -> String {

@@ -30,6 +30,18 @@ pub(crate) struct Reading {
     pub warnings: Vec<String>,
 }
 
+impl Reading {
+    /// The expression comes first among the terms.
+    fn of(mut terms: Vec<Term>, definitions: Definitions) -> Reading {
+        Reading {
+            term: terms.remove(0),
+            assumptions: terms,
+            definitions: Arc::new(definitions),
+            warnings: Vec::new(),
+        }
+    }
+}
+
 /// A notation, with the declarations of `--defs` in scope.
 pub(crate) trait Dialect: Sync + Send {
     /// Whether a text of unknown notation should be read by this dialect. Dialects are asked in turn.
