@@ -60,6 +60,14 @@ fn main() {
         product *= own / peer;
     }
     println!("geometric mean of the ratios: {:.2}", product.cbrt());
+    let paper =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/corpora/axiomatic/together.axl"));
+    let comparing = format!("{}/comparing.axl", env!("CARGO_TARGET_TMPDIR"));
+    let axioms = paper.expect("the corpus is there") + "(same %e %n)< (eval %e %v), (eval %n %v).";
+    std::fs::write(&comparing, axioms).expect("a scratch file");
+    let (seconds, answer) = timed(&[CALCRW, "query", &comparing, "(same (times 1234 5678) 7006652)"]);
+    assert_eq!(answer.lines().count(), 1, "the product");
+    println!("comparing (times 1234 5678) with its value: {seconds:.3} s");
     let reversal = |lines: usize| {
         let input = format!("{}/lines.txt", env!("CARGO_TARGET_TMPDIR"));
         let text = String::from_iter((0..lines).map(|number| format!("this is line {number} of the file\n")));

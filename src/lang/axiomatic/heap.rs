@@ -162,7 +162,7 @@ impl Heap {
     }
 
     #[inline]
-    fn assign(&mut self, variable: Cell, value: Cell) {
+    pub fn assign(&mut self, variable: Cell, value: Cell) {
         self.cells[variable.index()] = value;
         self.trail.push(variable);
     }
@@ -189,7 +189,12 @@ impl Heap {
     }
 
     /// On failure some bindings may remain, for the caller to undo.
+    #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
+        left == right || (!(left.is_ground() && right.is_ground()) && self.unify_open(left, right))
+    }
+
+    fn unify_open(&mut self, left: Cell, right: Cell) -> bool {
         let started = self.work;
         self.to_unify.clear();
         let mut next = Some((left, right));
@@ -260,23 +265,25 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn matches_leaf(&mut self, pattern: Cell, mut value: Cell) -> bool {
+    fn matches_leaf(&mut self, pattern: Cell, value: Cell) -> bool {
         let known = if pattern.is_ground() { pattern } else { self.slots[pattern.index()] };
         if known != UNSET {
-            return known == value || (!(known.is_ground() && value.is_ground()) && self.unify(known, value));
+            return self.unify(known, value);
         }
-        if pattern.kind() == kind::SEQUENCE_SLOT {
-            if value.is_atomic() {
-                return false;
-            }
-            if value.kind() == kind::VARIABLE {
-                let sequence = self.variable(kind::SEQUENCE_VARIABLE);
-                self.assign(value, sequence);
-                value = sequence;
-            }
+        let value = if pattern.kind() == kind::SEQUENCE_SLOT { self.as_sequence(value) } else { Some(value) };
+        self.slots[pattern.index()] = value.unwrap_or(UNSET);
+        value.is_some()
+    }
+
+    /// A resolved cell as a sequence, if it can be one. A variable is narrowed to sequences.
+    #[inline(always)]
+    pub fn as_sequence(&mut self, value: Cell) -> Option<Cell> {
+        if value.kind() == kind::VARIABLE {
+            let sequence = self.variable(kind::SEQUENCE_VARIABLE);
+            self.assign(value, sequence);
+            return Some(sequence);
         }
-        self.slots[pattern.index()] = value;
-        true
+        (!value.is_atomic()).then_some(value)
     }
 
     /// Copies a stored expression to the heap; slots with no value become new variables.

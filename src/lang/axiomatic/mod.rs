@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod clause;
+mod code;
 mod derivation;
 mod heap;
 mod lower;
@@ -11,8 +12,10 @@ mod procedure;
 mod program;
 mod reader;
 mod recognise;
+mod resolution;
 mod search;
 mod select;
+mod shapes;
 mod simplify;
 mod solver;
 mod specialise;

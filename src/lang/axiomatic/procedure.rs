@@ -2,8 +2,10 @@
 
 use super::arithmetic::Operation;
 use super::clause::{APPEND, Clause, elements_of};
+use super::code::Code;
 use super::heap::Heap;
 use super::program::Program;
+use super::shapes::{Demands, Shapes, mask};
 use super::store::{Cell, Store, kind};
 use super::{HashMap, HashSet};
 use std::rc::Rc;
@@ -44,7 +46,12 @@ pub(super) enum Strategy {
 }
 
 pub(super) struct Procedure {
-    pub rules: Vec<Rule>,
+    pub rules: Vec<(Demands, Code)>,
+    pub arity: usize,
+    /// The most that any of its rules needs.
+    pub registers: usize,
+    /// The bits of the arguments of which any one, when known, lets it be resolved in place.
+    inputs: u64,
     pub strategy: Strategy,
     pub operation: Option<Operation>,
     /// The name, if goals are to be matched against the answers to `(name $)`.
@@ -98,7 +105,8 @@ impl Procedures {
         for (number, strategy) in
             [(JOIN, Strategy::Tabled(Vec::new())), (SPLIT, Strategy::Descending(vec![2]))]
         {
-            let procedure = Procedure::new(append_rules(store, number), strategy);
+            let rules = append_rules(store, number);
+            let procedure = Procedure::new(store, &rules, 3, strategy);
             procedures.entries[number].compiled = Some(Rc::new(procedure));
         }
         procedures
@@ -127,8 +135,13 @@ impl Procedures {
     }
 
     #[inline]
+    pub fn compiled(&self, number: usize) -> Option<&Rc<Procedure>> {
+        self.entries[number].compiled.as_ref()
+    }
+
+    #[inline]
     pub fn get(&mut self, heap: &mut Heap, number: usize) -> Rc<Procedure> {
-        if let Some(compiled) = &self.entries[number].compiled {
+        if let Some(compiled) = self.compiled(number) {
             return Rc::clone(compiled);
         }
         self.lookahead = LOOKAHEAD_RELATIONS;
@@ -205,7 +218,7 @@ impl Procedures {
             operation: self.operations.get(&(entry.name, entry.arity)).copied(),
             solved_in_general,
             is_flat,
-            ..Procedure::new(rules, strategy)
+            ..Procedure::new(&heap.store, &rules, entry.arity, strategy)
         });
         entry.in_progress = false;
         entry.compiled = Some(Rc::clone(&procedure));
@@ -222,21 +235,36 @@ impl Rule {
 }
 
 impl Procedure {
-    fn new(rules: Vec<Rule>, strategy: Strategy) -> Procedure {
+    fn new(store: &Store, rules: &[Rule], arity: usize, strategy: Strategy) -> Procedure {
         let mut selections = vec![(0..rules.len() as u32).collect()];
-        let arity = if rules.len() > FEW_RULES { rules[0].parameters.len() } else { 0 };
-        let indexes = (0..arity).filter_map(|position| index(&rules, position, &mut selections)).collect();
-        let (operation, solved_in_general) = (None, None);
+        let indexed = if rules.len() > FEW_RULES { 0..arity } else { 0..0 };
+        let indexes = indexed.filter_map(|position| index(rules, position, &mut selections)).collect();
+        let rules =
+            Vec::from_iter(rules.iter().map(|rule| (Demands::of(&rule.parameters), Code::new(store, rule))));
+        let inputs = match &strategy {
+            Strategy::Direct => mask(0..arity),
+            Strategy::Descending(positions) => mask(positions.iter().copied()),
+            Strategy::Tabled(_) => 0,
+        };
         Procedure {
+            registers: rules.iter().map(|(_, code)| code.registers).fold(arity, usize::max),
             rules,
+            arity,
+            inputs,
             strategy,
-            operation,
-            solved_in_general,
+            operation: None,
+            solved_in_general: None,
             selections,
             indexes,
             is_flat: false,
             reaches_tables: false,
         }
+    }
+
+    /// A short cut for the commonest goals that planning would find ready to be resolved in place.
+    #[inline]
+    pub fn is_ready_for(&self, arguments: Shapes) -> bool {
+        self.inputs & arguments.known() != 0 && self.operation.is_none()
     }
 }
 

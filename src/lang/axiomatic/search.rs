@@ -5,13 +5,13 @@
 
 use super::arithmetic::Outcome;
 use super::clause::{BY_ARITHMETIC, Clause, LIST_END, STEP};
-use super::heap::{Frozen, Heap, Mark};
-use super::procedure::{ANY_GOAL, Call, Procedure, Procedures, Rule};
+use super::heap::{Frozen, Heap};
+use super::procedure::{ANY_GOAL, Call, Procedures, Rule};
+use super::resolution::{NO_GOAL, Resolver, State};
 use super::select::{Goal, Plan, Urgency};
 use super::store::{Cell, kind};
 use super::table::{Answer, Branch, Job, ROOT, Tables};
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::rc::Rc;
 use std::time::Instant;
 
 /// The work of one turn.
@@ -19,8 +19,6 @@ const TURN: u64 = 1 << 20;
 /// The most words that stored expressions and tables may take.
 const MAX_SIZE: usize = 60_000_000;
 const WORDS_PER_PAIR: usize = 4;
-/// Ends a list of goals.
-const NO_GOAL: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Ending {
@@ -40,24 +38,6 @@ pub(super) struct Budget {
     pub deadline: Option<Instant>,
 }
 
-/// Where a branch stands: its list of goals, and the axiom instances that it has used.
-#[derive(Clone, Copy)]
-struct State {
-    goals: u32,
-    steps: Cell,
-}
-
-/// The rules still to be tried on a goal.
-struct Choice {
-    mark: Mark,
-    links: usize,
-    goal: Goal,
-    rest: State,
-    procedure: Rc<Procedure>,
-    selection: usize,
-    next: usize,
-}
-
 pub(super) struct Search<'a> {
     heap: &'a mut Heap,
     procedures: &'a mut Procedures,
@@ -66,9 +46,7 @@ pub(super) struct Search<'a> {
     budget: Budget,
     next_clock_reading: u64,
     tables: Tables,
-    /// Lists of goals, which share their ends: each goal with the place of the next.
-    links: Vec<(Goal, u32)>,
-    choices: Vec<Choice>,
+    resolver: Resolver,
     /// The table that this turn works for, and its answer as it stands.
     table: usize,
     answer: Cell,
@@ -97,8 +75,7 @@ impl<'a> Search<'a> {
             budget,
             next_clock_reading: 0,
             tables,
-            links: Vec::new(),
-            choices: Vec::new(),
+            resolver: Resolver::default(),
             table: ROOT,
             answer: Cell::NIL,
         };
@@ -150,14 +127,16 @@ impl<'a> Search<'a> {
         }
         self.table = table;
         let (empty, started) = (self.heap.mark(), self.heap.work);
+        // The start takes one step only, for its work is the measure of the branch.
+        self.resolver.turn_end = 0;
         let mut current = start(self);
         // A large branch gets a long turn, so that storing it costs a fraction of running it.
-        let end = self.heap.work + TURN + 32 * (self.heap.work - started);
-        while let Some(state) = current.or_else(|| self.backtrack()) {
+        self.resolver.turn_end = self.heap.work + TURN + 32 * (self.heap.work - started);
+        while let Some(state) = current.or_else(|| self.resolver.backtrack(self.heap, self.procedures)) {
             current = None;
             if state.goals == NO_GOAL {
                 self.finish(state)?;
-            } else if self.heap.work > end {
+            } else if self.heap.work > self.resolver.turn_end {
                 self.check_limits()?;
                 let branch = self.suspend(state, None);
                 self.tables.queue.push_back(Job::Continue(Box::new(branch)));
@@ -166,7 +145,7 @@ impl<'a> Search<'a> {
             }
         }
         self.heap.undo(empty);
-        self.links.clear();
+        self.resolver.links.clear();
         Continue(())
     }
 
@@ -181,7 +160,13 @@ impl<'a> Search<'a> {
         }
         let goal = Goal::new(self.heap, number, &items);
         let procedure = self.procedures.get(self.heap, number);
-        self.resolve(goal, procedure, State { goals: NO_GOAL, steps: Cell::NIL })
+        self.resolver.resolve(
+            self.heap,
+            self.procedures,
+            goal,
+            procedure,
+            State { goals: NO_GOAL, steps: Cell::NIL },
+        )
     }
 
     fn resume(&mut self, branch: &Branch, answer: Option<Answer>) -> Option<State> {
@@ -194,14 +179,14 @@ impl<'a> Search<'a> {
         }
         self.answer = self.heap.build(branch.answer);
         let steps = given.map_or(Cell::NIL, |(_, steps)| steps);
-        Some(self.push_conditions(&branch.rule, State { goals: NO_GOAL, steps }))
+        Some(self.resolver.push_conditions(self.heap, &branch.rule, State { goals: NO_GOAL, steps }))
     }
 
     /// Stores a branch. `awaited` is what answers are to be matched with.
     fn suspend(&mut self, state: State, awaited: Option<Cell>) -> Branch {
         let mut cells = vec![self.answer, state.steps, awaited.unwrap_or(Cell::NIL)];
         let (mut procedures, mut next) = (Vec::new(), state.goals);
-        while let Some(&(goal, later)) = self.links.get(next as usize) {
+        while let Some(&(goal, later)) = self.resolver.links.get(next as usize) {
             procedures.push(goal.procedure as usize);
             cells.extend(goal.arguments(self.heap, self.procedures));
             next = later;
@@ -232,7 +217,7 @@ impl<'a> Search<'a> {
         self.tables.add_answer(self.table, answer);
         let is_settled = self.tables.is_settled(self.table);
         if is_settled {
-            self.choices.clear();
+            self.resolver.forget_choices();
         }
         if self.table != ROOT || self.heap.overflowed {
             return Continue(());
@@ -245,14 +230,16 @@ impl<'a> Search<'a> {
 
     #[inline]
     fn step(&mut self, state: State) -> Option<State> {
-        let (mut goal, mut goals) = self.links[state.goals as usize];
+        let (mut goal, mut goals) = self.resolver.links[state.goals as usize];
         let (urgency, mut plan) = goal.plan(self.heap, self.procedures);
         if urgency != Urgency::Ready {
             (goal, plan, goals) = self.most_urgent(state.goals, (urgency, goal, plan));
         }
         let rest = State { goals, ..state };
         match plan {
-            Plan::InPlace(procedure) => self.resolve(goal, procedure, rest),
+            Plan::InPlace(procedure) => {
+                self.resolver.resolve(self.heap, self.procedures, goal, procedure, rest)
+            }
             Plan::Decided(outcome) => self.conclude(goal, outcome, rest),
             Plan::Join => {
                 let [front, back, whole] = [0, 1, 2].map(|at| goal.argument(self.heap, at));
@@ -275,10 +262,10 @@ impl<'a> Search<'a> {
 
     /// The goal to take from a list whose first is not ready, with its plan and the list without it.
     fn most_urgent(&mut self, first: u32, mut best: (Urgency, Goal, Plan)) -> (Goal, Plan, u32) {
-        let (mut passed, mut next) = (vec![best.1], self.links[first as usize].1);
+        let (mut passed, mut next) = (vec![best.1], self.resolver.links[first as usize].1);
         let (mut before_best, mut rest) = (0, next);
         while let Some(&(mut goal, later)) =
-            self.links.get(next as usize).filter(|_| best.0 != Urgency::Ready)
+            self.resolver.links.get(next as usize).filter(|_| best.0 != Urgency::Ready)
         {
             let (urgency, plan) = goal.plan(self.heap, self.procedures);
             if urgency < best.0 {
@@ -287,14 +274,9 @@ impl<'a> Search<'a> {
             passed.push(goal);
             next = later;
         }
-        let rest = passed[..before_best].iter().rev().fold(rest, |rest, &goal| self.link(goal, rest));
+        let rest =
+            passed[..before_best].iter().rev().fold(rest, |rest, &goal| self.resolver.link(goal, rest));
         (best.1, best.2, rest)
-    }
-
-    #[inline]
-    fn link(&mut self, goal: Goal, rest: u32) -> u32 {
-        self.links.push((goal, rest));
-        self.links.len() as u32 - 1
     }
 
     fn wait(&mut self, procedure: usize, arguments: Frozen, awaited: &[Cell], rest: State) -> Option<State> {
@@ -318,60 +300,6 @@ impl<'a> Search<'a> {
             Outcome::Needs(argument, value) => {
                 let numeral = self.heap.store.numeral(value);
                 self.heap.unify(argument, numeral).then_some(rest)
-            }
-        }
-    }
-
-    #[inline]
-    fn resolve(&mut self, goal: Goal, procedure: Rc<Procedure>, rest: State) -> Option<State> {
-        let selection = procedure.selection(self.heap, goal);
-        let next = procedure.candidate(self.heap, goal, selection, 0)?;
-        let (mark, links) = (self.heap.mark(), self.links.len());
-        self.take(Choice { mark, links, goal, rest, procedure, selection, next })
-    }
-
-    /// Applies the next rule of a choice, and keeps the choice if another rule may fit.
-    #[inline(always)]
-    fn take(&mut self, choice: Choice) -> Option<State> {
-        let Choice { goal, rest, ref procedure, selection, next, .. } = choice;
-        let later = procedure.candidate(self.heap, goal, selection, next + 1);
-        let rule = &procedure.rules[procedure.selections[selection][next] as usize];
-        self.heap.work += 1;
-        self.heap.clear_slots(rule.slots);
-        let start = goal.arguments as usize;
-        let mut parameters = rule.parameters.iter().enumerate();
-        let fits = parameters.all(|(at, &pattern)| self.heap.matches(pattern, self.heap.cells[start + at]));
-        let state = fits.then(|| self.push_conditions(rule, rest));
-        if let Some(next) = later {
-            self.choices.push(Choice { next, ..choice });
-        }
-        state
-    }
-
-    #[inline(always)]
-    fn push_conditions(&mut self, rule: &Rule, mut state: State) -> State {
-        for call in rule.calls.iter().rev() {
-            let goal = Goal::new(self.heap, call.procedure, &call.arguments);
-            for (at, &argument) in call.arguments.iter().enumerate() {
-                self.heap.cells[goal.arguments as usize + at] = self.heap.build(argument);
-            }
-            self.heap.work += 1;
-            state.goals = self.link(goal, state.goals);
-        }
-        if rule.steps != Cell::NIL {
-            let steps = self.heap.build(rule.steps);
-            state.steps = self.heap.pair(steps, state.steps);
-        }
-        state
-    }
-
-    fn backtrack(&mut self) -> Option<State> {
-        loop {
-            let choice = self.choices.pop()?;
-            self.heap.undo(choice.mark);
-            self.links.truncate(choice.links);
-            if let Some(state) = self.take(choice) {
-                return Some(state);
             }
         }
     }

@@ -133,36 +133,3 @@ impl Goal {
         }
     }
 }
-
-impl Procedure {
-    /// The shortest list of rules that the indexes offer for this goal.
-    #[inline]
-    pub fn selection(&self, heap: &Heap, goal: Goal) -> usize {
-        let offers = self.indexes.iter().filter_map(|index| {
-            let value = goal.argument(heap, index.position);
-            value.is_ground().then(|| index.by_value.get(&value).copied().unwrap_or(index.otherwise))
-        });
-        offers.min_by_key(|&selection| self.selections[selection].len()).unwrap_or(0)
-    }
-
-    /// The first place in a selection, from `start`, whose rule is not plainly of another shape.
-    #[inline]
-    pub fn candidate(&self, heap: &Heap, goal: Goal, selection: usize, start: usize) -> Option<usize> {
-        let numbers = &self.selections[selection];
-        (start..numbers.len()).find(|&at| {
-            let parameters = &self.rules[numbers[at] as usize].parameters;
-            parameters.iter().enumerate().all(|(position, &pattern)| {
-                pattern.is_slot() || may_match(pattern, goal.argument(heap, position))
-            })
-        })
-    }
-}
-
-#[inline]
-fn may_match(pattern: Cell, value: Cell) -> bool {
-    if pattern.is_ground() && value.is_ground() {
-        pattern == value
-    } else {
-        value.is_variable() || (pattern.kind() > kind::NIL && value.kind() > kind::NIL)
-    }
-}

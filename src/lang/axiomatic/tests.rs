@@ -48,6 +48,19 @@ fn an_endless_branch_does_not_hide_an_answer() {
 fn expressions_are_finite() {
     assert!(all("(same % %).", "(same %x (f %x))").is_empty());
     assert!(all("(same % %).", "(same ($x) (a $x))").is_empty());
+    let wrapping = "(wraps %x (f (g %x))).  (twice (%x) (%x)).";
+    assert!(all(wrapping, "(wraps %y %y)").is_empty());
+    assert!(all(wrapping, "(wraps (h %y) (f %y))").is_empty());
+    assert!(all(wrapping, "(twice %y (%y))").is_empty());
+    assert_eq!(all(wrapping, "(wraps a %y)"), ["(wraps a (f (g a)))"]);
+}
+
+#[test]
+fn a_relation_may_have_many_arguments() {
+    let padding = "x ".repeat(70);
+    let axioms =
+        format!("(last {padding}(%e) %e).  (last {padding}(%1 %2 $) %e) < (last {padding}(%2 $) %e).");
+    assert_eq!(all(&axioms, &format!("(last {padding}(a b c) %)")), [format!("(last {padding}(a b c) c)")]);
 }
 
 #[test]
