@@ -1,7 +1,7 @@
 //! Equations and `case` alternatives as one conditional, first match first.
 
 use super::{Sharing, apply, choice, lambdas};
-use crate::term::{Definitions, Op, Term};
+use crate::term::{Definitions, Op, Set, Term};
 
 pub(crate) struct Case {
     /// What the patterns ask, left to right.
@@ -11,15 +11,16 @@ pub(crate) struct Case {
 }
 
 /// Whether a test must hold where all of `failed` do not.
-fn is_implied(test: &Term, failed: &[Term], definitions: &Definitions) -> bool {
-    let has_failed = |op: Op| failed.iter().any(|other| *other.op() == op && other.args() == test.args());
+fn is_implied(test: &Term, failed: &Set<Term>, definitions: &Definitions) -> bool {
+    let has_failed = |op: Op| failed.contains(&Term::new(op, test.args().iter().cloned()));
     match test.op() {
         Op::Eq => has_failed(Op::Ne),
         Op::Ne => has_failed(Op::Eq),
         Op::Not => failed.contains(test.arg(0)),
-        Op::Is(wanted) => definitions
-            .constructors(test.arg(0).sort())
-            .is_some_and(|all| all.iter().all(|other| other == wanted || has_failed(Op::Is(other.clone())))),
+        Op::Is(wanted) => definitions.constructors(test.arg(0).sort()).is_some_and(|all| {
+            let mut others = all.iter().filter(|other| *other != wanted);
+            failed.len() + 1 >= all.len() && others.all(|other| has_failed(Op::Is(other.clone())))
+        }),
         _ => failed.contains(&test.negated()),
     }
 }
@@ -33,13 +34,13 @@ pub(crate) fn by_cases(
     no_match: Term,
     definitions: &Definitions,
 ) -> Term {
-    let mut failed = Vec::new();
+    let mut failed = Set::default();
     for case in &mut cases {
         case.tests.retain(|test| !is_implied(test, &failed, definitions));
         if let [only] = &case.tests[..]
             && !case.result.mentions(otherwise)
         {
-            failed.push(only.clone());
+            failed.insert(only.clone());
         }
     }
     cases.into_iter().rfold(no_match, |later, Case { tests, result }| {

@@ -6,6 +6,8 @@ use std::sync::Arc;
 #[derive(Clone, Default)]
 pub(crate) struct Unknowns {
     solutions: Vec<Option<Sort>>,
+    /// For each unknown, a bound on the chains of unknowns that end in it.
+    heights: Vec<u8>,
 }
 
 fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
@@ -35,6 +37,7 @@ fn parts(sort: &Sort) -> Vec<Sort> {
 impl Unknowns {
     pub fn fresh(&mut self) -> Sort {
         self.solutions.push(None);
+        self.heights.push(0);
         Sort::Parameter(self.solutions.len() as u32 - 1)
     }
 
@@ -68,6 +71,14 @@ impl Unknowns {
         let (left, right) = (self.resolve(left, None), self.resolve(right, None));
         match (&left, &right) {
             _ if left == right || left.is_integral() && right.is_integral() => true,
+            // The shorter chain joins the longer, or a long sum of names would take quadratic time.
+            (&Sort::Parameter(m), &Sort::Parameter(n)) => {
+                let is_taller = self.heights[m as usize] > self.heights[n as usize];
+                let (joining, kept) = if is_taller { (n as usize, m) } else { (m as usize, n) };
+                self.solutions[joining] = Some(Sort::Parameter(kept));
+                self.heights[kept as usize] = self.heights[kept as usize].max(self.heights[joining] + 1);
+                true
+            }
             (unknown @ Sort::Parameter(n), other) | (other, unknown @ Sort::Parameter(n)) => {
                 let is_finite = !occurs(unknown, other);
                 if is_finite {

@@ -12,8 +12,9 @@ use crate::term::{Map, Name, Set, Sort, Term};
 
 /// A script that asserts the hypotheses and denies the claim. For a term that is no claim, it defines `result`.
 pub(crate) fn script(theory: &Theory, hypotheses: &[Term], claim: &Term) -> String {
-    let (sorts, names, declarations, recursive, helpers) = Default::default();
-    let mut script = Script { theory, sorts, names, declarations, recursive, helpers, is_weakened: false };
+    let (sorts, names, plain_names, declarations, recursive, helpers) = Default::default();
+    let mut script =
+        Script { theory, sorts, names, plain_names, declarations, recursive, helpers, is_weakened: false };
     let mut commands: Vec<String> =
         hypotheses.iter().map(|own| format!("(assert {})", script.term(own))).collect();
     let text = script.term(claim);
@@ -49,6 +50,8 @@ struct Script<'a> {
     /// The sorts that need declaring, each with its constructors and their fields.
     sorts: Map<Sort, Vec<(Name, Vec<Sort>)>>,
     names: Map<Named, String>,
+    /// Those that are spelled as their hints are.
+    plain_names: Set<String>,
     declarations: Vec<String>,
     /// The head and the body of each defined function.
     recursive: Vec<(String, String)>,
@@ -63,7 +66,7 @@ impl Script<'_> {
         // No word of SMT-LIB has one letter and digits only; numbering the others spares a list of them.
         let is_safe = plain.starts_with(|c: char| c.is_ascii_alphabetic())
             && plain[1..].bytes().all(|byte| byte.is_ascii_digit())
-            && !self.names.values().any(|own| *own == plain);
+            && self.plain_names.insert(plain.clone());
         let stem = if plain.starts_with(|c: char| c.is_ascii_alphabetic()) { &plain } else { "v" };
         let name = if is_safe { plain.clone() } else { format!("{stem}!{}", self.names.len()) };
         self.names.insert(named, name.clone());

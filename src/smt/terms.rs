@@ -25,7 +25,8 @@ const EXTENDED: &str = "(declare-fun unknown-sum (Extended Extended) Extended)
       (ite (= (extended<= a (finite 0)) (extended<= b (finite 0))) +inf -inf))))";
 
 fn integer(value: &Int) -> String {
-    if number::is_negative(value) { format!("(- {})", -value) } else { value.to_string() }
+    let digits = number::decimal(&number::magnitude(value));
+    if number::is_negative(value) { format!("(- {digits})") } else { digits }
 }
 
 /// Dummies are opened with variables whose names start so, as no name of a user's does.
