@@ -12,6 +12,7 @@ use crate::notation::sexp;
 use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::Term;
+use crate::term::limits::{self, Exceeded};
 use serde_json::{Map, Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
@@ -19,17 +20,27 @@ use std::time::Instant;
 /// `eval` looks for a closed form once it has taken this many steps.
 const STEPS_BEFORE_LAWS: u64 = 300_000;
 
+/// What a command wants of an expression, which settles what it says when time runs out.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    Verdict,
+    /// The expression itself is one, if no better can be given.
+    EqualExpression,
+    Other,
+}
+
 /// One expression, read and ready for its command.
 pub(crate) struct Item<'a> {
     pub source: &'a Source,
     pub reading: &'a Reading,
     dialects: &'a Dialects,
     pub dialect: &'a dyn Dialect,
+    deadline: Instant,
 }
 
 impl Item<'_> {
     pub fn theory(&self, options: &Options) -> Theory<'_> {
-        let theory = Theory::new(&self.dialects.laws, &self.reading.definitions, options.deadline());
+        let theory = Theory::new(&self.dialects.laws, &self.reading.definitions, self.deadline);
         if options.stats {
             theory.statistics.start();
         }
@@ -43,10 +54,14 @@ impl Item<'_> {
             .unwrap_or_else(|_| self.dialect.print(term))
     }
 
+    fn stays_in_its_notation(&self, options: &Options) -> bool {
+        options.to.is_none_or(|target| self.dialect.notation() == Some(target))
+    }
+
     /// A term that equals the expression.
     fn printed(&self, term: &Term, options: &Options) -> Answer {
         // Only the source has the definitions of its local functions.
-        if options.to.is_none_or(|target| self.dialect.notation() == Some(target)) && names_a_local(term) {
+        if self.stays_in_its_notation(options) && names_a_local(term) {
             return Answer::result(self.source.text.trim().into());
         }
         match self.dialects.print(term, self.dialect, &self.reading.definitions) {
@@ -70,33 +85,47 @@ impl Item<'_> {
 }
 
 /// Runs `command` on the expression, on each term of a `.sexp` file, or on each line of `--batch`.
-pub(crate) fn each(
+pub(super) fn each(
     input: Option<&str>,
     options: &Options,
-    are_claims: bool,
+    purpose: Purpose,
     command: impl Fn(&Item) -> Answer + Sync,
 ) -> Outcome {
-    each_unless(input, options, are_claims, |_, _, _| None, command)
+    each_unless(input, options, purpose, |_, _, _| None, command)
 }
 
 /// Like [`each`], but `shortcut` may answer for a text before it is read as a term.
 pub(super) fn each_unless(
     input: Option<&str>,
     options: &Options,
-    are_claims: bool,
+    purpose: Purpose,
     shortcut: impl Fn(&dyn Dialect, &Source, &Laws) -> Option<Result<Answer, String>> + Sync,
     command: impl Fn(&Item) -> Answer + Sync,
 ) -> Outcome {
     let file_language = input.and_then(|input| options.language_of_file(input));
     let dialects = Dialects::new(options, file_language.or(options.lang))?;
     let assumptions: Vec<_> = options.assume.iter().map(|text| Source::new("--assume", text)).collect();
+    let are_claims = purpose == Purpose::Verdict;
     let answer = |source: &Source| {
-        let dialect = dialects.of(&source.text);
+        let deadline = options.deadline();
+        let cap = deadline + options.grace();
+        let late = |Exceeded(limit)| out_of_time(source, purpose, limit);
+        let dialect = match limits::before(cap, || dialects.of(&source.text)) {
+            Ok(dialect) => dialect,
+            Err(exceeded) => return Ok(late(exceeded)),
+        };
         if let Some(answer) = shortcut(dialect, source, &dialects.laws) {
             return answer;
         }
-        let reading = dialect.read(source, &assumptions, are_claims)?;
-        let mut answer = command(&Item { source, reading: &reading, dialects: &dialects, dialect });
+        let reading = match limits::before(cap, || dialect.read(source, &assumptions, are_claims)) {
+            Ok(reading) => reading?,
+            Err(exceeded) => return Ok(late(exceeded)),
+        };
+        let item = Item { source, reading: &reading, dialects: &dialects, dialect, deadline };
+        let mut answer = limits::before(cap, || command(&item)).unwrap_or_else(|exceeded| {
+            let is_own_result = purpose == Purpose::EqualExpression && item.stays_in_its_notation(options);
+            if is_own_result { Answer::result(source.text.trim().into()) } else { late(exceeded) }
+        });
         answer.notes.splice(0..0, reading.warnings);
         Ok(answer)
     };
@@ -107,7 +136,7 @@ pub(super) fn each_unless(
             let own_fault =
                 format!("error: {}:{}: calcrw met a fault of its own here", source.name, source.first_line);
             let outcome = catch_unwind(AssertUnwindSafe(|| answer(&source)));
-            outcome.inspect_err(|_| crate::term::limits::heed_interruption()).unwrap_or(Err(own_fault))
+            outcome.inspect_err(|_| limits::heed_interruption()).unwrap_or(Err(own_fault))
         });
         let answer = guarded.unwrap_or_else(|message| Answer::failure(Status::BadInput, message));
         report(answer, claim, start, options)
@@ -124,6 +153,16 @@ pub(super) fn each_unless(
             .map(|source| work(Ok(source)).print())
             .fold(Status::Done, Status::max)),
         (Some(text), None) => Ok(work(Ok(Source::new("expression", text))).print()),
+    }
+}
+
+fn out_of_time(source: &Source, purpose: Purpose, limit: &str) -> Answer {
+    match purpose {
+        Purpose::Verdict => Answer::unknown(limit, source.text.trim()),
+        _ => {
+            let message = format!("error: {}:{}: stopped at {limit}", source.name, source.first_line);
+            Answer::failure(Status::Undecided, message)
+        }
     }
 }
 
@@ -158,8 +197,11 @@ fn report(answer: Answer, claim: Option<String>, start: Instant, options: &Optio
 }
 
 pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
-    let run = |dialect: &dyn Dialect, source: &Source, laws: &Laws| dialect.run(source, laws, options);
-    each_unless(input, options, false, run, |item| {
+    let run = |dialect: &dyn Dialect, source: &Source, laws: &Laws| {
+        limits::before(options.deadline() + options.grace(), || dialect.run(source, laws, options))
+            .unwrap_or_else(|Exceeded(limit)| Some(Ok(out_of_time(source, Purpose::Other, limit))))
+    };
+    each_unless(input, options, Purpose::Other, run, |item| {
         let Reading { term, definitions, .. } = item.reading;
         let place = format!("error: {}:{}", item.source.name, item.source.first_line);
         if let Some(free) = term.variables().first() {
@@ -190,7 +232,7 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
 }
 
 pub(crate) fn lower(input: &str, options: &Options) -> Outcome {
-    each(Some(input), options, false, |item| match options.to {
+    each(Some(input), options, Purpose::Other, |item| match options.to {
         None => Answer::result(item.reading.term.to_string()),
         Some(_) => item.result(&item.reading.term, options),
     })

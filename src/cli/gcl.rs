@@ -13,6 +13,7 @@ use crate::lang::program::{
     Context, FaultKind, IN_A_RESULT, Kind, Placed, Program, Runner, Simplifier, name_of,
 };
 use crate::source::{Diagnostic, Source};
+use crate::term::limits;
 use crate::term::{Map, Set, Term};
 use serde_json::{Value, json};
 
@@ -152,7 +153,15 @@ pub(super) fn execute(
             FaultKind::Unfinished => Status::Undecided,
         };
     }
-    let printed = Map::from_iter(context.print_state(&runner.state, IN_A_RESULT));
+    let print = || Map::from_iter(context.print_state(&runner.state, IN_A_RESULT));
+    let Ok(printed) = limits::before(runner.deadline() + options.grace(), print) else {
+        let message = "the run has ended, but its values cannot be printed within the time limit";
+        note(&format!("error: {message}"));
+        if options.json {
+            say(&json!({"status": "error", "message": message}).to_string());
+        }
+        return Status::Undecided;
+    };
     let variables = context.variables();
     let values =
         variables.iter().map(name_of).map(|name| (&**name, printed.get(name).map_or("?", String::as_str)));

@@ -1,6 +1,6 @@
 //! `simplify` and `prove` on expressions.
 
-use super::expression::{Item, each, each_unless};
+use super::expression::{Item, Purpose, each, each_unless};
 use super::output::{Outcome, write_whole};
 use crate::driver::answer::{Answer, Status, explained, style};
 use crate::driver::options::{Options, Target};
@@ -19,7 +19,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
     each_unless(
         input,
         options,
-        false,
+        Purpose::EqualExpression,
         |dialect, source, _| dialect.simplify_program(source, options),
         |item| {
             let (theory, reading) = (item.theory(options), item.reading);
@@ -79,7 +79,7 @@ fn add_statistics(answer: &mut Answer, theory: &Theory, options: &Options) {
 const CONTRADICTORY: &str = "warning: the hypotheses contradict one another, so everything follows from them";
 
 pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
-    each(input, options, true, |item| {
+    each(input, options, Purpose::Verdict, |item| {
         let (theory, claim, hypotheses) =
             (item.theory(options), &item.reading.term, &item.reading.assumptions);
         if options.to == Some(Target::Smt2) {
@@ -144,12 +144,7 @@ pub(crate) fn verdict_answer(
             let counterexample: Map<_, _> = shown.map(|(name, value)| (name, Value::from(value))).collect();
             (Status::No, text, json!({"status": "refuted", "counterexample": counterexample}))
         }
-        Verdict::Unknown { limit, residual } => {
-            let residual = print(residual);
-            let text =
-                format!("unknown: neither proved nor refuted within {limit}; left to prove: {residual}");
-            (Status::Undecided, text, json!({"status": "unknown", "residual": residual, "limit": limit}))
-        }
+        Verdict::Unknown { limit, residual } => return Answer::unknown(limit, &print(residual)),
     };
     Answer { status, text, fields, notes: Vec::new() }
 }

@@ -35,6 +35,15 @@ impl Answer {
         }
     }
 
+    pub fn unknown(limit: &str, residual: &str) -> Answer {
+        Answer {
+            status: Status::Undecided,
+            text: format!("unknown: neither proved nor refuted within {limit}; left to prove: {residual}"),
+            fields: json!({"status": "unknown", "residual": residual, "limit": limit}),
+            notes: Vec::new(),
+        }
+    }
+
     pub fn failure(status: Status, message: String) -> Answer {
         let fields = json!({"status": "error", "message": message});
         Answer { status, text: String::new(), fields, notes: vec![message] }
@@ -51,7 +60,6 @@ pub(crate) fn explained(
     print: &dyn Fn(&Term) -> String,
     make: impl FnOnce() -> Explanation,
 ) -> String {
-    let now = Instant::now();
-    within(now + (options.deadline() - now) / 12, || make().render(style(options), print))
+    within(Instant::now() + options.grace(), || make().render(style(options), print))
         .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
 }

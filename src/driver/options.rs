@@ -156,7 +156,16 @@ impl Options {
 
     /// When an item that starts now must end.
     pub fn deadline(&self) -> Instant {
-        Instant::now() + self.timeout.unwrap_or(Duration::from_secs(60))
+        Instant::now() + self.time_allowed()
+    }
+
+    fn time_allowed(&self) -> Duration {
+        self.timeout.unwrap_or(Duration::from_secs(60))
+    }
+
+    /// How long past its deadline an item may take to print what it has found.
+    pub fn grace(&self) -> Duration {
+        (self.time_allowed() / 16).max(Duration::from_millis(20))
     }
 
     pub fn threads(&self) -> usize {

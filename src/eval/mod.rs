@@ -14,7 +14,7 @@ mod value;
 pub(crate) use random::Sampler;
 pub(crate) use value::{Float, Table, Value};
 
-use crate::term::{Definitions, Map, Name, Op, Primitive, Term, number};
+use crate::term::{Definitions, Map, Name, Op, Primitive, Term, limits, number};
 use std::sync::Arc;
 use std::time::Instant;
 use value::Closure;
@@ -105,6 +105,15 @@ impl Machine<'_> {
                 let (function, argument) = (self.value(term.arg(0))?, self.value(term.arg(1))?);
                 self.apply(function, argument)
             }
+            // A table that nothing else holds is changed in place, or a chain of changes would be quadratic.
+            Op::Store => {
+                let Value::Table(mut table) = self.value(term.arg(0))? else {
+                    return undefined("an operator has the wrong operands");
+                };
+                let (index, value) = (self.value(term.arg(1))?, self.value(term.arg(2))?);
+                Arc::make_mut(&mut table).entries.insert(index, value);
+                Ok(Value::Table(table))
+            }
             _ => {
                 let operands: Result<smallvec::SmallVec<[Value; 3]>, _> =
                     term.args().iter().map(|arg| self.value(arg)).collect();
@@ -125,7 +134,11 @@ impl Machine<'_> {
 
     fn heed_deadline(&self) -> Result<(), Failure> {
         let is_late = self.fuel.deadline.is_some_and(|end| Instant::now() > end);
-        if is_late { Err(Failure::Limit("the time limit")) } else { Ok(()) }
+        if is_late {
+            return Err(Failure::Limit("the time limit"));
+        }
+        limits::heed();
+        Ok(())
     }
 
     fn truth(&mut self, term: &Term) -> Result<bool, Failure> {

@@ -1,7 +1,7 @@
 //! The operators that need the values of all their operands.
 
 use super::{Failure, Outcome, Value, undefined};
-use crate::term::{Collection, Int, Op, Rational, Sort, Term, number};
+use crate::term::{Collection, Int, Op, Rational, Sort, Term, limits, number};
 use dashu_base::{Abs, BitTest, DivEuclid, RemEuclid};
 use std::sync::Arc;
 
@@ -69,6 +69,19 @@ pub(super) fn negative(value: &Value) -> Value {
 }
 
 pub(super) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
+    let bits = |value: &Value| match value {
+        Value::Int(n) if matches!(op, Op::Mul | Op::Div | Op::Mod) => number::bits(n),
+        Value::Rational(q) => number::bits(q.numerator()) + q.denominator().bit_len(),
+        _ => 0,
+    };
+    if !number::is_lengthy(bits(left), bits(right)) {
+        return binary_at_once(op, left, right);
+    }
+    let (op, left, right) = (op.clone(), left.clone(), right.clone());
+    limits::aside(move || binary_at_once(&op, &left, &right))
+}
+
+fn binary_at_once(op: &Op, left: &Value, right: &Value) -> Outcome {
     use Value::{Infinity, NegativeInfinity};
     let order = || left.compare(right).map_or(undefined("functions are compared"), Ok);
     Ok(match (op, left, right) {
@@ -87,7 +100,8 @@ pub(super) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
         (Op::Ratio, Value::Rational(a), Value::Rational(b)) => rational(&**a / &**b),
         (Op::Pow, Value::Rational(a), Value::Int(n)) => {
             let denominator = integers(op, &a.denominator().clone().into(), n)?;
-            rational(Rational::from(integers(op, a.numerator(), n)?) / Rational::from(denominator))
+            let numerator = integers(op, a.numerator(), n)?;
+            binary(&Op::Ratio, &rational(numerator.into()), &rational(denominator.into()))?
         }
         (Op::Add, Infinity, NegativeInfinity) | (Op::Add, NegativeInfinity, Infinity) => {
             return undefined("∞ is added to -∞");

@@ -1,7 +1,7 @@
 //! Tokens. ASCII spellings become their Unicode symbols here.
 
 use crate::source::{Diagnostic, Span};
-use crate::term::{Int, Name};
+use crate::term::{Int, Name, limits, number};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TokenKind {
@@ -58,6 +58,7 @@ fn is_blank(c: char) -> bool {
 pub(crate) fn tokens(text: &str, more_symbols: &[&'static str]) -> Result<Vec<Token>, Diagnostic> {
     let (mut found, mut at, mut column) = (Vec::new(), 0, 1);
     while at < text.len() {
+        limits::tick();
         let (length, kind) = next_token(&text[at..], at, more_symbols)?;
         found.extend(kind.map(|kind| Token { kind, span: Span::new(at, at + length), column }));
         column =
@@ -98,7 +99,7 @@ fn next_token(
     }
     if first.is_ascii_digit() {
         let length = run(|c| c.is_ascii_digit());
-        return Ok((length, rest[..length].parse().ok().map(TokenKind::Number)));
+        return Ok((length, number::from_decimal(&rest[..length]).map(TokenKind::Number)));
     }
     if first == '_' || first.is_alphabetic() && !"ΣΠ".contains(first) {
         let length = run(|c| c.is_alphanumeric() && !"²³".contains(c) || "_'".contains(c));

@@ -2,7 +2,7 @@
 
 use super::{Binder, Expr, ExprKind, Pattern, Token, TokenKind, tokens};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::{Name, Op, Sort, Term};
+use crate::term::{Name, Op, Sort, Term, limits};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -94,6 +94,7 @@ impl Parser {
     }
 
     pub fn advance(&mut self) -> Span {
+        limits::tick();
         let span = self.token().span;
         self.position = (self.position + 1).min(self.tokens.len() - 1);
         span

@@ -1,6 +1,6 @@
 //! Terms in the notation of the textbooks, as text or as LaTeX.
 
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::term::{Monoid, Op, Sort, Term, number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -98,7 +98,7 @@ impl Style {
         let is_logical = term.args().first().is_some_and(|arg| *arg.sort() == Sort::Bool);
         match term.op() {
             Op::Bool(value) => (self.name(if *value { "True" } else { "False" }), Atom),
-            Op::Int(value) => signed(value.to_string()),
+            Op::Int(value) => signed(number::decimal(value)),
             Op::Rational(value) => (format!("{} / {}", value.numerator(), value.denominator()), Product),
             Op::Char(c) => {
                 (self.name(&if "\n\t\r\\'".contains(*c) { format!("{c:?}") } else { format!("'{c}'") }), Atom)

@@ -2,7 +2,7 @@
 
 use super::{Binder, Expr, ExprKind};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::{Collection, Int, Name, Op, QUANTIFIERS, Rational, Sort, Term, WORDS};
+use crate::term::{Collection, Name, Op, QUANTIFIERS, Rational, Sort, Term, WORDS, limits, number};
 use std::sync::Arc;
 
 type Parsed<T> = Result<T, Diagnostic>;
@@ -58,6 +58,7 @@ pub(crate) fn read(text: &str) -> Parsed<Vec<Sexp>> {
     let (mut open, mut items): (Vec<(usize, Vec<Sexp>)>, _) = (Vec::new(), Vec::new());
     let mut chars = text.char_indices().peekable();
     while let Some((start, c)) = chars.next() {
+        limits::tick();
         let error = |message: &str| Diagnostic::error(Span::new(start, start + 1), message);
         match c {
             _ if c.is_whitespace() => {}
@@ -111,7 +112,7 @@ pub(crate) fn parse_expression(text: &str) -> Parsed<Expr> {
 pub(crate) fn literal(word: &str) -> Option<Term> {
     let integer = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);
-        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse::<Int>().ok()).flatten()
+        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| number::from_decimal(text)).flatten()
     };
     match word {
         "true" | "false" => Some(Term::bool(word == "true")),
@@ -131,6 +132,7 @@ pub(crate) fn literal(word: &str) -> Option<Term> {
 }
 
 pub(crate) fn expression(sexp: &Sexp) -> Parsed<Expr> {
+    limits::tick();
     let span = sexp.span();
     let items = match sexp {
         Sexp::Quoted(name, _) => return Ok(Expr::leaf(ExprKind::Name(name.clone()), span)),

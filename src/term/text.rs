@@ -1,6 +1,6 @@
 //! Terms as s-expression text. `notation::sexp` reads it back.
 
-use super::{Collection, Monoid, Op, Sort, Term};
+use super::{Collection, Monoid, Op, Sort, Term, number};
 use std::fmt;
 
 /// The operators that are a single word, with that word.
@@ -82,7 +82,7 @@ impl Term {
     pub fn head(&self) -> String {
         match self.op() {
             Op::Bool(value) => value.to_string(),
-            Op::Int(value) => value.to_string(),
+            Op::Int(value) => number::decimal(value),
             Op::Rational(value) => format!("{}/{}", value.numerator(), value.denominator()),
             Op::Char(c) if c.is_alphanumeric() => format!("'{c}'"),
             Op::Char(c) => format!("(char {})", u32::from(*c)),

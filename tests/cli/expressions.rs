@@ -142,6 +142,31 @@ fn a_timeout_gives_the_best_so_far() {
     assert!(found.output.contains("the time limit"), "{found:?}");
 }
 
+/// Each of these takes seconds to its end.
+#[test]
+fn the_time_limit_reaches_into_long_numbers() {
+    let gcd = "gcd (3 ^ 2600000) (7 ^ 1400000 + 1)";
+    let jobs: [&[&str]; 3] =
+        [&["eval", gcd], &["prove", &format!("{gcd} = 1")], &["eval", "[3 ^ (2600000 - i) | i <- [1..50]]"]];
+    for job in jobs {
+        let found = calcrw(&[job, &["--timeout", "0.1"]].concat());
+        assert!(found.status == 3 && (found.output + &found.errors).contains("the time limit"), "{job:?}");
+    }
+    let lines = format!("{} + x\na + 0\n", "9".repeat(15_000_000));
+    let found = on_text(&["simplify", "--timeout", "0.5", "--batch"], "lines.txt", lines);
+    assert_eq!((found.status, &found.output[..]), (3, "error\na\n"));
+}
+
+#[test]
+fn long_numbers_keep_their_values() {
+    let claim = "gcd (6 ^ 90000) (10 ^ 60000) = 2 ^ 60000 ∧ 15 ^ 100000 / 3 ^ 100000 = 5 ^ 100000";
+    assert_eq!(calcrw(&["eval", claim]).output, "True\n");
+    let digits = format!("1{}", "0".repeat(60_000));
+    assert!(
+        calcrw(&["eval", &format!("{digits} * 10 ^ 60000")]).output == digits + &"0".repeat(60_000) + "\n"
+    );
+}
+
 #[test]
 fn pasted_symbols_mean_what_they_look_like() {
     let clean = calcrw(&["lower", "⟨ Σ i : 0 ≤ i < n : 2 * i * f[i] - 1 ⟩"]);

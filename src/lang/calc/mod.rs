@@ -101,8 +101,9 @@ impl Program {
         LIBRARY.get_or_init(|| {
             let (text, mut sources) = (include_str!("prelude.calc"), Sources::default());
             sources.add(Source::new("the library", text));
-            let checked = syntax::parse_module(text, 0).and_then(|module| Checker::with_prelude(&module));
-            let checker = checked.unwrap_or_else(|error| panic!("{}", sources.render(error)));
+            let check = || syntax::parse_module(text, 0).and_then(|module| Checker::with_prelude(&module));
+            let checker = crate::term::limits::uncapped(check)
+                .unwrap_or_else(|error| panic!("{}", sources.render(error)));
             Program { checker, sources, tables: Arc::default() }
         })
     }

@@ -71,6 +71,10 @@ impl Runner {
         }
     }
 
+    pub fn deadline(&self) -> Instant {
+        self.deadline
+    }
+
     /// Checks what is given of the initial state, then runs the program.
     pub fn start(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
         self.context.variables().iter().for_each(|variable| self.make_room(variable));

@@ -3,7 +3,7 @@
 use super::{Context, Interval};
 use crate::eval::{Assignment, Table, Value};
 use crate::notation::{self, Style};
-use crate::term::{Int, Name, Sort};
+use crate::term::{Int, Name, Sort, number};
 
 /// The most cells of an array that are listed when some have no value of their own.
 const MAX_FILLED_CELLS: usize = 100;
@@ -54,6 +54,10 @@ impl Context {
                         let [open, close] = if needs_brackets(field) { [" (", ")"] } else { [" ", ""] };
                         pending.extend([Piece::Text(close), Piece::Value(field, &[]), Piece::Text(open)]);
                     }
+                }
+                // Working out the first digits of a number takes as long as working out all of them.
+                Piece::Value(Value::Int(n), _) if number::bits(n) > 64 * room => {
+                    text += &format!("a number of {} binary digits", number::bits(n));
                 }
                 Piece::Value(other, _) => {
                     let term = other.to_term(&Sort::Int);

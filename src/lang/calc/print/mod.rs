@@ -214,7 +214,7 @@ impl Printer<'_> {
         };
         match (term.op(), term.args()) {
             (Op::Bool(truth), _) => Printed(self.value(&Value::Bool(*truth), term.sort(), ""), ATOM),
-            (Op::Int(n), _) => signed(n.to_string()),
+            (Op::Int(n), _) => signed(number::decimal(n)),
             (Op::Infinity(positive), _) => signed(if *positive { "∞" } else { "-∞" }.to_string()),
             (Op::Rational(q), _) => {
                 self.operator("%", &[Term::int(q.numerator().clone()), Term::int(q.denominator().clone())])

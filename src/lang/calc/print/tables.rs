@@ -3,7 +3,7 @@
 use super::Printer;
 use super::values::{float, part_sorts};
 use crate::eval::Value;
-use crate::term::Sort;
+use crate::term::{Sort, number};
 
 /// `Just x` and `Value x` stand for `x`, and `Nothing` for no value.
 fn unwrapped(value: &Value, sort: &Sort) -> Option<(Value, Sort)> {
@@ -21,7 +21,7 @@ fn unwrapped(value: &Value, sort: &Sort) -> Option<(Value, Sort)> {
 fn number_or_truth(value: &Value) -> Option<String> {
     match value {
         Value::Bool(truth) => Some(truth.to_string()),
-        Value::Int(n) => Some(n.to_string()),
+        Value::Int(n) => Some(number::decimal(n)),
         Value::Float(number) if number.0.is_finite() => Some(float(number.0)),
         _ => None,
     }

@@ -3,7 +3,6 @@
 use super::Printer;
 use crate::eval::Value;
 use crate::term::{Collection, Sort, number};
-use std::fmt::Write;
 
 pub(super) fn brackets(kind: Collection) -> (&'static str, &'static str) {
     match kind {
@@ -81,13 +80,14 @@ impl Printer<'_> {
         text.push_str(if needs_brackets { "(" } else { "" });
         match value {
             Value::Bool(truth) => text.push_str(if *truth { "True" } else { "False" }),
-            Value::Int(n) => drop(write!(text, "{n}")),
+            Value::Int(n) => text.push_str(&number::decimal(n)),
             Value::Infinity => text.push('∞'),
             Value::NegativeInfinity => text.push_str("-∞"),
-            Value::Rational(q) if number::is_negative(q.numerator()) => {
-                text.push_str(&format!("({}) % {}", q.numerator(), q.denominator()));
+            Value::Rational(q) => {
+                let [above, below] = [q.numerator(), &q.denominator().clone().into()].map(number::decimal);
+                let (open, close) = if number::is_negative(q.numerator()) { ("(", ")") } else { ("", "") };
+                text.push_str(&format!("{open}{above}{close} % {below}"));
             }
-            Value::Rational(q) => text.push_str(&format!("{} % {}", q.numerator(), q.denominator())),
             Value::Float(number) => text.push_str(&float(number.0)),
             Value::Char(c) => text.push_str(&quoted(&c.to_string(), '\'')),
             Value::Table(_) | Value::Closure(_) => text.push_str("<function>"),

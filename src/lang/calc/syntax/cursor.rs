@@ -4,6 +4,7 @@ use super::Parsed;
 use super::ast::Name;
 use super::lexer::{Kind, Token};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
+use crate::term::limits;
 
 pub(super) struct Parser {
     tokens: Vec<Token>,
@@ -53,6 +54,7 @@ impl Parser {
     }
 
     pub fn advance(&mut self) -> Span {
+        limits::tick();
         let span = self.span();
         self.at = (self.at + 1).min(self.tokens.len() - 1);
         span

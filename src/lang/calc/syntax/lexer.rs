@@ -3,7 +3,8 @@
 use super::Parsed;
 use super::ast::{Literal, Name};
 use crate::source::{Diagnostic, Span, is_invisible};
-use dashu_int::{IBig, UBig};
+use crate::term::{limits, number};
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -136,6 +137,7 @@ pub(super) fn tokens(text: &str, offset: usize) -> Parsed<Vec<Token>> {
             (column, starts_line) = lexer.nested_comment()?.chars().fold((column, starts_line), after);
         } else {
             let kind = lexer.token(c)?;
+            limits::tick();
             tokens.push(Token { kind, span: lexer.span_from(start), column, starts_line });
             column += text[start..lexer.at].chars().count();
             starts_line = false;
@@ -277,7 +279,8 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let whole = self.digits_after("").unwrap_or_default();
         let fraction = self.digits_after(".");
-        let digits: IBig = format!("{whole}{}", fraction.unwrap_or_default()).parse().unwrap_or_default();
+        let digits =
+            number::from_decimal(&format!("{whole}{}", fraction.unwrap_or_default())).unwrap_or_default();
         let (exponent, is_negative) = match self.digits_after("e-") {
             None => (self.digits_after("e").or_else(|| self.digits_after("e+")), false),
             negative => (negative, true),
