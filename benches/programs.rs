@@ -66,6 +66,11 @@ fn dependent_ifs(count: usize) -> String {
     format!("var x : Int\n{{ x ≥ 0 }}\n{}{{ x ≥ 0 }}", repeated(count, one))
 }
 
+fn array_assignments(count: usize) -> String {
+    let steps = repeated(count, |k| format!("f[{k}] := {k}\n"));
+    format!("var f : array [0..{count}) of Int\n{steps}{{ ⟨ ∀ i : 0 ≤ i < {count} : f[i] = i ⟩ }}")
+}
+
 fn derivation(count: usize) -> String {
     let steps = repeated(count, |k| format!("law seqComp(x = {k} + 1); law assign(x := x + 1) [;] ("));
     format!("var x : Int\nrefine x : [x = 0, x = {count}] by {steps}law skipIntro(){}", ")".repeat(count))
@@ -88,7 +93,8 @@ fn main() {
     growth("loops", "verify", "a.gcl", loops, 30);
     growth("pairs of assignments", "verify", "a.gcl", assignments, 200);
     growth("independent ifs", "verify", "a.gcl", independent_ifs, 10);
-    growth("dependent ifs", "verify", "a.gcl", dependent_ifs, 5);
+    growth("dependent ifs", "verify", "a.gcl", dependent_ifs, 20);
+    growth("array assignments", "verify", "a.gcl", array_assignments, 40);
     growth("loops", "simplify", "a.gcl", loops, 30);
     growth("steps of a derivation", "refine", "a.arc", derivation, 20);
     growth("pairs of axioms", "simplify", "a.axl", axioms, 2_000);

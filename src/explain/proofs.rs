@@ -107,6 +107,7 @@ impl Explanation {
                 self.indented([words("From left to right:")], &[], None, there);
                 self.indented([words("From right to left:")], &[], None, back);
             }
+            Inference::Conjuncts(parts) if let [only] = &parts[..] => self.proof(only),
             Inference::Conjuncts(parts) => {
                 for (number, part) in (1..).zip(parts) {
                     self.indented([words(format!("Conjunct {number}:"))], &[], None, part);

@@ -4,7 +4,7 @@
 //! the stretch's weakest precondition is split into one claim for each label on each path.
 
 use super::File;
-use super::paths::Path;
+use super::paths::{Path, in_long_rows};
 use crate::lang::program::wp::{self, command, node, node_name, sequence};
 use crate::lang::program::{
     Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, has_hole, name_of, some_guard,
@@ -88,6 +88,7 @@ struct Hole {
 
 #[derive(Default)]
 struct Generator {
+    in_long_rows: Set<Span>,
     labels: Map<Label, Arc<Context>>,
     holes: Map<Span, Hole>,
     obligations: Vec<Obligation>,
@@ -102,8 +103,9 @@ pub(crate) fn obligations(file: &File, deadline: Instant) -> (Vec<Obligation>, V
 }
 
 fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
-    let (mut generator, context) = (Generator::default(), Arc::new(file.context.clone()));
-    let needed = generator.through(&file.body(), Term::bool(true), &context);
+    let (body, context) = (file.body(), Arc::new(file.context.clone()));
+    let mut generator = Generator { in_long_rows: in_long_rows(&body), ..Generator::default() };
+    let needed = generator.through(&body, Term::bool(true), &context);
     let given = file.given.iter().chain(&file.precondition).map(|(given, _)| given.clone());
     generator.stretch(given.collect(), &needed, None, false, &context);
     generator.find_holes(&file.initially());
@@ -219,7 +221,9 @@ impl Generator {
                 let bodies = branches
                     .iter()
                     .map(|branch| (branch.guard.clone(), self.up_to_cuts(&branch.body, context)));
-                sequence([defined, covered, wp::branching(program.assigned(), bodies.collect())])
+                let choice = wp::branching(program.assigned(), bodies.collect());
+                let choice = if self.in_long_rows.contains(&span) { wp::joining(&choice) } else { choice };
+                sequence([defined, covered, choice])
             }
             Kind::Do(_, Some(invariant)) => {
                 self.reach(invariant, Duty::Assertion, "may be false on entry to the loop", context)

@@ -1,9 +1,24 @@
 //! What is known on one path through a weakest precondition, as it is taken apart.
 
 use crate::arith::normalise;
-use crate::lang::program::{Context, has_hole};
+use crate::lang::program::{Context, Kind, Program, has_hole};
+use crate::source::Span;
 use crate::term::{Dummy, Map, Name, Op, Set, Sort, Term};
 use std::rc::Rc;
+
+/// In a row of more `if`s than this the paths must join anyway, and following the last few apart would only
+/// multiply the obligations.
+const LONG_ROW: usize = 12;
+
+/// The places of the `if`s that stand in long rows, with no assertion or loop between them.
+pub(super) fn in_long_rows(program: &Program) -> Set<Span> {
+    let parts = program.parts();
+    let runs = parts.split(|part| matches!(part.kind, Kind::Assert(_) | Kind::Do(..)));
+    let rows = runs.map(|run| Vec::from_iter(run.iter().filter(|part| matches!(part.kind, Kind::If(_)))));
+    let is_long = |row: &Vec<_>| row.len() > LONG_ROW && matches!(program.kind, Kind::Sequence(_));
+    let own = rows.filter(is_long).flatten().map(|part| part.span);
+    own.chain(parts.iter().flat_map(|part| in_long_rows(part))).collect()
+}
 
 /// Branches share it until they learn something.
 #[derive(Clone, Default)]

@@ -1,5 +1,6 @@
 //! Guarded commands with specifications and procedures: what GCL and ArcAngel both lower to.
 
+mod backwards;
 mod context;
 mod defined;
 mod equalities;
@@ -12,6 +13,7 @@ mod simplify;
 mod values;
 pub(crate) mod wp;
 
+pub(crate) use backwards::by_working_back;
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};

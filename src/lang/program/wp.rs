@@ -2,7 +2,7 @@
 
 use crate::notation::{Expr, ExprKind, Parser, TokenKind, tokens};
 use crate::source::Diagnostic;
-use crate::term::{Constructor, Monoid, Name, Op, Sort, Term};
+use crate::term::{Constructor, Monoid, Name, Op, Sort, Term, limits};
 use std::sync::{Arc, LazyLock};
 
 const TEXT: &str = include_str!("../../../rules/programs/wp.laws");
@@ -22,7 +22,7 @@ pub(crate) struct Law {
 }
 
 pub(crate) static LAWS: LazyLock<Vec<Law>> =
-    LazyLock::new(|| read_laws().expect("the wp laws are well formed"));
+    LazyLock::new(|| limits::uncapped(read_laws).expect("the wp laws are well formed"));
 
 fn read_laws() -> Result<Vec<Law>, Diagnostic> {
     let mut parser = Parser::new(tokens(TEXT, &[])?, &["when"]);
@@ -108,6 +108,11 @@ pub(crate) fn fenced_sequence(parts: Vec<Term>) -> Term {
 pub(crate) fn branching(changed: impl IntoIterator<Item = Term>, branches: Vec<(Term, Term)>) -> Term {
     let guarded = branches.into_iter().map(|(guard, body)| sequence([command("assume", [guard]), body]));
     command("branching", [list(changed), chain("choice", "stop", guarded)])
+}
+
+/// A [`branching`] command as one whose paths join again at its end.
+pub(crate) fn joining(branching: &Term) -> Term {
+    command("joining", branching.args().iter().cloned())
 }
 
 pub(crate) fn assign(pairs: &[(Term, Term)]) -> Term {
@@ -231,7 +236,7 @@ fn paths(command: &Term) -> usize {
     match (node_name(command), command.args()) {
         (Some("sequence"), [first, second]) => paths(first).saturating_mul(paths(second)),
         (Some("choice"), [first, second]) => paths(first).saturating_add(paths(second)),
-        (Some("branching" | "constant"), [_, inner]) => paths(inner),
+        (Some("branching" | "joining" | "constant"), [_, inner]) => paths(inner),
         (Some("stop"), _) => 0,
         _ => 1,
     }
