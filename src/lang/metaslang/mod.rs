@@ -2,6 +2,7 @@
 
 mod check;
 mod generate;
+mod identity;
 mod lemmas;
 mod lower;
 mod mentions;

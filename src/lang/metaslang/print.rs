@@ -11,8 +11,6 @@ pub(crate) struct Printer<'a> {
     spec: &'a Spec,
     /// The variables in scope, each with the name that it is printed under.
     scope: Vec<(Name, String)>,
-    /// Whether to print only what matters to the meaning: no annotations, and variables by number.
-    is_identity: bool,
 }
 
 /// How tightly a text holds together.
@@ -59,12 +57,7 @@ fn binder(parameters: &[Name]) -> String {
 
 impl<'a> Printer<'a> {
     pub fn new(spec: &'a Spec) -> Printer<'a> {
-        Printer { spec, scope: Vec::new(), is_identity: false }
-    }
-
-    /// A text that two expressions share when they differ only in the names of their variables.
-    pub fn identity(spec: &Spec, node: &Node) -> String {
-        Printer { is_identity: true, ..Printer::new(spec) }.expression(node)
+        Printer { spec, scope: Vec::new() }
     }
 
     pub fn spec(&mut self) -> String {
@@ -205,11 +198,9 @@ impl<'a> Printer<'a> {
         let first = self.scope.len();
         for variable in variables {
             let Form::Variable(own) = &variable.form else { continue };
-            let mut name =
-                if self.is_identity { format!("v{}", self.scope.len()) } else { stem(own).to_string() };
-            while !self.is_identity
-                && (self.scope[first..].iter().any(|(_, other)| *other == name)
-                    || region.any(&mut |part| self.hides(&name, own, part)))
+            let mut name = stem(own).to_string();
+            while self.scope[first..].iter().any(|(_, other)| *other == name)
+                || region.any(&mut |part| self.hides(&name, own, part))
             {
                 name.push('\'');
             }
@@ -235,7 +226,7 @@ impl<'a> Printer<'a> {
         let is_clear = self.spec.is_library_op(name)
             && self.spec.ops.candidates(simple(name)).is_empty()
             && !name.starts_with("Inbuilt.");
-        if is_clear && !self.is_identity {
+        if is_clear {
             simple(name)
         } else {
             self.spec.op_info(name).map_or(name, |info| &info.names[0])
@@ -315,12 +306,9 @@ impl<'a> Printer<'a> {
     fn quantified(&mut self, binder: Binder, node: &Node) -> String {
         let (variables, body) = node.as_binder();
         self.bring(variables.iter().collect(), node);
-        let ty = |printer: &mut Self, ty: &Type| {
-            if printer.is_identity { printer.spec.identity(ty) } else { printer.ty(ty) }
-        };
         let variables: Vec<String> = variables
             .iter()
-            .map(|variable| format!("{} : {}", self.expression(variable), ty(self, &variable.ty)))
+            .map(|variable| format!("{} : {}", self.expression(variable), self.ty(&variable.ty)))
             .collect();
         format!("{}({}) {}", binder.keyword(), variables.join(", "), self.expression(body))
     }
@@ -339,7 +327,7 @@ impl<'a> Printer<'a> {
             (form, _) if let Some((symbol, fixity)) = self.operator(form) => {
                 if fixity.is_some() || matches!(&*symbol, "-" | "~") { bracketed(&symbol) } else { symbol }
             }
-            (Form::Constructor(name), _) if !self.is_identity && !self.spec.ops_named(name).is_empty() => {
+            (Form::Constructor(name), _) if !self.spec.ops_named(name).is_empty() => {
                 return (format!("embed {name}"), Level::Applied);
             }
             (Form::Constructor(name) | Form::Name(name), _) => name.to_string(),
@@ -365,7 +353,6 @@ impl<'a> Printer<'a> {
                 )
             }
             (Form::List, parts) => format!("[{}]", self.listed(parts)),
-            (Form::Annotated, [inner]) if self.is_identity => return self.printed(inner),
             (Form::Annotated, [inner]) => {
                 format!("({} : {})", self.at(inner, Level::Infix(0)), self.ty(&node.ty))
             }

@@ -1,6 +1,5 @@
 //! Elaborated specs: their elements in order, with imports expanded and every name in full.
 
-use super::print::Printer;
 use super::tree::{Node, Type, is_position, simple};
 use crate::functional::Imports;
 use crate::source::{Source, Span};
@@ -361,22 +360,6 @@ impl Spec {
                     .for_each(|(g, s)| self.bind_variables(g, s, values));
             }
         }
-    }
-
-    /// A text that two types share exactly when they are equal once abbreviations are unfolded.
-    pub fn identity(&self, ty: &Type) -> String {
-        let (base, predicates) = self.layers(ty);
-        let parts: Vec<String> = base.parts().into_iter().map(|part| self.identity(part)).collect();
-        let head = match &base {
-            Type::Named(name, _) | Type::Variable(name) => name.to_string(),
-            Type::Record(fields) => {
-                fields.iter().map(|(name, _)| format!("{name}:")).collect::<String>() + "record"
-            }
-            _ => "->".to_string(),
-        };
-        let predicates: String =
-            predicates.iter().map(|predicate| format!("|{}", Printer::identity(self, predicate))).collect();
-        if parts.is_empty() { head + &predicates } else { format!("{head}({}){predicates}", parts.join(",")) }
     }
 
     /// A type whose abbreviation leads back to it, which would unfold for ever.

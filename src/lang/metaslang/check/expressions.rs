@@ -2,7 +2,6 @@
 
 use super::overloading::{Candidate, Question};
 use super::{Checked, Checker, FOREIGN_INFIX, unknown};
-use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::{TypeBody, TypeInfo};
 use crate::lang::metaslang::tree::{
     BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, simple, unique,
@@ -351,7 +350,7 @@ impl Checker<'_> {
             .check(relation, &Type::predicate(Type::product(vec![base.clone(), base.clone()])))
             .map_err(on_pairs)?;
         self.settle_by_preference()?;
-        let identity = |relation: &Node| Printer::identity(&self.spec, &self.chosen(relation));
+        let identity = |relation: &Node| self.spec.expression_likeness(&self.chosen(relation));
         let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, own)) if identity(own) == identity(&relation));
         let Some(info) = self.spec.types.by_name.values().find(has_it).cloned() else {
             return Err(Diagnostic::error(relation.span, "no quotient type has this relation")

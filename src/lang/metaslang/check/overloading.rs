@@ -115,7 +115,7 @@ impl Checker<'_> {
         let best: Vec<&Candidate> = candidates.iter().filter(|candidate| candidate.rank == top).collect();
         let argument =
             |ty: &Type| if let Type::Arrow(sides) = self.exposed(ty) { sides[0].clone() } else { ty.clone() };
-        let identity = |ty: &Type| self.spec.identity(&self.known(&argument(ty), &mut 200));
+        let identity = |ty: &Type| self.spec.likeness(&self.known(&argument(ty), &mut 200));
         let only = |test: &dyn Fn(&Candidate) -> bool| match best
             .iter()
             .filter(|candidate| test(candidate))

@@ -11,7 +11,7 @@ pub(super) use inbuilts::OPERATORS;
 
 use super::problem::Model;
 use super::spec::{OpInfo, Spec};
-use super::tree::{Form, Node, Type};
+use super::tree::{Node, Type};
 use crate::functional::{self, Purpose, Sharing, Supply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
@@ -97,21 +97,6 @@ impl<'a> Lowering<'a> {
         Term::fail(&format!("{NOT_CONSTRUCTIVE}{what}"), sort)
     }
 
-    /// Whether the op's meaning may depend on the subtypes of the types that it is used at.
-    fn sees_subtypes(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
-        let mut is_sensitive = |node: &Node| match &node.form {
-            Form::Bind(_) => true,
-            Form::Inbuilt("=" | "~=") => {
-                self.spec.contains(&self.spec.sides(&node.ty).0, &|ty| matches!(ty, Type::Arrow(_)))
-            }
-            Form::Op(name) if seen.insert(name.clone()) => {
-                self.spec.op_info(name).is_some_and(|other| self.sees_subtypes(other, seen))
-            }
-            _ => false,
-        };
-        !info.parameters.is_empty() && info.body.as_ref().is_some_and(|body| body.any(&mut is_sensitive))
-    }
-
     /// Takes the name of a definition that is about to be made.
     fn reserve(&mut self, name: Name, sort: Sort) -> (Name, Term) {
         let named = Term::with_sort(Op::Defined(name.clone()), [], sort);
@@ -152,13 +137,8 @@ impl<'a> Lowering<'a> {
     pub fn op(&mut self, name: &str, ty: &Type) -> Term {
         let sort = self.sort(ty);
         let Some(info) = self.spec.op_info(name).cloned() else { return Term::var(name, sort) };
-        let (name, mut types) = (&info.names[0], Vec::new());
-        self.spec.bind_variables(&info.ty, ty, &mut types);
-        let has_functions =
-            types.iter().any(|(_, ty)| self.spec.contains(ty, &|part| matches!(part, Type::Arrow(_))));
-        if self.purpose == Purpose::Running
-            || !(has_functions || self.sees_subtypes(&info, &mut Set::default()))
-        {
+        let (name, mut types) = (&info.names[0], self.spec.type_arguments(&info, ty));
+        if self.purpose == Purpose::Running {
             types.iter_mut().for_each(|(_, ty)| *ty = self.spec.erased(ty));
         }
         let key =

@@ -1,6 +1,5 @@
 //! Building the Boolean expressions that obligations are made of.
 
-use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::Spec;
 use crate::lang::metaslang::tree::{BOOLEAN, Binder, Form, Literal, Node, Type, unique};
 use crate::source::Span;
@@ -115,7 +114,7 @@ impl Spec {
         let is_known = |predicate: &Arc<Node>| {
             known.iter().any(|other| {
                 Arc::ptr_eq(other, predicate)
-                    || Printer::identity(self, other) == Printer::identity(self, predicate)
+                    || self.expression_identity(other) == self.expression_identity(predicate)
             })
         };
         let conditions = asked

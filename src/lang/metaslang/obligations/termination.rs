@@ -3,7 +3,6 @@
 
 use super::formulas::{boolean, conjunction, operation, quantified, relation, variable};
 use super::{Frame, Raised, Walker, along};
-use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::tree::{Binder, Form, INTEGER, LIST, Literal, Node, Type};
 use crate::term::{Map, Name};
 
@@ -205,7 +204,7 @@ impl Walker<'_> {
         let total =
             (simple.len() > 1).then(|| simple.iter().cloned().reduce(|a, b| integer("+", &a, &b))).flatten();
         let all = simple.into_iter().chain(self.gaps(body, parameters)).chain(total).chain(further);
-        all.map(|measure| (Printer::identity(self.spec, &measure), measure))
+        all.map(|measure| (self.spec.expression_identity(&measure), measure))
             .collect::<Map<String, Node>>()
             .into_values()
             .take(MAX_MEASURES)

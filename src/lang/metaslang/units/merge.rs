@@ -38,31 +38,31 @@ impl Spec {
             && a.body.as_ref().zip(b.body.as_ref()).is_none_or(|(x, y)| identity(a, x) == identity(b, y))
     }
 
+    /// The op's type variables as its type meets them, for the order of a binder makes no difference.
+    fn variables_in_order(&self, info: &OpInfo) -> Vec<Name> {
+        let mut met = Vec::new();
+        self.bind_variables(&info.ty, &info.ty, &mut met);
+        let all = met.into_iter().map(|(name, _)| name).chain(info.parameters.iter().cloned());
+        Vec::from_iter(Set::from_iter(all))
+    }
+
     /// Whether two ops have one type. Subtypes count only where both types were written.
     pub(super) fn signatures_agree(&self, a: &OpInfo, b: &OpInfo) -> bool {
         let identity = |info: &OpInfo| {
-            let (ty, mut order) = (
-                if a.is_inferred || b.is_inferred { self.erased(&info.ty) } else { info.ty.clone() },
-                Vec::new(),
-            );
-            self.bind_variables(&ty, &ty, &mut order);
-            self.identity(
-                &ty.substituted(&numbered(&order.into_iter().map(|(name, _)| name).collect::<Vec<_>>())),
-            )
+            let ty = if a.is_inferred || b.is_inferred { self.erased(&info.ty) } else { info.ty.clone() };
+            self.identity(&ty.substituted(&numbered(&self.variables_in_order(info))))
         };
         identity(a) == identity(b)
     }
 
     /// A text that two definitions or claims share when they are the same.
     pub(super) fn meaning(&self, parameters: &[Name], body: &Node) -> String {
-        Printer::identity(self, &body.with_types(&numbered(parameters)))
+        self.expression_identity(&body.with_types(&numbered(parameters)))
     }
 
     pub(super) fn definitions_agree(&self, a: &OpInfo, b: &OpInfo) -> bool {
-        a.body
-            .as_ref()
-            .zip(b.body.as_ref())
-            .is_none_or(|(x, y)| self.meaning(&a.parameters, x) == self.meaning(&b.parameters, y))
+        let meaning = |info: &OpInfo, body: &Node| self.meaning(&self.variables_in_order(info), body);
+        a.body.as_ref().zip(b.body.as_ref()).is_none_or(|(x, y)| meaning(a, x) == meaning(b, y))
     }
 
     fn claims_agree(&self, a: &Claim, b: &Claim) -> bool {

@@ -7,7 +7,7 @@ use crate::lang::metaslang::spec::{Claim, ClaimKind, Element, Spec, TypeBody, Ty
 use crate::lang::metaslang::syntax::{MapItem, Space};
 use crate::lang::metaslang::tree::Type;
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::term::{Name, Set};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -147,16 +147,12 @@ impl Morphism {
             .claims()
             .filter(|claim| claim.kind == ClaimKind::Axiom)
             .map(|claim| self.renaming.claim(claim));
-        let is_given = |claim: &Claim| {
-            let meaning = self.codomain.meaning(&claim.parameters, &claim.body);
-            self.codomain.claims().any(|other| {
-                other.kind == ClaimKind::Axiom
-                    && self.codomain.meaning(&other.parameters, &other.body) == meaning
-            })
-        };
+        let meaning = |claim: &Claim| self.codomain.meaning(&claim.parameters, &claim.body);
+        let given = self.codomain.claims().filter(|claim| claim.kind == ClaimKind::Axiom);
+        let given = Set::from_iter(given.map(|claim| meaning(claim)));
         found.extend(
             axioms
-                .filter(|claim| !is_given(claim))
+                .filter(|claim| !given.contains(&meaning(claim)))
                 .map(|claim| Claim { kind: ClaimKind::Obligation("morphism"), ..claim }),
         );
         found.into_iter().map(|claim| Element::Claim(Arc::new(claim))).collect()
