@@ -1,6 +1,6 @@
 //! Putting the claims of a Metaslang unit to the prover.
 
-use super::answer::Status;
+use super::answer::{Status, explained};
 use super::discharge::{Finding, Verdict};
 use super::options::{Options, Target};
 use crate::explain::Explanation;
@@ -41,10 +41,8 @@ pub(crate) fn discharge(
             metaslang::Finding::Proved(theorem, hypotheses, definitions) => {
                 used.extend(theorem.users_laws().iter().cloned());
                 super::records::keep(options, theorem.proof(), &hypotheses, &definitions);
-                Finding::Proved(options.wants_calculations().then(|| {
-                    Explanation::of_proof(theorem.proof(), &hypotheses)
-                        .render(super::answer::style(options), &print)
-                }))
+                let explanation = || Explanation::of_proof(theorem.proof(), &hypotheses);
+                Finding::Proved(options.wants_calculations().then(|| explained(options, &print, explanation)))
             }
             metaslang::Finding::Refuted(state) => Finding::Refuted(state),
             metaslang::Finding::Unknown(limit, residual) => Finding::Unknown(

@@ -38,9 +38,10 @@ impl Engine {
     pub fn parse_assuming(&self, text: &str, hypotheses: &[&str]) -> Result<Expression<'_>, Error> {
         let mut sources = vec![source("expression", text)];
         sources.extend(hypotheses.iter().map(|text| source("hypothesis", text)));
-        on_a_deep_stack(|| {
+        self.heeding(|| {
             let dialect = self.dialects.of(&sources[0].text);
             let reading = dialect.read(&sources[0], &sources[1..], false).map_err(Error)?;
+            reading.warnings.iter().for_each(|warning| self.options.warn(warning));
             Ok(Expression { engine: self, dialect, sources, reading })
         })
     }
@@ -62,6 +63,14 @@ impl Expression<'_> {
         explained(&self.engine.options, &|term| self.dialect.print(term), make)
     }
 
+    fn warn_if_vacuous(&self, theory: &Theory, claim: &Reading) {
+        let premises = [claim.assumptions.clone(), prove::antecedents(&claim.term)].concat();
+        if prove::are_contradictory(theory, &premises) {
+            let warning = "warning: the hypotheses contradict one another, so everything follows from them";
+            self.engine.options.warn(warning);
+        }
+    }
+
     /// The simplest equal form found. If time runs out, that is the best so far.
     ///
     /// ```
@@ -81,11 +90,16 @@ impl Expression<'_> {
 
     /// Decides whether the expression is true for all values of its free names. It must be Boolean.
     pub fn prove(&self) -> Result<Verdict, Error> {
-        on_a_deep_stack(|| {
+        self.engine.heeding(|| {
             // That it is a claim may settle sorts that were open.
             let reading = self.dialect.read(&self.sources[0], &self.sources[1..], true).map_err(Error)?;
             let (hypotheses, print) = (&reading.assumptions, |term: &Term| self.dialect.print(term));
-            Ok(Verdict(match prove::prove(&self.theory(&reading), hypotheses, &reading.term) {
+            let theory = self.theory(&reading);
+            let verdict = prove::prove(&theory, hypotheses, &reading.term);
+            if self.engine.warnings.are_wanted() && matches!(verdict, prove::Verdict::Proved(_)) {
+                self.warn_if_vacuous(&theory, &reading);
+            }
+            Ok(Verdict(match verdict {
                 prove::Verdict::Proved(theorem) => Finding::Proved(Some(
                     self.calculation(|| Explanation::of_proof(theorem.proof(), hypotheses)),
                 )),

@@ -3,6 +3,7 @@
 mod expression;
 mod verdict;
 mod verify;
+mod warnings;
 
 use crate::driver::dialect::Dialects;
 use crate::driver::options::{Language, Options};
@@ -10,6 +11,7 @@ use crate::source::Source;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
+use warnings::Warnings;
 
 pub use expression::{Expression, Simplified};
 
@@ -46,7 +48,7 @@ pub enum Notation {
 /// The settings of an [`Engine`] that is yet to be built.
 #[derive(Clone)]
 #[must_use]
-pub struct Builder(Options);
+pub struct Builder(Options, Warnings);
 
 impl Builder {
     /// Reads every expression in this notation. Otherwise each is recognised from its text.
@@ -88,10 +90,27 @@ impl Builder {
         self
     }
 
+    /// Has each warning handed to this function, as the command line would print it. Otherwise they are
+    /// dropped. It runs on the thread of the call that raised the warning, before that call returns.
+    ///
+    /// ```
+    /// let (sender, warnings) = std::sync::mpsc::channel();
+    /// let keep = move |warning: &str| _ = sender.send(warning.to_string());
+    /// let engine = calcrw::Engine::builder().on_warning(keep).build()?;
+    /// engine.verify("Odd.sw", "spec op n : Nat axiom low is n < 0 theorem any is n = 5 endspec")?;
+    /// assert!(warnings.try_iter().any(|warning| warning.contains("the axioms contradict one another")));
+    /// # Ok::<(), calcrw::Error>(())
+    /// ```
+    pub fn on_warning(self, handler: impl Fn(&str) + Send + Sync + 'static) -> Builder {
+        Builder(Options { warner: Some(warnings::hold), ..self.0 }, Warnings::to(handler))
+    }
+
     /// Reads the definitions and the laws. A law that fails its tests is an error.
     pub fn build(self) -> Result<Engine, Error> {
-        let dialects = on_a_deep_stack(|| Dialects::new(&self.0, self.0.lang)).map_err(Error)?;
-        Ok(Engine { options: self.0, dialects })
+        let Builder(options, warnings) = self;
+        let dialects =
+            warnings.after(|| on_a_deep_stack(|| Dialects::new(&options, options.lang))).map_err(Error)?;
+        Ok(Engine { options, dialects, warnings })
     }
 }
 
@@ -99,12 +118,18 @@ impl Builder {
 pub struct Engine {
     options: Options,
     dialects: Dialects,
+    warnings: Warnings,
 }
 
 impl Engine {
     /// Starts from the built-in laws.
     pub fn builder() -> Builder {
-        Builder(Options { explain: true, jobs: Some(1), ..Options::default() })
+        Builder(Options { explain: true, jobs: Some(1), ..Options::default() }, Warnings::default())
+    }
+
+    /// Does work that may raise warnings.
+    fn heeding<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.warnings.after(|| on_a_deep_stack(work))
     }
 }
 

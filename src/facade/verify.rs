@@ -1,9 +1,9 @@
 //! Verifying programs, derivations and specs.
 
-use super::{Engine, Error, Verdict, on_a_deep_stack, source};
+use super::{Engine, Error, Verdict, source};
 use crate::driver::analysis::{Listener, analyse};
 use crate::driver::discharge::Finding;
-use crate::driver::options::Language;
+use crate::driver::options::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use std::cell::RefCell;
@@ -36,6 +36,7 @@ impl Obligation {
 
 struct Collector<'a> {
     source: &'a Source,
+    options: &'a Options,
     errors: RefCell<Vec<String>>,
     obligations: RefCell<Vec<Obligation>>,
 }
@@ -54,8 +55,9 @@ impl Collector<'_> {
 
 impl Listener for Collector<'_> {
     fn checked(&self, diagnostics: Vec<Diagnostic>, _: Vec<Mention>) -> bool {
-        let errors = diagnostics.iter().filter(|own| !own.is_warning);
-        self.errors.borrow_mut().extend(errors.map(|error| error.render(self.source)));
+        let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|own| own.is_warning);
+        warnings.iter().for_each(|warning| self.options.warn(&warning.render(self.source)));
+        self.errors.borrow_mut().extend(errors.iter().map(|error| error.render(self.source)));
         self.errors.borrow().is_empty()
     }
 
@@ -94,9 +96,13 @@ impl Engine {
             .filter(|own| matches!(own, Language::Gcl | Language::Arcangel | Language::Metaslang))
             .ok_or_else(|| Error(format!("error: {name} does not end in .gcl, .arc or .sw")))?;
         let source = Arc::new(source(name, text));
-        let collector =
-            Collector { source: &source, errors: RefCell::default(), obligations: RefCell::default() };
-        on_a_deep_stack(|| analyse(&source, language, &self.options, &collector)).map_err(Error)?;
+        let collector = Collector {
+            source: &source,
+            options: &self.options,
+            errors: RefCell::default(),
+            obligations: RefCell::default(),
+        };
+        self.heeding(|| analyse(&source, language, &self.options, &collector)).map_err(Error)?;
         match collector.errors.take() {
             errors if errors.is_empty() => Ok(collector.obligations.take()),
             errors => Err(Error(errors.join("\n\n"))),

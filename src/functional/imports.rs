@@ -1,6 +1,6 @@
 //! Names that another language, or a file of laws, has defined.
 
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Span};
 use crate::term::{Definitions, Map, Name, Set, Sort, Term};
 
 #[derive(Clone, Debug, Default)]
@@ -39,19 +39,17 @@ impl Imports {
         self.names.is_empty() && self.unusable.is_empty() && self.assumptions.is_empty()
     }
 
-    /// Refuses a text that has an unusable name, which would otherwise pass for a free one.
-    pub fn admit(&self, source: &Source) -> Result<(), String> {
-        let mut start = 0;
-        let is_gap = |c: char| !c.is_alphanumeric() && !"_'?".contains(c);
-        for piece in source.text.split_inclusive(is_gap) {
-            let word = piece.trim_end_matches(is_gap);
-            if self.unusable.contains(word) {
-                let message = format!("`{word}` has a type that this notation cannot take from another");
-                let help = "only integers, Booleans and functions over them cross over; try --lang gcl";
-                let span = Span::new(start, start + word.len());
-                return Err(Diagnostic::error(span, message).with_help(help).render(source));
-            }
-            start += piece.len();
+    pub fn is_constructor(&self, name: &str) -> bool {
+        self.definitions.datatypes.values().flatten().any(|constructor| *constructor.name == *name)
+    }
+
+    /// Refuses an unusable name, which would otherwise pass for a free one or for the library's. It is for
+    /// names that neither the expression nor its own file binds.
+    pub fn admit(&self, name: &str, span: Span) -> Result<(), Diagnostic> {
+        if self.unusable.contains(name) {
+            let message = format!("`{name}` has a type that this notation cannot take from another");
+            let help = "only integers, Booleans and functions over them cross over; try --lang gcl";
+            return Err(Diagnostic::error(span, message).with_help(help));
         }
         Ok(())
     }

@@ -95,3 +95,160 @@ fn a_misspelt_constructor_gets_a_warning() {
     assert!(found.status == 0 && found.errors.starts_with("warning: `Rde` matches every value"), "{found:?}");
     assert_eq!(on_text(&["check"], "unit.sw", text.replace("Rde", "Red")).errors, "");
 }
+
+/// Each verdict on a file with this text, as its status and the claim's name.
+fn verdicts(text: &str) -> Vec<String> {
+    let found = on_text(&["verify", "--json"], "unit.sw", text);
+    assert!([0, 1, 3].contains(&found.status), "{text}: {found:?}");
+    let items = found.output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    items.map(|item| format!("{} {}", item["status"], item["name"]).replace('"', "")).collect()
+}
+
+fn shown(text: &str) -> String {
+    let found = on_text(&["show"], "unit.sw", text);
+    assert_eq!(found.status, 0, "{text}: {found:?}");
+    found.output
+}
+
+#[test]
+fn nothing_is_taken_as_given_because_it_reads_like_what_is() {
+    let file = "corpora/metaslang/LookAlikes.sw";
+    let text = crate::read(file);
+    let units = Vec::from_iter(
+        text.lines().filter_map(|line| line.strip_suffix(" = morphism").or(line.strip_suffix(" = spec"))),
+    );
+    assert_eq!(units.len(), 8);
+    for unit in units {
+        let found = calcrw(&["verify", &format!("{file}#{unit}")]);
+        assert!(matches!(found.status, 1 | 3), "{unit}: {found:?}");
+    }
+}
+
+#[test]
+fn what_is_written_differently_and_means_the_same_is_one_thing() {
+    let pairs = [
+        ("op d : (Char | isNum)", "op d : {c : Char | isNum c}"),
+        ("op d : (Nat * Nat | (<))", "op d : {(m, n) : Nat * Nat | m < n}"),
+        ("op d : (Char | fn _ -> true)", "op d : Char"),
+        ("op [a, b] d (x : a, y : b) : b = id y", "op [b, a] d (x : a, y : b) : b = id y"),
+        ("axiom a is length ([] : List Nat) = 0", "axiom a is length ([] : List Integer) = 0"),
+    ];
+    for (one, other) in pairs {
+        let both = format!("spec import spec {one} endspec, spec {other} endspec endspec");
+        assert_eq!(shown(&both), shown(&format!("spec {one} endspec")));
+    }
+}
+
+#[test]
+fn an_annotation_chooses_among_ops_of_one_name() {
+    let spec = "spec op size : Char op Box.size : Nat op Gap.size : Integer endspec";
+    for (ty, old) in [("Char", " size"), ("Nat", " Box.size"), ("Integer", " Gap.size")] {
+        let renamed = shown(&format!("translate {spec} by {{size : {ty} +-> extent}}"));
+        assert_eq!(renamed, shown(&spec.replace(old, " extent")));
+        let morphism = shown(&format!("morphism spec op e : {ty} endspec -> {spec} {{e +-> size : {ty}}}"));
+        assert!(morphism.contains(&format!("{{op e +->{old}}}")), "{morphism}");
+    }
+}
+
+#[test]
+fn an_order_that_nothing_settles_is_that_of_the_integers() {
+    assert_eq!(verdicts("spec theorem gap is fa(p, q) p > q => (ex(r) r >= p) endspec"), ["proved gap"]);
+    assert!(
+        shown("spec def before (p, q) = p < q def k = before (\"a\", \"b\") endspec")
+            .contains("String * String")
+    );
+}
+
+#[test]
+fn the_context_chooses_among_quotients_by_one_relation() {
+    let spec = |rest: &str| {
+        let relation = "op alike (m : Nat, n : Nat) : Boolean = m rem 2 = n rem 2";
+        format!("spec {relation} type Bit = Nat / alike type Side = Nat / alike {rest} endspec")
+    };
+    assert!(shown(&spec("op s : Side = quotient alike 1")).contains("quotient[Side] 1"));
+    assert!(shown(&spec("def b = quotient alike 1")).contains("quotient[Bit] 1"));
+    let found =
+        verdicts(&spec("op s : Side = quotient alike (-1) op n (t : Side) : Nat = choose alike id t"));
+    for expected in ["refuted s_Obligation_subsort", "refuted n_Obligation_subsort"] {
+        assert!(found.iter().any(|verdict| verdict == expected), "{found:?}");
+    }
+}
+
+#[test]
+fn a_call_that_changes_no_argument_refutes_termination() {
+    let rows = [
+        ("op f (n : Integer) : Integer = if n = 0 then 0 else f (abs n)", "refuted"),
+        ("op f (l : List Nat) : Boolean = case l of [] -> true | _ :: rest -> f l", "refuted"),
+        ("op f (n : Integer) : Integer = if n > 0 then f (n + 1) else 0", "unknown"),
+        ("type Rose = | Rose List Rose op f (Rose (l) : Rose) : Boolean = all (fn r -> f r) l", "unknown"),
+        ("type Rose = | Rose List Rose op f (Rose (l) : Rose) : Boolean = all f l", "unknown"),
+    ];
+    for (text, status) in rows {
+        assert_eq!(verdicts(&format!("spec {text} endspec")), [format!("{status} f_Obligation_termination")]);
+    }
+}
+
+#[test]
+fn a_subtype_that_quantifies_over_itself_is_left_undecided() {
+    let text = "spec type Top = {n : Nat | fa(m : Top) m <= n} op t : Top conjecture low is t < 3 endspec";
+    assert_eq!(verdicts(text), ["unknown low"]);
+}
+
+#[test]
+fn a_record_in_a_sum_is_printed_as_a_record() {
+    let run = |command: &str, expression: &str| {
+        calcrw(&[command, "--defs", "corpora/metaslang/correct/Nodes.sw", expression]).output
+    };
+    let leaf = "Node {item = 7, left = Tip, right = Tip}";
+    assert_eq!(run("simplify", format!("flip ({leaf})").as_str()).trim_end(), leaf);
+    let text =
+        "spec type Chain = | End | Link {next : Chain, tag : Boolean} theorem short is fa(c) c = End endspec";
+    let found = on_text(&["verify"], "unit.sw", text);
+    assert!(found.status == 1 && found.output.contains("c = Link {next = End, tag = "), "{found:?}");
+}
+
+#[test]
+fn only_a_use_of_a_name_that_cannot_cross_is_refused() {
+    let run = |language, expression| {
+        calcrw(&["simplify", "--defs", "corpora/crossing/double.gcl", "--lang", language, expression])
+    };
+    let harmless = [
+        ("metaslang", "(fn f -> f + 1) 2"),
+        ("metaslang", "length \"f f\" (* f *)"),
+        ("metaslang", "{f = 3, g = #f}.f"),
+        ("calc", "let f = 1 in f + 2"),
+        ("calc", "length \"f f\" -- f"),
+    ];
+    for (language, expression) in harmless {
+        assert_eq!(run(language, expression).output, "3\n", "{expression}");
+    }
+    for (language, expression) in [("metaslang", "(fn f -> f) 1 + f 0"), ("calc", "let g = f 0 in g")] {
+        let found = run(language, expression);
+        assert!(found.status == 2 && found.errors.contains("`f` has a type that this notation"), "{found:?}");
+    }
+}
+
+#[test]
+fn a_polymorphic_op_with_no_definition_may_differ_at_a_subtype() {
+    let every = "op [a] every : (a -> Boolean) -> Boolean
+        axiom meaning is [a] fa(p : a -> Boolean) every p <=> (fa(x : a) p x)";
+    let rows = [
+        (every, "every (fn (n : Nat) -> n >= 0)", true),
+        (every, "~(every (fn (n : Nat) -> n >= 0))", false),
+        (every, "~(every (fn (n : Integer) -> n >= 0))", true),
+        ("op [a] sample : a", "(sample : Nat) >= 0", true),
+        ("op [a] sample : a", "(sample : PosNat) = (sample : {i : Integer | i < 0})", false),
+    ];
+    for (declarations, claim, is_true) in rows {
+        let found = verdicts(&format!("spec {declarations} conjecture c is {claim} endspec"));
+        assert_eq!(found == ["proved c"], is_true, "{claim}: {found:?}");
+    }
+}
+
+#[test]
+fn a_counterexample_keeps_a_polymorphic_result_in_its_subtype() {
+    let spec =
+        |ty| format!("spec op [a] pick : a * a -> a conjecture c is fa(x : {ty}) pick (x, x) >= 0 endspec");
+    assert_ne!(verdicts(&spec("Nat")), ["refuted c"]);
+    assert_eq!(verdicts(&spec("Integer")), ["refuted c"]);
+}

@@ -18,7 +18,7 @@ use crate::term::{Definitions, Map, Name, Op, Term};
 use lower::Lowering;
 use std::sync::{Arc, OnceLock};
 use types::Checker;
-use types::typed::Origin;
+use types::typed::{Node, Origin, Qualifier, Typed};
 
 /// Texts laid end to end, so that one number places a byte in any of them. The library comes first.
 #[derive(Clone, Default)]
@@ -93,6 +93,39 @@ fn uncoerced(term: &Term) -> Term {
         Op::Ite => term.with_args([term.arg(0).clone(), uncoerced(term.arg(1)), uncoerced(term.arg(2))]),
         _ => term.clone(),
     }
+}
+
+/// The places of an expression's names that are free or the library's. Its own bindings follow the `known` ones.
+fn outer_names(checker: &Checker, expression: &Typed, known: usize) -> Vec<Span> {
+    let locals = checker.bindings[known..].iter().filter_map(|binding| binding.value.as_deref());
+    let (mut pending, mut found) = (Vec::from_iter(locals.chain([expression])), Vec::new());
+    while let Some(typed) = pending.pop() {
+        match &typed.node {
+            Node::Free(_) => found.push(typed.span),
+            Node::Binding(id) if checker.bindings[*id].origin == Origin::Prelude => found.push(typed.span),
+            Node::Constructor(id) if id.data < Program::library().checker.data.len() => {
+                found.push(typed.span)
+            }
+            Node::Literal(_) | Node::Binding(_) | Node::Constructor(_) | Node::Selector(_) => {}
+            Node::Apply(function, arguments) => pending.extend(arguments.iter().chain([&**function])),
+            Node::Chain(operands, relations) => pending.extend(operands.iter().chain(relations)),
+            Node::If(parts) => pending.extend(parts.iter()),
+            Node::Equations(clauses, _) => {
+                let results = clauses.iter().flat_map(|clause| &clause.results);
+                pending.extend(results.flat_map(|(guard, result)| guard.iter().chain([result])));
+            }
+            Node::Let(_, body) => pending.push(body),
+            Node::Tuple(parts) | Node::Extension(_, parts) => pending.extend(parts),
+            Node::Comprehension(_, qualifiers, body) => {
+                let parts = qualifiers
+                    .iter()
+                    .map(|(Qualifier::Generator { source: own, .. } | Qualifier::Guard(own))| own);
+                pending.extend(parts.chain([&**body]));
+            }
+        }
+    }
+    found.sort_by_key(|span| span.start);
+    found
 }
 
 impl Program {
@@ -178,13 +211,24 @@ impl Program {
         let (mut checker, mut sources, mut checked) =
             (self.checker.clone(), self.sources.clone(), Vec::new());
         for (place, source) in texts.iter().enumerate() {
-            checker.imports.admit(source)?;
-            let start = sources.add((*source).clone());
+            let (start, known) = (sources.add((*source).clone()), checker.bindings.len());
             let typed = syntax::parse_expression(&source.text, start).and_then(|expression| match purpose {
                 Purpose::Running => checker.closed_expression(&expression),
                 Purpose::Reasoning => checker.open_expression(&expression, is_claim || place > 0),
             });
-            checked.push(typed.map_err(|error| sources.render(error))?);
+            let admit = |span: Span| {
+                let written =
+                    span.start.checked_sub(start).and_then(|from| source.text.get(from..span.end - start));
+                checker.imports.admit(written.unwrap_or_default().trim_matches(['(', ')', '`', ' ']), span)
+            };
+            let admitted = match typed {
+                Ok(typed) => {
+                    outer_names(&checker, &typed, known).into_iter().try_for_each(admit).map(|()| typed)
+                }
+                Err(error) if error.message.starts_with("unknown") => admit(error.span).and(Err(error)),
+                Err(error) => Err(error),
+            };
+            checked.push(admitted.map_err(|error| sources.render(error))?);
         }
         let mut lowering = Lowering::new(&checker, &sources, purpose);
         let terms: Result<Vec<Term>, _> = checked.iter().map(|typed| lowering.expression(typed)).collect();

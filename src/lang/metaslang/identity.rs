@@ -1,9 +1,9 @@
 //! Texts that types or expressions share only when they mean the same. Obligations are left out on their
 //! word, so unlike printed text they tell a variable from an op, and say at which types an op is used.
 
-use super::spec::{OpInfo, Spec};
+use super::spec::Spec;
 use super::tree::{Form, Literal, Node, Type};
-use crate::term::{Name, Set};
+use crate::term::Name;
 
 /// A predicate may mention the type that it restricts, so this deep in predicates names stay folded.
 const MAX_PREDICATE_DEPTH: usize = 4;
@@ -37,33 +37,6 @@ impl Spec {
     pub fn expression_likeness(&self, node: &Node) -> String {
         Writer::new(self, false).node(node)
     }
-
-    /// What the op's type variables stand for at this type, with subtypes only if its meaning may depend on them.
-    pub fn type_arguments(&self, info: &OpInfo, ty: &Type) -> Vec<(Name, Type)> {
-        let mut types = Vec::new();
-        self.bind_variables(&info.ty, ty, &mut types);
-        if !types.iter().any(|(_, ty)| self.has_function(ty)) && !self.sees_subtypes(info, &mut Set::default()) {
-            types.iter_mut().for_each(|(_, ty)| *ty = self.erased(ty));
-        }
-        types
-    }
-
-    fn has_function(&self, ty: &Type) -> bool {
-        self.contains(ty, &|part| matches!(part, Type::Arrow(_)))
-    }
-
-    /// Whether the op quantifies or compares functions, itself or through others.
-    fn sees_subtypes(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
-        let mut is_sensitive = |node: &Node| match &node.form {
-            Form::Bind(_) => true,
-            Form::Inbuilt("=" | "~=") => self.has_function(&self.sides(&node.ty).0),
-            Form::Op(name) if seen.insert(name.clone()) => {
-                self.op_info(name).is_some_and(|other| self.sees_subtypes(other, seen))
-            }
-            _ => false,
-        };
-        !info.parameters.is_empty() && info.body.as_ref().is_some_and(|body| body.any(&mut is_sensitive))
-    }
 }
 
 fn unannotated(node: &Node) -> &Node {
@@ -86,7 +59,9 @@ fn essence(predicate: &Node) -> Option<&Node> {
     let is_named = matches!(unannotated(pattern).form, Form::Variable(_) | Form::Wildcard);
     match (&body.form, &body.parts[..]) {
         (Form::Literal(Literal::Boolean(true)), _) if is_named => None,
-        (Form::Apply, [function, argument]) if matches!(function.form, Form::Op(_)) && rebuilds(pattern, argument) => {
+        (Form::Apply, [function, argument])
+            if matches!(function.form, Form::Op(_)) && rebuilds(pattern, argument) =>
+        {
             Some(function)
         }
         _ => Some(predicate),
@@ -155,7 +130,9 @@ impl<'a> Writer<'a> {
         match &node.form {
             Form::Bind(_) => node.as_binder().0.iter().map(|variable| variable.ty.clone()).collect(),
             _ if !self.is_typed => Vec::new(),
-            Form::Op(name) if let Some(info) = spec.op_info(name).filter(|info| !info.parameters.is_empty()) => {
+            Form::Op(name)
+                if let Some(info) = spec.op_info(name).filter(|info| !info.parameters.is_empty()) =>
+            {
                 spec.type_arguments(info, &node.ty).into_iter().map(|(_, ty)| ty).collect()
             }
             // Functions are equal when they agree on their domain.

@@ -7,6 +7,7 @@ mod lemmas;
 mod lower;
 mod mentions;
 mod obligations;
+mod polymorphism;
 mod print;
 mod problem;
 mod raise;
@@ -98,7 +99,6 @@ impl Spec {
         is_claim: bool,
         purpose: Purpose,
     ) -> Result<Lowered, String> {
-        texts.iter().try_for_each(|source| self.imports.admit(source))?;
         let parsed = texts
             .iter()
             .map(|source| syntax::parse_expression(&source.text).map_err(|error| error.render(source)));

@@ -226,11 +226,7 @@ impl<'a> Printer<'a> {
         let is_clear = self.spec.is_library_op(name)
             && self.spec.ops.candidates(simple(name)).is_empty()
             && !name.starts_with("Inbuilt.");
-        if is_clear {
-            simple(name)
-        } else {
-            self.spec.op_info(name).map_or(name, |info| &info.names[0])
-        }
+        if is_clear { simple(name) } else { self.spec.op_info(name).map_or(name, |info| &info.names[0]) }
     }
 
     fn operator(&self, form: &Form) -> Option<(String, Option<Fixity>)> {

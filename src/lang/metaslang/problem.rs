@@ -1,7 +1,7 @@
 //! A claim of a spec with what may be assumed, as terms for the prover.
 
 use super::lower::Lowering;
-use super::spec::{Claim, Spec, TypeBody};
+use super::spec::{Claim, ClaimKind, Spec, TypeBody};
 use super::tree::{Form, Node, Type};
 use crate::functional::{Purpose, hide_nothing, stem};
 use crate::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
@@ -110,16 +110,19 @@ impl Lowering<'_> {
                 .values()
                 .filter(|instance| instance.info.names.contains(name) && !instance.info.parameters.is_empty())
             {
-                for mut values in partial.values().take(8 * MAX_INSTANCES).cloned().collect::<Vec<_>>() {
-                    self.spec.bind_variables(&part.ty, &self.spec.erased(&instance.ty), &mut values);
-                    values.sort_by(|a, b| a.0.cmp(&b.0));
-                    partial.insert(
-                        values
-                            .iter()
-                            .map(|(name, ty)| format!("{name}={};", self.spec.identity(ty)))
-                            .collect(),
-                        values,
-                    );
+                let may_restrict = !self.spec.is_library_op(name)
+                    && (claim.kind == ClaimKind::Axiom
+                        || self.spec.is_at_inhabited_types(&instance.info, &instance.ty));
+                let types = [Some(self.spec.erased(&instance.ty)), may_restrict.then(|| instance.ty.clone())];
+                for known in partial.values().take(8 * MAX_INSTANCES).cloned().collect::<Vec<_>>() {
+                    for ty in types.iter().flatten() {
+                        let mut values = known.clone();
+                        self.spec.bind_variables(&part.ty, ty, &mut values);
+                        values.sort_by(|a, b| a.0.cmp(&b.0));
+                        let key =
+                            values.iter().map(|(name, ty)| format!("{name}={};", self.spec.identity(ty)));
+                        partial.insert(key.collect(), values);
+                    }
                 }
             }
         });
@@ -182,6 +185,7 @@ impl Lowering<'_> {
         };
         let ops = premises.ops.iter().filter_map(|name| self.spec.op_info(name)).map(|info| &info.parameters);
         premises.claims.iter().map(|claim| &claim.parameters).chain(ops).all(Vec::is_empty)
+            && !self.drops_subtypes
             && !(has_quotient && has_function())
     }
 }

@@ -186,6 +186,15 @@ impl Spec {
         }
     }
 
+    /// A constructor with its fields, as an expression or a pattern.
+    fn embedded(&self, constructor: &Constructor, fields: Vec<Node>) -> Node {
+        let arguments = match self.labels(constructor) {
+            Some(labels) => vec![node(Form::Record(labels), fields)],
+            None => fields,
+        };
+        call(Form::Constructor(constructor.name.clone()), arguments)
+    }
+
     fn term_nodes(&self, terms: &[Term]) -> Vec<Node> {
         terms.iter().map(|term| self.term_node(term)).collect()
     }
@@ -299,7 +308,7 @@ impl Spec {
                 [head, tail] if is_library_list(constructor) && tail.form == Form::List => {
                     node(Form::List, [head].into_iter().chain(tail.parts.iter()).cloned())
                 }
-                fields => call(Form::Constructor(constructor.name.clone()), fields.to_vec()),
+                fields => self.embedded(constructor, fields.to_vec()),
             },
             Op::Field(constructor, index) if is_library_list(constructor) => {
                 call(op(if *index == 0 { "List.hd" } else { "List.tl" }), parts())
@@ -308,7 +317,7 @@ impl Spec {
                 let part = node(Form::Variable(unique("part")), []);
                 let fields = (0..constructor.fields.len() as u32)
                     .map(|place| if place == *index { part.clone() } else { node(Form::Wildcard, []) });
-                let pattern = call(Form::Constructor(constructor.name.clone()), fields.collect());
+                let pattern = self.embedded(constructor, fields.collect());
                 node(Form::Case, [self.term_node(term.arg(0)), Node::branch(pattern, None, part)])
             }
             Op::Lambda(_) => {

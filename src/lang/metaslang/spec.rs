@@ -3,7 +3,7 @@
 use super::tree::{Node, Type, is_position, simple};
 use crate::functional::Imports;
 use crate::source::{Source, Span};
-use crate::term::{Map, Name, Set};
+use crate::term::{Constructor, Map, Name, Set};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -95,6 +95,8 @@ pub(crate) struct Claim {
     pub body: Node,
     /// Claims any one of which implies this one. They are tried first, and cannot refute it.
     pub sufficient: Vec<Node>,
+    /// A claim that this one implies, so that a counterexample to it refutes this one.
+    pub necessary: Option<Node>,
     pub place: Place,
 }
 
@@ -291,6 +293,27 @@ impl Spec {
 
     pub fn constructors(&self, ty: &Type) -> Vec<(Name, Option<Type>)> {
         if let Some(TypeBody::Sum(all)) = self.body_of(&self.exposed(ty)) { all } else { Vec::new() }
+    }
+
+    /// The fields of the record that a constructor of this sum takes, if that has several.
+    fn record_of(&self, sum: &str, constructor: &str) -> Option<Arc<[(Name, Type)]>> {
+        let Some(TypeBody::Sum(all)) = &self.type_info(sum)?.body else { return None };
+        let fields = self.fields(all.iter().find(|(name, _)| **name == *constructor)?.1.as_ref()?);
+        (fields.len() > 1 && !is_position(&fields[0].0)).then_some(fields)
+    }
+
+    /// Whether a constructor takes a record that has the sum itself as one of its fields.
+    pub fn recurs_in_record(&self, sum: &str, constructor: &str) -> bool {
+        let is_sum =
+            |(_, ty): &(Name, Type)| matches!(self.exposed(ty), Type::Named(name, _) if *name == *sum);
+        self.record_of(sum, constructor).is_some_and(|fields| fields.iter().any(is_sum))
+    }
+
+    /// The names of a lowered constructor's fields, if they are those of a record that was taken apart.
+    pub fn labels(&self, constructor: &Constructor) -> Option<Arc<[Name]>> {
+        let fields = self.record_of(constructor.datatype.split(' ').next()?, &constructor.name)?;
+        (fields.len() == constructor.fields.len())
+            .then(|| fields.iter().map(|(name, _)| name.clone()).collect())
     }
 
     /// The base type and the relation of a quotient type.

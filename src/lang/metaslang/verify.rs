@@ -20,7 +20,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// Only its sufficient conditions are within the prover's logic.
+/// Only its sufficient and necessary conditions are within the prover's logic.
 const TERMINATION: ClaimKind = ClaimKind::Obligation("termination");
 /// With more facts than this, those nearest to a goal are tried first.
 const FEW_FACTS: usize = 24;
@@ -310,7 +310,7 @@ impl<'a> Verifier<'a> {
         if let Some(proof) = plain.into_iter().chain(self.selections(goal, &symbols)).find_map(quick) {
             return proof;
         }
-        if let Some(refuted) = own.and_then(|_| self.counterexample(goal, &symbols, deadline, 0)) {
+        if let Some(refuted) = own.and_then(|form| self.counterexample(goal, form, &symbols, deadline, 0)) {
             return refuted;
         }
         let lemmas = library_lemmas(&symbols, self.laws, deadline);
@@ -328,14 +328,18 @@ impl<'a> Verifier<'a> {
             return proof;
         }
         match own.map(|form| prove(form, &all, deadline)) {
-            None => Finding::Unknown("the limit on the measures that are tried", None),
+            None => claim
+                .necessary
+                .as_ref()
+                .and_then(|form| self.counterexample(goal, form, &symbols, deadline, 0))
+                .unwrap_or(Finding::Unknown("the limit on the measures that are tried", None)),
             Some(open @ Finding::Unknown(..)) => {
                 // Theorems may be of no help, and still crowd out the axioms.
                 let mut axioms = all.clone();
                 axioms.claims.retain(|claim| claim.kind == ClaimKind::Axiom);
                 let is_fewer = (1..all.claims.len()).contains(&axioms.claims.len());
                 let again = || self.at_once(problem(&claim.body, &axioms), Effort::LAST_RESORT, deadline);
-                self.counterexample(goal, &symbols, deadline, 1)
+                self.counterexample(goal, &claim.body, &symbols, deadline, 1)
                     .or_else(|| is_fewer.then(again).flatten())
                     .unwrap_or(open)
             }
@@ -343,10 +347,11 @@ impl<'a> Verifier<'a> {
         }
     }
 
-    /// Values that break the claim, and meet all that is assumed of the ops and types that it is about.
+    /// Values that break this form of the claim, and meet all that is assumed of the ops and types that it is about.
     fn counterexample(
         &self,
         goal: usize,
+        form: &Node,
         symbols: &Symbols,
         deadline: Instant,
         effort: usize,
@@ -358,7 +363,7 @@ impl<'a> Verifier<'a> {
         let is_own_op = |(space, name): &(Space, Name)| *space == Space::Op && !spec.is_library_op(name);
         let premises = self.premises(symbols, &assumed, |symbol| spec.is_open(symbol) || is_own_op(symbol));
         for model in [Model::Integers, Model::Finite(2), Model::Finite(3)] {
-            let problem = Problem::new(spec, &claim.parameters, &claim.body, &premises, Some(model));
+            let problem = Problem::new(spec, &claim.parameters, form, &premises, Some(model));
             let theory = Theory::new(self.laws, &problem.definitions, deadline);
             let found = problem
                 .is_exact

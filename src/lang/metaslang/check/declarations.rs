@@ -39,7 +39,8 @@ pub(in crate::lang::metaslang) fn elaborate(
     }
     let mut bodies = Vec::new();
     for (declaration, is_new) in declarations.iter().zip(&introduces) {
-        bodies.push(checker.body(declaration, *is_new)?);
+        let body = checker.body(declaration, *is_new);
+        bodies.push(body.map_err(|error| checker.about_declaration(error, declaration))?);
         checker.settle_by_preference()?;
         if *is_new {
             checker.generalise(declaration, &bodies[..bodies.len() - 1], declarations);
@@ -307,6 +308,7 @@ impl Checker<'_> {
                     parameters,
                     body,
                     sufficient: Vec::new(),
+                    necessary: None,
                     place,
                 }))
             }

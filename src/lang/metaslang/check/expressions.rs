@@ -1,5 +1,6 @@
 //! The types of expressions. The wanted type flows inwards, so an error points at the smallest culprit.
 
+use super::hints::by_rule;
 use super::overloading::{Candidate, Question};
 use super::{Checked, Checker, FOREIGN_INFIX, unknown};
 use crate::lang::metaslang::spec::{TypeBody, TypeInfo};
@@ -113,7 +114,8 @@ impl Checker<'_> {
             }
             (Form::Annotated, [inner]) => {
                 let ty = self.convert(&node.ty, true)?;
-                typed(vec![self.check(inner, &ty)?], &ty)
+                let rule = "an annotated expression must have the type of its annotation";
+                typed(vec![self.check(inner, &ty).map_err(|error| by_rule(error, inner, rule))?], &ty)
             }
             _ => return Err(Diagnostic::error(span, "expected an expression")),
         };
@@ -141,7 +143,13 @@ impl Checker<'_> {
             .parts
             .iter()
             .zip(ty.parts().into_iter().cycle())
-            .map(|(inner, ty)| part(self, inner, ty))
+            .enumerate()
+            .map(|(place, (inner, ty))| match part(self, inner, ty) {
+                Err(error) if place > 0 && node.form == Form::List => {
+                    Err(by_rule(error, inner, "all elements of a list have one type"))
+                }
+                checked => checked,
+            })
             .collect::<Checked<Vec<_>>>();
         Ok(Node::new(node.form.clone(), parts?, ty, node.span))
     }
@@ -194,15 +202,21 @@ impl Checker<'_> {
     }
 
     fn branches(&mut self, branches: &[Node], from: &Type, to: &Type) -> Checked<Vec<Node>> {
-        let branch = |branch: &Node| {
+        let branch = |(place, branch): (usize, &Node)| {
+            let unlike_the_first =
+                |error, part, rule| if place > 0 { by_rule(error, part, rule) } else { error };
             let (outer, (pattern, guard, result)) = (self.locals.len(), branch.as_branch());
-            let pattern = self.whole_pattern(pattern, from)?;
+            let pattern = self
+                .whole_pattern(pattern, from)
+                .map_err(|error| unlike_the_first(error, pattern, "all patterns of a match have one type"))?;
             let guard = guard.map(|guard| self.condition(guard, "a guard")).transpose()?;
-            let result = self.check(result, to)?;
+            let result = self
+                .check(result, to)
+                .map_err(|error| unlike_the_first(error, result, "all results of a match have one type"))?;
             self.locals.truncate(outer);
             Ok(Node::branch(pattern, guard, result))
         };
-        branches.iter().map(branch).collect()
+        branches.iter().enumerate().map(branch).collect()
     }
 
     fn application(&mut self, function: &Node, argument: &Node, span: Span) -> Checked<Node> {
@@ -213,7 +227,7 @@ impl Checker<'_> {
         {
             return Err(self.unknown_name(name, argument.span));
         }
-        let waiting = self.constraints.len();
+        let (waiting, written, outer) = (self.constraints.len(), function, self.locals.len());
         let is_infix = argument.span.start < function.span.start;
         let function = match &function.form {
             Form::Inbuilt(symbol) => self.inbuilt(symbol, function.span),
@@ -233,8 +247,11 @@ impl Checker<'_> {
                 _ => error,
             });
         }
-        let argument = self.check(argument, &from)?;
-        self.settle(waiting)?;
+        let checked = self.check(argument, &from).and_then(|checked| self.settle(waiting).map(|()| checked));
+        let argument = checked.map_err(|error| {
+            self.locals.truncate(outer);
+            self.about_argument(error, written, argument)
+        })?;
         Ok(Node::new(Form::Apply, [function, argument], to, span))
     }
 
@@ -257,6 +274,9 @@ impl Checker<'_> {
     fn name(&mut self, name: &Name, is_infix: Option<bool>, span: Span) -> Checked<Node> {
         if let Some((_, variable)) = self.locals.iter().rfind(|(local, _)| local == name) {
             return Ok(Node { span, ..variable.clone() });
+        }
+        if self.spec.ops.candidates(name).is_empty() && self.spec.sums_with(name).is_empty() {
+            self.spec.imports.admit(name, span)?;
         }
         let ops = self
             .spec
@@ -294,7 +314,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn sums_with(&self, constructor: &Name, span: Span) -> Checked<Vec<&Arc<TypeInfo>>> {
-        Some(self.spec.sums_with(constructor))
+        let sums = self.spec.sums_with(constructor);
+        if !sums.iter().any(|info| self.spec.types.by_name.contains_key(&info.names[0])) {
+            self.spec.imports.admit(constructor, span)?;
+        }
+        Some(sums)
             .filter(|sums| !sums.is_empty())
             .ok_or_else(|| Diagnostic::error(span, format!("no sum type has a constructor `{constructor}`")))
     }
@@ -320,29 +344,34 @@ impl Checker<'_> {
     /// `quotient` or `choose`, of the type that is named or that has this relation.
     pub(super) fn structor(&mut self, node: &Node) -> Checked<Node> {
         let Form::Structor { is_choose, of } = &node.form else { return Ok(node.clone()) };
-        let quotient = match of {
-            Some(name) => self.named_type(name, None, node.span)?,
-            None => self.quotient_by(&node.parts[0])?,
+        let quotients = match of {
+            Some(name) => vec![self.named_type(name, None, node.span)?],
+            None => self.quotients_by(&node.parts[0])?,
         };
-        let Some((base, _)) = self.spec.quotient(&quotient) else {
-            return Err(Diagnostic::error(
-                node.span,
-                format!("{} is not a quotient type", self.show(&quotient)),
-            ));
-        };
-        let result = self.fresh();
-        Ok(match is_choose {
-            true => Node::new(
-                Form::Choose,
-                [],
-                Type::arrow(Type::arrow(base, result.clone()), Type::arrow(quotient, result)),
-                node.span,
-            ),
-            false => Node::new(Form::Quotient, [], Type::arrow(base, quotient), node.span),
-        })
+        let (result, mut candidates) = (self.fresh(), Vec::new());
+        let label = Name::from(if *is_choose { "choose" } else { "quotient" });
+        for quotient in quotients {
+            let Some((base, _)) = self.spec.quotient(&quotient) else {
+                return Err(Diagnostic::error(
+                    node.span,
+                    format!("{} is not a quotient type", self.show(&quotient)),
+                ));
+            };
+            let (form, ty) = if *is_choose {
+                let sides = [base, quotient].map(|from| Type::arrow(from, result.clone()));
+                (Form::Choose, Type::Arrow(sides.into()))
+            } else {
+                (Form::Quotient, Type::arrow(base, quotient))
+            };
+            // Where the context leaves a choice, the first type with the relation is meant.
+            let rank = u8::from(candidates.is_empty());
+            candidates.push(Candidate { form, label: label.clone(), parameters: Vec::new(), ty, rank });
+        }
+        Ok(self.one_of(&label, candidates, node.span))
     }
 
-    fn quotient_by(&mut self, relation: &Node) -> Checked<Type> {
+    /// The quotient types that have this relation.
+    fn quotients_by(&mut self, relation: &Node) -> Checked<Vec<Type>> {
         let base = self.fresh();
         let on_pairs =
             |error: Diagnostic| error.with_help("the relation of a quotient has a type `T * T -> Boolean`");
@@ -352,15 +381,24 @@ impl Checker<'_> {
         self.settle_by_preference()?;
         let identity = |relation: &Node| self.spec.expression_likeness(&self.chosen(relation));
         let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, own)) if identity(own) == identity(&relation));
-        let Some(info) = self.spec.types.by_name.values().find(has_it).cloned() else {
-            return Err(Diagnostic::error(relation.span, "no quotient type has this relation")
-                .with_help("define one, as in `type Q = T / relation`"));
-        };
-        let quotient = self.instance(&info.parameters, &generic(&info));
-        if let Some((own, _)) = self.spec.quotient(&quotient) {
-            self.expect(&own, &base, relation.span)?;
+        let all = self.spec.types.by_name.iter().filter(|(name, info)| **name == info.names[0]);
+        let all = Vec::from_iter(all.map(|(_, info)| info).filter(has_it).cloned());
+        let (mut found, mut mismatch) = (Vec::new(), None);
+        for info in all {
+            let quotient = self.instance(&info.parameters, &generic(&info));
+            let own = self.spec.quotient(&quotient).map(|(own, _)| own).unwrap_or_default();
+            match self.expect(&own, &base, relation.span) {
+                Ok(()) => found.push(quotient),
+                Err(error) => mismatch = mismatch.or(Some(error)),
+            }
         }
-        Ok(quotient)
+        if found.is_empty() {
+            return Err(mismatch.unwrap_or_else(|| {
+                Diagnostic::error(relation.span, "no quotient type has this relation")
+                    .with_help("define one, as in `type Q = T / relation`")
+            }));
+        }
+        Ok(found)
     }
 
     /// The node with the overloaded names that are settled so far.

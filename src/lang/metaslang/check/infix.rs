@@ -52,6 +52,10 @@ impl Checker<'_> {
         }
     }
 
+    pub(super) fn is_infix(&self, item: &Node) -> bool {
+        self.classified(item).1.is_some()
+    }
+
     pub(super) fn grouped(&self, items: &[Node]) -> Checked<Node> {
         let mut items = items.iter().map(|item| self.classified(item)).peekable();
         let (mut operands, mut operators): (Vec<Node>, Vec<(Node, Fixity)>) = (Vec::new(), Vec::new());

@@ -3,6 +3,7 @@
 
 mod declarations;
 mod expressions;
+mod hints;
 mod infix;
 mod overloading;
 mod patterns;

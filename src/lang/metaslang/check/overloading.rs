@@ -63,10 +63,14 @@ impl Checker<'_> {
 
     /// Also makes the choices for which there is a preference.
     pub(super) fn settle_by_preference(&mut self) -> Checked<()> {
+        self.settle_by(Checker::preferred)
+    }
+
+    fn settle_by(&mut self, choose: fn(&Self, usize) -> Option<Candidate>) -> Checked<()> {
         loop {
             self.settle(0)?;
             let Some((place, preferred)) =
-                (0..self.constraints.len()).find_map(|place| Some((place, self.preferred(place)?)))
+                (0..self.constraints.len()).find_map(|place| Some((place, choose(self, place)?)))
             else {
                 return Ok(());
             };
@@ -78,6 +82,7 @@ impl Checker<'_> {
 
     pub(super) fn settle_all(&mut self) -> Checked<()> {
         self.settle_by_preference()?;
+        self.settle_by(|checker, place| checker.preferred(place).or_else(|| checker.on_integers(place)))?;
         let Some(Constraint { question, span }) = self.constraints.first() else { return Ok(()) };
         Err(match question {
             Question::Which { written, candidates, .. } => {
@@ -132,6 +137,20 @@ impl Checker<'_> {
         only(&|_| true)
             .or_else(|| only(&|c| is_known && identity(&c.ty) == identity(ty)))
             .or_else(|| only(&|c| is_known && is_plain_library_op(c)))
+    }
+
+    /// The language has `<` and its kin on integers alone. Those on strings are additions, which must not
+    /// make a spec ambiguous.
+    fn on_integers(&self, place: usize) -> Option<Candidate> {
+        let Question::Which { written, candidates, .. } = &self.constraints[place].question else {
+            return None;
+        };
+        let is_library_order = matches!(&**written, "<" | "<=" | ">" | ">=")
+            && candidates.iter().all(|candidate| self.spec.is_library_op(&candidate.label));
+        candidates
+            .iter()
+            .find(|candidate| is_library_order && candidate.label.starts_with("Integer."))
+            .cloned()
     }
 
     fn fits(&mut self, candidate: &Candidate, ty: &Type) -> bool {

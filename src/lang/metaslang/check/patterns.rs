@@ -27,7 +27,12 @@ impl Checker<'_> {
         let (span, waiting) = (pattern.span, self.constraints.len());
         let typed = |parts: Vec<Node>, ty: &Type| Node::new(pattern.form.clone(), parts, ty.clone(), span);
         let checked = match (&pattern.form, &pattern.parts[..]) {
-            (Form::Name(name), _) if !self.is_constructor(name, ty) => self.bind(name, ty.clone(), span),
+            (Form::Name(name), _) if !self.is_constructor(name, ty) => {
+                if self.spec.imports.is_constructor(name) {
+                    self.spec.imports.admit(name, span)?;
+                }
+                self.bind(name, ty.clone(), span)
+            }
             (Form::Name(name) | Form::Constructor(name), _) => {
                 let constructor = self.constructor(name, span)?;
                 let needs_argument = |info: &_| {

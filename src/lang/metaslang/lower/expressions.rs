@@ -16,6 +16,21 @@ pub(super) fn literal(literal: &Literal) -> Term {
     }
 }
 
+/// Selects from records that are written out, at the top of the term and in the fields that it builds a value
+/// of. Otherwise the prover would not see which part of its argument a recursive call gets.
+fn with_fields_picked(term: Term) -> Term {
+    let picked = |term: &Term| match (term.op(), term.args()) {
+        (Op::Get(name), [record])
+            if let Op::Record(names) = record.op()
+                && let Some(place) = names.iter().position(|own| own == name) =>
+        {
+            record.arg(place).clone()
+        }
+        _ => term.clone(),
+    };
+    if matches!(term.op(), Op::Record(_) | Op::Construct(_)) { term.map_args(picked) } else { picked(&term) }
+}
+
 impl Lowering<'_> {
     fn type_of(&self, node: &Node) -> Type {
         node.ty.substituted(&self.types)
@@ -64,7 +79,8 @@ impl Lowering<'_> {
             (Form::Apply, [function, argument]) => {
                 let (from, function, argument) =
                     (self.type_of(argument), self.expression(function), self.expression(argument));
-                self.call(&function, &from, &argument)
+                let applied = self.call(&function, &from, &argument);
+                if self.purpose == Purpose::Reasoning { with_fields_picked(applied) } else { applied }
             }
             (Form::Record(names), parts) => {
                 let op = if names.first().is_none_or(|name| is_position(name)) {

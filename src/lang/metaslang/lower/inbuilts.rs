@@ -92,7 +92,11 @@ impl Lowering<'_> {
         );
         let build = |fields: &[Term]| match &found {
             Some((constructor, _)) => {
-                Term::with_sort(Op::Construct(constructor.clone()), fields.to_vec(), sort.clone())
+                let fields = match (fields, constructor.fields.len()) {
+                    ([record], count @ 2..) => (0..count).map(|index| component(record, index)).collect(),
+                    _ => fields.to_vec(),
+                };
+                Term::with_sort(Op::Construct(constructor.clone()), fields, sort.clone())
             }
             None => Term::fail("a type is nested too deeply", sort.clone()),
         };

@@ -13,6 +13,7 @@ use super::problem::Model;
 use super::spec::{OpInfo, Spec};
 use super::tree::{Node, Type};
 use crate::functional::{self, Purpose, Sharing, Supply, lambdas};
+use crate::source::Span;
 use crate::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
@@ -44,6 +45,8 @@ pub(super) struct Lowering<'a> {
     pub facts: Vec<Term>,
     /// Whether something was left out, so that no verdict on the terms can be trusted.
     pub is_inexact: bool,
+    /// Whether an op's type says more than its instance does, so that no counterexample can be trusted.
+    pub drops_subtypes: bool,
     /// Whether the definitions of the spec's own ops are left out.
     pub is_shallow: bool,
     pub model: Option<Model>,
@@ -53,6 +56,8 @@ pub(super) struct Lowering<'a> {
     helpers: Map<(String, String), Term>,
     solutions: Map<Term, Term>,
     referenced: Set<Name>,
+    /// The places of the subtypes' predicates that are being lowered, outermost first.
+    open_predicates: Vec<Span>,
     supply: Supply,
     /// What the type variables and the variables of the present definition stand for.
     types: Vec<(Name, Type)>,
@@ -69,12 +74,14 @@ impl<'a> Lowering<'a> {
             datatypes: Map::default(),
             facts: Vec::new(),
             is_inexact: false,
+            drops_subtypes: false,
             is_shallow: false,
             model: None,
             modelled: Set::default(),
             helpers: Map::default(),
             solutions: Map::default(),
             referenced: Set::default(),
+            open_predicates: Vec::new(),
             supply: Supply::default(),
             types: Vec::new(),
             variables: Map::default(),
@@ -141,6 +148,7 @@ impl<'a> Lowering<'a> {
         if self.purpose == Purpose::Running {
             types.iter_mut().for_each(|(_, ty)| *ty = self.spec.erased(ty));
         }
+        self.drops_subtypes |= self.spec.loses_result_subtypes(&info, ty, &types);
         let key =
             (name.clone(), types.iter().map(|(_, ty)| self.spec.identity(ty) + ";").collect::<String>());
         if let Some(known) = self.instances.get(&key) {

@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::expressions::literal;
-use super::types::{component, is, payload};
+use super::types::{component, is};
 use crate::functional::{Case, Purpose, apply, by_cases, choice, is_path, lambdas, stem};
 use crate::lang::metaslang::tree::{Form, Literal, Node};
 use crate::term::{Op, Primitive, Sort, Term};
@@ -73,7 +73,7 @@ impl Lowering<'_> {
         let all = self.definitions.constructors(subject.sort())?;
         let constructor = all.iter().find(|constructor| *constructor.name == *name)?;
         tests.extend((all.len() > 1).then(|| is(constructor, subject)));
-        Some(payload(constructor, subject))
+        Some(self.payload(constructor, subject))
     }
 
     /// The result of the first branch that accepts the subject, which is made of paths.

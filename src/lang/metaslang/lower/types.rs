@@ -4,9 +4,12 @@ use super::{Lowering, MAX_TYPE_DEPTH};
 use crate::functional::{Purpose, choice, dummy};
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::TypeBody;
-use crate::lang::metaslang::tree::{BOOLEAN, CHAR, INTEGER, STRING, Type, is_position};
+use crate::lang::metaslang::tree::{BOOLEAN, CHAR, INTEGER, Node, STRING, Type, is_position};
 use crate::term::{Constructor, Monoid, Name, Op, Sort, Term};
 use std::sync::Arc;
+
+/// A predicate that quantifies over its own type would be written out for ever.
+const MAX_REENTRIES: usize = 4;
 
 pub(super) fn depth(ty: &Type) -> usize {
     1 + ty.parts().into_iter().map(depth).max().unwrap_or(0)
@@ -41,15 +44,6 @@ pub(super) fn is(constructor: &Arc<Constructor>, value: &Term) -> Term {
         Op::Construct(own) => Term::bool(own == constructor),
         _ => Term::new(Op::Is(constructor.clone()), [value.clone()]),
     }
-}
-
-/// The argument of the constructor that built the value.
-pub(super) fn payload(constructor: &Arc<Constructor>, value: &Term) -> Term {
-    tuple(
-        (0..constructor.fields.len() as u32)
-            .map(|index| Term::new(Op::Field(constructor.clone(), index), [value.clone()]))
-            .collect(),
-    )
 }
 
 impl Lowering<'_> {
@@ -89,6 +83,29 @@ impl Lowering<'_> {
         }
     }
 
+    /// The argument of the constructor that built the value.
+    pub(super) fn payload(&self, constructor: &Arc<Constructor>, value: &Term) -> Term {
+        let field = |index| Term::new(Op::Field(constructor.clone(), index), [value.clone()]);
+        let fields = Vec::from_iter((0..constructor.fields.len() as u32).map(field));
+        match self.spec.labels(constructor) {
+            Some(labels) => Term::new(Op::Record(labels), fields),
+            None => tuple(fields),
+        }
+    }
+
+    /// The types of a constructor's fields. Induction reaches only what is a field itself, so for reasoning a
+    /// record through which the sum recurs is taken apart, as a product always is.
+    fn field_types(&self, sum: &Type, constructor: &Name, argument: &Type) -> Vec<Type> {
+        match sum {
+            Type::Named(name, _)
+                if self.purpose == Purpose::Reasoning && self.spec.recurs_in_record(name, constructor) =>
+            {
+                self.spec.fields(argument).iter().map(|(_, ty)| ty.clone()).collect()
+            }
+            _ => self.spec.spread(argument),
+        }
+    }
+
     fn unknown_sort(&mut self, name: Name) -> Sort {
         let Some(model) = self.model else { return Sort::Named(name, [].into()) };
         self.modelled.insert(name.trim_start_matches('\'').into());
@@ -105,7 +122,7 @@ impl Lowering<'_> {
             for ((constructor, argument), index) in summands.iter().zip(0..) {
                 let fields = argument
                     .iter()
-                    .flat_map(|ty| self.spec.spread(ty))
+                    .flat_map(|argument| self.field_types(ty, constructor, argument))
                     .collect::<Vec<_>>()
                     .iter()
                     .map(|ty| self.sort(ty))
@@ -189,18 +206,26 @@ impl Lowering<'_> {
                 self.helper(&purpose, &base, std::slice::from_ref(value), Sort::Bool, |lowering, x| {
                     lowering.by_constructor(&base, &x[0], |lowering, constructor, argument| {
                         argument.map_or(Term::bool(true), |ty| {
-                            lowering.membership(ty, &payload(constructor, &x[0]))
+                            lowering.membership(ty, &lowering.payload(constructor, &x[0]))
                         })
                     })
                 })
             }
             _ => Term::bool(true),
         };
-        let own = predicates.iter().map(|predicate| {
-            let test = self.ground_expression(predicate);
-            self.call(&test, &base, value)
-        });
+        let own = predicates.iter().map(|predicate| self.satisfies(predicate, &base, value));
         all([inner].into_iter().chain(own))
+    }
+
+    fn satisfies(&mut self, predicate: &Node, base: &Type, value: &Term) -> Term {
+        if self.open_predicates.iter().filter(|open| **open == predicate.span).count() == MAX_REENTRIES {
+            self.is_inexact = true;
+            return Term::bool(true);
+        }
+        self.open_predicates.push(predicate.span);
+        let test = self.ground_expression(predicate);
+        self.open_predicates.pop();
+        self.call(&test, base, value)
     }
 
     /// Values of a quotient type are equal when they are related, and functions when they agree on their domain.
@@ -243,8 +268,8 @@ impl Lowering<'_> {
                         let parts = argument.map(|ty| {
                             lowering.equality(
                                 ty,
-                                &payload(constructor, &both[0]),
-                                &payload(constructor, &both[1]),
+                                &lowering.payload(constructor, &both[0]),
+                                &lowering.payload(constructor, &both[1]),
                             )
                         });
                         all([is(constructor, &both[1])].into_iter().chain(parts))
@@ -269,7 +294,7 @@ impl Lowering<'_> {
                     self.helper("size", &base, std::slice::from_ref(value), Sort::Int, |lowering, x| {
                         lowering.by_constructor(&base, &x[0], |lowering, constructor, argument| {
                             argument.map_or(Term::int(0), |ty| {
-                                Term::int(1).plus(&lowering.size(ty, &payload(constructor, &x[0])))
+                                Term::int(1).plus(&lowering.size(ty, &lowering.payload(constructor, &x[0])))
                             })
                         })
                     });

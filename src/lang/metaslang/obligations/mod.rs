@@ -33,6 +33,7 @@ struct Raised {
     kind: &'static str,
     claim: Node,
     sufficient: Vec<Node>,
+    necessary: Option<Node>,
     span: Span,
 }
 
@@ -121,7 +122,7 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
             Element::Claim(claim) => walker.check(&claim.body, &boolean()),
         }
         counts.extend(matches!(element, Element::Op(_)).then(|| (format!("op {name}"), 0)));
-        for Raised { kind, claim, sufficient, span } in walker.raised {
+        for Raised { kind, claim, sufficient, necessary, span } in walker.raised {
             let stem = match element {
                 Element::Type(info)
                     if let (
@@ -145,6 +146,7 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
                 parameters: parameters.clone(),
                 body: claim,
                 sufficient,
+                necessary,
                 place,
             })));
         }
@@ -161,6 +163,7 @@ fn about(info: &OpInfo, suffix: &str, kind: &'static str, body: Node) -> Claim {
         parameters: info.parameters.clone(),
         body,
         sufficient: Vec::new(),
+        necessary: None,
         place: info.place.clone(),
     }
 }
@@ -207,6 +210,7 @@ impl<'a> Walker<'a> {
                 kind,
                 claim: along(&self.path, conjunction(conditions)),
                 sufficient: Vec::new(),
+                necessary: None,
                 span,
             });
         }

@@ -98,7 +98,7 @@ impl Walker<'_> {
                 sufficient.push(along(&self.path, falls));
             }
         }
-        self.raised.push(Raised { kind: "termination", claim, sufficient, span });
+        self.raised.push(Raised { kind: "termination", claim, sufficient, necessary: None, span });
     }
 }
 

@@ -1,7 +1,7 @@
 //! That direct recursion ends: some well-founded relation makes the arguments of each call smaller. The
 //! relations that are tried compare measures of the arguments.
 
-use super::formulas::{boolean, conjunction, operation, quantified, relation, variable};
+use super::formulas::{boolean, conjunction, negation, operation, quantified, relation, variable};
 use super::{Frame, Raised, Walker, along};
 use crate::lang::metaslang::tree::{Binder, Form, INTEGER, LIST, Literal, Node, Type};
 use crate::term::{Map, Name};
@@ -65,6 +65,19 @@ fn falls(measures: &[&Node], first: &Call, call: &Call) -> Node {
     }
 }
 
+/// That the call changes some argument. Nothing is said of a call inside a function of its own, as one for
+/// `map` is, for the path does not tell which values that gets.
+fn moves(call: &Call) -> Option<Node> {
+    let is_parameter = |variable: &Node| call.parameters.iter().any(|own| own.form == variable.form);
+    let is_direct = call.path.iter().all(|frame| match frame {
+        Frame::ForAll(variables) => variables.iter().all(is_parameter),
+        _ => true,
+    });
+    let changed = call.arguments.iter().zip(&call.parameters).filter(|(new, old)| new.form != old.form);
+    let stays = conjunction(changed.map(|(new, old)| relation("=", old, new)).collect());
+    (is_direct && call.arguments.len() == call.parameters.len()).then(|| along(&call.path, negation(&stays)))
+}
+
 impl Walker<'_> {
     /// From now on, calls of the op or local function are recorded.
     pub(super) fn watch(&mut self, name: &Node) {
@@ -107,7 +120,9 @@ impl Walker<'_> {
             orders.map(|order| along(&self.path, every_call(&|call| falls(&order, first, call)))).collect();
         // With no measure, it is enough that no call is ever reached.
         sufficient.push(along(&self.path, every_call(&|_| super::truth(false))));
-        self.raised.push(Raised { kind: "termination", claim, sufficient, span: name.span });
+        let progress = Vec::from_iter(calls.iter().filter_map(moves));
+        let necessary = (!progress.is_empty()).then(|| along(&self.path, conjunction(progress)));
+        self.raised.push(Raised { kind: "termination", claim, sufficient, necessary, span: name.span });
     }
 
     pub(super) fn curried(&mut self, body: &Node, ty: &Type, recursion: usize) {

@@ -154,6 +154,9 @@ impl Parser<'_> {
         let mut expression = self.atom()?;
         while self.eat(".") {
             self.deepen()?;
+            if INBUILTS.contains(&self.word_at(0)) {
+                return Err(self.expected("a name").with_help("an inbuilt op cannot be qualified"));
+            }
             let (span, field) = (self.span(), self.field_selector()?);
             expression = Node::untyped(Form::Project(field), [], span).applied(expression, Type::Unknown);
         }
@@ -203,11 +206,15 @@ impl Parser<'_> {
                 (Form::Record(names.into()), parts)
             }
             _ if self.eat("project") => (Form::Project(self.field_selector()?), Vec::new()),
-            _ if self.eat("embed") => (Form::Constructor(self.simple_name()?), Vec::new()),
-            _ if self.eat("embed?") => (Form::IsEmbedded(self.simple_name()?), Vec::new()),
+            _ if self.eat("embed") => (Form::Constructor(self.constructor_name()?), Vec::new()),
+            _ if self.eat("embed?") => (Form::IsEmbedded(self.constructor_name()?), Vec::new()),
             _ => return Err(self.expected("an expression")),
         };
         Ok(Node::untyped(form, parts, self.since(start)))
+    }
+
+    fn constructor_name(&mut self) -> Parsed<Name> {
+        self.refuse_literal().and_then(|()| self.simple_name())
     }
 
     fn bracketed(&mut self) -> Parsed<Node> {

@@ -9,13 +9,17 @@ mod units;
 pub(super) use lexer::{ESCAPES, is_non_word_mark};
 
 use super::spec::{ClaimKind, Fixity, TypeBody};
-use super::tree::{Node, Type};
+use super::tree::{Literal, Node, Type};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
 use crate::term::Name;
 use lexer::{Kind, Token};
 
 pub(super) const LEADING_BAR: &str =
     "a sum type has a bar before its first constructor too: `type T = | A | B`";
+
+pub(super) const LEADING_LIST: &str =
+    "`[` starts a claim's type variables; put a claim that starts with a list in round brackets";
+pub(super) const UNNAMED_CLAIM: &str = "a claim is written `axiom NAME is EXPRESSION`";
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -199,7 +203,20 @@ impl Parser<'_> {
             Kind::Fixed(word) if !"_()[]{};,.".contains(word) => {
                 Err(self.expected("a name").with_help(format!("`{word}` is reserved")))
             }
+            Kind::Literal(Literal::Boolean(truth)) => {
+                Err(self.expected("a name").with_help(format!("`{truth}` is reserved")))
+            }
             _ => Err(self.expected("a name")),
+        }
+    }
+
+    /// For the place after `embed` or `embed?`.
+    fn refuse_literal(&self) -> Parsed<()> {
+        match self.peek() {
+            Kind::Literal(_) => {
+                Err(self.expected("a constructor").with_help("a literal is not a constructor"))
+            }
+            _ => Ok(()),
         }
     }
 

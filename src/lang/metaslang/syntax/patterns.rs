@@ -24,12 +24,13 @@ impl Parser<'_> {
     }
 
     pub(super) fn pattern_typed_by(&mut self, annotation: fn(&mut Self) -> Parsed<Type>) -> Parsed<Node> {
-        let (start, pattern) = (self.span(), self.tight_pattern()?);
-        if self.eat(":") {
-            Ok(Node::new(Form::Annotated, [pattern], annotation(self)?, self.since(start)))
-        } else {
-            Ok(pattern)
+        let (start, depth, mut pattern) = (self.span(), self.depth, self.tight_pattern()?);
+        while self.eat(":") {
+            pattern = Node::new(Form::Annotated, [pattern], annotation(self)?, self.since(start));
+            self.deepen()?;
         }
+        self.depth = depth;
+        Ok(pattern)
     }
 
     fn starts_pattern(&self) -> bool {
@@ -43,6 +44,9 @@ impl Parser<'_> {
             return Ok(quotient.applied(representative, Type::Unknown));
         }
         let is_embedded = self.eat("embed");
+        if is_embedded {
+            self.refuse_literal()?;
+        }
         let mut first = self.closed_pattern()?;
         if let Form::Name(name) = first.form.clone() {
             if self.eat("as") {

@@ -65,12 +65,22 @@ impl Parser<'_> {
         if self.eat("|") { Ok(Type::Subtype(base.into(), self.expression()?.into())) } else { Ok(base) }
     }
 
+    /// For the place after a type that is not the whole of a type definition.
+    pub(super) fn refuse_quotient(&self) -> Parsed<()> {
+        if self.sees("/") {
+            return Err(Diagnostic::error(self.span(), "a quotient must be the whole of a type definition")
+                .with_help("give it a name, as in `type Q = T / relation`"));
+        }
+        Ok(())
+    }
+
     fn closed_type(&mut self) -> Parsed<Type> {
         let start = self.span();
         match self.word_at(0) {
             "(" => {
                 let mut inside = self.listed(")", |parser| {
-                    parser.type_descriptor().and_then(|base| parser.restricted(base))
+                    let base = parser.type_descriptor()?;
+                    parser.refuse_quotient().and_then(|()| parser.restricted(base))
                 })?;
                 if inside.len() > 1 {
                     return Err(Diagnostic::error(

@@ -3,7 +3,8 @@
 use super::lexer::Kind;
 use super::patterns::{function, signature};
 use super::{
-    Declaration, DeclarationForm, DiagramItem, MapItem, Parsed, Parser, Space, UnitForm, UnitTerm, distinct,
+    Declaration, DeclarationForm, DiagramItem, LEADING_LIST, MapItem, Parsed, Parser, Space, UNNAMED_CLAIM,
+    UnitForm, UnitTerm, distinct,
 };
 use crate::lang::metaslang::spec::{ClaimKind, Fixity};
 use crate::lang::metaslang::tree::{Literal, Type};
@@ -18,7 +19,12 @@ impl Parser<'_> {
     pub(super) fn file(&mut self) -> Parsed<Vec<(Option<Name>, UnitTerm)>> {
         if !matches!((self.peek(), self.word_at(1)), (Kind::Name(_), "=" | "is")) {
             let only = self.unit()?;
-            return self.expect_end().map(|()| vec![(None, only)]);
+            return match self.expect_end() {
+                Err(error) if self.sees("=") || self.word_at(1) == "=" => Err(error.with_help(
+                    "a file is a single unit with no name, or else units that all have simple names",
+                )),
+                ended => ended.map(|()| vec![(None, only)]),
+            };
         }
         let mut units = Vec::new();
         while *self.peek() != Kind::End {
@@ -175,7 +181,14 @@ impl Parser<'_> {
                 parser.eat("type") || (matches!(parser.peek_at(1), Kind::Name(_)) && parser.eat("sort"));
             let space = if is_type { Some(Space::Type) } else { parser.eat("op").then_some(Space::Op) };
             let (from, to) = (parser.map_side()?, parser.expect("+->").and_then(|()| parser.map_side())?);
-            Ok(MapItem { space, from, to, span: parser.since(start) })
+            let span = parser.since(start);
+            if is_type && (from.1.is_some() || to.1.is_some()) {
+                return Err(Diagnostic::error(
+                    span,
+                    "this item is marked `type`, but only an op has an annotation",
+                ));
+            }
+            Ok(MapItem { space, from, to, span })
         })
     }
 
@@ -250,6 +263,12 @@ impl Parser<'_> {
             variables = if variables.is_empty() { self.binder()? } else { variables };
             self.type_descriptor()?
         };
+        self.refuse_quotient()?;
+        if self.sees("|") {
+            return Err(self
+                .expected("the end of the type")
+                .with_help("a subtype needs its brackets: `(T | p)`"));
+        }
         let (ty, body) =
             (signature(&parameters, result), self.eat_equals().then(|| self.expression()).transpose()?);
         let form = match body.map(|body| function(&parameters, body)) {
@@ -261,14 +280,10 @@ impl Parser<'_> {
     }
 
     fn claim(&mut self, kind: ClaimKind) -> Parsed<Declaration> {
-        let unnamed = |error: Diagnostic| error.with_help("a claim is written `axiom NAME is EXPRESSION`");
+        let unnamed = |error: Diagnostic| error.with_help(UNNAMED_CLAIM);
         let (name, span) = self.placed_name().map_err(unnamed)?;
         self.expect_equals().map_err(|_| unnamed(self.expected("`is`")))?;
-        let bracketed = |error: Diagnostic| {
-            error.with_help(
-                "`[` starts a claim's type variables; put a claim that starts with a list in round brackets",
-            )
-        };
+        let bracketed = |error: Diagnostic| error.with_help(LEADING_LIST);
         let parameters =
             if self.sees("[") { self.type_variables("]").map_err(bracketed)? } else { Vec::new() };
         Ok(Declaration {

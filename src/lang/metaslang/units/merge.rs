@@ -162,11 +162,28 @@ impl Spec {
         let joint = &self.types.by_name[&info.names[0]];
         match Arc::ptr_eq(joint, info) || self.types_agree(joint, info) {
             true => Ok(()),
+            false if joint.parameters.len() != info.parameters.len() => Err(format!(
+                "the type `{}` would have two different numbers of parameters, from {} and {}",
+                info.names[0], joint.place, info.place
+            )),
             false => Err(format!(
                 "the type `{}` would have two different definitions, from {} and {}",
                 info.names[0], joint.place, info.place
             )),
         }
+    }
+
+    /// That an imported spec gives its ops no other fixities than this spec, which is made of all the imports.
+    pub(super) fn check_fixities(&self, imported: &Spec) -> Result<(), String> {
+        for (name, info) in imported.ops.by_name.iter().filter(|(_, info)| info.fixity.is_some()) {
+            // A colimit may have given one op several names, each with a fixity of its own.
+            if let Some(joint) = self.ops.by_name.get(name).filter(|joint| joint.names.len() == 1)
+                && joint.fixity != info.fixity
+            {
+                return Err(format!("the op `{name}` would have two fixities; one is from {}", info.place));
+            }
+        }
+        Ok(())
     }
 
     fn check_op(&self, info: &Arc<OpInfo>) -> Result<(), String> {

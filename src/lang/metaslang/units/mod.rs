@@ -401,6 +401,7 @@ impl Loader {
             }
         }
         let imported = Spec::merged(library, imports.iter().flat_map(|(_, spec)| &spec.elements))
+            .and_then(|all| imports.iter().try_for_each(|(_, spec)| all.check_fixities(spec)).map(|()| all))
             .map_err(|message| file.error(last_import, message))?;
         let elements =
             elaborate(imported, &own, &file.source).map_err(|error| Failure::at(&file.source, error))?;

@@ -37,16 +37,8 @@ impl Morphism {
                 .map(|name| codomain.meanings(space, name))
                 .find(|found| !found.is_empty())
                 .unwrap_or_default();
-            if let Some((_, item)) = given {
-                images = images
-                    .into_iter()
-                    .filter_map(|names| {
-                        codomain
-                            .conforms(&names[0], &item.to.1, item)
-                            .map(|fits| fits.then_some(names))
-                            .transpose()
-                    })
-                    .collect::<Result<_, _>>()?;
+            if let Some((new, item)) = given.filter(|_| space == Space::Op) {
+                images = codomain.annotated_ops(&(new.clone(), item.to.1.clone()), item)?;
             }
             if images.len() > 1 && space == Space::Op {
                 // Types come first among the names, so the op's new type is known by now.

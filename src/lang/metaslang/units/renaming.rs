@@ -64,6 +64,35 @@ impl Spec {
         Ok(self.identity(&self.erased(&ty)) == self.identity(&self.erased(&info.ty)))
     }
 
+    /// The ops that one side of an item may stand for. Its annotation chooses among ops of one simple name.
+    pub(super) fn annotated_ops(
+        &self,
+        (written, annotation): &(Name, Option<Type>),
+        item: &MapItem,
+    ) -> Result<Vec<&[Name]>, Diagnostic> {
+        let Some(ty) = annotation else { return Ok(self.meanings(Space::Op, written)) };
+        let synonyms = self.ops_named(written).into_iter().map(|info| &info.names[..]).collect();
+        for candidates in [self.meanings(Space::Op, written), synonyms] {
+            let mut ops = Vec::new();
+            for names in candidates {
+                ops.extend(self.conforms(&names[0], annotation, item)?.then_some(names));
+            }
+            let has_it_exactly = |names: &&[Name]| {
+                self.op_info(&names[0]).is_some_and(|info| {
+                    written_type(self, ty, &info.parameters, item.span)
+                        .is_ok_and(|ty| self.identity(&ty) == self.identity(&info.ty))
+                })
+            };
+            if ops.iter().any(has_it_exactly) {
+                ops.retain(has_it_exactly);
+            }
+            if !ops.is_empty() {
+                return Ok(ops);
+            }
+        }
+        Ok(Vec::new())
+    }
+
     /// The one type or op of this spec that an item is about.
     fn source_of(&self, item: &MapItem) -> Result<(Space, &[Name]), Diagnostic> {
         let (written, is_annotated) = (&item.from.0, item.from.1.is_some() || item.to.1.is_some());
@@ -72,12 +101,11 @@ impl Spec {
         for space in [Space::Type, Space::Op].into_iter().filter(|space| {
             item.space.or(is_annotated.then_some(Space::Op)).is_none_or(|only| only == *space)
         }) {
-            for names in self.meanings(space, written) {
-                found.extend(
-                    (space == Space::Type || self.conforms(&names[0], &item.from.1, item)?)
-                        .then_some((space, names)),
-                );
-            }
+            let meanings = match space {
+                Space::Type => self.meanings(space, written),
+                Space::Op => self.annotated_ops(&item.from, item)?,
+            };
+            found.extend(meanings.into_iter().map(|names| (space, names)));
         }
         let own: Vec<_> =
             found.iter().copied().filter(|(space, names)| self.owns(*space, &names[0])).collect();
@@ -94,7 +122,7 @@ impl Spec {
                     .map_or(String::new(), |ty| format!(" of the type `{}`", Printer::new(self).ty(ty)));
                 Err(error(format!(
                     "the spec has no {} `{written}`{ty}",
-                    item.space.map_or("type or op", Space::word)
+                    item.space.or(is_annotated.then_some(Space::Op)).map_or("type or op", Space::word)
                 )))
             }
             [(first, _), .., (last, _)] if first != last => {
@@ -221,6 +249,7 @@ impl Renaming {
             name,
             body: self.node(&claim.body),
             sufficient: claim.sufficient.iter().map(|other| self.node(other)).collect(),
+            necessary: claim.necessary.as_ref().map(|other| self.node(other)),
             ..claim.clone()
         }
     }
