@@ -34,8 +34,8 @@ fn glyph(c: char, is_in_string: bool) -> String {
 fn literal(literal: &Literal) -> (String, Level) {
     let text = match literal {
         Literal::Boolean(truth) => truth.to_string(),
-        Literal::Number(n) if number::is_negative(n) => return (n.to_string(), Level::Infix(u32::MAX)),
-        Literal::Number(n) => n.to_string(),
+        Literal::Number(n) if number::is_negative(n) => return (number::decimal(n), Level::Infix(u32::MAX)),
+        Literal::Number(n) => number::decimal(n),
         Literal::Char(c) => format!("#{}", glyph(*c, false)),
         Literal::String(text) => format!("\"{}\"", text.chars().map(|c| glyph(c, true)).collect::<String>()),
     };

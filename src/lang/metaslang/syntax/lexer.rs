@@ -3,7 +3,7 @@
 use super::Parsed;
 use crate::lang::metaslang::tree::Literal;
 use crate::source::{Diagnostic, Span, is_invisible};
-use crate::term::{Int, Name};
+use crate::term::{Int, Name, limits, number};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -155,6 +155,7 @@ struct Lexer<'a> {
 pub(super) fn tokens(text: &str) -> Parsed<Vec<Token>> {
     let (mut lexer, mut tokens) = (Lexer { text, at: 0 }, Vec::<Token>::new());
     while let Some(first) = lexer.rest().chars().next() {
+        limits::tick();
         let start = lexer.at;
         if let Some(kind) = lexer.token(first)? {
             tokens.push(Token { kind, span: Span::new(start, lexer.at) });
@@ -280,8 +281,10 @@ impl<'a> Lexer<'a> {
         );
         let (prefix, radix) = prefixed.unwrap_or(("", 10));
         self.at += prefix.len();
-        Int::from_str_radix(self.take(length_of(self.rest(), |c| c.is_digit(radix))), radix)
-            .unwrap_or_default()
+        let digits = self.take(length_of(self.rest(), |c| c.is_digit(radix)));
+        let value =
+            if radix == 10 { number::from_decimal(digits) } else { Int::from_str_radix(digits, radix).ok() };
+        value.unwrap_or_default()
     }
 
     fn glyph(&mut self, start: usize) -> Parsed<char> {

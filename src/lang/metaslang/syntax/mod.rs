@@ -11,7 +11,7 @@ pub(super) use lexer::{ESCAPES, is_non_word_mark};
 use super::spec::{ClaimKind, Fixity, TypeBody};
 use super::tree::{Literal, Node, Type};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::Name;
+use crate::term::{Name, limits};
 use lexer::{Kind, Token};
 
 pub(super) const LEADING_BAR: &str =
@@ -148,6 +148,7 @@ impl Parser<'_> {
     }
 
     fn advance(&mut self) -> Span {
+        limits::tick();
         let span = self.span();
         self.at = (self.at + 1).min(self.tokens.len() - 1);
         span

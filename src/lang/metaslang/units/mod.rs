@@ -14,7 +14,7 @@ use super::syntax::{Declaration, DeclarationForm, DiagramItem, UnitForm, UnitTer
 use super::tree::simple;
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Map, Name};
+use crate::term::{Map, Name, limits};
 use diagrams::Diagram;
 pub(super) use morphisms::Morphism;
 use std::path::{Path, PathBuf};
@@ -87,7 +87,7 @@ const MAX_DEPTH: usize = 5_000;
 
 pub(crate) fn library() -> &'static Spec {
     static LIBRARY: OnceLock<Spec> = OnceLock::new();
-    LIBRARY.get_or_init(|| {
+    let read = || {
         let file = File::new(
             PathBuf::new(),
             Source::new("the base libraries", include_str!("../library.sw")).into(),
@@ -99,7 +99,8 @@ pub(crate) fn library() -> &'static Spec {
             _ => Err("the base libraries are no spec".to_string().into()),
         });
         spec.unwrap_or_else(|failure| panic!("{}", failure.message))
-    })
+    };
+    LIBRARY.get_or_init(|| limits::uncapped(read))
 }
 
 impl File {
