@@ -58,6 +58,9 @@ fn expressions_are_simplified_by_a_spec_and_the_libraries() {
         ("simplify", "inverse a times (a times (unit times b))", "b"),
         ("simplify", "rev (rev l) = (l : List Nat)", "true"),
         ("simplify", "⟨ times i : i = k : f i ⟩", "f k"),
+        // GCL would parse these too, with `let` and `in` as names.
+        ("eval", "let k = 3 in k + 1", "4"),
+        ("eval", "let def twice k = 2 * k in twice (twice 5)", "20"),
         ("prove", "n * n > 0", "refuted: false for n = 0"),
     ];
     for (command, expression, expected) in rows {

@@ -164,10 +164,10 @@ impl Dialects {
 
     pub fn of(&self, text: &str) -> &dyn Dialect {
         // The other notations parse many a slip in GCL, only to find fault with it in their own terms.
-        let is_meant = |place: usize, dialect: &dyn Dialect| match place {
-            0 => !has_local_names(text),
-            1 => true,
-            _ => !has_only_gcl_tokens(text) || dialect.read(&Source::new("", text), &[], false).is_ok(),
+        let is_meant = |place: usize, dialect: &dyn Dialect| {
+            place <= 1
+                || !has_only_gcl_tokens(text)
+                || dialect.read(&Source::new("", text), &[], false).is_ok()
         };
         let mut candidates = self.inputs.iter().enumerate().filter(|_| self.inputs.len() > 1);
         let recognised = candidates
@@ -224,13 +224,6 @@ fn defined_after(known: usize, laws: &Laws) -> Map<Name, Term> {
         (name.clone(), Term::with_sort(Op::Defined(name.clone()), [], definition.value.sort().clone()))
     });
     named.collect()
-}
-
-/// GCL would read these keywords as the names of functions.
-fn has_local_names(text: &str) -> bool {
-    let has =
-        |keyword| text.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).any(|word| word == keyword);
-    has("let") && has("in") || has("where") && text.contains('=')
 }
 
 fn has_only_gcl_tokens(text: &str) -> bool {

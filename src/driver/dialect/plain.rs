@@ -41,9 +41,17 @@ fn starts_with_an_ir_operator(text: &str) -> bool {
     is_operator && (sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
 }
 
+/// GCL would read these keywords as the names of functions.
+fn has_local_names(text: &str) -> bool {
+    let has =
+        |keyword| text.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)).any(|word| word == keyword);
+    has("let") && has("in") || has("where") && text.contains('=')
+}
+
 impl Dialect for Plain {
     fn recognises(&self, text: &str) -> bool {
-        starts_with_an_ir_operator(text) == self.is_sexp && (self.is_sexp || self.parse(text).is_ok())
+        starts_with_an_ir_operator(text) == self.is_sexp
+            && (self.is_sexp || !has_local_names(text) && self.parse(text).is_ok())
     }
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
