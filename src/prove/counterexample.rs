@@ -1,10 +1,8 @@
 //! Looking for values that break a claim. Whatever suggests them, the evaluator has the last word.
 
-use crate::arith::normalise;
-use crate::engine::solutions;
 use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::term::{Int, Op, Set, Sort, Term, number};
+use crate::term::{Int, Set, Sort, Term, number};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
@@ -58,26 +56,8 @@ impl<'a> Refuter<'a> {
         self.value(&self.formula, assignment) == Some(Value::Bool(false))
     }
 
-    /// The hypotheses that say what a variable is. Random values would hardly ever meet them.
     fn assignments(&self) -> Vec<(Term, Term)> {
-        let mut found: Vec<(Term, Term)> = Vec::new();
-        for hypothesis in super::antecedents(&self.formula)
-            .iter()
-            .flat_map(Term::conjuncts)
-            .filter(|own| *own.op() == Op::Eq)
-        {
-            let is_new = |(variable, value): &(Term, Term)| {
-                variable.as_var().is_some()
-                    && !value.mentions(variable)
-                    && found.iter().all(|(other, _)| other != variable)
-            };
-            let written = (hypothesis.arg(0).clone(), hypothesis.arg(1).clone());
-            let solved = Some(normalise(&hypothesis))
-                .filter(|normal| *normal.op() == Op::Eq)
-                .map_or(Vec::new(), |normal| solutions(&normal));
-            found.extend([written].into_iter().chain(solved).find(is_new));
-        }
-        found
+        super::determined::assignments(&super::antecedents(&self.formula))
     }
 
     fn repair(&self, assignments: &[(Term, Term)], assignment: &mut Assignment) {
@@ -199,21 +179,25 @@ impl<'a> Refuter<'a> {
     }
 
     fn shrunk(&self, mut assignment: Assignment, assignments: &[(Term, Term)]) -> Counterexample {
+        let is_fixed = |variable: &Term| {
+            assignments.iter().any(|(own, value)| own == variable && !value.mentions(variable))
+        };
         let mut trials = 0;
         loop {
             let before = trials;
             let mut has_shrunk = false;
-            for place in 0..assignment.len() {
-                while let Some(smaller) = smaller(&assignment[place])
-                    .into_iter()
-                    .take(MAX_SHRINKING_TRIALS.saturating_sub(trials))
-                    .find_map(|value| {
-                        let mut other = assignment.clone();
-                        other[place] = value;
-                        self.repair(assignments, &mut other);
-                        trials += 1;
-                        (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
-                    })
+            for (place, _) in self.variables().iter().enumerate().filter(|(_, own)| !is_fixed(own)) {
+                while trials < MAX_SHRINKING_TRIALS
+                    && let Some(smaller) = smaller(&assignment[place])
+                        .into_iter()
+                        .take(MAX_SHRINKING_TRIALS - trials)
+                        .find_map(|value| {
+                            let mut other = assignment.clone();
+                            other[place] = value;
+                            self.repair(assignments, &mut other);
+                            trials += 1;
+                            (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
+                        })
                 {
                     (assignment, has_shrunk) = (smaller, true);
                 }

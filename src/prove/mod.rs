@@ -6,6 +6,7 @@ mod cases;
 mod collections;
 mod conjectures;
 mod counterexample;
+mod determined;
 mod goals;
 mod induction;
 mod recursion;
@@ -16,7 +17,7 @@ mod unrolling;
 pub(crate) use counterexample::{Counterexample, refute};
 
 use crate::arith::normalise;
-use crate::kernel::{self, Theorem};
+use crate::kernel::{self, Proof, Theorem};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
 use crate::term::limits::{Exceeded, within};
 use crate::term::{Op, Term};
@@ -93,6 +94,15 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         crate::engine::simplify(theory, &presented, known).to
     };
     let goal = simplest(&goal, &[facts, assumed.clone()].concat());
+    // Saturation goes on where calculation stops, and "left to prove: True" would be no answer.
+    if goal.as_bool() == Some(true) {
+        theory.work.set(0);
+        let equation = crate::engine::simplify(theory, claim, hypotheses);
+        let proof = Proof::after(equation, Proof::known(&goal));
+        if let Ok(theorem) = kernel::check(&proof, claim, hypotheses, theory.definitions) {
+            return Verdict::Proved(theorem);
+        }
+    }
     Verdict::Unknown {
         limit,
         residual: if assumed.is_empty() { goal } else { simplest(&Term::and(assumed), &[]).implies(&goal) },

@@ -79,10 +79,10 @@ fn a_run_of_conditionals_gives_obligations_in_proportion() {
 
 #[test]
 fn a_goal_is_carried_back_through_a_long_row() {
-    let row = |step: &dyn Fn(usize) -> String| String::from_iter((1..=60).map(|k| step(k) + "\n"));
+    let row = |step: &dyn Fn(usize) -> String| String::from_iter((1..=150).map(|k| step(k) + "\n"));
     let program = |before: &str, steps: &str, after: &str| {
         format!(
-            "con a : array [0..99) of Int\nvar f : array [0..99) of Int\nvar x, y : Int\n{before}\n{steps}{{ {after} }}"
+            "con a : array [0..200) of Int\nvar f : array [0..200) of Int\nvar x, y : Int\n{before}\n{steps}{{ {after} }}"
         )
     };
     let drifting = row(&|k| format!("if x > {k} -> x := x - 1 | x ≤ {k} -> x := x + 1 fi"));
@@ -91,15 +91,15 @@ fn a_goal_is_carried_back_through_a_long_row() {
     let paying = row(&|k| format!("if a[{k}] ≤ x -> x, y := x - a[{k}], y + a[{k}] | a[{k}] > x -> skip fi"));
     let summing = row(&|k| format!("f[{k}] := f[{}] + 2", k - 1));
     let cases = [
-        ("{ x ≥ 0 }", &drifting, "x ≥ 0", "x ≥ 62"),
-        ("x := 0", &counting, "0 ≤ x ≤ 60", "x ≥ 1"),
-        ("x := a[0]", &largest, "x ≥ a[0] ∧ x ≥ a[30]", "x ≥ a[70]"),
+        ("{ x ≥ 0 }", &drifting, "x ≥ 0", "x ≥ 152"),
+        ("x := 0", &counting, "0 ≤ x ≤ 150", "x ≥ 1"),
+        ("x := a[0]", &largest, "x ≥ a[0] ∧ x ≥ a[30]", "x ≥ a[170]"),
         ("{ x = 9 ∧ y = 0 }", &paying, "x ≥ 0 ∧ x + y = 9", "x + y = 8"),
-        ("f[0] := x", &summing, "f[60] = x + 120", "f[60] = x + 118"),
+        ("f[0] := x", &summing, "f[150] = x + 300", "f[150] = x + 298"),
     ];
     for (before, steps, right, wrong) in cases {
         assert_eq!(open(&program(before, steps, right)), [""; 0], "{right}");
-        assert_eq!(open(&program(before, steps, wrong)), ["refuted assertion 65"], "{wrong}");
+        assert_eq!(open(&program(before, steps, wrong)), ["refuted assertion 155"], "{wrong}");
     }
 }
 

@@ -40,7 +40,7 @@ pub(crate) fn by_working_back(theory: &Theory, hypotheses: &[Term], goal: &Term)
     (hypotheses.len() > FEW_STATEMENTS).then_some(())?;
     let attempt = || {
         let stretch = Some(Stretch::of(theory, hypotheses)).filter(Stretch::is_long)?;
-        let proof = stretch.carry_back(goal)?;
+        let proof = stretch.proof(&[], goal, Effort::GLANCE).or_else(|| stretch.carry_back(goal))?;
         kernel::check(&proof, goal, hypotheses, theory.definitions).ok()
     };
     within(theory.cutoff, attempt).ok().flatten()
@@ -151,10 +151,15 @@ impl<'a> Stretch<'a> {
         }
         let mut guesses =
             Vec::from_iter(statement.branches.iter().map(|own| self.reduced(&conjunct.substitute(own)).to));
-        // Nothing is likely to be known of a name that first comes in here. Of the rest, the weaker first.
+        // Nothing is likely to be known of a name that first comes in here, nor of names that no earlier
+        // statement changes. Of the rest, the weaker first.
         let is_new = |name: &&Term| !self.assigned.contains(*name) && !conjunct.mentions(name);
         let all = normalise(&Term::and(guesses.iter().cloned()));
-        guesses.sort_by_cached_key(|guess| (guess.variables().iter().filter(is_new).count(), *guess == all));
+        guesses.sort_by_cached_key(|guess| {
+            let names = guess.variables();
+            let is_strongest = self.proof(std::slice::from_ref(guess), &all, Effort::GLANCE).is_some();
+            (names.iter().filter(is_new).count(), names.is_disjoint(&self.assigned), is_strongest)
+        });
         let guesses = Set::from_iter([Term::bool(true)].into_iter().chain(guesses).chain([all]));
         guesses.into_iter().filter(|guess| guess.as_bool() != Some(false)).find_map(|guess| {
             let facts = [guess.clone(), statement.hypothesis.clone()];
