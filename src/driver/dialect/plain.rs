@@ -38,7 +38,10 @@ fn starts_with_an_ir_operator(text: &str) -> bool {
     let is_operator =
         WORDS.iter().any(|(known, _)| *known == word) || QUANTIFIERS.iter().any(|(known, _)| *known == word);
     let is_gcl = || notation::parse_expression(text).is_ok();
-    is_operator && (sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
+    // No GCL starts with a comparison, and most claims do: that spares them a parse.
+    let is_comparison = word.chars().all(|c| "<=>".contains(c));
+    is_operator
+        && (is_comparison || sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
 }
 
 /// GCL would read these keywords as the names of functions.
