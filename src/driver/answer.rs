@@ -60,6 +60,6 @@ pub(crate) fn explained(
     print: &dyn Fn(&Term) -> String,
     make: impl FnOnce() -> Explanation,
 ) -> String {
-    within(Instant::now() + options.grace(), || make().render(style(options), print))
+    within(Instant::now() + 2 * options.grace(), || make().render(style(options), print))
         .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
 }

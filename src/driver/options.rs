@@ -165,7 +165,7 @@ impl Options {
 
     /// How long past its deadline an item may take to print what it has found.
     pub fn grace(&self) -> Duration {
-        (self.time_allowed() / 16).max(Duration::from_millis(20))
+        (self.time_allowed() / 25).max(Duration::from_millis(20))
     }
 
     pub fn threads(&self) -> usize {

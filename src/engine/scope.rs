@@ -8,7 +8,7 @@ use crate::eval::{Fuel, Sampler, Value, evaluate};
 use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::laws::{Instance, Match, Rule};
 use crate::solver::{Decision, Effort, Theory, decide};
-use crate::term::{Map, Monoid, Op, Sort, Term};
+use crate::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
@@ -75,11 +75,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn with_facts(&self, more: &[Term]) -> Scope<'a> {
-        let (mut facts, mut points) = (self.facts.clone(), self.points);
-        for fact in more.iter().flat_map(|fact| normalise(fact).conjuncts()) {
-            points &= self.shared.samples.points(&fact, true);
-            facts.extend((!facts.contains(&fact)).then_some(fact));
-        }
+        let mut new = Set::from_iter(more.iter().flat_map(|fact| normalise(fact).conjuncts()));
+        let points = new.iter().fold(self.points, |own, fact| own & self.shared.samples.points(fact, true));
+        new.retain(|fact| !self.facts.contains(fact));
+        let facts = Vec::from_iter(self.facts.iter().cloned().chain(new));
         let (answers, reduced, inner) = Default::default();
         Scope { theory: self.theory, facts, shared: self.shared.clone(), points, answers, reduced, inner }
     }

@@ -281,26 +281,20 @@ impl<'a> Matcher<'a> {
             |other: &Term| self.flexible(other).map(|own| own.len()) == dummies.as_ref().map(Vec::len);
         let takes_all =
             !how.is_top && !later.iter().any(|other| is_rival(other) && self.is_open(other, &state));
-        let mut choices: Vec<(Term, Vec<Term>)> = Vec::new();
         if let Some(dummies) = dummies.as_ref().filter(|_| takes_all) {
-            let (own, others): (Vec<_>, _) =
+            let (own, others): (Vec<_>, Vec<_>) =
                 targets.into_iter().partition(|target| self.may_hold(dummies, target));
-            choices.extend((!own.is_empty() || how.allows_unit).then(|| (join(own), others)));
-        } else {
-            let without = |at: usize| [&targets[..at], &targets[at + 1..]].concat();
-            let is_alike = |target: &Term| {
-                dummies.is_some() || target.has_features(first.features() & Op::Ite.features())
-            };
-            choices.extend(
-                (0..targets.len())
-                    .filter(|at| is_alike(&targets[*at]))
-                    .map(|at| (targets[at].clone(), without(at))),
-            );
+            let states = (!own.is_empty() || how.allows_unit).then(|| self.all(&first, &join(own), state));
+            let rest = |state| self.share(op, later, others.clone(), state, how);
+            return states.into_iter().flatten().flat_map(rest).collect();
         }
+        let is_alike =
+            |target: &Term| dummies.is_some() || target.has_features(first.features() & Op::Ite.features());
         let mut states = Vec::new();
-        for (own, others) in choices {
-            for state in self.all(&first, &own, state.clone()) {
-                states.extend(self.share(op, later, others.clone(), state, how));
+        for (at, own) in targets.iter().enumerate().filter(|(_, target)| is_alike(target)) {
+            for state in self.all(&first, own, state.clone()) {
+                let others = [&targets[..at], &targets[at + 1..]].concat();
+                states.extend(self.share(op, later, others, state, how));
             }
             if states.len() >= MAX_MATCHES {
                 break;

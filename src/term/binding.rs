@@ -2,7 +2,7 @@
 //!
 //! Bound variables are de Bruijn indices and free ones are names, so no substitution can capture.
 
-use super::{Name, Op, Set, Sort, Term};
+use super::{Name, Op, Set, Sort, Term, limits};
 
 impl Term {
     /// Whether no index points out of this term, as is so for every term outside a binder.
@@ -12,6 +12,7 @@ impl Term {
 
     /// Whether the `Var` occurs in this term.
     pub fn mentions(&self, variable: &Term) -> bool {
+        limits::touch();
         self.0.variable_bits & variable.0.variable_bits != 0
             && (self.op() == variable.op() || self.args().iter().any(|arg| arg.mentions(variable)))
     }

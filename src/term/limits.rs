@@ -1,9 +1,9 @@
 //! The last caps on time and memory.
 //!
 //! Searches count their own steps and stop in good order. A single step, such as multiplying out a
-//! polynomial or checking a proof, cannot; but each builds terms, so building a term is where it is stopped.
-//! It is stopped by unwinding, which spares every function between from passing the news up. An operation
-//! on long numbers builds no term and cannot be stopped, so it is done [`aside`].
+//! polynomial or checking a proof, cannot; but each builds, copies or compares terms, so that is where it is
+//! stopped. It is stopped by unwinding, which spares every function between from passing the news up. An
+//! operation on long numbers touches no term and cannot be stopped, so it is done [`aside`].
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -13,8 +13,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 const WAITING_TIME: Duration = Duration::from_millis(2);
-const TICKS_PER_CLOCK_READING: u32 = 1 << 9;
-const TICKS_PER_MEMORY_READING: u32 = 1 << 16;
+const TOUCHES_PER_TICK: u32 = 16;
+const TOUCHES_PER_CLOCK_READING: u32 = 1 << 13;
+const CLOCK_READINGS_PER_MEMORY_READING: u32 = 1 << 7;
 /// By how much the process may grow during one piece of work.
 const MEMORY_BUDGET: usize = 768 << 20;
 
@@ -31,7 +32,8 @@ struct Caps {
 }
 
 thread_local! {
-    static TICKS: Cell<u32> = const { Cell::new(0) };
+    static TOUCHES_LEFT: Cell<u32> = const { Cell::new(TOUCHES_PER_CLOCK_READING) };
+    static CLOCK_READINGS: Cell<u32> = const { Cell::new(0) };
     static CAPS: Cell<Option<Caps>> = const { Cell::new(None) };
     static INTERRUPTION: RefCell<Option<Arc<AtomicBool>>> = const { RefCell::new(None) };
 }
@@ -109,14 +111,31 @@ pub(crate) fn heed() {
 /// Counts a small step of work.
 #[inline]
 pub(crate) fn tick() {
-    let ticks = TICKS.get().wrapping_add(1);
-    TICKS.set(ticks);
-    if ticks.is_multiple_of(TICKS_PER_CLOCK_READING) {
-        check(ticks.is_multiple_of(TICKS_PER_MEMORY_READING));
+    spend(TOUCHES_PER_TICK);
+}
+
+/// Counts the least of steps, such as comparing two terms.
+#[inline]
+pub(super) fn touch() {
+    spend(1);
+}
+
+#[inline]
+fn spend(touches: u32) {
+    let (left, is_spent) = TOUCHES_LEFT.get().overflowing_sub(touches);
+    TOUCHES_LEFT.set(left);
+    if is_spent {
+        check_in_turn();
     }
 }
 
 #[cold]
+fn check_in_turn() {
+    TOUCHES_LEFT.set(TOUCHES_PER_CLOCK_READING);
+    CLOCK_READINGS.set(CLOCK_READINGS.get().wrapping_add(1));
+    check(CLOCK_READINGS.get().is_multiple_of(CLOCK_READINGS_PER_MEMORY_READING));
+}
+
 fn check(reads_memory: bool) {
     heed_interruption();
     let Some(caps) = CAPS.get().filter(|_| !std::thread::panicking()) else { return };
@@ -135,7 +154,7 @@ fn check(reads_memory: bool) {
 
 #[cfg(test)]
 mod tests {
-    use crate::term::Term;
+    use crate::term::{Sort, Term};
     use std::time::{Duration, Instant};
 
     #[test]
@@ -144,6 +163,16 @@ mod tests {
         assert_eq!(endless.unwrap_err().0, "the time limit");
         let later = Instant::now() + Duration::from_secs(600);
         assert_eq!(super::within(later, || (0..5_000).map(Term::int).count()).unwrap(), 5_000);
+    }
+
+    #[test]
+    fn work_that_builds_no_term_is_stopped() {
+        let (x, y) = (Term::var("x", Sort::Int), Term::var("y", Sort::Int));
+        let steps: [&dyn Fn() -> bool; 4] =
+            [&|| x == y, &|| x > y, &|| x.mentions(&y), &|| x.clone().has_fold()];
+        for step in steps {
+            assert!(super::within(Instant::now(), || (0..100_000).any(|_| step())).is_err());
+        }
     }
 
     #[test]

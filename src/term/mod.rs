@@ -45,7 +45,6 @@ pub(crate) type Map<K, V> = indexmap::IndexMap<K, V, FixedState>;
 pub(crate) type Set<K> = indexmap::IndexSet<K, FixedState>;
 
 /// Equality is structural, up to the names of dummies.
-#[derive(Clone)]
 pub(crate) struct Term(Arc<Node>);
 
 struct Node {
@@ -218,8 +217,16 @@ impl Term {
     }
 }
 
+impl Clone for Term {
+    fn clone(&self) -> Term {
+        limits::touch();
+        Term(Arc::clone(&self.0))
+    }
+}
+
 impl PartialEq for Term {
     fn eq(&self, other: &Term) -> bool {
+        limits::touch();
         let (a, b) = (&self.0, &other.0);
         Arc::ptr_eq(a, b) || a.hash == b.hash && a.op == b.op && a.sort == b.sort && a.args == b.args
     }
@@ -235,6 +242,7 @@ impl Hash for Term {
 
 impl Ord for Term {
     fn cmp(&self, other: &Term) -> Ordering {
+        limits::touch();
         let (a, b) = (&self.0, &other.0);
         if Arc::ptr_eq(a, b) {
             return Ordering::Equal;
