@@ -71,6 +71,11 @@ fn array_assignments(count: usize) -> String {
     format!("var f : array [0..{count}) of Int\n{steps}{{ ⟨ ∀ i : 0 ≤ i < {count} : f[i] = i ⟩ }}")
 }
 
+fn guards(count: usize) -> String {
+    let branches = Vec::from_iter((0..count).map(|k| format!("x = {k} -> y := {}", 2 * k))).join("\n| ");
+    format!("var x, y : Int\n{{ 0 ≤ x < {count} }}\nif {branches} fi\n{{ y = 2 * x }}")
+}
+
 fn derivation(count: usize) -> String {
     let steps = repeated(count, |k| format!("law seqComp(x = {k} + 1); law assign(x := x + 1) [;] ("));
     format!("var x : Int\nrefine x : [x = 0, x = {count}] by {steps}law skipIntro(){}", ")".repeat(count))
@@ -95,6 +100,7 @@ fn main() {
     growth("independent ifs", "verify", "a.gcl", independent_ifs, 10);
     growth("dependent ifs", "verify", "a.gcl", dependent_ifs, 20);
     growth("array assignments", "verify", "a.gcl", array_assignments, 40);
+    growth("guards of one if", "verify", "a.gcl", guards, 30);
     growth("loops", "simplify", "a.gcl", loops, 30);
     growth("steps of a derivation", "refine", "a.arc", derivation, 20);
     growth("pairs of axioms", "simplify", "a.axl", axioms, 2_000);

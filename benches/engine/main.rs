@@ -49,8 +49,10 @@ fn claims_beside_z3(claims: &str) {
         claims.lines().count(),
         own / peer
     );
-    let many = claims.repeat(8);
-    let [one, two] = ["1", "2"].map(|jobs| batch("prove", &many, &["--jobs", jobs]).0);
+    let many = file("many.txt", &claims.repeat(8));
+    // In turns, for the machine's speed drifts.
+    let pair = |_| ["1", "2"].map(|jobs| measure(1, CALCRW, &["prove", "--batch", &many, "--jobs", jobs]).0);
+    let [one, two] = (0..7).map(pair).fold([f64::MAX; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
     println!("two threads: {:.2} times as fast as one", one / two);
 }
 

@@ -38,6 +38,29 @@ impl Landmarks {
         landmarks
     }
 
+    /// The bounds that would leave an array's changed elements out of a quantifier's range.
+    pub fn short_of_changed_elements(term: &Term) -> Landmarks {
+        let mut landmarks = Landmarks::default();
+        term.walk(&mut |fold| {
+            if fold.monoid().is_none() {
+                return fold.has_fold();
+            }
+            fold.walk(&mut |part| {
+                if *part.op() == Op::Store && part.arg(1).is_closed() && *part.arg(1).sort() == Sort::Int {
+                    let index = Polynomial::of(part.arg(1));
+                    let sides = [(true, index.clone().negated()), (false, index)];
+                    let bound = |(is_upper, own): (bool, Polynomial)| {
+                        (fold.op().clone(), is_upper, own.plus_constant(Int::ONE))
+                    };
+                    landmarks.bounds.extend(sides.map(bound));
+                }
+                true
+            });
+            false
+        });
+        landmarks
+    }
+
     fn gather(&mut self, term: &Term) {
         let range = term.monoid().map_or(Vec::new(), |_| term.arg(0).conjuncts());
         for bound in range.iter().filter(|bound| *bound.op() == Op::Le && bound.compares_integers()) {

@@ -2,7 +2,7 @@
 
 use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::term::{Int, Set, Sort, Term, number};
+use crate::term::{Int, Op, Set, Sort, Term, number};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
@@ -42,8 +42,10 @@ impl<'a> Refuter<'a> {
     }
 
     fn value(&self, term: &Term, assignment: &Assignment) -> Option<Value> {
-        let fuel =
-            Fuel { steps: STEPS + 8 * self.formula.size() as u64, deadline: Some(self.theory.deadline) };
+        // A quantifier goes through the changes of an array again for each value of its dummy.
+        let repeats = self.formula.has_fold() && self.formula.has_features(Op::Store.features());
+        let steps = STEPS + if repeats { 256 } else { 8 } * self.formula.size() as u64;
+        let fuel = Fuel { steps, deadline: Some(self.theory.deadline) };
         let value = self
             .theory
             .statistics

@@ -24,6 +24,8 @@ use crate::term::{Op, Term};
 use counterexample::Refuter;
 use goals::Prover;
 
+const FEW_FACTS: usize = 20;
+
 pub(crate) enum Verdict {
     Proved(Theorem),
     Refuted(Counterexample),
@@ -49,11 +51,11 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         .iter()
         .chain([claim])
         .all(|term| !term.has_fold() && !term.has_call() && !term.has_collection());
+    // The solver is quicker than a few trials only on a plain claim with few hypotheses.
+    let first_trials = if is_plain && facts.len() <= FEW_FACTS { 0 } else { 8 };
     // Each round costs more than the last, and looks for a counterexample and a proof in turn.
     let deepest = claim.has_call().then_some((0, 3));
-    for (trials, depth) in
-        [(if is_plain { 0 } else { 8 }, 0), (300, 1), (3_000, 2)].into_iter().chain(deepest)
-    {
+    for (trials, depth) in [(first_trials, 0), (300, 1), (3_000, 2)].into_iter().chain(deepest) {
         let found = refuter
             .at_random(trials)
             .or_else(|| matches!(depth, 1 | 2).then(|| refuter.by_unrolling(2 * depth)).flatten());

@@ -90,7 +90,10 @@ fn a_goal_is_carried_back_through_a_long_row() {
     let largest = row(&|k| format!("if a[{k}] > x -> x := a[{k}] | a[{k}] ≤ x -> skip fi"));
     let paying = row(&|k| format!("if a[{k}] ≤ x -> x, y := x - a[{k}], y + a[{k}] | a[{k}] > x -> skip fi"));
     let summing = row(&|k| format!("f[{k}] := f[{}] + 2", k - 1));
+    let filling = row(&|k| format!("f[{k}] := x + {k}"));
+    let filled = |last| format!("⟨ ∀ i : 1 ≤ i ≤ {last} : f[i] = x + i ⟩");
     let cases = [
+        ("skip", &filling, &*filled(150), &*filled(151)),
         ("{ x ≥ 0 }", &drifting, "x ≥ 0", "x ≥ 152"),
         ("x := 0", &counting, "0 ≤ x ≤ 150", "x ≥ 1"),
         ("x := a[0]", &largest, "x ≥ a[0] ∧ x ≥ a[30]", "x ≥ a[170]"),

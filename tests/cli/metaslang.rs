@@ -99,6 +99,20 @@ fn a_misspelt_constructor_gets_a_warning() {
     assert_eq!(on_text(&["check"], "unit.sw", text.replace("Rde", "Red")).errors, "");
 }
 
+#[test]
+fn a_fixity_on_an_op_that_is_not_binary_gets_a_warning() {
+    let check = |ty| {
+        on_text(&["check"], "unit.sw", format!("spec type Two = Nat * Nat op @ infixl 9 : {ty} endspec"))
+    };
+    for ty in ["Nat", "Nat -> Nat -> Nat", "Nat * Nat * Nat -> Nat"] {
+        let found = check(ty);
+        assert!(found.status == 0 && found.errors.starts_with("warning: `@` has a fixity"), "{found:?}");
+    }
+    for ty in ["Nat * Char -> Nat", "Two -> Nat", "(Two | fn (a, b) -> a < b) -> Nat", "[a] a -> a"] {
+        assert_eq!(check(ty).errors, "", "{ty}");
+    }
+}
+
 /// Each verdict on a file with this text, as its status and the claim's name.
 fn verdicts(text: &str) -> Vec<String> {
     let found = on_text(&["verify", "--json"], "unit.sw", text);

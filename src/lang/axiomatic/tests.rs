@@ -219,9 +219,9 @@ fn random_expression(random: &mut fastrand::Rng, words: &[&str], depth: usize) -
 
 #[test]
 fn the_search_and_simplify_agree_with_the_definition() {
-    let random = &mut fastrand::Rng::with_seed(1);
     let mut derived = 0;
-    for _ in 0..600 {
+    for seed in crate::tests::seeds(600) {
+        let random = &mut fastrand::Rng::with_seed(seed);
         let mut text = String::new();
         for _ in 0..4 {
             text += &format!("{}.\n", random_expression(random, &["`p", "`q", "`r"], 1));

@@ -1,7 +1,7 @@
 //! What is well formed but can hardly be meant.
 
-use super::spec::{Element, Spec};
-use super::tree::{Form, Node};
+use super::spec::{Element, OpInfo, Spec};
+use super::tree::{Form, Node, Type};
 use crate::functional::stem;
 use crate::source::{Diagnostic, Source};
 use crate::term::Set;
@@ -23,10 +23,25 @@ fn hidden_branches(node: &Node) -> Option<Diagnostic> {
 }
 
 impl Spec {
+    /// The manual forbids this, but Specware accepts it.
+    fn needless_fixity(&self, info: &OpInfo) -> Option<Diagnostic> {
+        let is_binary = match self.exposed(&self.sides(&info.ty).0) {
+            Type::Record(fields) => fields.len() == 2,
+            other => matches!(other, Type::Variable(_)),
+        };
+        (info.fixity.is_some() && !is_binary).then(|| {
+            let message = format!("`{}` has a fixity, but does not take two operands", info.names[0]);
+            Diagnostic::warning(info.place.span, message).with_help("an infix op has a type `S * T -> U`")
+        })
+    }
+
     /// About the elements whose addresses are not yet `seen`.
     pub fn warnings(&self, seen: &mut Set<usize>) -> Vec<(&Arc<Source>, Diagnostic)> {
         let mut found = Vec::new();
         for element in self.elements.iter().filter(|element| seen.insert(element.address())) {
+            if let Element::Op(info) = element {
+                found.extend(self.needless_fixity(info).map(|warning| (&info.place.source, warning)));
+            }
             let (body, place) = match element {
                 Element::Op(info) if let Some(body) = &info.body => (body, &info.place),
                 Element::Claim(claim) => (&claim.body, &claim.place),

@@ -4,7 +4,7 @@
 //! large. So before each statement a short assertion is guessed from what one of its branches needs.
 
 use crate::arith::normalise;
-use crate::engine::{Scope, Strategy, replacing};
+use crate::engine::{Landmarks, Scope, Strategy, replacing};
 use crate::kernel::{self, Equation, Inference, Proof, Theorem, Why};
 use crate::solver::{Decision, Effort, Theory, decide};
 use crate::term::limits::within;
@@ -179,11 +179,12 @@ impl<'a> Stretch<'a> {
         }
     }
 
-    /// To the normal form, with changed elements of arrays looked up.
+    /// To the normal form, with changed elements of arrays split off ranges and looked up.
     fn reduced(&self, term: &Term) -> Equation {
-        match term.has_features(Op::Store.features()) && !term.has_fold() {
-            true => Scope::new(self.theory, &[], Strategy::default()).reduce(term),
-            false => Equation::normalising(term),
+        if !term.has_features(Op::Store.features()) {
+            return Equation::normalising(term);
         }
+        let landmarks = Landmarks::short_of_changed_elements(&normalise(term));
+        Scope::new(self.theory, &[], Strategy { landmarks, ..Strategy::default() }).reduce(term)
     }
 }

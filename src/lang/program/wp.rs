@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 const TEXT: &str = include_str!("../../../rules/programs/wp.laws");
 
-/// How many nodes one step may add to a formula by copying.
+/// How many nodes one step may add to a formula by copying. A large command may add twice its own size.
 const MAX_COPYING: usize = 1_000;
 
 pub(crate) struct Law {
@@ -168,7 +168,9 @@ impl Bindings {
                 let (name, arguments) = call(expr);
                 match (&**name, &Vec::from_iter(arguments.into_iter().map(|a| self.build(a)))[..]) {
                     ("wp" | "may", [command, predicate]) => transform(name, command, predicate),
-                    ("cheap", [command, predicate]) => Term::bool(copying(command, predicate) <= MAX_COPYING),
+                    ("cheap", [command, predicate]) => {
+                        Term::bool(copying(command, predicate) <= MAX_COPYING.max(2 * command.size()))
+                    }
                     ("small", [predicate]) => Term::bool(predicate.size() <= MAX_COPYING),
                     ("free", [predicate]) => list(predicate.variables()),
                     (_, arguments) => command(name, arguments.to_vec()),
