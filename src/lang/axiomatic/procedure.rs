@@ -144,7 +144,9 @@ impl Procedures {
         if let Some(compiled) = self.compiled(number) {
             return Rc::clone(compiled);
         }
-        self.lookahead = LOOKAHEAD_RELATIONS;
+        // Axioms that make up ever new relations would open a whole lookahead of tables with each table.
+        let is_endless = self.entries.len() > LOOKAHEAD_RELATIONS + 16 * self.program.clauses.len();
+        self.lookahead = if is_endless { 0 } else { LOOKAHEAD_RELATIONS };
         self.compile(heap, number, 0)
     }
 

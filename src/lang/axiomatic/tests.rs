@@ -42,6 +42,8 @@ fn an_endless_branch_does_not_hide_an_answer() {
         "(j (% $a) %b (% $c)) < (j ($a) %b ($c)).  (j () % %).  (q) < (j (a $t) %y ($t)).  (q) < (r).
                    (r) < (r).  (r).";
     assert_eq!(all(growing, "(q)"), ["(q)"]);
+    let forking = "(`r `q).  %x < (%x).  (%y $t) < (`r %y $t).";
+    assert_eq!(all(forking, "`q"), ["`q"]);
 }
 
 #[test]
