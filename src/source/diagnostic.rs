@@ -43,7 +43,10 @@ impl Diagnostic {
             .path(&source.name)
             .annotation(AnnotationKind::Primary.span(start..end));
         let mut group = level.primary_title(&self.message).element(snippet);
-        if let Some(help) = &self.help {
+        let is_coloured = !self.is_warning && text[line_start..line_end].contains("\u{1b}[");
+        let cause =
+            is_coloured.then_some("this line holds a terminal's colour codes; save the text without them");
+        if let Some(help) = cause.or(self.help.as_deref()) {
             group = group.element(Level::HELP.message(help));
         }
         Renderer::plain().render(&[group])

@@ -66,6 +66,15 @@ fn text_from_a_pdf_or_with_tabs_means_the_same() {
 }
 
 #[test]
+fn colour_codes_from_a_terminal_are_named() {
+    for (name, text) in [("a.gcl", "skip"), ("a.axl", "(a)."), ("a.sw", "spec endspec"), ("a.calc", "x = 1")]
+    {
+        let found = on_text(&["check"], name, format!("\u{1b}[32m{text}\u{1b}[0m\n"));
+        assert!(found.status == 2 && found.errors.contains("a terminal's colour codes"), "{name}: {found:?}");
+    }
+}
+
+#[test]
 fn huge_values_are_printed_within_bounds() {
     let doubling = "{: data T = L | B T T :}\nvar t : T\nvar i : Int\nt, i := L, 0\ndo i < 99 -> t, i := B t t, i + 1 od\nabort";
     let found = on_text(&["run"], "tree.gcl", doubling);
