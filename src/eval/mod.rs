@@ -115,9 +115,15 @@ impl Machine<'_> {
                 Ok(Value::Table(table))
             }
             _ => {
-                let operands: Result<smallvec::SmallVec<[Value; 3]>, _> =
-                    term.args().iter().map(|arg| self.value(arg)).collect();
-                let value = operators::apply(term, &operands?)?;
+                let value = match term.args() {
+                    [] => operators::apply(term, &[]),
+                    [a] => operators::apply(term, &[self.value(a)?]),
+                    [a, b] => operators::apply(term, &[self.value(a)?, self.value(b)?]),
+                    many => {
+                        let operands: Result<Vec<_>, _> = many.iter().map(|arg| self.value(arg)).collect();
+                        operators::apply(term, &operands?)
+                    }
+                }?;
                 // One operation on a long number can take as long as many thousands of steps.
                 if matches!(&value, Value::Int(n) if number::bits(n) > LONG_NUMBER) {
                     self.heed_deadline()?;

@@ -254,8 +254,9 @@ impl Laws {
             _ if declared.monoid == Monoid::Count && !fits_count => false,
             _ => clauses.properties.iter().all(|property| declared.properties.contains(property)),
         };
-        let mut choices = Vec::from_iter((!has(formula, &is_generic)).then(Choice::default));
-        for declared in self.monoids.iter().filter(fits).filter(|_| has(formula, &is_generic)) {
+        let is_for_any_monoid = has(formula, &is_generic);
+        let mut choices = Vec::from_iter((!is_for_any_monoid).then(Choice::default));
+        for declared in self.monoids.iter().filter(|_| is_for_any_monoid).filter(fits) {
             let choice = |distributor| Choice {
                 monoid: Some(declared.monoid.clone()),
                 distributor,

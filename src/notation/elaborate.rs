@@ -6,7 +6,7 @@ use super::unify::Unknowns;
 use super::{Binder, Expr, ExprKind, Pattern};
 use crate::source::{Diagnostic, Span};
 use crate::term::{
-    Collection, Constructor, Definitions, Dummy, Map, Monoid, Name, Op, QUANTIFIERS, Sort, Term,
+    Collection, Constructor, Definitions, Dummy, Map, Monoid, Name, Op, QUANTIFIERS, Set, Sort, Term,
 };
 use std::sync::Arc;
 
@@ -164,20 +164,32 @@ impl<'a> Elaborator<'a> {
 
     /// The term of a draft, after [`Elaborator::settle`].
     pub fn finish(&self, draft: &Term) -> Term {
-        let args: Vec<Term> = draft.args().iter().map(|arg| self.finish(arg)).collect();
+        self.finish_sharing(
+            draft,
+            &mut Set::with_capacity_and_hasher(draft.size().min(256), Default::default()),
+        )
+    }
+
+    /// A part that is written twice becomes one node, whose normal form is then worked out once.
+    fn finish_sharing(&self, draft: &Term, parts: &mut Set<Term>) -> Term {
+        let args = draft.args().iter().map(|arg| self.finish_sharing(arg, parts));
         let dummies = || {
             let finish =
                 |dummy: &Dummy| Dummy { name: own_name(&dummy.name), sort: self.final_sort(&dummy.sort) };
             draft.op().dummies().iter().map(finish).collect()
         };
-        match draft.op() {
-            Op::Fold(monoid, _) => Term::new(Op::Fold(monoid.clone(), dummies()), args),
-            Op::Lambda(_) => Term::new(Op::Lambda(dummies()), args),
-            op if args.is_empty() || matches!(op, Op::Construct(_)) => {
+        let term = match draft.op() {
+            Op::Int(_) => draft.clone(),
+            // Equal binders may name their dummies differently, so they are not shared.
+            Op::Fold(monoid, _) => return Term::new(Op::Fold(monoid.clone(), dummies()), args),
+            Op::Lambda(_) => return Term::new(Op::Lambda(dummies()), args),
+            op if draft.args().is_empty() || matches!(op, Op::Construct(_)) => {
                 Term::with_sort(op.clone(), args, self.final_sort(draft.sort()))
             }
             op => Term::new(op.clone(), args),
-        }
+        };
+        let (place, _) = parts.insert_full(term.clone());
+        if parts[place].has_operands(term.args()) { parts[place].clone() } else { term }
     }
 
     pub fn infer(&mut self, expr: &Expr) -> Checked<Term> {
@@ -514,4 +526,23 @@ impl<'a> Elaborator<'a> {
 
 fn own_name(unique: &str) -> Name {
     unique.split('\0').next().unwrap_or(unique).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::notation::term_of;
+
+    #[test]
+    fn a_part_that_is_written_twice_is_one_node() {
+        let sum = term_of("f (a * b + 100) + g (a * b + 100)");
+        assert!(std::ptr::eq(sum.arg(0).arg(1).op(), sum.arg(1).arg(1).op()));
+    }
+
+    #[test]
+    fn equal_parts_keep_their_own_dummies() {
+        let sum = term_of("f (⟨ Σ i : i < n : a[i] ⟩ + 1) + f (⟨ Σ j : j < n : a[j] ⟩ + 1)");
+        let dummy = |place| sum.arg(place).arg(1).arg(0).op().dummies()[0].name.to_string();
+        assert_eq!(sum.arg(0), sum.arg(1));
+        assert_eq!([dummy(0), dummy(1)], ["i", "j"]);
+    }
 }

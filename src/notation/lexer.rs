@@ -1,7 +1,8 @@
 //! Tokens. ASCII spellings become their Unicode symbols here.
 
 use crate::source::{Diagnostic, Span};
-use crate::term::{Int, Name, limits, number};
+use crate::term::{Int, Map, Name, limits, number};
+use std::sync::LazyLock;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum TokenKind {
@@ -38,6 +39,15 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("⟹", "⇒"), ("⟸", "⇐"), ("⟺", "≡"), ("⟶", "→"), ("≔", ":="), ("∶", ":"), ("∣", "|"),
 ];
 
+/// Every call reads the built-in laws, so a symbol is looked for only among those that start as it does.
+static SYMBOLS_BY_INITIAL: LazyLock<Map<char, Vec<(&str, &str)>>> = LazyLock::new(|| {
+    let mut table = Map::<_, Vec<_>>::default();
+    for &(spelling, symbol) in SYMBOLS {
+        table.entry(spelling.chars().next().unwrap_or(' ')).or_default().push((spelling, symbol));
+    }
+    table
+});
+
 /// Brackets round text that is not read. In a language that adds the opener, the whole is one token.
 const UNREAD: &[(&str, &str)] = &[("[!", "!]"), ("{!", "!}"), ("{{", "}}")];
 
@@ -70,6 +80,10 @@ pub(crate) fn tokens(text: &str, more_symbols: &[&'static str]) -> Result<Vec<To
     Ok(found)
 }
 
+fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !belongs(c)).unwrap_or(text.len())
+}
+
 /// The length of the token, space or comment that `rest` starts with.
 fn next_token(
     rest: &str,
@@ -77,13 +91,12 @@ fn next_token(
     more_symbols: &[&'static str],
 ) -> Result<(usize, Option<TokenKind>), Diagnostic> {
     let first = rest.chars().next().unwrap_or(' ');
-    let run = |belongs: fn(char) -> bool| rest.find(|c| !belongs(c)).unwrap_or(rest.len());
     let error = |length: usize, message: String| Diagnostic::error(Span::new(at, at + length), message);
     if is_blank(first) {
-        return Ok((run(is_blank), None));
+        return Ok((run_length(rest, is_blank), None));
     }
     if rest.starts_with("--") {
-        return Ok((run(|c| c != '\n'), None));
+        return Ok((run_length(rest, |c| c != '\n'), None));
     }
     if rest.starts_with("{-") {
         let unclosed = || error(2, "this comment is never closed".into()).with_help("end it with `-}`");
@@ -98,18 +111,22 @@ fn next_token(
         return Ok((length, Some(TokenKind::Symbol(opener))));
     }
     if first.is_ascii_digit() {
-        let length = run(|c| c.is_ascii_digit());
+        let length = run_length(rest, |c| c.is_ascii_digit());
         return Ok((length, number::from_decimal(&rest[..length]).map(TokenKind::Number)));
     }
-    if first == '_' || first.is_alphabetic() && !"ΣΠ".contains(first) {
-        let length = run(|c| c.is_alphanumeric() && !"²³".contains(c) || "_'".contains(c));
+    let symbols = SYMBOLS_BY_INITIAL.get(&first).map_or(&[][..], Vec::as_slice);
+    // `Σ` and `Π` are letters, but start no name.
+    if first == '_' || symbols.is_empty() && first.is_alphabetic() {
+        let length =
+            run_length(rest, |c| c.is_alphanumeric() && !matches!(c, '²' | '³') || matches!(c, '_' | '\''));
         return Ok((length, Some(TokenKind::Name(without_ligatures(&rest[..length])))));
     }
     if first == '\'' {
         let bad = || error(1, "a character is one symbol between quotes, as in 'a'".into());
         return character(rest).map(|(length, c)| (length, Some(TokenKind::Char(c)))).ok_or_else(bad);
     }
-    let mut spellings = more_symbols.iter().map(|symbol| (*symbol, *symbol)).chain(SYMBOLS.iter().copied());
+    let added = more_symbols.iter().filter(|symbol| symbol.starts_with(first));
+    let mut spellings = added.map(|symbol| (*symbol, *symbol)).chain(symbols.iter().copied());
     if let Some((spelling, symbol)) = spellings.find(|(spelling, _)| rest.starts_with(spelling)) {
         return Ok((spelling.len(), Some(TokenKind::Symbol(symbol))));
     }
@@ -153,6 +170,20 @@ fn enclosed_length(rest: &str, opener: &str, closer: &str) -> Option<usize> {
             pair if pair == closer.as_bytes() && depth == 1 => return Some(at + 2),
             pair if pair == closer.as_bytes() => (depth, at) = (depth - 1, at + 2),
             _ => at += 1,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{SYMBOLS, TokenKind, tokens};
+
+    #[test]
+    fn each_spelling_is_one_symbol_even_before_a_name() {
+        for (spelling, symbol) in SYMBOLS {
+            let found = tokens(&format!("{spelling}x"), &[]).unwrap();
+            let kinds = Vec::from_iter(found.into_iter().map(|token| token.kind));
+            assert_eq!(kinds, [TokenKind::Symbol(symbol), TokenKind::Name("x".into()), TokenKind::End]);
         }
     }
 }

@@ -84,7 +84,10 @@ pub(crate) fn read(text: &str) -> Parsed<Vec<Sexp>> {
                 items.push(Sexp::Quoted(name.into(), Span::new(start, end)));
             }
             _ => {
-                while chars.next_if(|(_, c)| !c.is_whitespace() && !"();|".contains(*c)).is_some() {}
+                while chars
+                    .next_if(|(_, c)| !c.is_whitespace() && !matches!(c, '(' | ')' | ';' | '|'))
+                    .is_some()
+                {}
                 let end = chars.peek().map_or(text.len(), |(at, _)| *at);
                 items.push(Sexp::Word(text[start..end].into(), Span::new(start, end)));
             }
@@ -117,6 +120,7 @@ pub(crate) fn literal(word: &str) -> Option<Term> {
     match word {
         "true" | "false" => Some(Term::bool(word == "true")),
         "inf" | "-inf" => Some(Term::infinity(word == "inf")),
+        _ if word.starts_with(|c: char| c.is_ascii_alphabetic()) => None,
         _ if word.starts_with('\'') => match word.chars().collect::<Vec<_>>()[..] {
             [_, c, '\''] => Some(Term::new(Op::Char(c), [])),
             _ => None,

@@ -68,6 +68,9 @@ impl Unknowns {
         fn occurs(unknown: &Sort, sort: &Sort) -> bool {
             unknown == sort || parts(sort).iter().any(|part| occurs(unknown, part))
         }
+        if left.is_integral() && right.is_integral() {
+            return true;
+        }
         let (left, right) = (self.resolve(left, None), self.resolve(right, None));
         match (&left, &right) {
             _ if left == right || left.is_integral() && right.is_integral() => true,

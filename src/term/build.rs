@@ -1,33 +1,43 @@
 //! Constructors. They compute sorts and expect well-sorted operands; they simplify nothing.
 
-use super::{Dummy, Int, Monoid, Name, Op, Rational, Sort, Term};
-use smallvec::SmallVec;
+use super::{Dummy, Int, Monoid, Name, Op, Operands, Rational, Sort, Term};
 use std::sync::Arc;
 
 impl Term {
     pub fn new(op: Op, args: impl IntoIterator<Item = Term>) -> Term {
-        let mut args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        Term::over(op, args.into_iter().collect())
+    }
+
+    fn over(op: Op, mut args: Operands) -> Term {
         if takes_no_infinity(&op) {
             for arg in args.iter_mut().filter(|arg| *arg.sort() == Sort::Extended) {
                 *arg = Term::with_sort(Op::Finite, [arg.clone()], Sort::Int);
             }
         }
         let sort = sort_of(&op, &args).expect("this operator is built with `with_sort`");
-        Term::with_sort(op, args, sort)
+        Term::from_parts(op, args, sort)
     }
 
     /// The same operator on other operands.
     pub fn with_args(&self, args: impl IntoIterator<Item = Term>) -> Term {
-        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
+        self.with_operands(args.into_iter().collect())
+    }
+
+    /// Whether the operands are these very nodes, and so have the same names for their dummies too.
+    pub fn has_operands(&self, args: &[Term]) -> bool {
         let same = |(a, b): (&Term, &Term)| Arc::ptr_eq(&a.0, &b.0);
-        if args.len() == self.args().len() && args.iter().zip(self.args()).all(same) {
+        args.len() == self.args().len() && args.iter().zip(self.args()).all(same)
+    }
+
+    fn with_operands(&self, args: Operands) -> Term {
+        if self.has_operands(&args) {
             self.clone()
         } else if args.iter().map(Term::sort).eq(self.args().iter().map(Term::sort))
             || sort_of(self.op(), &args).is_none()
         {
-            Term::with_sort(self.op().clone(), args, self.sort().clone())
+            Term::from_parts(self.op().clone(), args, self.sort().clone())
         } else {
-            Term::new(self.op().clone(), args)
+            Term::over(self.op().clone(), args)
         }
     }
 
@@ -78,13 +88,13 @@ impl Term {
 
     /// An associative operator on any number of operands. `Max` and `Min` of none are infinite.
     pub fn joined(op: Op, operands: impl IntoIterator<Item = Term>) -> Term {
-        let mut operands: SmallVec<[Term; 2]> = operands.into_iter().collect();
+        let mut operands: Operands = operands.into_iter().collect();
         match (operands.len(), &op) {
             (0, Op::And | Op::Or) => Term::bool(op == Op::And),
             (0, Op::Max | Op::Min) => Term::infinity(op == Op::Min),
             (0, _) => Term::int(i32::from(op == Op::Mul)),
             (1, _) => operands.remove(0),
-            _ => Term::new(op, operands),
+            _ => Term::over(op, operands),
         }
     }
 

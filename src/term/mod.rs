@@ -47,9 +47,11 @@ pub(crate) type Set<K> = indexmap::IndexSet<K, FixedState>;
 /// Equality is structural, up to the names of dummies.
 pub(crate) struct Term(Arc<Node>);
 
+type Operands = SmallVec<[Term; 2]>;
+
 struct Node {
     op: Op,
-    args: SmallVec<[Term; 2]>,
+    args: Operands,
     sort: Sort,
     hash: u64,
     /// One bit for each free variable, chosen by its hash: a quick test for absence.
@@ -67,8 +69,11 @@ struct Node {
 impl Term {
     /// For operators whose sort does not follow from their operands; otherwise see [`Term::new`].
     pub fn with_sort(op: Op, args: impl IntoIterator<Item = Term>, sort: Sort) -> Term {
+        Term::from_parts(op, args.into_iter().collect(), sort)
+    }
+
+    fn from_parts(op: Op, args: Operands, sort: Sort) -> Term {
         limits::tick();
-        let args: SmallVec<[Term; 2]> = args.into_iter().collect();
         let mut hash = FixedState.hash_one(&op);
         let mut variable_bits = if matches!(op, Op::Var(_)) { 1 << (hash % 64) } else { 0 };
         let mut reach = if let Op::Bound(index) = op { index + 1 } else { 0 };
