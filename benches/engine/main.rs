@@ -17,19 +17,32 @@ fn file(name: &str, text: &str) -> String {
     path
 }
 
-/// The least time of some runs, and what was printed.
-fn measure(runs: usize, program: &str, arguments: &[&str]) -> (f64, String) {
-    let run = |_| {
-        let start = Instant::now();
-        let output = Command::new(program).args(arguments).output().expect("the program is installed");
-        assert_ne!(output.status.code(), Some(2), "{}", String::from_utf8_lossy(&output.stderr));
-        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into_owned())
-    };
-    (0..runs).map(run).min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are runs")
+/// The elapsed time, and what was printed. That goes to a file, for a pipe's reader would take a core.
+fn run(command: &[&str]) -> (f64, String) {
+    let printed = file("printed.txt", "");
+    let sink = std::fs::File::create(&printed).expect("a scratch file");
+    let start = Instant::now();
+    let ended = Command::new(command[0]).args(&command[1..]).stdout(sink).output().expect("it is installed");
+    let seconds = start.elapsed().as_secs_f64();
+    assert_ne!(ended.status.code(), Some(2), "{}", String::from_utf8_lossy(&ended.stderr));
+    (seconds, std::fs::read_to_string(printed).expect("it is text"))
+}
+
+/// The fastest run of each command. They run in turns, for the machine's speed drifts.
+fn measure<const N: usize>(rounds: usize, commands: [&[&str]; N]) -> [(f64, String); N] {
+    let mut best = commands.map(run);
+    for (place, command) in commands.iter().enumerate().cycle().take((rounds - 1) * N) {
+        let again = run(command);
+        if again.0 < best[place].0 {
+            best[place] = again;
+        }
+    }
+    best
 }
 
 fn batch(command: &str, text: &str, options: &[&str]) -> (f64, String) {
-    measure(5, CALCRW, &[&[command, "--batch", &file("batch.txt", text)], options].concat())
+    let [best] = measure(5, [&[&[CALCRW, command, "--batch", &file("batch.txt", text)], options].concat()]);
+    best
 }
 
 fn lines_that_start(text: &str, words: &[&str]) -> usize {
@@ -37,8 +50,9 @@ fn lines_that_start(text: &str, words: &[&str]) -> usize {
 }
 
 fn claims_beside_z3(claims: &str) {
-    let (own, verdicts) = batch("prove", claims, &["--jobs", "1"]);
-    let (peer, answers) = measure(5, "z3", &["-t:2000", &file("claims.smt2", &inputs::script(claims))]);
+    let (lines, script) = (file("claims.txt", claims), file("claims.smt2", &inputs::script(claims)));
+    let [(own, verdicts), (peer, answers)] =
+        measure(15, [&[CALCRW, "prove", "--batch", &lines, "--jobs", "1"], &["z3", "-t:2000", &script]]);
     for pair in verdicts.lines().map(|line| line.split(':').next()).zip(answers.lines()) {
         assert!(!matches!(pair, (Some("proved"), "sat") | (Some("refuted"), "unsat")), "a disagreement");
     }
@@ -49,11 +63,16 @@ fn claims_beside_z3(claims: &str) {
         claims.lines().count(),
         own / peer
     );
-    let many = file("many.txt", &claims.repeat(8));
-    // In turns, for the machine's speed drifts.
-    let pair = |_| ["1", "2"].map(|jobs| measure(1, CALCRW, &["prove", "--batch", &many, "--jobs", jobs]).0);
-    let [one, two] = (0..7).map(pair).fold([f64::MAX; 2], |[a, b], [c, d]| [a.min(c), b.min(d)]);
-    println!("two threads: {:.2} times as fast as one", one / two);
+}
+
+/// Two processes that share nothing show how much a second core gives on this machine.
+fn threads(claims: &str) {
+    let (whole, half) = (file("whole.txt", &claims.repeat(8)), file("half.txt", &claims.repeat(4)));
+    let with_jobs = |jobs| [CALCRW, "prove", "--batch", &whole, "--jobs", jobs];
+    let twice =
+        ["sh", "-c", r#""$@" & "$@"; wait"#, "twice", CALCRW, "prove", "--batch", &half, "--jobs", "1"];
+    let [one, two, apart] = measure(15, [&with_jobs("1"), &with_jobs("2"), &twice]).map(|(time, _)| time);
+    println!("two threads: {:.2} times as fast as one; two processes: {:.2}", one / two, one / apart);
 }
 
 fn expressions(texts: &str) {
@@ -64,10 +83,8 @@ fn expressions(texts: &str) {
 }
 
 fn start_up() {
-    let (own, peer) = (
-        measure(30, CALCRW, &["simplify", "x + 0"]).0,
-        measure(30, "z3", &[&file("one.smt2", "(simplify (+ 1 0))")]).0,
-    );
+    let script = file("one.smt2", "(simplify (+ 1 0))");
+    let [own, peer] = measure(30, [&[CALCRW, "simplify", "x + 0"], &["z3", &script]]).map(|(time, _)| time);
     println!(
         "a trivial call: calcrw {:.1} ms, Z3 {:.1} ms, ratio {:.2}",
         1000.0 * own,
@@ -120,6 +137,7 @@ fn main() {
     let texts = given("CALCRW_EXPRESSIONS").unwrap_or_else(|| inputs::expressions(500));
     start_up();
     claims_beside_z3(&claims);
+    threads(&claims);
     expressions(&texts);
     scaling(&texts);
     streaming(&claims);
