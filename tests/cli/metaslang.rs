@@ -177,6 +177,32 @@ fn an_order_that_nothing_settles_is_that_of_the_integers() {
 }
 
 #[test]
+fn a_relation_with_no_quotient_type_implies_one() {
+    let parity = "op alike (m : Nat, n : Nat) : Boolean = m rem 2 = n rem 2";
+    let text = format!(
+        "spec {parity} def bit = quotient alike
+         conjecture same is bit 1 = quotient alike 3 conjecture other is bit 1 = bit 2 endspec"
+    );
+    let (found, printed) = (verdicts(&text), shown(&text));
+    for expected in ["proved alike_transitive", "proved same", "refuted other"] {
+        assert!(found.iter().any(|verdict| verdict == expected), "{found:?}");
+    }
+    assert_eq!(printed.matches("type Quotient_alike").count(), 1, "{printed}");
+    assert_eq!(verdicts(&printed), found);
+
+    let found = verdicts("spec def rank = quotient (fn (m : Nat, n : Nat) -> m <= n) endspec");
+    assert!(found.iter().any(|verdict| verdict == "refuted Quotient_rank_symmetric"), "{found:?}");
+
+    let both = format!(
+        "A = spec {parity} endspec
+         B = spec import A def b = quotient alike 1 endspec
+         C = spec import A def c = quotient alike 3 endspec
+         D = spec import B import C conjecture agree is b = c endspec"
+    );
+    assert!(verdicts(&both).iter().any(|verdict| verdict == "proved agree"));
+}
+
+#[test]
 fn the_context_chooses_among_quotients_by_one_relation() {
     let spec = |rest: &str| {
         let relation = "op alike (m : Nat, n : Nat) : Boolean = m rem 2 = n rem 2";

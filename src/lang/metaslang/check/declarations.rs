@@ -9,14 +9,15 @@ use crate::term::{Name, Set};
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// An element for each declaration that is not an import, given the spec of all that is imported.
+/// For each declaration that is not an import, the types that it implies and then its own element.
 pub(in crate::lang::metaslang) fn elaborate(
     imported: Spec,
     declarations: &[&Declaration],
     source: &Arc<Source>,
-) -> Checked<Vec<Element>> {
+) -> Checked<Vec<Vec<Element>>> {
     let mut checker = Checker::new(Cow::Owned(imported));
     let place = |declaration: &Declaration| Place { source: source.clone(), span: declaration.span };
+    checker.declarations = declarations.iter().map(|own| (own.names[0].clone(), place(own))).collect();
     let mut defined = Set::default();
     declarations
         .iter()
@@ -47,11 +48,14 @@ pub(in crate::lang::metaslang) fn elaborate(
         }
     }
     checker.settle_all()?;
-    declarations
-        .iter()
-        .zip(bodies)
-        .map(|(declaration, body)| checker.element(declaration, body.as_ref(), place(declaration)))
-        .collect()
+    let mut elements = vec![Vec::new(); declarations.len()];
+    for (user, info) in &checker.implied_types {
+        elements[*user].push(Element::Type(info.clone()));
+    }
+    for ((declaration, body), own) in declarations.iter().zip(bodies).zip(&mut elements) {
+        own.push(checker.element(declaration, body.as_ref(), place(declaration))?);
+    }
+    Ok(elements)
 }
 
 fn defined_at(declarations: &[&Declaration], info: &TypeInfo) -> crate::source::Span {

@@ -3,7 +3,7 @@
 use super::hints::by_rule;
 use super::overloading::{Candidate, Question};
 use super::{Checked, Checker, FOREIGN_INFIX, unknown};
-use crate::lang::metaslang::spec::{TypeBody, TypeInfo};
+use crate::lang::metaslang::spec::TypeInfo;
 use crate::lang::metaslang::tree::{
     BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, simple, unique,
 };
@@ -339,75 +339,6 @@ impl Checker<'_> {
         };
         let candidates = self.sums_with(name, span)?.iter().map(embedder).collect();
         Ok(self.one_of(name, candidates, span))
-    }
-
-    /// `quotient` or `choose`, of the type that is named or that has this relation.
-    pub(super) fn structor(&mut self, node: &Node) -> Checked<Node> {
-        let Form::Structor { is_choose, of } = &node.form else { return Ok(node.clone()) };
-        let quotients = match of {
-            Some(name) => vec![self.named_type(name, None, node.span)?],
-            None => self.quotients_by(&node.parts[0])?,
-        };
-        let (result, mut candidates) = (self.fresh(), Vec::new());
-        let label = Name::from(if *is_choose { "choose" } else { "quotient" });
-        for quotient in quotients {
-            let Some((base, _)) = self.spec.quotient(&quotient) else {
-                return Err(Diagnostic::error(
-                    node.span,
-                    format!("{} is not a quotient type", self.show(&quotient)),
-                ));
-            };
-            let (form, ty) = if *is_choose {
-                let sides = [base, quotient].map(|from| Type::arrow(from, result.clone()));
-                (Form::Choose, Type::Arrow(sides.into()))
-            } else {
-                (Form::Quotient, Type::arrow(base, quotient))
-            };
-            // Where the context leaves a choice, the first type with the relation is meant.
-            let rank = u8::from(candidates.is_empty());
-            candidates.push(Candidate { form, label: label.clone(), parameters: Vec::new(), ty, rank });
-        }
-        Ok(self.one_of(&label, candidates, node.span))
-    }
-
-    /// The quotient types that have this relation.
-    fn quotients_by(&mut self, relation: &Node) -> Checked<Vec<Type>> {
-        let base = self.fresh();
-        let on_pairs =
-            |error: Diagnostic| error.with_help("the relation of a quotient has a type `T * T -> Boolean`");
-        let relation = self
-            .check(relation, &Type::predicate(Type::product(vec![base.clone(), base.clone()])))
-            .map_err(on_pairs)?;
-        self.settle_by_preference()?;
-        let identity = |relation: &Node| self.spec.expression_likeness(&self.chosen(relation));
-        let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, own)) if identity(own) == identity(&relation));
-        let all = self.spec.types.by_name.iter().filter(|(name, info)| **name == info.names[0]);
-        let all = Vec::from_iter(all.map(|(_, info)| info).filter(has_it).cloned());
-        let (mut found, mut mismatch) = (Vec::new(), None);
-        for info in all {
-            let quotient = self.instance(&info.parameters, &generic(&info));
-            let own = self.spec.quotient(&quotient).map(|(own, _)| own).unwrap_or_default();
-            match self.expect(&own, &base, relation.span) {
-                Ok(()) => found.push(quotient),
-                Err(error) => mismatch = mismatch.or(Some(error)),
-            }
-        }
-        if found.is_empty() {
-            return Err(mismatch.unwrap_or_else(|| {
-                Diagnostic::error(relation.span, "no quotient type has this relation")
-                    .with_help("define one, as in `type Q = T / relation`")
-            }));
-        }
-        Ok(found)
-    }
-
-    /// The node with the overloaded names that are settled so far.
-    fn chosen(&self, node: &Node) -> Node {
-        let form = if let Form::Overloaded(choice) = node.form { self.choices[choice].clone() } else { None };
-        Node {
-            form: form.unwrap_or(node.form.clone()),
-            ..node.with_parts(node.parts.iter().map(|part| self.chosen(part)))
-        }
     }
 
     fn unknown_name(&self, name: &Name, span: Span) -> Diagnostic {

@@ -7,18 +7,20 @@ mod hints;
 mod infix;
 mod overloading;
 mod patterns;
+mod quotients;
 
 pub(super) use declarations::elaborate;
 pub(super) use infix::inbuilt_fixity;
 
 use super::print::Printer;
-use super::spec::Spec;
+use super::spec::{Place, Spec, TypeInfo};
 use super::syntax::{LEADING_BAR, is_non_word_mark};
 use super::tree::{BOOLEAN, Form, INTEGER, Node, Type};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Map, Name};
 use overloading::Constraint;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 const MAX_TYPE_PARTS: usize = 20_000;
 
@@ -44,6 +46,10 @@ pub(super) struct Checker<'a> {
     free: Option<Map<Name, Type>>,
     /// Whether a type that nothing fixes is taken to be the integers.
     has_default: bool,
+    /// The name and place of each declaration that is being checked.
+    declarations: Vec<(Name, Place)>,
+    /// The quotient types that are used but not defined, each with the number of the declaration that does so.
+    implied_types: Vec<(usize, Arc<TypeInfo>)>,
 }
 
 /// Checks expressions in the scope of a spec. All are Boolean, except the first if it is no claim. The
@@ -116,6 +122,8 @@ impl<'a> Checker<'a> {
             type_variables: Vec::new(),
             free: None,
             has_default: false,
+            declarations: Vec::new(),
+            implied_types: Vec::new(),
         }
     }
 

@@ -409,7 +409,8 @@ impl Loader {
         let imported_at = |place: usize| {
             imports.iter().filter(move |(before, _)| *before == place).flat_map(|(_, spec)| &spec.elements)
         };
-        let in_order = (0..=elements.len()).flat_map(|place| imported_at(place).chain(elements.get(place)));
+        let own_at = |place: usize| elements.get(place).into_iter().flatten();
+        let in_order = (0..=elements.len()).flat_map(|place| imported_at(place).chain(own_at(place)));
         Spec::merged(library, in_order).map_err(|message| file.error(whole, message))
     }
 }
