@@ -6,9 +6,7 @@ use super::programs::print_term;
 use crate::eval;
 use crate::eval::{Fuel, evaluate};
 use crate::explain::Explanation;
-use crate::lang::program::{
-    Change, Context, IN_A_RESULT, Reasoner, by_working_back, from_the_nearest, name_of,
-};
+use crate::lang::program::{Change, Context, IN_A_RESULT, Reasoner, name_of};
 use crate::laws::Laws;
 use crate::prove;
 use crate::solver::Theory;
@@ -62,8 +60,8 @@ impl<'a> Judge<'a> {
 
     fn verdict(&self, hypotheses: &[Term], goal: &Term) -> prove::Verdict {
         let theory = self.theory();
-        from_the_nearest(&theory, hypotheses, goal)
-            .or_else(|| by_working_back(&theory, hypotheses, goal))
+        prove::from_the_nearest(&theory, hypotheses, goal)
+            .or_else(|| prove::by_working_back(&theory, hypotheses, goal))
             .map_or_else(|| prove::prove(&theory, hypotheses, goal), prove::Verdict::Proved)
     }
 

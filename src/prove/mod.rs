@@ -2,6 +2,7 @@
 //!
 //! Only the kernel says `Proved`, and only the evaluator says `Refuted`; the searches here are not trusted.
 
+mod backwards;
 mod cases;
 mod collections;
 mod conjectures;
@@ -10,11 +11,14 @@ mod determined;
 mod goals;
 mod induction;
 mod recursion;
+mod relevance;
 mod residues;
 mod rewriting;
 mod unrolling;
 
+pub(crate) use backwards::by_working_back;
 pub(crate) use counterexample::{Counterexample, refute};
+pub(crate) use relevance::from_the_nearest;
 
 use crate::arith::normalise;
 use crate::kernel::{self, Proof, Theorem};

@@ -1,25 +1,21 @@
 //! Guarded commands with specifications and procedures: what GCL and ArcAngel both lower to.
 
-mod backwards;
 mod context;
 mod defined;
 mod equalities;
 mod generate;
 mod lower;
 mod morgan;
-mod relevance;
 mod run;
 mod simplify;
 mod values;
 pub(crate) mod wp;
 
-pub(crate) use backwards::by_working_back;
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};
 pub(crate) use generate::{Task, generate};
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
-pub(crate) use relevance::from_the_nearest;
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
 pub(crate) use values::{IN_A_MESSAGE, IN_A_RESULT};
