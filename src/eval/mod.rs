@@ -115,6 +115,7 @@ impl Machine<'_> {
                 Ok(Value::Table(table))
             }
             _ => {
+                // Collecting one or two operands would cost more than most operations do.
                 let value = match term.args() {
                     [] => operators::apply(term, &[]),
                     [a] => operators::apply(term, &[self.value(a)?]),

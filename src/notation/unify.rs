@@ -68,6 +68,7 @@ impl Unknowns {
         fn occurs(unknown: &Sort, sort: &Sort) -> bool {
             unknown == sort || parts(sort).iter().any(|part| occurs(unknown, part))
         }
+        // The commonest case needs no resolving.
         if left.is_integral() && right.is_integral() {
             return true;
         }

@@ -18,18 +18,15 @@ impl Term {
         Term::from_parts(op, args, sort)
     }
 
-    /// The same operator on other operands.
-    pub fn with_args(&self, args: impl IntoIterator<Item = Term>) -> Term {
-        self.with_operands(args.into_iter().collect())
-    }
-
     /// Whether the operands are these very nodes, and so have the same names for their dummies too.
     pub fn has_operands(&self, args: &[Term]) -> bool {
         let same = |(a, b): (&Term, &Term)| Arc::ptr_eq(&a.0, &b.0);
         args.len() == self.args().len() && args.iter().zip(self.args()).all(same)
     }
 
-    fn with_operands(&self, args: Operands) -> Term {
+    /// The same operator on other operands.
+    pub fn with_args(&self, args: impl IntoIterator<Item = Term>) -> Term {
+        let args: Operands = args.into_iter().collect();
         if self.has_operands(&args) {
             self.clone()
         } else if args.iter().map(Term::sort).eq(self.args().iter().map(Term::sort))

@@ -49,8 +49,8 @@ pub(in crate::lang::metaslang) fn elaborate(
     }
     checker.settle_all()?;
     let mut elements = vec![Vec::new(); declarations.len()];
-    for (user, info) in &checker.implied_types {
-        elements[*user].push(Element::Type(info.clone()));
+    for (user, name) in &checker.implied_types {
+        elements[*user].push(Element::Type(checker.spec.types.by_name[name].clone()));
     }
     for ((declaration, body), own) in declarations.iter().zip(bodies).zip(&mut elements) {
         own.push(checker.element(declaration, body.as_ref(), place(declaration))?);
@@ -74,7 +74,7 @@ fn again(kind: &str, declaration: &Declaration, earlier: &Place, state: &str) ->
 }
 
 impl Checker<'_> {
-    fn install_type(&mut self, info: TypeInfo) {
+    pub(super) fn install_type(&mut self, info: TypeInfo) {
         self.spec.to_mut().types.insert(&info.names.clone(), &Arc::new(info));
     }
 

@@ -13,14 +13,13 @@ pub(super) use declarations::elaborate;
 pub(super) use infix::inbuilt_fixity;
 
 use super::print::Printer;
-use super::spec::{Place, Spec, TypeInfo};
+use super::spec::{Place, Spec};
 use super::syntax::{LEADING_BAR, is_non_word_mark};
 use super::tree::{BOOLEAN, Form, INTEGER, Node, Type};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Map, Name};
 use overloading::Constraint;
 use std::borrow::Cow;
-use std::sync::Arc;
 
 const MAX_TYPE_PARTS: usize = 20_000;
 
@@ -49,7 +48,7 @@ pub(super) struct Checker<'a> {
     /// The name and place of each declaration that is being checked.
     declarations: Vec<(Name, Place)>,
     /// The quotient types that are used but not defined, each with the number of the declaration that does so.
-    implied_types: Vec<(usize, Arc<TypeInfo>)>,
+    implied_types: Vec<(usize, Name)>,
 }
 
 /// Checks expressions in the scope of a spec. All are Boolean, except the first if it is no claim. The

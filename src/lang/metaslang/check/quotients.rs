@@ -61,14 +61,17 @@ impl Checker<'_> {
                 Err(error) => mismatch = mismatch.or(Some(error)),
             }
         }
-        if found.is_empty() {
-            mismatch.map_or(Ok(()), Err)?;
-            found.push(self.implied_quotient(&base, &relation).ok_or_else(|| {
-                Diagnostic::error(relation.span, "no quotient type has this relation")
-                    .with_help("define one, as in `type Q = T / relation`")
-            })?);
+        if !found.is_empty() {
+            return Ok(found);
         }
-        Ok(found)
+        if let Some(error) = mismatch {
+            return Err(error);
+        }
+        let undefined = || {
+            Diagnostic::error(relation.span, "no quotient type has this relation")
+                .with_help("define one, as in `type Q = T / relation`")
+        };
+        Ok(vec![self.implied_quotient(&base, &relation).ok_or_else(undefined)?])
     }
 
     /// Defines `base / relation`, if that makes sense outside the declaration that uses it.
@@ -82,30 +85,24 @@ impl Checker<'_> {
         // Specs that imply one type thus agree on its name, and can be imported together.
         let (user_name, Place { source, .. }) = &self.declarations[user];
         let stem = simple(if let Form::Op(own) = &relation.form { own } else { user_name });
-        let names = (0..).map(|primes| Name::from(format!("Quotient_{stem}{}", "'".repeat(primes))));
-        let name = names.into_iter().find(|name| self.spec.types_named(name).is_empty())?;
-        let info = Arc::new(TypeInfo {
+        let name = (0..)
+            .map(|primes| Name::from(format!("Quotient_{stem}{}", "'".repeat(primes))))
+            .find(|name| self.spec.types_named(name).is_empty())?;
+        self.install_type(TypeInfo {
             names: vec![name.clone()],
             parameters: Vec::new(),
             body: Some(TypeBody::Quotient(base, relation)),
             place: Place { source: source.clone(), span },
         });
-        self.spec.to_mut().types.insert(&info.names, &info);
-        self.implied_types.push((user, info));
+        self.implied_types.push((user, name.clone()));
         Some(Type::named(&name))
     }
 
     /// Whether a local variable occurs in the node, or in a predicate of one of its types.
     fn has_local(&self, node: &Node) -> bool {
         let is_local = |part: &Node| self.locals.iter().any(|(_, local)| local.form == part.form);
-        node.any(&mut |part| is_local(part) || self.type_has_local(&part.ty))
-    }
-
-    fn type_has_local(&self, ty: &Type) -> bool {
-        match ty {
-            Type::Subtype(base, predicate) => self.has_local(predicate) || self.type_has_local(base),
-            _ => ty.parts().into_iter().any(|part| self.type_has_local(part)),
-        }
+        let mut depends = |ty: &Type| matches!(ty, Type::Subtype(_, predicate) if self.has_local(predicate));
+        node.any(&mut |part| is_local(part) || part.ty.any(&mut depends))
     }
 
     /// The node with the overloaded names that are settled so far.
