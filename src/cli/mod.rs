@@ -47,6 +47,17 @@ pub(crate) fn main() -> ExitCode {
     status.into()
 }
 
+/// Runs a command on this thread, and gives what it wrote to each of the two streams. Results that are only
+/// text stay text under `--json`, because that setting is the whole process's.
+#[cfg(test)]
+pub(crate) fn captured(arguments: &[&str]) -> (Status, [String; 2]) {
+    let Arguments { command, options } = Arguments::try_parse_from(arguments).expect("the usage is right");
+    let options = Options { warner: Some(output::note), ..options };
+    output::CAPTURED.take();
+    let outcome = run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
+    (outcome.unwrap_or_else(|message| output::fail(&message)), output::CAPTURED.take())
+}
+
 fn run(command: &Command, options: &Options) -> Outcome {
     let mut units = crate::lang::metaslang::Loader::new();
     match command {

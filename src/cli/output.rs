@@ -27,11 +27,31 @@ pub(crate) fn set_json(is_json: bool) {
     IS_JSON.store(is_json, Relaxed);
 }
 
+#[cfg(test)]
+thread_local! {
+    /// Where a test collects the results and the diagnostics of a command that runs on its thread.
+    pub(super) static CAPTURED: std::cell::RefCell<[String; 2]> = Default::default();
+}
+
 /// How a command ends. The error is a whole message about bad input, ready to print.
 pub(crate) type Outcome = Result<Status, String>;
 
+#[cfg(test)]
+fn is_captured(stream: usize, text: &str) -> bool {
+    CAPTURED.with_borrow_mut(|streams| streams[stream].extend([text, "\n"]));
+    true
+}
+
+#[cfg(not(test))]
+fn is_captured(_stream: usize, _text: &str) -> bool {
+    false
+}
+
 /// Prints a result and ends its line. If the reader has gone, the process ends quietly.
 pub(crate) fn say(text: &str) {
+    if is_captured(0, text) {
+        return;
+    }
     match above_the_bar(|| writeln!(std::io::stdout().lock(), "{text}")) {
         Ok(()) => {}
         Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
@@ -49,6 +69,9 @@ pub(crate) fn say_in_colour(text: &str) {
 
 /// Prints a diagnostic.
 pub(crate) fn note(text: &str) {
+    if is_captured(1, text) {
+        return;
+    }
     let text = painted(text, AutoStream::choice(&std::io::stderr()));
     // With standard error gone there is nowhere left to complain.
     let _ = above_the_bar(|| writeln!(std::io::stderr().lock(), "{text}"));

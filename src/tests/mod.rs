@@ -4,8 +4,10 @@
 
 mod generator;
 mod properties;
+mod sources;
 mod z3;
 
+use crate::driver::threads::STACK_BYTES;
 use crate::laws::Laws;
 use crate::notation::Vocabulary;
 use crate::solver::Theory;
@@ -27,7 +29,7 @@ pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
 }
 
 /// Runs a test with the stack that the command line has.
-pub(crate) fn with_deep_stack(test: impl FnOnce() + Send + 'static) {
-    let thread = std::thread::Builder::new().stack_size(1 << 28).spawn(test).unwrap();
-    thread.join().unwrap_or_else(|fault| std::panic::resume_unwind(fault));
+pub(crate) fn with_deep_stack<T: Send + 'static>(test: impl FnOnce() -> T + Send + 'static) -> T {
+    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(test).unwrap();
+    thread.join().unwrap_or_else(|fault| std::panic::resume_unwind(fault))
 }

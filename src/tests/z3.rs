@@ -2,39 +2,19 @@
 
 use super::generator::Generator;
 use super::properties::checked_verdict;
+use super::sources::Z3;
 use super::{seeds, theory, with_deep_stack};
 use crate::engine::simplify;
 use crate::smt::script;
 use crate::term::Term;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
 
 /// Fails if Z3 rejects the script of a claim, or contradicts our verdict on it.
 fn compare(claims: impl Iterator<Item = (u64, Term)>, seconds: f64) {
-    let mut command = Command::new("z3");
-    let limit = format!("-t:{}", (seconds * 1000.0) as u64);
-    let mut z3 = command
-        .args(["-in", &limit])
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .expect("z3 is installed");
-    let (mut input, mut answers) =
-        (z3.stdin.take().unwrap(), BufReader::new(z3.stdout.take().unwrap()).lines());
+    let mut z3 = Z3::new((seconds * 1000.0) as u32);
     let (mut agreed, mut undecided) = ([0; 2], 0);
     for (seed, claim) in claims {
-        let text = script(&theory(seconds), &[], &claim);
-        writeln!(input, "(push)\n{text}\n(pop)").unwrap();
-        if text.contains("-rec") {
-            writeln!(input, "(reset)").unwrap();
-        }
+        let theirs = z3.decide(&script(&theory(seconds), &[], &claim));
         let ours = checked_verdict(&Term::bool(true), &claim, seed, seconds);
-        let theirs = match &*answers.next().unwrap().unwrap() {
-            "unsat" => Some(true),
-            "sat" => (!text.contains("proves nothing")).then_some(false),
-            "unknown" | "timeout" => None,
-            error => panic!("seed {seed}: {error} in\n{text}"),
-        };
         match ours.zip(theirs) {
             Some((ours, theirs)) => {
                 assert_eq!(ours, theirs, "seed {seed}: {claim}");
@@ -43,8 +23,6 @@ fn compare(claims: impl Iterator<Item = (u64, Term)>, seconds: f64) {
             None => undecided += 1,
         }
     }
-    drop(input);
-    z3.wait().unwrap();
     println!(
         "agreed on {} false and {} true claims; {undecided} undecided by one of the two",
         agreed[0], agreed[1]
