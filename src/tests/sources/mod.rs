@@ -12,5 +12,5 @@ fn the_harness_gives_what_a_command_prints() {
     let Ran { status, output, errors } = calcrw(&["run", &file]);
     assert_eq!((status, &*output), (crate::driver::answer::Status::No, ""));
     assert!(errors.contains("the divisor `0` is 0"));
-    assert_eq!(calcrw(&["simplify", "--json", "x + x"]).items()[0]["result"], "2 * x");
+    assert_eq!(calcrw(&["simplify", "--json", "x + x + x"]).items()[0]["result"], "3 * x");
 }
