@@ -6,12 +6,14 @@ mod cases;
 mod imports;
 mod locals;
 mod reduce;
+mod sorts;
 
 pub(crate) use bounds::take_bound;
 pub(crate) use cases::{Case, by_cases};
 pub(crate) use imports::Imports;
 pub(crate) use locals::{Local, is_local, local_name, names_a_local, with_locals};
 pub(crate) use reduce::{Sharing, apply, is_path};
+pub(crate) use sorts::has_part;
 
 use crate::term::{Collection, Definition, Definitions, Dummy, Name, Op, Set, Sort, Term};
 

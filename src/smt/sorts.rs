@@ -1,86 +1,188 @@
-//! Sorts in SMT-LIB. Each instance of a datatype, tuple or record is a datatype of its own.
+//! Sorts in SMT-LIB. Each instance of a datatype, tuple or record is a datatype of its own, if it can be one.
 
+use super::extended::EXTENDED;
 use super::{Script, applied};
-use crate::term::{Name, Sort};
+use crate::functional::has_part;
+use crate::term::{Map, Name, Set, Sort, Term};
+use petgraph::graph::{DiGraph, NodeIndex};
 
-const EXTENDED: &str = "(declare-datatypes ((Extended 0)) (((-inf) (finite (value Int)) (+inf))))";
+/// A sort of its own keeps characters in bounds wherever they stand. A model may lack those that no term
+/// names, for Z3 could not build one with them all.
+const CHARACTERS: &str = "(declare-sort Character 0)
+(declare-fun code-of (Character) Int)
+(declare-fun character (Int) Character)
+(assert (forall ((c Character))
+  (and (= (character (code-of c)) c) (or (<= 0 (code-of c) 55295) (<= 57344 (code-of c) 1114111)))))";
+
 /// A datatype that nests its parameters more deeply at each level has no finite set of instances.
 const MAX_SORTS: usize = 200;
+const MAX_SORT_LENGTH: usize = 2_000;
+
+/// The constructors of a datatype, each with its fields.
+type Variants = Vec<(Name, Vec<Sort>)>;
+
+pub(super) struct DeclaredSort {
+    name: String,
+    /// Empty if nothing is known of the sort.
+    constructors: Vec<String>,
+}
+
+pub(super) fn is_too_large(sort: &Sort) -> bool {
+    sort.to_string().len() > MAX_SORT_LENGTH
+}
+
+/// The sort with functions for arrays, which SMT-LIB does not tell apart.
+fn canonical(sort: &Sort) -> Sort {
+    let all = |sorts: &[Sort]| sorts.iter().map(canonical).collect();
+    match sort {
+        _ if let Some((from, to)) = sort.signature() => Sort::function(canonical(&from), canonical(&to)),
+        Sort::Tuple(parts) => Sort::Tuple(all(parts)),
+        Sort::Record(fields) => {
+            Sort::Record(fields.iter().map(|(name, field)| (name.clone(), canonical(field))).collect())
+        }
+        Sort::Collection(kind, element) => Sort::Collection(*kind, canonical(element).into()),
+        Sort::Named(name, arguments) => Sort::Named(name.clone(), all(arguments)),
+        _ => sort.clone(),
+    }
+}
+
+/// Whether [`Script::term_as`] keeps the meaning of the term at this sort.
+pub(super) fn fits(term: &Term, sort: &Sort) -> bool {
+    term.sort().is_integral() && sort.is_integral() || canonical(term.sort()) == canonical(sort)
+}
+
+/// The sorts that must be declared before this one can be written.
+fn needed(sort: &Sort) -> Vec<Sort> {
+    match sort {
+        Sort::Bool | Sort::Int | Sort::Extended | Sort::Rational | Sort::Char => Vec::new(),
+        _ if let Some((from, to)) = sort.signature() => [needed(&from), needed(&to)].concat(),
+        _ => vec![canonical(sort)],
+    }
+}
+
+/// Whether sorts that refer to one another can be datatypes: each has a finite value, and none recurs
+/// through a function.
+fn are_datatypes(group: &Map<&Sort, &Variants>) -> bool {
+    let mut fields = group.values().flat_map(|variants| variants.iter()).flat_map(|(_, fields)| fields);
+    let recurs = |field: &Sort| needed(field).iter().any(|sort| group.contains_key(sort));
+    if fields.any(|field| field.signature().is_some() && recurs(field)) {
+        return false;
+    }
+    let mut valueless: Set<&Sort> = group.keys().copied().collect();
+    loop {
+        let is_finite = |fields: &[Sort]| fields.iter().all(|field| !valueless.contains(&canonical(field)));
+        let has_value = |sort: &&Sort| group[sort].iter().any(|(_, fields)| is_finite(fields));
+        let Some(place) = valueless.iter().position(has_value) else { return valueless.is_empty() };
+        valueless.swap_remove_index(place);
+    }
+}
 
 impl Script<'_> {
     pub(super) fn sort(&mut self, sort: &Sort) -> String {
         match sort {
             Sort::Bool | Sort::Int => sort.to_string(),
-            Sort::Char => "Int".into(),
             Sort::Rational => "Real".into(),
+            Sort::Char => {
+                self.preamble.insert(CHARACTERS.into());
+                "Character".into()
+            }
             Sort::Extended => {
-                self.sorts.entry(Sort::Extended).or_default();
+                self.preamble.insert(EXTENDED.into());
                 "Extended".into()
             }
             _ if let Some((from, to)) = sort.signature() => {
+                // Functions that agree on the characters of a model may differ on others.
+                self.is_weakened |= has_part(&from, self.theory.definitions, &|part| *part == Sort::Char);
                 applied("Array", [self.sort(&from), self.sort(&to)])
             }
-            _ => {
-                if !self.sorts.contains_key(sort) {
-                    let constructors = self.constructors(sort);
-                    self.is_weakened |= constructors.is_empty();
-                    self.sorts.insert(sort.clone(), constructors.clone());
-                    constructors.iter().flat_map(|(_, fields)| fields).for_each(|own| drop(self.sort(own)));
-                }
-                format!("Sort!{}", self.sorts.get_index_of(sort).unwrap_or(0))
-            }
+            _ => self.declared(sort).name.clone(),
         }
-    }
-
-    fn constructors(&self, sort: &Sort) -> Vec<(Name, Vec<Sort>)> {
-        let constructors = match sort {
-            Sort::Tuple(parts) => vec![("tuple".into(), parts.to_vec())],
-            Sort::Record(fields) => {
-                vec![("record".into(), fields.iter().map(|(_, own)| own.clone()).collect())]
-            }
-            _ => (self.theory.definitions.constructors(sort).unwrap_or_default().iter())
-                .map(|own| (own.name.clone(), own.field_sorts(sort)))
-                .collect(),
-        };
-        if self.sorts.len() < MAX_SORTS { constructors } else { Vec::new() }
     }
 
     /// The name of a constructor; its fields are that name and a number. `None` for an opaque sort.
     pub(super) fn constructor(&mut self, sort: &Sort, index: usize) -> Option<String> {
-        self.sort(sort);
-        let (place, _, constructors) = self.sorts.get_full(sort)?;
-        let plain: String = constructors.get(index)?.0.chars().filter(char::is_ascii_alphabetic).collect();
-        Some(format!("{plain}!{place}!{index}"))
+        self.declared(sort).constructors.get(index).cloned()
     }
 
-    pub(super) fn sort_declarations(&mut self) -> Vec<String> {
-        let (mut lines, mut heads, mut bodies) = (Vec::new(), Vec::new(), Vec::new());
-        for (sort, constructors) in self.sorts.clone() {
-            let name = self.sort(&sort);
-            if constructors.is_empty() {
-                lines.push(if sort == Sort::Extended {
-                    EXTENDED.into()
-                } else {
-                    format!("(declare-sort {name} 0)")
-                });
-                continue;
-            }
-            let alternative = |(index, (_, fields)): (usize, &(Name, Vec<Sort>))| {
-                let own = self.constructor(&sort, index).unwrap_or_default();
-                let fields =
-                    fields.iter().enumerate().map(|(n, field)| format!(" ({own}!{n} {})", self.sort(field)));
-                format!("({own}{})", String::from_iter(fields))
-            };
-            bodies.push(format!(
-                "({})",
-                Vec::from_iter(constructors.iter().enumerate().map(alternative)).join(" ")
-            ));
-            heads.push(format!("({name} 0)"));
+    /// Whether the sort has been declared as one about which nothing is known.
+    pub(super) fn is_opaque(&self, sort: &Sort) -> bool {
+        self.sorts.get(&canonical(sort)).is_some_and(|declared| declared.constructors.is_empty())
+    }
+
+    fn declared(&mut self, sort: &Sort) -> &DeclaredSort {
+        let sort = canonical(sort);
+        if !self.sorts.contains_key(&sort) {
+            self.declare_from(&sort);
         }
-        lines.extend(
-            (!heads.is_empty())
-                .then(|| format!("(declare-datatypes ({}) ({}))", heads.join(" "), bodies.join(" "))),
-        );
-        lines
+        &self.sorts[&sort]
+    }
+
+    fn variants(&self, sort: &Sort) -> Variants {
+        match sort {
+            Sort::Tuple(parts) => vec![("tuple".into(), parts.to_vec())],
+            Sort::Record(fields) => {
+                vec![("record".into(), fields.iter().map(|(_, field)| field.clone()).collect())]
+            }
+            _ => (self.theory.definitions.constructors(sort).unwrap_or_default().iter())
+                .map(|constructor| (constructor.name.clone(), constructor.field_sorts(sort)))
+                .collect(),
+        }
+    }
+
+    /// Declares a sort and the new ones that its fields lead to, in groups that refer to one another.
+    fn declare_from(&mut self, root: &Sort) {
+        let (mut found, mut variants) = (Set::from_iter([root.clone()]), Vec::new());
+        let mut graph = DiGraph::<(), ()>::new();
+        graph.add_node(());
+        while let Some(sort) = found.get_index(variants.len()) {
+            let is_within_limits = variants.len() < MAX_SORTS && !is_too_large(sort);
+            let next = if is_within_limits { self.variants(sort) } else { Vec::new() };
+            for part in next.iter().flat_map(|(_, fields)| fields).flat_map(needed) {
+                if !self.sorts.contains_key(&part) {
+                    graph.extend_with_edges([(variants.len() as u32, found.insert_full(part).0 as u32)]);
+                }
+            }
+            variants.push(next);
+        }
+        for group in petgraph::algo::tarjan_scc(&graph) {
+            let places = group.into_iter().map(NodeIndex::index);
+            self.declare_group(&places.map(|place| (&found[place], &variants[place])).collect());
+        }
+    }
+
+    fn declare_group(&mut self, group: &Map<&Sort, &Variants>) {
+        let are_datatypes = are_datatypes(group);
+        for (sort, variants) in group {
+            let number = self.sorts.len();
+            let (name, mut constructors) = (format!("Sort!{number}"), Vec::new());
+            if are_datatypes {
+                for (index, (constructor, _)) in variants.iter().enumerate() {
+                    let plain: String = constructor.chars().filter(char::is_ascii_alphabetic).collect();
+                    constructors.push(format!("{plain}!{number}!{index}"));
+                }
+            } else {
+                self.preamble.insert(format!("(declare-sort {name} 0)"));
+                self.is_weakened = true;
+            }
+            self.sorts.insert((*sort).clone(), DeclaredSort { name, constructors });
+        }
+        if are_datatypes {
+            let (mut heads, mut bodies) = (Vec::new(), Vec::new());
+            for (sort, variants) in group {
+                heads.push(format!("({} 0)", self.sorts[*sort].name));
+                bodies.push(self.alternatives(sort, variants));
+            }
+            self.preamble.insert(format!("(declare-datatypes ({}) ({}))", heads.join(" "), bodies.join(" ")));
+        }
+    }
+
+    fn alternatives(&mut self, sort: &Sort, variants: &Variants) -> String {
+        let mut alternatives = Vec::new();
+        for (constructor, (_, fields)) in self.sorts[sort].constructors.clone().iter().zip(variants) {
+            let field = |(place, field)| format!(" ({constructor}!{place} {})", self.sort(field));
+            alternatives
+                .push(format!("({constructor}{})", String::from_iter(fields.iter().enumerate().map(field))));
+        }
+        format!("({})", alternatives.join(" "))
     }
 }

@@ -1,7 +1,8 @@
-//! Terms in SMT-LIB. Arrays stand for all functions, and a datatype for integers that may be infinite.
+//! Terms in SMT-LIB. Arrays stand for all functions.
 
+use super::sorts::fits;
 use super::{Named, Script, applied};
-use crate::term::{Int, Monoid, Op, Sort, Term, number};
+use crate::term::{Int, Monoid, Op, Primitive, Sort, Term, number};
 
 const MAXIMUM: &str = "(define-fun max! ((a Int) (b Int)) Int (ite (<= a b) b a))";
 const MINIMUM: &str = "(define-fun min! ((a Int) (b Int)) Int (ite (<= a b) a b))";
@@ -9,111 +10,105 @@ const GCD: &str = "(define-fun-rec gcd! ((a Int) (b Int)) Int (ite (= b 0) (abs 
 const POWER: &str = "(declare-fun negative-power (Int Int) Int)
 (define-fun-rec power! ((a Int) (n Int)) Int
   (ite (< n 0) (negative-power a n) (ite (= n 0) 1 (* a (power! a (- n 1))))))";
-const EXTENDED: &str = "(declare-fun unknown-sum (Extended Extended) Extended)
-(declare-fun unknown-product (Extended Extended) Extended)
-(define-fun extended<= ((a Extended) (b Extended)) Bool
-  (or (= a -inf) (= b +inf) (and ((_ is finite) a) ((_ is finite) b) (<= (value a) (value b)))))
-(define-fun extended-max ((a Extended) (b Extended)) Extended (ite (extended<= a b) b a))
-(define-fun extended-min ((a Extended) (b Extended)) Extended (ite (extended<= a b) a b))
-(define-fun extended- ((a Extended)) Extended (ite (= a -inf) +inf (ite (= a +inf) -inf (finite (- (value a))))))
-(define-fun extended+ ((a Extended) (b Extended)) Extended
-  (ite ((_ is finite) a) (ite ((_ is finite) b) (finite (+ (value a) (value b))) b)
-    (ite (or ((_ is finite) b) (= a b)) a (unknown-sum -inf +inf))))
-(define-fun extended* ((a Extended) (b Extended)) Extended
-  (ite (and ((_ is finite) a) ((_ is finite) b)) (finite (* (value a) (value b)))
-    (ite (or (= a (finite 0)) (= b (finite 0))) (unknown-product (extended-min a b) (extended-max a b))
-      (ite (= (extended<= a (finite 0)) (extended<= b (finite 0))) +inf -inf))))";
 
 fn integer(value: &Int) -> String {
     let digits = number::decimal(&number::magnitude(value));
     if number::is_negative(value) { format!("(- {digits})") } else { digits }
 }
 
-/// Dummies are opened with variables whose names start so, as no name of a user's does.
-pub(super) const DUMMY: &str = "~";
-
 impl Script<'_> {
-    /// The term as one of this sort, which may be wider than its own.
+    pub(super) fn term(&mut self, term: &Term) -> String {
+        // A term may state a wider sort than its operands give it.
+        if term.stated_sort().is_some()
+            && let Some(plain) = Term::checked(term.op().clone(), term.args().to_vec(), None)
+            && fits(&plain, term.sort())
+        {
+            return self.term_as(&plain, term.sort());
+        }
+        let known = self.extended(term).or_else(|| self.arithmetic(term)).or_else(|| self.structured(term));
+        known.unwrap_or_else(|| self.uninterpreted(term))
+    }
+
+    /// The term as one of a sort that it [`fits`]. Nothing is known of `∞` as an integer.
     pub(super) fn term_as(&mut self, term: &Term, sort: &Sort) -> String {
         let text = self.term(term);
-        if *sort == Sort::Extended && *term.sort() == Sort::Int { applied("finite", [text]) } else { text }
-    }
-
-    pub(super) fn term(&mut self, term: &Term) -> String {
-        let is_extended = |part: &Term| *part.sort() == Sort::Extended;
-        if is_extended(term) || term.args().iter().any(is_extended) {
-            self.sort(&Sort::Extended);
-            self.helpers.insert(EXTENDED);
-            if let Some(text) = self.extended(term) {
-                return text;
+        match (term.sort(), sort) {
+            (Sort::Int, Sort::Extended) => {
+                self.sort(sort);
+                applied("finite", [text])
             }
+            (Sort::Extended, Sort::Int) => applied("value", [text]),
+            _ => text,
         }
-        self.plain(term).or_else(|| self.structured(term)).unwrap_or_else(|| self.uninterpreted(term))
     }
 
-    fn operands(&mut self, term: &Term) -> Vec<String> {
-        term.args().iter().map(|operand| self.term(operand)).collect()
+    pub(super) fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<String> {
+        terms.into_iter().map(|term| self.term(term)).collect()
     }
 
-    fn nested(&mut self, function: &str, term: &Term, sort: &Sort) -> Option<String> {
-        let operands = term.args().iter().map(|operand| self.term_as(operand, sort));
-        operands.reduce(|left, right| applied(function, [left, right]))
+    /// `None` unless each term fits its sort.
+    pub(super) fn terms_as<'s>(
+        &mut self,
+        terms: &[Term],
+        sorts: impl IntoIterator<Item = &'s Sort>,
+    ) -> Option<Vec<String>> {
+        let pairs = Vec::from_iter(terms.iter().zip(sorts));
+        if !pairs.iter().all(|(term, sort)| fits(term, sort)) {
+            return None;
+        }
+        Some(pairs.into_iter().map(|(term, sort)| self.term_as(term, sort)).collect())
     }
 
-    fn extended(&mut self, term: &Term) -> Option<String> {
-        let (sort, zero) = (&Sort::Extended, Term::int(0));
-        Some(match (term.op(), term.args()) {
-            (Op::Infinity(positive), _) => if *positive { "+inf" } else { "-inf" }.into(),
-            (Op::Add, _) => self.nested("extended+", term, sort)?,
-            (Op::Mul, _) => self.nested("extended*", term, sort)?,
-            (Op::Max, _) => self.nested("extended-max", term, sort)?,
-            (Op::Min, _) => self.nested("extended-min", term, sort)?,
-            (Op::Le, _) => self.nested("extended<=", term, sort)?,
-            (Op::Eq, _) => self.nested("=", term, sort)?,
-            (Op::Ne, _) => self.nested("distinct", term, sort)?,
-            (Op::Neg, _) => applied("extended-", self.operands(term)),
-            (Op::Finite, _) => applied("value", self.operands(term)),
-            (Op::Sub, [a, b]) => self.term(&a.plus(&Term::new(Op::Neg, [b.clone()]))),
-            (Op::Abs, [a]) => self.term(&Term::binary(Op::Max, a, &zero.minus(a))),
-            (Op::Ge, [b, a]) => self.term(&a.at_most(b)),
-            (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => self.term(&b.at_most(a).negated()),
-            (Op::Ite, [p, a, b]) => {
-                applied("ite", [self.term(p), self.term_as(a, sort), self.term_as(b, sort)])
-            }
-            _ => return None,
-        })
+    /// A function of two operands of this sort, applied to all of the term's from the left.
+    pub(super) fn nested(&mut self, function: &str, term: &Term, sort: &Sort) -> Option<String> {
+        let operands = self.terms_as(term.args(), std::iter::repeat(sort))?;
+        operands.into_iter().reduce(|left, right| applied(function, [left, right]))
     }
 
-    fn plain(&mut self, term: &Term) -> Option<String> {
-        let is_ordered = |own: &Term| matches!(own.sort(), Sort::Int | Sort::Rational | Sort::Char);
-        let mut helper = |definition, name| {
-            self.helpers.insert(definition);
+    fn arithmetic(&mut self, term: &Term) -> Option<String> {
+        let is_integer = *term.sort() == Sort::Int;
+        let mut helper = |definition: &str, name| {
+            self.preamble.insert(definition.into());
             self.nested(name, term, &Sort::Int)
         };
         Some(match (term.op(), term.args()) {
             (Op::Int(value), _) => integer(value),
-            (Op::Char(c), _) => u32::from(*c).to_string(),
-            (Op::Rational(own), _) => {
-                format!("(/ (to_real {}) {}.0)", integer(own.numerator()), own.denominator())
+            (Op::Rational(value), _) => {
+                format!("(/ (to_real {}) {}.0)", integer(value.numerator()), value.denominator())
             }
-            (Op::Max, _) if *term.sort() == Sort::Int => helper(MAXIMUM, "max!")?,
-            (Op::Min, _) if *term.sort() == Sort::Int => helper(MINIMUM, "min!")?,
+            (Op::Char(c), _) => {
+                self.sort(&Sort::Char);
+                let code = u32::from(*c);
+                self.preamble.insert(format!("(assert (= (code-of (character {code})) {code}))"));
+                format!("(character {code})")
+            }
+            (Op::Primitive(Primitive::CharCode), [c]) if *c.sort() == Sort::Char => {
+                applied("code-of", [self.term(c)])
+            }
+            (Op::Max, _) if is_integer => helper(MAXIMUM, "max!")?,
+            (Op::Min, _) if is_integer => helper(MINIMUM, "min!")?,
             (Op::Gcd, _) => helper(GCD, "gcd!")?,
             (Op::Pow, [base, n]) if let Some(Ok(count @ 2..=16)) = n.as_int().map(usize::try_from) => {
                 applied("*", vec![self.term(base); count])
             }
-            (Op::Pow, _) if *term.sort() == Sort::Int => helper(POWER, "power!")?,
+            (Op::Pow, _) if is_integer => helper(POWER, "power!")?,
             (Op::Indicator, [p]) => format!("(ite {} 1 0)", self.term(p)),
             (Op::Even | Op::Odd, [a]) => {
                 format!("(= (mod {} 2) {})", self.term(a), u8::from(*term.op() == Op::Odd))
             }
             (Op::Finite, [a]) => self.term(a),
-            (Op::Le | Op::Lt | Op::Ge | Op::Gt, [a, _]) if !is_ordered(a) => return None,
-            (Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Implies | Op::Ite | Op::Store | Op::Abs, _)
-            | (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Div | Op::Mod, _)
-            | (Op::Ratio | Op::ToRational | Op::Floor, _)
-            | (Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt, _) => {
-                applied(&term.head(), self.operands(term))
+            (Op::Le | Op::Lt | Op::Ge | Op::Gt, [a, _]) => match a.sort() {
+                Sort::Int | Sort::Rational => applied(&term.head(), self.terms(term.args())),
+                Sort::Char => {
+                    let codes = self.terms(term.args()).into_iter().map(|c| applied("code-of", [c]));
+                    applied(&term.head(), codes)
+                }
+                _ => return None,
+            },
+            (Op::Bool(_) | Op::Not | Op::And | Op::Or | Op::Implies, operands)
+            | (Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Div | Op::Mod | Op::Abs, operands)
+            | (Op::Ratio | Op::ToRational | Op::Floor, operands) => {
+                applied(&term.head(), self.terms(operands))
             }
             _ => return None,
         })
@@ -121,53 +116,68 @@ impl Script<'_> {
 
     fn structured(&mut self, term: &Term) -> Option<String> {
         let subject = || term.arg(0).sort();
-        let function = match term.op() {
+        let given = || Vec::from_iter(term.args().iter().map(|operand| operand.sort().clone()));
+        let (function, sorts) = match term.op() {
             Op::Var(name) => return Some(self.variable(term, name)),
             Op::Select | Op::Defined(_) if let Some(call) = self.call(term) => return Some(call),
             Op::Fold(Monoid::All | Monoid::Any, _) | Op::Lambda(_) => return Some(self.binder(term)),
-            Op::Fold(..) => return Some(self.fold(term)),
-            Op::Select => "select".into(),
-            Op::Tuple | Op::Record(_) => self.constructor(term.sort(), 0)?,
-            Op::Construct(own) => self.constructor(term.sort(), own.index as usize)?,
-            Op::Is(own) => format!("(_ is {})", self.constructor(subject(), own.index as usize)?),
-            Op::Field(own, field) => format!("{}!{field}", self.constructor(subject(), own.index as usize)?),
-            Op::Project(field) => format!("{}!{field}", self.constructor(subject(), 0)?),
+            Op::Fold(monoid, _) => return Some(self.fold(term, monoid)),
+            Op::Eq | Op::Ne => {
+                let wider = if *subject() == Sort::Int { term.arg(1).sort() } else { subject() };
+                (term.head(), vec![wider.clone(); 2])
+            }
+            Op::Ite => (term.head(), vec![Sort::Bool, term.sort().clone(), term.sort().clone()]),
+            Op::Select | Op::Store => {
+                let (from, to) = subject().signature()?;
+                (term.head(), vec![subject().clone(), from, to])
+            }
+            Op::Tuple | Op::Record(_) => (self.constructor(term.sort(), 0)?, given()),
+            Op::Construct(built) => {
+                (self.constructor(term.sort(), built.index as usize)?, built.field_sorts(term.sort()))
+            }
+            Op::Is(wanted) => {
+                (format!("(_ is {})", self.constructor(subject(), wanted.index as usize)?), given())
+            }
+            Op::Field(wanted, field) => {
+                (format!("{}!{field}", self.constructor(subject(), wanted.index as usize)?), given())
+            }
+            Op::Project(field) => (format!("{}!{field}", self.constructor(subject(), 0)?), given()),
             Op::Get(name) if let Sort::Record(fields) = subject() => {
-                format!(
-                    "{}!{}",
-                    self.constructor(subject(), 0)?,
-                    fields.iter().position(|(own, _)| own == name)?
-                )
+                let field = fields.iter().position(|(field, _)| field == name)?;
+                (format!("{}!{field}", self.constructor(subject(), 0)?), given())
             }
             _ => return None,
         };
-        Some(applied(&function, self.operands(term)))
+        if term.stated_sort().is_some() && !matches!(term.op(), Op::Construct(_) | Op::Ite) {
+            return None;
+        }
+        Some(applied(&function, self.terms_as(term.args(), &sorts)?))
     }
 
     fn variable(&mut self, variable: &Term, name: &str) -> String {
         let named = Named::Term(variable.clone());
         if !self.names.contains_key(&named) {
-            let (own, sort) = (self.new_name(named.clone(), name), self.sort(variable.sort()));
-            self.declarations
-                .extend((!name.starts_with(DUMMY)).then(|| format!("(declare-const {own} {sort})")));
+            let (symbol, sort) = (self.new_name(named.clone(), name), self.sort(variable.sort()));
+            if self.free.contains(variable) {
+                self.declarations.push(format!("(declare-const {symbol} {sort})"));
+            }
         }
         self.names[&named].clone()
     }
 
     fn uninterpreted(&mut self, term: &Term) -> String {
-        let sorts: Vec<Sort> = term.args().iter().chain([term]).map(|part| part.sort().clone()).collect();
-        let named = Named::Operator(term.head(), sorts);
+        // A fault is a constant, for the characters of its message would only burden the solver.
+        let is_fault = *term.op() == Op::Primitive(Primitive::Fail) && term.variables().is_empty();
+        let (named, operands) = if is_fault {
+            (Named::Term(term.clone()), &[][..])
+        } else {
+            let sorts = term.args().iter().chain([term]).map(|part| part.sort().clone());
+            (Named::Operator(term.op().clone(), sorts.collect()), term.args())
+        };
         if !self.names.contains_key(&named) {
             let name = self.new_name(named.clone(), &term.head());
-            self.declare_unknown(&name, term.args(), term.sort());
+            self.declare_unknown(&name, operands, term.sort());
         }
-        applied(&self.names[&named].clone(), self.operands(term))
-    }
-
-    pub(super) fn declare_unknown(&mut self, name: &str, parameters: &[Term], sort: &Sort) {
-        let sorts: Vec<String> = parameters.iter().map(|parameter| self.sort(parameter.sort())).collect();
-        let line = format!("(declare-fun {name} ({}) {})", sorts.join(" "), self.sort(sort));
-        self.declarations.push(line);
-        self.is_weakened = true;
+        applied(&self.names[&named].clone(), self.terms(operands))
     }
 }

@@ -180,6 +180,20 @@ impl Term {
         matches!(self.op(), Op::Le | Op::Eq) && self.args().iter().all(|side| *side.sort() == Sort::Int)
     }
 
+    /// Whether this operator may add `∞` to `-∞`, or multiply either by 0. Neither has a known value.
+    pub fn may_mix_infinities(&self) -> bool {
+        let unbounded = self.args().iter().filter(|operand| *operand.sort() == Sort::Extended).count();
+        let may_be_zero = |operand: &&Term| operand.as_int().is_none_or(Int::is_zero);
+        match self.op() {
+            Op::Add | Op::Sub => unbounded > 1,
+            Op::Mul => unbounded > 0 && self.args().iter().filter(may_be_zero).count() > 1,
+            Op::Fold(Monoid::Sum | Monoid::Product, _) | Op::Over(Monoid::Sum | Monoid::Product) => {
+                *self.sort() == Sort::Extended
+            }
+            _ => false,
+        }
+    }
+
     pub fn monoid(&self) -> Option<&Monoid> {
         if let Op::Fold(monoid, _) = self.op() { Some(monoid) } else { None }
     }

@@ -1,17 +1,16 @@
 //! Definitions and results that cross from one notation to another.
 
-use crate::{ROOT, calcrw, calcrw_in, examples};
+use crate::{calcrw, command, examples};
 
 #[test]
 fn each_command_gives_its_result_or_its_error() {
-    for (command, expected) in examples("corpora/crossing/commands.txt") {
-        let found =
-            calcrw_in(format!("{ROOT}/corpora/crossing").as_ref(), &Vec::from_iter(command.split(" · ")));
+    for (line, expected) in examples("corpora/crossing/commands.txt") {
+        let found = command("corpora/crossing", &line);
         let is_right = match found.status {
             0 => found.output.trim_end() == expected,
             status => status == 2 && found.output.is_empty() && found.errors.contains(&expected),
         };
-        assert!(is_right, "{command}: {found:?}");
+        assert!(is_right, "{line}: {found:?}");
     }
 }
 

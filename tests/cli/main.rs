@@ -20,6 +20,7 @@ mod mutation;
 mod prompt;
 mod random;
 mod reports;
+mod smt;
 
 use serde_json::Value;
 use std::io::Write;
@@ -56,6 +57,11 @@ fn calcrw_in(folder: &Path, arguments: &[&str]) -> Ran {
 
 fn calcrw(arguments: &[&str]) -> Ran {
     calcrw_in(ROOT.as_ref(), arguments)
+}
+
+/// Runs a line of a corpus, whose arguments stand apart by ` · `, in a folder of the repository.
+fn command(folder: &str, line: &str) -> Ran {
+    calcrw_in(&Path::new(ROOT).join(folder), &Vec::from_iter(line.split(" · ")))
 }
 
 fn read(path: &str) -> String {
