@@ -16,6 +16,13 @@ pub(crate) fn normalise(term: &Term) -> Term {
     term.normal_form_or(|| afresh(term))
 }
 
+impl Term {
+    /// Whether this term, which was read from the text of `printed`, means the same. Text shows no casts.
+    pub fn reads_as(&self, printed: &Term) -> bool {
+        self == printed || normalise(&self.without_casts()) == normalise(&printed.without_casts())
+    }
+}
+
 fn afresh(term: &Term) -> Term {
     if matches!(term.op(), Op::Add | Op::Sub | Op::Neg) && *term.sort() == Sort::Int {
         // Read in one go, so that a long sum is not sorted once for each summand.

@@ -1,16 +1,16 @@
 //! Commands on ArcAngel scripts.
 
-use super::gcl::{execute, print_lowered};
+use super::gcl::{execute, print_lowered, report_gaps, unfinished};
 use super::output::{Outcome, note, say, say_in_colour, say_result};
 use crate::driver::answer::Status;
 use crate::driver::discharge::{Finding, Judge, Verdict, indented};
 use crate::driver::options::{Options, Target};
-use crate::driver::programs::print_term;
+use crate::driver::programs::{gap_warning, print_term};
 use crate::driver::scripts::with_session;
 use crate::driver::threads::in_order;
 use crate::lang::arcangel;
 use crate::lang::arcangel::{End, Obligation, Session};
-use crate::lang::gcl::initial_state;
+use crate::lang::gcl::{Gap, initial_state};
 use crate::lang::program::{Kind, Placed, Runner, Task};
 use crate::source::{Diagnostic, Source};
 use serde_json::{Value, json};
@@ -220,6 +220,12 @@ fn statuses(judged: &[(Raised, Verdict)]) -> Vec<Status> {
     judged.iter().map(|(_, verdict)| verdict.status()).collect()
 }
 
+fn status_of(judged: &[(Raised, Verdict)], gaps: &[Gap]) -> Status {
+    statuses(judged)
+        .into_iter()
+        .fold(if gaps.is_empty() { Status::Done } else { Status::Undecided }, Status::max)
+}
+
 /// Like `refine`, but it prints only what is not proved.
 pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
     with_session(file, options, |session| {
@@ -238,10 +244,18 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
                     say_in_colour(&one.judged(verdict, options));
                 }
             }
+            let gaps = session.gaps(number, &outcome.program);
+            // A shard has whole derivations, with all their gaps.
+            report_gaps(&gaps, source, &Options { shard: None, ..options.clone() });
             if !options.json {
-                say(&format!("{}: {}", source.name, judge.summary(&statuses(&judged))));
+                say(&format!(
+                    "{}: {}{}",
+                    source.name,
+                    judge.summary(&statuses(&judged)),
+                    unfinished(gaps.len())
+                ));
             }
-            statuses(&judged).into_iter().fold(Status::Done, Status::max)
+            status_of(&judged, &gaps)
         })
     })
 }
@@ -260,9 +274,7 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
             |number, outcome| {
                 let (start, context) = (&session.programs[number], &session.context);
                 let program = match options.to {
-                    Some(Target::Gcl) => {
-                        arcangel::export(start, &outcome.program, &session.scope, context, &source.text)
-                    }
+                    Some(Target::Gcl) => arcangel::export(start, &outcome.program, &session.scope, context),
                     Some(Target::Sexp) => Ok(outcome.program.to_term().to_string()),
                     _ => Ok(arcangel::print(&outcome.program, context)),
                 };
@@ -298,7 +310,9 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
                     judged.iter().for_each(|(one, verdict)| say_in_colour(&one.judged(verdict, options)));
                     say(&summary);
                 }
-                statuses(&judged).into_iter().fold(Status::Done, Status::max)
+                let gaps = session.gaps(number, &outcome.program);
+                gaps.iter().for_each(|gap| note(&gap_warning(gap).render(source)));
+                status_of(&judged, &gaps)
             },
         )
     })

@@ -3,10 +3,11 @@
 use super::batch;
 use super::output::{Outcome, Report};
 use crate::driver::answer::{Answer, Status};
-use crate::driver::dialect::{Dialect, Dialects, Reading};
+use crate::driver::dialect::{Dialect, Dialects, Reading, simplified};
 use crate::driver::options::{Language, Options, Target};
 use crate::eval::{Assignment, Failure, Fuel, OUT_OF_STEPS, evaluate};
 use crate::functional::names_a_local;
+use crate::kernel::Equation;
 use crate::laws::Laws;
 use crate::notation::sexp;
 use crate::solver::Theory;
@@ -32,6 +33,7 @@ pub(super) enum Purpose {
 /// One expression, read and ready for its command.
 pub(crate) struct Item<'a> {
     pub source: &'a Source,
+    hypotheses: &'a [Source],
     pub reading: &'a Reading,
     dialects: &'a Dialects,
     pub dialect: &'a dyn Dialect,
@@ -59,11 +61,7 @@ impl Item<'_> {
     }
 
     /// A term that equals the expression.
-    fn printed(&self, term: &Term, options: &Options) -> Answer {
-        // Only the source has the definitions of its local functions.
-        if self.stays_in_its_notation(options) && names_a_local(term) {
-            return Answer::result(self.source.text.trim().into());
-        }
+    fn printed(&self, term: &Term) -> Answer {
         match self.dialects.print(term, self.dialect, &self.reading.definitions) {
             Ok(text) => Answer::result(text),
             Err(lack) => {
@@ -73,13 +71,29 @@ impl Item<'_> {
         }
     }
 
+    /// The simplest form, with the answer that shows it.
+    pub fn simplified(&self, theory: &Theory, options: &Options) -> (Equation, Answer) {
+        let Item { dialect, reading, source, hypotheses, .. } = *self;
+        if !self.stays_in_its_notation(options) {
+            let equation = dialect.simplify(theory, &reading.term, &reading.assumptions);
+            let answer = self.result(&equation.to, options);
+            return (equation, answer);
+        }
+        let (equation, text) = simplified(dialect, theory, reading, source, hypotheses);
+        (equation, Answer::result(text))
+    }
+
     /// A whole result: for `--to smt2` a script, with the hypotheses.
     pub fn result(&self, term: &Term, options: &Options) -> Answer {
         match options.to {
+            // Only the source has the definitions of its local functions.
+            _ if self.stays_in_its_notation(options) && names_a_local(term) => {
+                Answer::result(self.source.text.trim().into())
+            }
             Some(Target::Smt2) => {
                 Answer::result(crate::smt::script(&self.theory(options), &self.reading.assumptions, term))
             }
-            _ => self.printed(term, options),
+            _ => self.printed(term),
         }
     }
 }
@@ -121,7 +135,14 @@ pub(super) fn each_unless(
             Ok(reading) => reading?,
             Err(exceeded) => return Ok(late(exceeded)),
         };
-        let item = Item { source, reading: &reading, dialects: &dialects, dialect, deadline };
+        let item = Item {
+            source,
+            hypotheses: &assumptions,
+            reading: &reading,
+            dialects: &dialects,
+            dialect,
+            deadline,
+        };
         let mut answer = limits::before(cap, || command(&item)).unwrap_or_else(|exceeded| {
             let is_own_result = purpose == Purpose::EqualExpression && item.stays_in_its_notation(options);
             if is_own_result { Answer::result(source.text.trim().into()) } else { late(exceeded) }
@@ -219,7 +240,7 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
             outcome => outcome,
         };
         match value.map(|value| value.to_term(term.sort())) {
-            Ok(Some(value)) => item.printed(&value, options),
+            Ok(Some(value)) => item.printed(&value),
             Ok(None) => {
                 Answer::failure(Status::BadInput, format!("{place}: a function has no printed value"))
             }

@@ -14,7 +14,7 @@ use crate::lang::program::{
 };
 use crate::source::{Diagnostic, Source};
 use crate::term::limits;
-use crate::term::{Map, Set, Term};
+use crate::term::{Map, Set, Term, function_of_domain};
 use serde_json::{Value, json};
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {
@@ -30,7 +30,8 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
 }
 
 pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
-    for (name, definition) in &context.vocabulary.definitions.functions {
+    let functions = &context.vocabulary.definitions.functions;
+    for (name, definition) in functions.iter().filter(|(name, _)| function_of_domain(name).is_none()) {
         say_result(&format!("(define {} {})", crate::term::symbol(name), definition.value));
     }
     programs.iter().for_each(|program| say_result(&program.to_term().to_string()));
@@ -97,7 +98,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
 }
 
 /// Gives the number of those that are this process's to report.
-fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
+pub(super) fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
     let own = Vec::from_iter(gaps.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place)));
     for (_, gap) in &own {
         crate::driver::records::record(options, source, || describe_gap(gap, source));
@@ -108,6 +109,15 @@ fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
         }
     }
     own.len()
+}
+
+/// The end of the summary of a file with so many gaps.
+pub(super) fn unfinished(gaps: usize) -> String {
+    match gaps {
+        0 => String::new(),
+        1 => "; unfinished in 1 place".into(),
+        _ => format!("; unfinished in {gaps} places"),
+    }
 }
 
 fn title(place: usize, obligation: &Obligation, source: &Source) -> String {
@@ -216,11 +226,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
             _ => say_in_colour(&(failure(obligation, &verdict, &source).render(&source) + "\n")),
         }
     });
-    let unfinished = match report_gaps(&gaps, &source, options) {
-        0 => String::new(),
-        1 => "; unfinished in 1 place".into(),
-        count => format!("; unfinished in {count} places"),
-    };
+    let unfinished = unfinished(report_gaps(&gaps, &source, options));
     if !options.json {
         say(&format!("{}: {}{unfinished}", source.name, judge.summary(&statuses)));
     }
@@ -230,14 +236,22 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
 }
 
 pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
-    let (source, File { context, scope, given, statements, .. }) = load(file, options)?;
+    let (source, File { context, scope, given, precondition, statements, .. }) = load(file, options)?;
     let judge = Judge::new(options, &context)?;
     let simplifier =
         Simplifier { reasoner: &judge, context, merges_assignments: false, believes_assertions: true };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
-    let text = gcl::print(&scope, &[simpler], &simplifier.context, &source.text);
+    let mut statements = vec![simpler];
+    // A precondition with nothing after it would be read as a postcondition.
+    if !precondition.is_empty()
+        && matches!(statements[0].parts()[..], [Program { kind: Kind::Assert(_), .. }])
+    {
+        statements.push(Program::new(Kind::Skip, Default::default()));
+    }
+    let text = gcl::print(&scope, &statements, &simplifier.context, Some(&source.text));
+    let text = text.unwrap_or_else(|| source.text.clone());
     say_result(&(judge.changes(&simplifier.context, &source) + &text));
     Ok(Status::Done)
 }

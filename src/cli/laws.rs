@@ -4,7 +4,7 @@ use super::arguments::LawsCommand;
 use super::output::{Outcome, say};
 use super::program_laws;
 use crate::driver::answer::Status;
-use crate::driver::laws::{read, tested};
+use crate::driver::laws::{read, tested, untested, warn_of_misreadings};
 use crate::driver::options::Options;
 use crate::laws::{Laws, Written};
 use serde_json::json;
@@ -86,12 +86,11 @@ fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
         options.threads(),
         work,
         |(written, outcome)| {
+            if !written.is_built_in {
+                warn_of_misreadings(laws, written, options);
+            }
             let (own, word, message) = match outcome {
-                Ok(0) => (
-                    Status::Undecided,
-                    "untested",
-                    format!("warning: no values were found on which to test the law `{}`", written.name()),
-                ),
+                Ok(0) => (Status::Undecided, "untested", untested(laws, written)),
                 Ok(_) => (Status::Done, "passed", String::new()),
                 Err(message) => (Status::No, "false", message),
             };

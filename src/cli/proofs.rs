@@ -5,11 +5,10 @@ use crate::driver::answer::Status;
 use crate::driver::options::Options;
 use crate::explain::Explanation;
 use crate::laws::Laws;
-use crate::notation::{Style, Vocabulary, print};
+use crate::notation::{Style, Vocabulary};
 use crate::saved;
-use crate::saved::Saved;
+use crate::saved::{Fault, Saved, text};
 use crate::source::Source;
-use crate::term::Term;
 use crate::term::limits::{Exceeded, within};
 use serde_json::json;
 use std::path::Path;
@@ -33,9 +32,8 @@ pub(crate) fn replay(file: &Path, options: &Options) -> Outcome {
 }
 
 fn report(saved: &Saved, options: &Options) -> Status {
-    let text = |term: &Term| print(term, Style::Text);
     let (claim, hypotheses) = (text(&saved.claim), Vec::from_iter(saved.hypotheses.iter().map(text)));
-    let mut lines = Vec::new();
+    let (mut lines, mut details) = (Vec::new(), Vec::new());
     let (status, word, reason) = match within(options.deadline(), || saved.replay()) {
         Ok(Ok(theorem)) => {
             let explained =
@@ -44,8 +42,9 @@ fn report(saved: &Saved, options: &Options) -> Status {
             lines.push(format!("proved: {claim}"));
             (Status::Done, "proved", None)
         }
-        Ok(Err(reason)) => {
+        Ok(Err(Fault { reason, details: found })) => {
             lines.push(format!("rejected, for {reason}: {claim}"));
+            details = found;
             (Status::No, "rejected", Some(reason))
         }
         Err(Exceeded(limit)) => {
@@ -54,16 +53,15 @@ fn report(saved: &Saved, options: &Options) -> Status {
         }
     };
     lines.extend(hypotheses.iter().map(|hypothesis| format!("  assuming {hypothesis}")));
-    for law in &saved.assumed {
-        let formula = if law.condition.as_bool() == Some(true) {
-            law.statement.clone()
-        } else {
-            law.condition.implies(&law.statement)
-        };
-        lines.push(format!("  given the law `{}`: {}", law.name, text(&formula).replace('?', "")));
-    }
+    let grounds = saved.grounds();
+    lines.extend(grounds.iter().map(|ground| format!("  given {ground}")));
+    lines.extend(details.iter().map(|detail| format!("  {detail}")));
     let laws: Vec<&str> = saved.assumed.iter().map(|law| &*law.name).collect();
-    let mut fields = json!({"status": word, "claim": claim, "hypotheses": hypotheses, "laws": laws});
+    let mut fields =
+        json!({"status": word, "claim": claim, "hypotheses": hypotheses, "laws": laws, "given": grounds});
+    if !details.is_empty() {
+        fields["details"] = json!(details);
+    }
     if let Some(reason) = reason {
         fields["message"] = reason.into();
     }

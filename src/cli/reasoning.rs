@@ -23,8 +23,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
         |dialect, source, _| dialect.simplify_program(source, options),
         |item| {
             let (theory, reading) = (item.theory(options), item.reading);
-            let equation = item.dialect.simplify(&theory, &reading.term, &reading.assumptions);
-            let mut answer = item.result(&equation.to, options);
+            let (equation, mut answer) = item.simplified(&theory, options);
             add_statistics(&mut answer, &theory, options);
             if let Some(Err(message)) = options.egraph.as_deref().map(|path| write_graph(path, item, options))
             {

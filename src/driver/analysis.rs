@@ -75,9 +75,7 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
     }
     let (judge, (obligations, gaps)) =
         (Judge::new(options, &file.context)?, gcl::obligations(&file, options.deadline()));
-    for warning in gaps.iter().map(super::programs::gap_warning) {
-        listener.found(warning.span, warning.help.clone().unwrap_or(warning.message.clone()), Some(warning));
-    }
+    report_gaps(&gaps, listener);
     let judged = |obligation: &gcl::Obligation| {
         let verdict = judge.decide(&obligation.hypotheses, &obligation.goal, &obligation.context);
         let complaint = (verdict.status() != Status::Done)
@@ -92,6 +90,12 @@ fn program(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> 
     };
     obligations.iter().all(judged);
     Ok(())
+}
+
+fn report_gaps(gaps: &[gcl::Gap], listener: &dyn Listener) {
+    for warning in gaps.iter().map(super::programs::gap_warning) {
+        listener.found(warning.span, warning.help.clone().unwrap_or(warning.message.clone()), Some(warning));
+    }
 }
 
 fn script(source: &Arc<Source>, options: &Options, listener: &dyn Listener) -> Result<(), String> {
@@ -127,6 +131,7 @@ fn refinement(
             format!("⊑ {}", crate::lang::arcangel::print(&outcome.program, &session.context)),
             None,
         );
+        report_gaps(&session.gaps(number, &outcome.program), listener);
         let steps = outcome.derivation();
         goes_on =
             Some(steps.iter().flat_map(|step| step.obligations.iter().map(move |own| (step, own))).all(

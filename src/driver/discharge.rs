@@ -6,7 +6,7 @@ use super::programs::print_term;
 use crate::eval;
 use crate::eval::{Fuel, evaluate};
 use crate::explain::Explanation;
-use crate::lang::program::{Change, Context, IN_A_RESULT, Reasoner, name_of};
+use crate::lang::program::{Change, Context, Reasoner, name_of};
 use crate::laws::Laws;
 use crate::prove;
 use crate::solver::Theory;
@@ -59,10 +59,7 @@ impl<'a> Judge<'a> {
     }
 
     fn verdict(&self, hypotheses: &[Term], goal: &Term) -> prove::Verdict {
-        let theory = self.theory();
-        prove::from_the_nearest(&theory, hypotheses, goal)
-            .or_else(|| prove::by_working_back(&theory, hypotheses, goal))
-            .map_or_else(|| prove::prove(&theory, hypotheses, goal), prove::Verdict::Proved)
+        prove::prove_obligation(&self.theory(), hypotheses, goal)
     }
 
     /// For `--explain`, comments that justify what has been simplified so far. They go before the result.
@@ -113,7 +110,8 @@ impl<'a> Judge<'a> {
                 };
                 let mut suspects = parts.iter().filter(|_| parts.len() > 1);
                 culprit = suspects.find(|part| value(part) == Ok(eval::Value::Bool(false))).map(print);
-                Finding::Refuted(context.print_state(&state, IN_A_RESULT))
+                let claim = Term::and(hypotheses.iter().cloned()).implies(goal);
+                Finding::Refuted(context.print_counterexample(&state, &claim))
             }
             prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
         };

@@ -4,9 +4,9 @@ use super::options::Options;
 use crate::eval::Value;
 use crate::explain::value_text;
 use crate::laws::{Finding, Laws, Written, test};
-use crate::notation::{Style, Vocabulary, print};
+use crate::notation::{Style, Vocabulary, print, standard_names};
 use crate::source::Source;
-use crate::term::{Sort, Term};
+use crate::term::{Set, Sort, Term};
 
 const BEFORE_USE: usize = 360;
 
@@ -24,14 +24,52 @@ pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws
     let work = |written| tested(&laws, written, BEFORE_USE);
     super::threads::in_order(own.iter().copied(), options.threads(), work, |outcome| outcomes.push(outcome));
     for (written, outcome) in own.into_iter().zip(outcomes) {
+        warn_of_misreadings(&laws, written, options);
         if outcome? == 0 {
-            options.warn(&format!(
-                "warning: no values were found on which to test the law `{}`",
-                written.name()
-            ));
+            options.warn(&untested(&laws, written));
         }
     }
     Ok(laws)
+}
+
+pub(crate) fn untested(laws: &Laws, written: &Written) -> String {
+    let warning = format!("warning: no values were found on which to test the law `{}`", written.name());
+    let names = Vec::from_iter(variables(laws, written).into_iter().map(|name| format!("`{name}`")));
+    if names.is_empty() { warning } else { format!("{warning}, whose variables are {}", names.join(", ")) }
+}
+
+fn variables(laws: &Laws, written: &Written) -> Set<String> {
+    let variants = laws.variants(written).unwrap_or_default();
+    let names = variants.iter().flat_map(|law| &law.variables).filter_map(|variable| variable.term.as_var());
+    names.map(|name| name.trim_start_matches('?').to_string()).collect()
+}
+
+/// Any name that nothing defines is a variable of the law, so a slip of the pen makes the law say far more.
+pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, options: &Options) {
+    written.remarks().for_each(|remark| options.warn(&remark));
+    let Vocabulary { names, definitions, .. } = &laws.vocabulary;
+    let constructors = definitions.datatypes.values().flatten().map(|constructor| &constructor.name);
+    let known = names.keys().chain(definitions.functions.keys()).chain(constructors).map(|name| &**name);
+    let known = Vec::from_iter(known.chain(standard_names()));
+    for variable in variables(laws, written).iter().filter(|name| !written.declares(name)) {
+        // Short names are near one another by chance.
+        let slips = match variable.chars().count() {
+            0..=2 => continue,
+            3..=5 => 1,
+            _ => 2,
+        };
+        let distance =
+            |name: &str| strsim::damerau_levenshtein(&variable.to_lowercase(), &name.to_lowercase());
+        let Some(meant) =
+            known.iter().min_by_key(|name| distance(name)).filter(|name| distance(name) <= slips)
+        else {
+            continue;
+        };
+        let message =
+            format!("`{variable}` is not defined, so it is a variable of the law `{}`", written.name());
+        let help = format!("did you mean `{meant}`? If not, declare it on a `for` line");
+        options.warn(&written.warning(message, help));
+    }
 }
 
 /// The fewest confirming trials of any variant, or the message that shows the law to be false.

@@ -2,6 +2,7 @@
 //!
 //! Every step comes as an equation with its justification, which the kernel can check.
 
+mod admission;
 mod algebra;
 mod assumed;
 mod candidates;
@@ -25,6 +26,7 @@ mod scope;
 mod separation;
 mod splitting;
 
+pub(crate) use admission::{Admission, Obstacle};
 pub(crate) use present::Presenter;
 pub(crate) use ranges::projected;
 pub(crate) use reduce::solutions;

@@ -5,9 +5,9 @@ use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
 use super::export::Exported;
 use super::samples::Values;
-use super::{Landmarks, Presenter, Scope, Strategy, solutions};
+use super::{Admission, Landmarks, Obstacle, Presenter, Scope, Strategy, solutions};
 use crate::arith::{Interval, normalise};
-use crate::kernel::{Equation, Proof, Why, check_equation, local_facts};
+use crate::kernel::{Equation, Proof, Why, check, check_equation, local_facts};
 use crate::laws::Usage;
 use crate::solver::{Phase, Theory};
 use crate::term::limits::{Exceeded, within};
@@ -28,17 +28,54 @@ const MAX_WORK: usize = 2_000_000;
 
 /// An equation from the term to the simplest form found, which the kernel has checked.
 pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-    within(theory.cutoff, || checked(theory, term, assumptions)).unwrap_or(Equation::reflexive(term))
+    let simplest = |admission: &Admission| admitted(theory, admission, term, &admission.among(assumptions));
+    within(theory.cutoff, || with_admission(theory, simplest)).unwrap_or(Equation::reflexive(term))
 }
 
 /// The e-graph in which [`simplify`] finds its result, unless a limit is met.
 pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Result<Exported, Exceeded> {
-    within(theory.cutoff, || {
-        let scope = Scope::new(theory, assumptions, Strategy::default());
-        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_freely.get())), term)
-            .0
-            .exported(term)
-    })
+    let graph = |admission: &Admission| {
+        let assumptions = admission.among(assumptions);
+        if admission.obstacle(&assumptions, term).is_some() {
+            return Graph::new(term);
+        }
+        let scope = Scope::new(theory, &assumptions, Strategy::default());
+        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_freely.get())), term).0
+    };
+    within(theory.cutoff, || with_admission(theory, graph).exported(term))
+}
+
+fn with_admission<T>(theory: &Theory, work: impl FnOnce(&Admission) -> T) -> T {
+    let proves = |facts: &[Term], claim: &Term| {
+        let proof = Scope::new(theory, facts, Strategy::default()).prove_condition(claim);
+        proof.is_some_and(|proof| check(&proof, claim, facts, theory.definitions).is_ok())
+    };
+    work(&Admission::new(theory.definitions, &proves))
+}
+
+/// What cannot be reasoned about stays as it is, and only its operands are simplified.
+fn admitted(theory: &Theory, admission: &Admission, term: &Term, assumptions: &[Term]) -> Equation {
+    match admission.obstacle(assumptions, term) {
+        None => {
+            let equation = checked(theory, term, assumptions);
+            // The result may have a cast outside the guard that made it safe.
+            if admission.obstacle(assumptions, &equation.to).is_none() {
+                equation
+            } else {
+                Equation::reflexive(term)
+            }
+        }
+        Some(Obstacle::Cast(_)) if term.op().dummies().is_empty() => {
+            let mut equation = Equation::reflexive(term);
+            for (index, operand) in term.args().iter().enumerate() {
+                let inner = admitted(theory, admission, operand, assumptions);
+                let step = Equation::within(&equation.to, index, Vec::new(), inner);
+                equation = equation.then(step);
+            }
+            equation
+        }
+        Some(_) => Equation::reflexive(term),
+    }
 }
 
 fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {

@@ -3,6 +3,7 @@
 //! An operation about whose value nothing is known, such as `1 / 0`, gives [`Failure::Undefined`]. So a
 //! value that does come out is the term's value whatever those operations are taken to be.
 
+mod enumerable;
 pub(crate) mod machine;
 mod operators;
 mod primitives;
@@ -11,6 +12,7 @@ mod random;
 mod range;
 mod value;
 
+pub(crate) use enumerable::bounds_for_visiting;
 pub(crate) use random::Sampler;
 pub(crate) use value::{Float, Table, Value};
 
@@ -56,11 +58,22 @@ pub(crate) fn evaluate(
     assignment: &Assignment,
     fuel: Fuel,
 ) -> Outcome {
-    Machine { definitions, assignment, stack: Vec::new(), fuel, calls: 0 }.value(term)
+    Machine { definitions, assignment, stack: Vec::new(), fuel, calls: 0, is_code: false }.value(term)
+}
+
+/// The value of running code, in which the first fault from the left ends the evaluation.
+pub(crate) fn evaluate_code(
+    term: &Term,
+    definitions: &Definitions,
+    assignment: &Assignment,
+    fuel: Fuel,
+) -> Outcome {
+    Machine { definitions, assignment, stack: Vec::new(), fuel, calls: 0, is_code: true }.value(term)
 }
 
 pub(crate) const OUT_OF_STEPS: &str = "the limit on evaluation steps";
 const MAX_CALL_DEPTH: usize = 100_000;
+const SPARE_STACK: usize = 1 << 20;
 /// In bits.
 const LONG_NUMBER: usize = 10_000;
 
@@ -71,6 +84,7 @@ struct Machine<'a> {
     stack: Vec<Value>,
     fuel: Fuel,
     calls: usize,
+    is_code: bool,
 }
 
 impl Machine<'_> {
@@ -107,10 +121,11 @@ impl Machine<'_> {
             }
             // A table that nothing else holds is changed in place, or a chain of changes would be quadratic.
             Op::Store => {
-                let Value::Table(mut table) = self.value(term.arg(0))? else {
-                    return undefined("an operator has the wrong operands");
-                };
+                let function = self.value(term.arg(0))?;
                 let (index, value) = (self.value(term.arg(1))?, self.value(term.arg(2))?);
+                let Value::Table(mut table) = function else {
+                    return Ok(Closure::overriding(term, [function, index, value]));
+                };
                 Arc::make_mut(&mut table).entries.insert(index, value);
                 Ok(Value::Table(table))
             }
@@ -163,7 +178,7 @@ impl Machine<'_> {
             match self.truth(operand) {
                 Ok(truth) if (truth == polarity) == decisive => return Ok(Value::Bool(decisive)),
                 Ok(_) => {}
-                Err(limit @ Failure::Limit(_)) => return Err(limit),
+                Err(failure) if self.is_code || matches!(failure, Failure::Limit(_)) => return Err(failure),
                 Err(failure) => outcome = outcome.and(Err(failure)),
             }
         }
@@ -189,7 +204,8 @@ impl Machine<'_> {
     }
 
     fn call(&mut self, body: &Term, stack: Vec<Value>) -> Outcome {
-        if self.calls == MAX_CALL_DEPTH {
+        // How much stack a call takes depends on its body, so the count alone would not protect it.
+        if self.calls == MAX_CALL_DEPTH || stacker::remaining_stack().is_some_and(|left| left < SPARE_STACK) {
             return Err(Failure::Limit("the limit on the depth of recursion"));
         }
         self.calls += 1;

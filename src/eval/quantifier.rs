@@ -44,7 +44,7 @@ impl Machine<'_> {
         let is_logical = matches!(monoid, Monoid::All | Monoid::Any);
         if open == 0 {
             return match self.include(monoid, fold, progress) {
-                Err(failure @ Failure::Undefined(_)) if is_logical => {
+                Err(failure @ Failure::Undefined(_)) if is_logical && !self.is_code => {
                     progress.doubt.get_or_insert(failure);
                     Ok(())
                 }

@@ -37,7 +37,16 @@ impl Interval {
 /// The coefficients of the open dummies, by index, and then a constant.
 type Linear = Vec<Int>;
 
-fn is_fixed(term: &Term, open: usize) -> bool {
+/// The value of a Boolean term that changes the fold. Points with the other value need no visit.
+pub(super) fn truth_that_counts(monoid: &Monoid) -> Option<bool> {
+    match monoid {
+        Monoid::All => Some(false),
+        Monoid::Any | Monoid::Count => Some(true),
+        _ => None,
+    }
+}
+
+pub(super) fn is_fixed(term: &Term, open: usize) -> bool {
     (0..open as u32).all(|index| !term.mentions_index(index))
 }
 
@@ -54,8 +63,8 @@ impl Machine<'_> {
             let before = bounds.clone();
             self.narrow(fold.arg(0), true, &mut bounds)?;
             let is_bounded = bounds[open - 1].low.is_some() && bounds[open - 1].high.is_some();
-            if !is_bounded && matches!(monoid, Monoid::All | Monoid::Any) {
-                self.narrow(fold.arg(1), *monoid == Monoid::Any, &mut bounds)?;
+            if !is_bounded && let Some(counted) = truth_that_counts(monoid) {
+                self.narrow(fold.arg(1), counted, &mut bounds)?;
             }
             if bounds.iter().any(Interval::is_empty) {
                 return Ok(Interval::empty());
@@ -87,7 +96,12 @@ impl Machine<'_> {
                 self.narrow(&Term::or([formula.arg(0).negated(), formula.arg(1).clone()]), wanted, bounds)?
             }
             (Op::And, true) | (Op::Or, false) => {
-                formula.args().iter().try_for_each(|part| self.narrow(part, wanted, bounds))?;
+                for part in formula.args() {
+                    // A later part may have no value where an earlier one leaves no point.
+                    if !bounds.iter().any(Interval::is_empty) {
+                        self.narrow(part, wanted, bounds)?;
+                    }
+                }
             }
             (Op::And | Op::Or, _) => {
                 let mut hull: Option<Vec<Interval>> = None;
@@ -118,7 +132,7 @@ impl Machine<'_> {
                     }
                 }
             }
-            (op, _) if op.is_comparison() && *formula.arg(0).sort() == Sort::Int => {
+            (op, _) if op.is_comparison() && formula.arg(0).sort().is_integral() => {
                 let Some(excess) = self.linear(&formula.arg(0).minus(formula.arg(1)), open)? else {
                     return Ok(());
                 };

@@ -152,6 +152,18 @@ impl Value {
     }
 }
 
+impl Closure {
+    /// The value of `f[i ↦ v]`, from those of its operands, where `f` is no table.
+    pub(super) fn overriding(store: &Term, operands: [Value; 3]) -> Value {
+        let variable = |name: &str, place: usize| Term::var(name, store.arg(place).sort().clone());
+        let [function, index, value, point] =
+            [variable("f", 0), variable("i", 1), variable("v", 2), variable("k", 1)];
+        let body = Term::ite(point.equals(&index), value.clone(), function.applied([point.clone()]));
+        let lambda = Term::lambda(&[function, index, value, point], &body);
+        Value::Closure(Arc::new(Closure { lambda, stack: operands.into(), missing: 1 }))
+    }
+}
+
 impl Table {
     pub fn get(&self, key: &Value) -> Option<&Value> {
         self.entries.get(key).or(self.elsewhere.as_ref())

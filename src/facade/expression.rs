@@ -2,7 +2,7 @@
 
 use super::{Engine, Error, Verdict, on_a_deep_stack, source};
 use crate::driver::answer::explained;
-use crate::driver::dialect::{Dialect, Reading};
+use crate::driver::dialect::{Dialect, Reading, simplified};
 use crate::driver::discharge::Finding;
 use crate::explain::{Explanation, value_text};
 use crate::functional::names_a_local;
@@ -26,6 +26,7 @@ pub struct Expression<'e> {
 pub struct Simplified<'a> {
     original: &'a Expression<'a>,
     equation: Equation,
+    text: String,
 }
 
 impl Engine {
@@ -52,13 +53,6 @@ impl Expression<'_> {
         Theory::new(&self.engine.dialects.laws, &reading.definitions, self.engine.options.deadline())
     }
 
-    /// The text of a term that equals the expression. Only the source has the local functions.
-    fn text(&self, term: &Term) -> String {
-        on_a_deep_stack(|| {
-            if names_a_local(term) { self.sources[0].text.trim().into() } else { self.dialect.print(term) }
-        })
-    }
-
     fn calculation(&self, make: impl FnOnce() -> Explanation) -> String {
         explained(&self.engine.options, &|term| self.dialect.print(term), make)
     }
@@ -82,10 +76,11 @@ impl Expression<'_> {
     /// # Ok::<(), calcrw::Error>(())
     /// ```
     pub fn simplify(&self) -> Simplified<'_> {
-        let Reading { term, assumptions, .. } = &self.reading;
-        let equation =
-            on_a_deep_stack(|| self.dialect.simplify(&self.theory(&self.reading), term, assumptions));
-        Simplified { original: self, equation }
+        let (source, hypotheses) = (&self.sources[0], &self.sources[1..]);
+        let (equation, text) = on_a_deep_stack(|| {
+            simplified(self.dialect, &self.theory(&self.reading), &self.reading, source, hypotheses)
+        });
+        Simplified { original: self, equation, text }
     }
 
     /// Decides whether the expression is true for all values of its free names. It must be Boolean.
@@ -125,13 +120,17 @@ impl Simplified<'_> {
 
 impl fmt::Display for Expression<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text(&self.reading.term))
+        let term = &self.reading.term;
+        // Only the source has the local functions.
+        f.write_str(&on_a_deep_stack(|| {
+            if names_a_local(term) { self.sources[0].text.trim().into() } else { self.dialect.print(term) }
+        }))
     }
 }
 
 impl fmt::Display for Simplified<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.original.text(&self.equation.to))
+        f.write_str(&self.text)
     }
 }
 

@@ -49,9 +49,10 @@ pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
             let laws = Laws::new(Vocabulary::default(), false, vec![(*source).clone()])?;
             laws.all().try_for_each(|law| laws.variants(law).map(drop))
         }
-        "proof" => {
-            crate::saved::read(text, &LAWS).map_err(shown)?.iter().try_for_each(|one| one.replay().map(drop))
-        }
+        "proof" => crate::saved::read(text, &LAWS)
+            .map_err(shown)?
+            .iter()
+            .try_for_each(|one| one.replay().map(drop).map_err(|fault| fault.reason)),
         "gcl expression" => expression(&notation::parse_expression(text).map_err(shown)?.0).map_err(shown),
         "sexp" => expression(&sexp::parse_expression(text).map_err(shown)?).map_err(shown),
         "calc expression" => {
@@ -125,7 +126,7 @@ fn program(source: &Arc<Source>) -> Read {
     let (given, context) = (&file.initially(), &file.context);
     run_and_generate(&Task { program: &file.body(), given, context, source });
     let whole = Program::new(Kind::Sequence(file.statements.clone()), Default::default());
-    gcl::print(&file.scope, &[whole], context, &source.text);
+    gcl::print(&file.scope, &[whole], context, Some(&source.text));
     Ok(())
 }
 
@@ -138,7 +139,7 @@ fn script(source: &Arc<Source>) -> Read {
     for (number, start) in session.programs.iter().enumerate() {
         let end = session.refine(number, Instant::now() + PATIENCE / 10, &mut |outcome| {
             arcangel::print(&outcome.program, context);
-            let _ = arcangel::export(start, &outcome.program, &session.scope, context, &source.text);
+            let _ = arcangel::export(start, &outcome.program, &session.scope, context);
             run_and_generate(&Task { program: &outcome.program, given: &[], context, source });
             Break(())
         });

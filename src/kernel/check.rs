@@ -1,18 +1,12 @@
 //! The rules of inference.
 
+use super::rejection::{Checked, FaultyStep, Rejection, blame, reject, require};
 use super::{Axiom, Equation, Inference, Premise, Proof, Refutation, Termination, Why};
 use super::{axiom, clauses, descent_hypothesis, meaning, refutation, structural_case};
 use crate::arith::{negate, normalise};
 use crate::laws::Law;
-use crate::term::{Definitions, Monoid, Name, Op, Set, Sort, Term};
+use crate::term::{Definitions, Monoid, Name, Op, Paradoxes, Set, Sort, Term};
 use std::sync::Arc;
-
-/// The error says which demand a step fails.
-pub(super) type Checked = Result<(), &'static str>;
-
-pub(super) fn require(holds: bool, failure: &'static str) -> Checked {
-    if holds { Ok(()) } else { Err(failure) }
-}
 
 /// A proof that has passed. Only [`check`] makes one.
 pub(crate) struct Theorem {
@@ -37,7 +31,8 @@ pub(crate) fn check(
     claim: &Term,
     hypotheses: &[Term],
     definitions: &Definitions,
-) -> Result<Theorem, &'static str> {
+) -> Result<Theorem, Box<Rejection>> {
+    hypotheses.iter().chain([claim]).try_for_each(has_no_code)?;
     let mut checker = Checker::new(definitions);
     checker.assuming(hypotheses, |checker| checker.proves(proof, claim))?;
     Ok(Theorem { proof: Proof { claim: claim.clone(), ..proof.clone() }, users_laws: checker.users_laws })
@@ -87,8 +82,25 @@ fn same(left: &Term, right: &Term) -> bool {
     }
 }
 
+fn require_same(found: &Term, wanted: &Term, reason: &'static str) -> Checked {
+    if same(found, wanted) { Ok(()) } else { reject(reason, &[("found", found), ("wanted", wanted)]) }
+}
+
+fn require_identical(found: &Term, wanted: &Term, reason: &'static str) -> Checked {
+    if found == wanted { Ok(()) } else { reject(reason, &[("found", found), ("wanted", wanted)]) }
+}
+
+/// Codes are a device inside a proof, and mean nothing in what it states or rests on.
+fn has_no_code(statement: &Term) -> Checked {
+    if statement.has_code() {
+        return reject("`code` belongs inside a proof and not in a statement", &[("it is in", statement)]);
+    }
+    Ok(())
+}
+
 struct Checker<'a> {
     definitions: &'a Definitions,
+    paradoxes: Paradoxes,
     /// Normal, and no conjunctions.
     facts: Vec<Term>,
     /// The variables that stand for any value here, whatever laws and definitions say of their names.
@@ -100,7 +112,14 @@ struct Checker<'a> {
 impl<'a> Checker<'a> {
     fn new(definitions: &'a Definitions) -> Checker<'a> {
         let (facts, arbitrary, terminations, users_laws) = Default::default();
-        Checker { definitions, facts, arbitrary, terminations, users_laws }
+        Checker {
+            definitions,
+            paradoxes: definitions.paradoxes(),
+            facts,
+            arbitrary,
+            terminations,
+            users_laws,
+        }
     }
 
     fn assuming(&mut self, more: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
@@ -136,7 +155,19 @@ impl<'a> Checker<'a> {
         checked
     }
 
+    /// Whether the logic is consistent with this term in it.
+    fn admits(&self, term: &Term) -> Checked {
+        if term.has_code_of_dummy() {
+            return reject("`code` is applied to a dummy", &[("it is in", term)]);
+        }
+        if self.paradoxes.in_term(term).is_some() {
+            return reject("a datatype is not strictly positive", &[("it is in", term)]);
+        }
+        Ok(())
+    }
+
     fn may_rest_on(&self, given: &Term) -> Checked {
+        has_no_code(given)?;
         require(!given.mentions_any(&self.arbitrary), "a law or definition speaks of an arbitrary variable")
     }
 
@@ -151,29 +182,33 @@ impl<'a> Checker<'a> {
     }
 
     fn proves(&mut self, proof: &Proof, wanted: &Term) -> Checked {
+        blame(self.inference(proof, wanted), || FaultyStep::Proof(proof.clone()))
+    }
+
+    fn knows(&self, fact: &Term) -> Checked {
+        if self.facts.contains(fact) { Ok(()) } else { reject("a fact is not known", &[("it is", fact)]) }
+    }
+
+    fn inference(&mut self, proof: &Proof, wanted: &Term) -> Checked {
         let claim = &proof.claim;
+        self.admits(claim)?;
         require(*claim.sort() == Sort::Bool && claim.is_closed(), "a claim is no formula")?;
-        require(same(claim, wanted), "a step proves something other than what is needed")?;
+        require_same(claim, wanted, "a step proves something other than what is needed")?;
         match &*proof.by {
-            Inference::Known => require(
-                normalise(claim).conjuncts().iter().all(|part| self.facts.contains(part)),
-                "a fact is not known",
-            ),
+            Inference::Known => normalise(claim).conjuncts().iter().try_for_each(|part| self.knows(part)),
             Inference::Axiom(axiom) => self.axiom(axiom, claim),
             Inference::Calculation(equation, rest) => {
-                require(same(&equation.from, claim), "a calculation starts elsewhere than at its claim")?;
+                require_same(&equation.from, claim, "a calculation starts elsewhere than at its claim")?;
                 self.equation(equation)?;
                 self.proves(rest, &equation.to)
             }
             Inference::Assume(assumption, rest) => {
-                require(same(&assumption.implies(&rest.claim), claim), "the claim is not this implication")?;
+                require_same(&assumption.implies(&rest.claim), claim, "the claim is not this implication")?;
                 self.proves_from(assumption, rest, &rest.claim)
             }
             Inference::Conjuncts(parts) => {
-                require(
-                    same(&Term::and(parts.iter().map(|part| part.claim.clone())), claim),
-                    "a conjunct is missing",
-                )?;
+                let proved = Term::and(parts.iter().map(|part| part.claim.clone()));
+                require_same(&proved, claim, "a conjunct is missing")?;
                 parts.iter().try_for_each(|part| self.proves(part, &part.claim))
             }
             Inference::Generalise(variables, rest) => {
@@ -234,6 +269,8 @@ impl<'a> Checker<'a> {
     fn structural(&mut self, claim: &Term, variable: &Term, cases: &[(Vec<Term>, Proof)]) -> Checked {
         let constructors =
             self.definitions.constructors(variable.sort()).ok_or("an induction is over no datatype")?;
+        require(self.definitions.has_finite_value(variable.sort()), "an induction is over endless values")?;
+        self.admits(variable)?;
         require(
             variable.as_var().is_some()
                 && agree_with(std::slice::from_ref(variable), claim)
@@ -269,10 +306,9 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
-        require(
-            axiom.formula(self.definitions).is_some_and(|formula| same(&formula, claim)),
-            "an axiom says something else",
-        )
+        let formula = axiom.formula(self.definitions).ok_or("an axiom says something else")?;
+        self.admits(&formula)?;
+        require_same(&formula, claim, "an axiom says something else")
     }
 
     fn refutation(&mut self, claim: &Term, refutation: &Refutation) -> Checked {
@@ -280,16 +316,16 @@ impl<'a> Checker<'a> {
         for premise in &refutation.premises {
             given.push(match premise {
                 Premise::Denial => clauses(&claim.negated()),
-                Premise::Fact(fact) => {
-                    require(self.facts.contains(fact), "a fact is not known").map(|()| clauses(fact))?
-                }
+                Premise::Fact(fact) => self.knows(fact).map(|()| clauses(fact))?,
                 Premise::Lemma(lemma) => self.proves(lemma, &lemma.claim).map(|()| clauses(&lemma.claim))?,
                 Premise::Meaning(term) => {
                     require(term.is_closed() && normalise(term) == *term, "a term is not normal")?;
+                    self.admits(term)?;
                     meaning(term, self.definitions).0
                 }
                 // Lemmas and meanings hold for all values, so they may mention a witness before it is named.
                 Premise::Witness(quantifier, variables) => {
+                    self.admits(quantifier)?;
                     witnessed.push(quantifier.clone());
                     require(are_fresh(variables, &witnessed), "a witness is not fresh")?;
                     witnessed.extend_from_slice(variables);
@@ -301,7 +337,13 @@ impl<'a> Checker<'a> {
     }
 
     fn equation(&mut self, equation: &Equation) -> Checked {
+        blame(self.reason(equation), || FaultyStep::Equation(equation.clone()))
+    }
+
+    fn reason(&mut self, equation: &Equation) -> Checked {
         let Equation { from, to, why } = equation;
+        self.admits(from)?;
+        self.admits(to)?;
         let is_alike = from.sort().accepts(to.sort(), &mut Vec::new())
             || to.sort().accepts(from.sort(), &mut Vec::new());
         require(
@@ -309,13 +351,17 @@ impl<'a> Checker<'a> {
             "an equation joins terms of different sorts",
         )?;
         match &**why {
-            Why::Normal => require(same(from, to) || same(to, from), "two terms have different normal forms"),
+            Why::Normal if same(from, to) || same(to, from) => Ok(()),
+            Why::Normal => reject(
+                "two terms have different normal forms",
+                &[("one is", &normalise(from)), ("the other is", &normalise(to))],
+            ),
             Why::Chain(links) => {
                 let end = links.iter().try_fold(from, |end, link| {
-                    require(link.from == *end, "a step starts elsewhere than the last one ended")?;
+                    require_identical(&link.from, end, "a step starts elsewhere than the last one ended")?;
                     self.equation(link).map(|()| &link.to)
                 })?;
-                require(end == to, "a calculation ends elsewhere than it claims")
+                require_identical(end, to, "a calculation ends elsewhere than it claims")
             }
             Why::Symmetry(inner) => {
                 require(inner.from == *to && inner.to == *from, "an equation is not this one reversed")?;
@@ -323,16 +369,19 @@ impl<'a> Checker<'a> {
             }
             Why::Operand { index, variables, inner } => self.operand(equation, *index, variables, inner),
             Why::Replacement(inner) => {
-                require(from.replace(&inner.from, &inner.to) == *to, "a replacement gives something else")?;
+                require_identical(
+                    &from.replace(&inner.from, &inner.to),
+                    to,
+                    "a replacement gives something else",
+                )?;
                 self.equation(inner)
             }
             Why::Law { instance, condition } => {
                 let (needed, statement) = instance.claims().ok_or("values do not fit their law")?;
                 let is_equation = *statement.op() == Op::Eq;
-                require(
-                    is_equation && same(statement.arg(0), from) && same(statement.arg(1), to),
-                    "a law says something else",
-                )?;
+                if !(is_equation && same(statement.arg(0), from) && same(statement.arg(1), to)) {
+                    return reject("a law says something else", &[("it says", &statement)]);
+                }
                 self.law(&instance.law)?;
                 self.proves(condition, &needed)
             }
@@ -357,7 +406,8 @@ impl<'a> Checker<'a> {
             [] => (operand.clone(), inner.to.clone()),
             _ => (operand.instantiate(variables), inner.to.abstracted(variables)),
         };
-        require(before == inner.from && from.with_arg(index, after) == *to, "more than one operand changes")?;
+        require_identical(&inner.from, &before, "an inner equation starts elsewhere than at its operand")?;
+        require_identical(&from.with_arg(index, after), to, "more than one operand changes")?;
         let facts = local_facts(from, index, variables);
         self.forgetting(variables, |checker| checker.assuming(&facts, |checker| checker.equation(inner)))
     }

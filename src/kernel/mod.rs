@@ -8,6 +8,7 @@ mod check;
 mod meaning;
 mod proof;
 mod refutation;
+mod rejection;
 mod termination;
 
 pub(crate) use axiom::{Axiom, congruence_parts};
@@ -15,4 +16,5 @@ pub(crate) use check::{Theorem, check, check_equation, local_facts};
 pub(crate) use meaning::{Literal, clauses, code, expansion, meaning};
 pub(crate) use proof::{Equation, Inference, Proof, Why, descent_hypothesis, structural_case};
 pub(crate) use refutation::{Combination, Premise, Reason, Refutation, Step};
-pub(crate) use termination::{Measure, Termination};
+pub(crate) use rejection::{FaultyStep, Rejection};
+pub(crate) use termination::{Measure, Termination, part_of};

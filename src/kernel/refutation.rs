@@ -1,6 +1,6 @@
 //! Proof by contradiction: clauses derived by resolution and by linear arithmetic, down to the empty one.
 
-use super::check::{Checked, require};
+use super::rejection::{Checked, reject, require};
 use super::{Literal, Proof, axiom};
 use crate::arith::{Inequality, normalise};
 use crate::term::{Int, Map, Monoid, Set, Term};
@@ -60,27 +60,26 @@ impl Premise {
 /// `given` holds the clauses of each premise.
 pub(super) fn check_steps(steps: &[Step], given: &[Vec<Vec<Literal>>]) -> Checked {
     for (place, step) in steps.iter().enumerate() {
-        match &step.reason {
+        let (holds, reason) = match &step.reason {
             Reason::Premise(premise) => {
                 let is_part =
                     |clause: &Vec<Literal>| clause.iter().all(|literal| step.clause.contains(literal));
-                require(
-                    given.get(*premise).is_some_and(|own| own.iter().any(is_part)),
-                    "a clause is not its premise's",
-                )?;
+                let clauses = given.get(*premise);
+                (clauses.is_some_and(|clauses| clauses.iter().any(is_part)), "a clause is not its premise's")
             }
-            Reason::Arithmetic(combinations) => {
-                require(
-                    is_absurd(&step.clause, combinations) == Some(true),
-                    "inequalities do not add up to a contradiction",
-                )?;
-            }
+            Reason::Arithmetic(combinations) => (
+                is_absurd(&step.clause, combinations) == Some(true),
+                "inequalities do not add up to a contradiction",
+            ),
             Reason::Resolution(earlier) => {
-                require(
-                    resolves(&step.clause, earlier, &steps[..place]) == Some(true),
-                    "a clause does not follow",
-                )?;
+                (resolves(&step.clause, earlier, &steps[..place]) == Some(true), "a clause does not follow")
             }
+        };
+        if !holds {
+            let formula = |Literal { atom, is_positive }: &Literal| {
+                if *is_positive { atom.clone() } else { atom.negated() }
+            };
+            return reject(reason, &[("the clause is", &Term::or(step.clause.iter().map(formula)))]);
         }
     }
     require(

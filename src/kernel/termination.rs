@@ -66,8 +66,9 @@ impl Termination {
                     let value = &definitions.functions.get(name)?.value;
                     let parameters = value.fresh_dummies(|_| false);
                     let wholes = chosen(name, &parameters)?;
-                    let is_part =
-                        |callee: &Name, arguments: &[Term]| descends(&chosen(callee, arguments)?, &wholes);
+                    let is_part = |callee: &Name, arguments: &[Term]| {
+                        descends(&chosen(callee, arguments)?, &wholes, definitions)
+                    };
                     each_call(&opened(value, &parameters)?, &group, &is_part)
                 };
                 Some(Term::and(group.iter().map(for_function).collect::<Option<Vec<_>>>()?))
@@ -84,10 +85,14 @@ fn opened(function: &Term, parameters: &[Term]) -> Option<Term> {
 }
 
 /// What makes the arguments lexicographically smaller than the parameters.
-fn descends(arguments: &[Term], parameters: &[Term]) -> Option<Term> {
+fn descends(arguments: &[Term], parameters: &[Term], definitions: &Definitions) -> Option<Term> {
     let ([argument, later @ ..], [parameter, others @ ..]) = (arguments, parameters) else { return None };
     let (value, condition) = before_rebuilding(argument);
-    let rest = if value == parameter { descends(later, others) } else { part_of(value, parameter) };
+    let rest = if value == parameter {
+        descends(later, others, definitions)
+    } else {
+        part_of(value, parameter, definitions)
+    };
     Some(Term::and([condition, rest?]))
 }
 
@@ -106,11 +111,11 @@ fn before_rebuilding(term: &Term) -> (&Term, Term) {
 }
 
 /// What makes `part` a proper part of `whole`: that each field is taken from its own constructor.
-fn part_of(part: &Term, whole: &Term) -> Option<Term> {
+pub(crate) fn part_of(part: &Term, whole: &Term, definitions: &Definitions) -> Option<Term> {
     let outer = part.args().first()?;
-    let above = if outer == whole { Some(Term::bool(true)) } else { part_of(outer, whole) };
+    let above = if outer == whole { Some(Term::bool(true)) } else { part_of(outer, whole, definitions) };
     match part.op() {
-        Op::Field(constructor, _) => {
+        Op::Field(constructor, _) if definitions.has_finite_value(outer.sort()) => {
             Some(Term::and([above?, Term::new(Op::Is(constructor.clone()), [outer.clone()])]))
         }
         Op::Project(_) | Op::Get(_) => above,
@@ -137,14 +142,7 @@ fn each_call(term: &Term, group: &[Name], demand: &impl Fn(&Name, &[Term]) -> Op
         }
         _ => {
             for (index, operand) in term.args().iter().enumerate() {
-                let earlier = term.args()[..index].iter();
-                let guard = match (term.op(), index) {
-                    (Op::And | Op::Implies | Op::Fold(..), _) | (Op::Ite, 1) => Term::and(earlier.cloned()),
-                    (Op::Or, _) => Term::and(earlier.map(Term::negated)),
-                    (Op::Ite, 2) => term.arg(0).negated(),
-                    _ => Term::bool(true),
-                };
-                demands.push(guard.implies(&inside(operand)?));
+                demands.push(term.guard_of(index).implies(&inside(operand)?));
             }
             if let Op::Fold(_, dummies) | Op::Lambda(dummies) = term.op() {
                 return Some(Term::new(
@@ -177,7 +175,9 @@ mod tests {
         let built = |head: &Term, tail: &Term| {
             Term::with_sort(Op::Construct(cons.clone()), [field(0, head), field(1, tail)], list.clone())
         };
-        let falls = |arguments: [Term; 2]| descends(&arguments, &[a.clone(), b.clone()]).is_some();
+        let falls = |arguments: [Term; 2]| {
+            descends(&arguments, &[a.clone(), b.clone()], &Definitions::default()).is_some()
+        };
         assert!(falls([field(1, &a), a.clone()]));
         assert!(falls([built(&a, &a), field(1, &b)]));
         assert!(falls([built(&field(1, &a), &field(1, &a)), b.clone()]));

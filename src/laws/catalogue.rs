@@ -87,6 +87,20 @@ impl Written {
         Diagnostic::error(self.entry.heading, message).with_help(help).render(&self.source)
     }
 
+    pub fn warning(&self, message: String, help: String) -> String {
+        Diagnostic::warning(self.entry.heading, message).with_help(help).render(&self.source)
+    }
+
+    /// The warnings about how its text was read.
+    pub fn remarks(&self) -> impl Iterator<Item = String> {
+        self.entry.clauses.warnings.iter().map(|warning| warning.render(&self.source))
+    }
+
+    /// Whether a `for` line names this variable.
+    pub fn declares(&self, variable: &str) -> bool {
+        self.entry.clauses.sorts.iter().any(|(name, _)| &**name == variable)
+    }
+
     /// The quantifiers that `⊕` stands for.
     pub fn monoids(&self) -> Vec<&str> {
         let mut symbols: Vec<_> =

@@ -40,6 +40,7 @@ pub(crate) struct Clauses {
     pub distributors: Vec<(Name, Span)>,
     pub unit: Option<Expr>,
     pub allows_any_range: bool,
+    pub warnings: Vec<Diagnostic>,
     pub usages: Option<Vec<Usage>>,
     pub triggers: Vec<Expr>,
 }
@@ -110,6 +111,7 @@ fn entry(text: &str, heading: Span, lines: &[Span]) -> Parsed<Entry> {
         let mut parser = Parser::new(found, &[]);
         parser.reads_collections = true;
         clauses.read(&mut parser, kind, &mut parameters)?;
+        clauses.warnings.append(&mut parser.warnings);
         if *parser.peek() != TokenKind::End {
             return Err(parser.expected("the end of the line"));
         }

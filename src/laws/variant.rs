@@ -5,7 +5,7 @@ use super::file::{Clauses, Entry};
 use super::law::Variable;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::Diagnostic;
-use crate::term::{Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
+use crate::term::{Casts, Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
 use std::sync::Arc;
 
 /// The dummy that stands for one, two or three.
@@ -237,12 +237,17 @@ pub(super) fn law(
     };
     let terms: Vec<Term> = drafts.iter().map(finish).collect();
     variables.retain(|variable| terms.iter().any(|term| term.mentions(&variable.term)));
+    let mut conditions = terms[1..formulas.len()].to_vec();
+    if !is_built_in {
+        let law = Term::and(conditions.clone()).implies(&terms[0]);
+        conditions.extend(Casts::new(&vocabulary.definitions).are_finite(&law).conjuncts());
+    }
     Ok(Law {
         name: entry.name.clone(),
         variant: choice.label(),
         is_built_in,
         statement: terms[0].clone(),
-        condition: Term::and(terms[1..formulas.len()].iter().cloned()),
+        condition: Term::and(conditions),
         triggers: terms[formulas.len()..].to_vec(),
         allows_any_range: clauses.allows_any_range,
         variables,

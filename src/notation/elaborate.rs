@@ -58,6 +58,11 @@ const STANDARD: &[(&str, Op, usize)] = &[
     ("gcd", Op::Gcd, 2),
 ];
 
+/// The functions that a law may name with no definition.
+pub(crate) fn standard_names<'a>() -> impl Iterator<Item = &'a str> {
+    STANDARD.iter().chain(super::collections::FUNCTIONS).map(|(name, ..)| *name)
+}
+
 /// A demand on a sort that unification cannot express.
 #[derive(Clone, Copy)]
 enum Class {
@@ -181,13 +186,16 @@ impl<'a> Elaborator<'a> {
         let term = match draft.op() {
             Op::Int(_) => draft.clone(),
             // Equal binders may name their dummies differently, so they are not shared.
-            Op::Fold(monoid, _) => return Term::new(Op::Fold(monoid.clone(), dummies()), args),
+            Op::Fold(monoid, _) => {
+                return Term::new(Op::Fold(monoid.clone(), dummies()), args).with_operands_cast();
+            }
             Op::Lambda(_) => return Term::new(Op::Lambda(dummies()), args),
             op if draft.args().is_empty() || matches!(op, Op::Construct(_)) => {
                 Term::with_sort(op.clone(), args, self.final_sort(draft.sort()))
             }
             op => Term::new(op.clone(), args),
         };
+        let term = term.with_operands_cast();
         let (place, _) = parts.insert_full(term.clone());
         if parts[place].has_operands(term.args()) { parts[place].clone() } else { term }
     }

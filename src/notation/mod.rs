@@ -11,7 +11,7 @@ mod syntax;
 mod unify;
 
 pub(crate) use collections::COLLECTION_SYMBOLS;
-pub(crate) use elaborate::{Elaborator, Vocabulary};
+pub(crate) use elaborate::{Elaborator, Vocabulary, standard_names};
 pub(crate) use lexer::{Token, TokenKind, tokens};
 pub(crate) use parser::{Parser, parse_expression};
 pub(crate) use print::{Style, print};

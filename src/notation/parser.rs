@@ -199,6 +199,7 @@ impl Parser {
     /// An expression whose infix operators are all tighter than `level`.
     fn above(&mut self, level: u8) -> Parsed<Expr> {
         let outer = self.depth;
+        let is_negated = self.at("-");
         let mut left = self.prefixed()?;
         let mut previous: Option<(u8, &str)> = None;
         while let &TokenKind::Symbol(symbol) = self.peek()
@@ -209,6 +210,9 @@ impl Parser {
             if own == 3 && previous.is_some_and(|(level, other)| level == 3 && other != symbol) {
                 let warning = Diagnostic::warning(span, "`∧` and `∨` are mixed without brackets");
                 self.warnings.push(warning.with_help("they have one level and are read left to right"));
+            }
+            if symbol == "^" {
+                self.warn_of_misread_power(span, is_negated, previous.map(|(_, symbol)| symbol));
             }
             left = if own == COMPARISON && previous.is_some_and(|(level, _)| level == COMPARISON) {
                 let last = if left.is(&Op::And) { &left.operands[left.operands.len() - 1] } else { &left };
@@ -223,6 +227,21 @@ impl Parser {
         }
         self.depth = outer;
         Ok(left)
+    }
+
+    /// Mathematics reads `-x ^ 2` and `a ^ b ^ c` otherwise than this grammar does.
+    fn warn_of_misread_power(&mut self, span: Span, is_negated: bool, previous: Option<&str>) {
+        let (message, help) = match previous {
+            None if is_negated => {
+                ("`-x ^ n` is read as `(-x) ^ n`", "write `-(x ^ n)`, or `(-x) ^ n` if that is meant")
+            }
+            Some("^") => (
+                "`a ^ b ^ c` is read as `(a ^ b) ^ c`",
+                "write `a ^ (b ^ c)`, or `(a ^ b) ^ c` if that is meant",
+            ),
+            _ => return,
+        };
+        self.warnings.push(Diagnostic::warning(span, message).with_help(help));
     }
 
     /// A run of one associative operator stays flat, so that its length does not count as nesting.

@@ -153,7 +153,7 @@ impl Style {
             }
             Op::Difference => self.infix(term, "∖", Extremum, [Prefix; 2]),
             Op::Primitive(crate::term::Primitive::Subset) => self.infix(term, "⊆", Comparison, [Extremum; 2]),
-            Op::Over(monoid) if let [dummy] = &term.arg(1).fresh_dummies(|_| false)[..] => {
+            Op::Over(monoid) if let [dummy] = &term.arg(1).printable_dummies()[..] => {
                 let [open, space, arrow, close, operator] =
                     ["⟨", " ", "←", "⟩", monoid.symbol()].map(|own| self.symbol(own));
                 let body = print(&term.arg(1).arg(0).instantiate(std::slice::from_ref(dummy)), self);
@@ -198,8 +198,7 @@ impl Style {
     }
 
     fn binder(self, term: &Term) -> (String, Level) {
-        let is_defined = |name: &str| term.any(&mut |t| matches!(t.op(), Op::Defined(d) if &**d == name));
-        let dummies = term.fresh_dummies(is_defined);
+        let dummies = term.printable_dummies();
         let names = dummies.iter().map(|dummy| print(dummy, self)).collect::<Vec<_>>().join(self.symbol(" "));
         let part = |index: usize| print(&term.arg(index).instantiate(&dummies), self);
         let Some(monoid) = term.monoid() else {

@@ -69,7 +69,11 @@ impl Prover<'_> {
     pub(super) fn by_induction(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
         let calls = self.recursive_calls(claim);
         let mut data = Vec::from_iter(claim.variables());
-        data.retain(|variable| self.theory.definitions.constructors(variable.sort()).is_some());
+        let definitions = self.theory.definitions;
+        data.retain(|variable| {
+            definitions.constructors(variable.sort()).is_some()
+                && definitions.has_finite_value(variable.sort())
+        });
         let inspected = self.arguments(&calls, |own, passed| {
             passed != own && matches!(passed.op(), Op::Field(..) | Op::Project(_))
         });

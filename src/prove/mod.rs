@@ -8,19 +8,20 @@ mod collections;
 mod conjectures;
 mod counterexample;
 mod determined;
+mod ending;
 mod goals;
 mod induction;
+mod measures;
 mod recursion;
 mod relevance;
 mod residues;
 mod rewriting;
 mod unrolling;
 
-pub(crate) use backwards::by_working_back;
 pub(crate) use counterexample::{Counterexample, refute};
-pub(crate) use relevance::from_the_nearest;
 
 use crate::arith::normalise;
+use crate::engine::{Admission, Obstacle};
 use crate::kernel::{self, Proof, Theorem};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
 use crate::term::limits::{Exceeded, within};
@@ -29,6 +30,8 @@ use counterexample::Refuter;
 use goals::Prover;
 
 const FEW_FACTS: usize = 20;
+const MAY_BE_INFINITE: &str = "the rule that ∞ may not stand for an integer";
+const NOT_POSITIVE: &str = "the rule that a datatype must be strictly positive";
 
 pub(crate) enum Verdict {
     Proved(Theorem),
@@ -42,13 +45,56 @@ pub(crate) enum Verdict {
 
 /// Decides whether the claim holds wherever the hypotheses do.
 pub(crate) fn prove(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
-    within(theory.cutoff, || search(theory, hypotheses, claim))
+    decide_admitted(theory, hypotheses, claim, |_, _| None)
+}
+
+/// Like [`prove`], but it first tries what suits the long stretches of programs.
+pub(crate) fn prove_obligation(theory: &Theory, hypotheses: &[Term], goal: &Term) -> Verdict {
+    decide_admitted(theory, hypotheses, goal, |usable, goal| {
+        relevance::from_the_nearest(theory, usable, goal)
+            .or_else(|| backwards::by_working_back(theory, usable, goal))
+    })
+}
+
+fn decide_admitted(
+    theory: &Theory,
+    hypotheses: &[Term],
+    claim: &Term,
+    shortcut: impl Fn(&[Term], &Term) -> Option<Theorem>,
+) -> Verdict {
+    let attempt = |usable: &[Term], claim: &Term| match shortcut(usable, claim) {
+        Some(theorem) => Verdict::Proved(theorem),
+        None => search(theory, hypotheses, usable, claim),
+    };
+    let verdict = || {
+        let proves = |usable: &[Term], claim: &Term| matches!(attempt(usable, claim), Verdict::Proved(_));
+        let admission = Admission::new(theory.definitions, &proves);
+        let usable = admission.among(hypotheses);
+        let obstacle = admission.obstacle(&usable, claim);
+        if let Some(obstacle) = obstacle {
+            return match (refute(theory, hypotheses, claim, 1), obstacle) {
+                (Some(counterexample), _) => Verdict::Refuted(counterexample),
+                (None, Obstacle::Paradox) => {
+                    Verdict::Unknown { limit: NOT_POSITIVE, residual: claim.clone() }
+                }
+                (None, Obstacle::Cast(residual)) => Verdict::Unknown { limit: MAY_BE_INFINITE, residual },
+            };
+        }
+        let stronger = ending::with_arguments(theory, &usable, claim);
+        if stronger != *claim
+            && let proved @ Verdict::Proved(_) = attempt(&usable, &stronger)
+        {
+            return proved;
+        }
+        attempt(&usable, claim)
+    };
+    within(theory.cutoff, verdict)
         .unwrap_or_else(|Exceeded(limit)| Verdict::Unknown { limit, residual: claim.clone() })
 }
 
-fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
-    let facts: Vec<Term> =
-        hypotheses.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
+/// A counterexample must meet all the hypotheses, but a proof may use only the `usable` ones.
+fn search(theory: &Theory, hypotheses: &[Term], usable: &[Term], claim: &Term) -> Verdict {
+    let facts: Vec<Term> = usable.iter().flat_map(|hypothesis| normalise(hypothesis).conjuncts()).collect();
     let refuter = Refuter::new(theory, hypotheses, claim);
     let prover = Prover::new(theory, &refuter);
     let is_plain = facts
@@ -71,7 +117,7 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         if let Some(proof) =
             prover.prove(&facts, claim, depth).or_else(|| (depth > 0).then(with_signs).flatten())
         {
-            let check = || kernel::check(&proof, claim, hypotheses, theory.definitions);
+            let check = || kernel::check(&proof, claim, usable, theory.definitions);
             match theory.statistics.timed(Phase::Checking, check) {
                 Ok(theorem) => return Verdict::Proved(theorem),
                 Err(failure) => debug_assert!(false, "{failure}, proving {claim}"),
@@ -103,9 +149,9 @@ fn search(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
     // Saturation goes on where calculation stops, and "left to prove: True" would be no answer.
     if goal.as_bool() == Some(true) {
         theory.work.set(0);
-        let equation = crate::engine::simplify(theory, claim, hypotheses);
+        let equation = crate::engine::simplify(theory, claim, usable);
         let proof = Proof::after(equation, Proof::known(&goal));
-        if let Ok(theorem) = kernel::check(&proof, claim, hypotheses, theory.definitions) {
+        if let Ok(theorem) = kernel::check(&proof, claim, usable, theory.definitions) {
             return Verdict::Proved(theorem);
         }
     }
@@ -127,7 +173,8 @@ pub(crate) fn antecedents(claim: &Term) -> Vec<Term> {
 
 /// Whether a brief search finds that the hypotheses cannot all hold.
 pub(crate) fn are_contradictory(theory: &Theory, hypotheses: &[Term]) -> bool {
-    let absurdity = || Term::and(hypotheses.iter().cloned()).negated();
+    let admission = Admission::new(theory.definitions, &|_, _| false);
+    let absurdity = || Term::and(admission.among(hypotheses)).negated();
     let is_checked = |proof| kernel::check(&proof, &absurdity(), &[], theory.definitions).is_ok();
     let is_absurd = || match decide(theory, &[], &absurdity(), Effort::CONDITION) {
         Decision::Proved(proof) => is_checked(proof),

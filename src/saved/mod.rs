@@ -1,5 +1,6 @@
 //! Proofs as text that stands alone. `docs/proofs.md` gives the format.
 
+mod grounds;
 mod read;
 mod read_terms;
 #[cfg(test)]
@@ -7,11 +8,12 @@ mod tests;
 mod write;
 mod write_terms;
 
-use crate::kernel::{self, Proof, Theorem};
+use crate::kernel::{self, Equation, FaultyStep, Proof, Rejection, Theorem};
 use crate::laws::{Finding, Law, test};
-use crate::term::{Definitions, Term};
+use crate::term::{Definitions, Map, Name, Term};
 use std::sync::Arc;
 
+pub(crate) use grounds::text;
 pub(crate) use read::read;
 pub(crate) use write::write;
 
@@ -29,11 +31,20 @@ pub(crate) struct Saved {
     /// The laws that are not built in.
     pub assumed: Vec<Arc<Law>>,
     proof: Proof,
+    /// The steps by their labels in the file.
+    proofs: Map<Name, Proof>,
+    equations: Map<Name, Equation>,
+}
+
+/// Why a saved proof does not prove its claim.
+pub(crate) struct Fault {
+    pub reason: String,
+    /// The step at fault, and then the terms.
+    pub details: Vec<String>,
 }
 
 impl Saved {
-    /// The error says why the proof does not prove the claim.
-    pub fn replay(&self) -> Result<Theorem, String> {
+    pub fn replay(&self) -> Result<Theorem, Fault> {
         let is_false = |law: &&Arc<Law>| {
             // A law about given constants is a hypothesis, which other values of them may well break.
             let variables = law.condition.implies(&law.statement).variables();
@@ -41,8 +52,34 @@ impl Saved {
                 && matches!(test(law, &self.definitions, LAW_TRIALS), Finding::Broken { .. })
         };
         if let Some(law) = self.assumed.iter().find(is_false) {
-            return Err(format!("it rests on the law `{}`, which is false", law.name));
+            let reason = format!("it rests on the law `{}`, which is false", law.name);
+            return Err(Fault { reason, details: Vec::new() });
         }
-        kernel::check(&self.proof, &self.claim, &self.hypotheses, &self.definitions).map_err(String::from)
+        kernel::check(&self.proof, &self.claim, &self.hypotheses, &self.definitions)
+            .map_err(|rejection| self.fault(&rejection))
+    }
+
+    fn fault(&self, rejection: &Rejection) -> Fault {
+        let mut details = Vec::new();
+        match &rejection.step {
+            Some(FaultyStep::Proof(step)) => {
+                let labelled = self.proofs.iter().find(|(_, proof)| Arc::ptr_eq(&proof.by, &step.by));
+                let label = labelled.map_or("", |(label, _)| label);
+                details.push(format!("at the proof `{label}`: {}", text(&step.claim)));
+            }
+            Some(FaultyStep::Equation(step)) => {
+                let labelled =
+                    self.equations.iter().find(|(_, equation)| Arc::ptr_eq(&equation.why, &step.why));
+                let label = labelled.map_or("", |(label, _)| label);
+                details.push(format!(
+                    "at the equation `{label}`: from {} to {}",
+                    text(&step.from),
+                    text(&step.to)
+                ));
+            }
+            None => {}
+        }
+        details.extend(rejection.terms.iter().map(|(role, term)| format!("{role} {}", text(term))));
+        Fault { reason: rejection.reason.into(), details }
     }
 }

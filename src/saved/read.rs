@@ -49,7 +49,9 @@ fn document(lines: &[Sexp], built_in: &Laws) -> Parsed<Saved> {
         hypotheses,
         proof: reader.proof(label)?,
         assumed: reader.laws.into_values().filter(|law| !law.is_built_in).collect(),
-        definitions: reader.terms.finish(header)?,
+        definitions: reader.terms.finish()?,
+        proofs: reader.proofs,
+        equations: reader.equations,
     })
 }
 

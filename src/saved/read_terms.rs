@@ -58,18 +58,6 @@ fn sort(sexp: &Sexp) -> Parsed<Sort> {
     }
 }
 
-/// Whether some part of the sort passes the test.
-fn has_part(sort: &Sort, test: &impl Fn(&Sort) -> bool) -> bool {
-    test(sort)
-        || match sort {
-            Sort::Array(part) | Sort::Collection(_, part) => has_part(part, test),
-            Sort::Function(from, to) => has_part(from, test) || has_part(to, test),
-            Sort::Tuple(parts) | Sort::Named(_, parts) => parts.iter().any(|part| has_part(part, test)),
-            Sort::Record(fields) => fields.iter().any(|(_, part)| has_part(part, test)),
-            _ => false,
-        }
-}
-
 impl TermReader {
     /// Whether the line was a declaration.
     pub fn declare(&mut self, line: &Sexp) -> Parsed<bool> {
@@ -112,7 +100,7 @@ impl TermReader {
     }
 
     /// Checks what could not be checked before all declarations were read.
-    pub fn finish(self, place: &Sexp) -> Parsed<Definitions> {
+    pub fn finish(self) -> Parsed<Definitions> {
         for (term, place) in &self.uses {
             let Op::Defined(name) = term.op() else { continue };
             let Some(Definition { value }) = self.definitions.functions.get(name) else { continue };
@@ -122,35 +110,7 @@ impl TermReader {
                 return Err(place.error("this name is defined with another sort"));
             }
         }
-        match self.unsound_datatype() {
-            Some(name) => {
-                Err(place.error(format!("the datatype `{name}` is not built up from simpler values")))
-            }
-            None => Ok(self.definitions),
-        }
-    }
-
-    /// One with no value, or with a function of itself for a field. From either anything would follow.
-    fn unsound_datatype(&self) -> Option<&Name> {
-        let datatypes = &self.definitions.datatypes;
-        let is_data = |sort: &Sort| match sort {
-            Sort::Named(name, _) => datatypes.contains_key(name),
-            _ => matches!(sort, Sort::Parameter(_)),
-        };
-        let consumes_data = |sort: &Sort| matches!(sort, Sort::Function(from, _) if has_part(from, &is_data));
-        let mut doubtful: Vec<&Name> = datatypes.keys().collect();
-        loop {
-            let is_doubtful = |sort: &Sort| matches!(sort, Sort::Named(name, _) if doubtful.contains(&name));
-            let is_built = |own: &Arc<Constructor>| {
-                own.fields.iter().all(|field| field.collection().is_some() || !has_part(field, &is_doubtful))
-            };
-            let is_sound = |name: &&Name| {
-                let mut fields = datatypes[*name].iter().flat_map(|own| &own.fields);
-                datatypes[*name].iter().any(is_built) && !fields.any(|field| has_part(field, &consumes_data))
-            };
-            let Some(place) = doubtful.iter().position(is_sound) else { return doubtful.pop() };
-            doubtful.remove(place);
-        }
+        Ok(self.definitions)
     }
 
     pub fn terms(&mut self, list: &Sexp) -> Parsed<Vec<Term>> {

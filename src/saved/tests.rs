@@ -13,7 +13,10 @@ fn saved(claim: &str) -> String {
 /// The claim, or why the text proves none.
 fn replayed(text: &str) -> Result<Term, String> {
     let saved = read(text, &LAWS).map_err(|error| error.message)?.remove(0);
-    saved.replay().map(|_| Term::and(saved.hypotheses.clone()).implies(&saved.claim))
+    saved
+        .replay()
+        .map(|_| Term::and(saved.hypotheses.clone()).implies(&saved.claim))
+        .map_err(|fault| fault.reason)
 }
 
 const CLAIMS: &[&str] = &[

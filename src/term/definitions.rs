@@ -23,6 +23,19 @@ impl Definition {
     }
 }
 
+/// A predicate with no definition, which no text can name: that running its argument gives a value. It stands
+/// where that cannot be put as a formula, and is neither proved nor refuted.
+pub(crate) const CAN_EVALUATE: &str = "can evaluate";
+
+/// The name of the predicate that says where a recursive function ends and meets no fault.
+pub(crate) fn domain_of(function: &str) -> Name {
+    format!("{CAN_EVALUATE} {function}").into()
+}
+
+pub(crate) fn function_of_domain(name: &str) -> Option<&str> {
+    name.strip_prefix(CAN_EVALUATE)?.strip_prefix(' ')
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definitions {
     pub functions: Map<Name, Definition>,
@@ -71,8 +84,10 @@ impl Definitions {
         Vec::from_iter(found)
     }
 
+    /// Whether opening its calls may never end. A paradoxical datatype allows that with no call of itself.
     pub fn is_recursive(&self, name: &Name) -> bool {
-        self.functions.get(name).is_some_and(|definition| self.reachable(&definition.value).contains(name))
+        let Some(Definition { value }) = self.functions.get(name) else { return false };
+        self.reachable(value).contains(name) || self.paradoxes().in_term(value).is_some()
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod binding;
 mod build;
+mod casts;
+mod datatypes;
 mod definitions;
 pub(crate) mod limits;
 pub(crate) mod number;
@@ -11,7 +13,9 @@ mod sort;
 mod sorting;
 mod text;
 
-pub(crate) use definitions::{Definition, Definitions};
+pub(crate) use casts::Casts;
+pub(crate) use datatypes::Paradoxes;
+pub(crate) use definitions::{CAN_EVALUATE, Definition, Definitions, domain_of, function_of_domain};
 pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
 pub(crate) use primitive::Primitive;
 pub(crate) use sort::{Collection, Sort};
@@ -49,6 +53,10 @@ pub(crate) struct Term(Arc<Node>);
 
 type Operands = SmallVec<[Term; 2]>;
 
+const CAST: u8 = 1;
+const CODE: u8 = 2;
+const CODE_OF_DUMMY: u8 = 4;
+
 struct Node {
     op: Op,
     args: Operands,
@@ -61,6 +69,8 @@ struct Node {
     size: u32,
     /// The union of [`Op::features`] over all subterms.
     features: u64,
+    /// The union of [`CAST`], [`CODE`] and [`CODE_OF_DUMMY`] over all subterms.
+    marks: u8,
     is_normal: AtomicBool,
     /// Kept once it has been worked out, if it is another node.
     normal_form: OnceLock<Term>,
@@ -79,7 +89,17 @@ impl Term {
         let mut reach = if let Op::Bound(index) = op { index + 1 } else { 0 };
         let mut features = op.features() | sort.collection().map_or(0, Collection::features);
         let mut size = if op.is_associative_commutative() { args.len().max(2) as u32 - 1 } else { 1 };
+        let mut marks = match &op {
+            Op::Finite => CAST,
+            Op::Code if args[0].is_closed() => CODE,
+            Op::Code => CODE | CODE_OF_DUMMY,
+            Op::Fold(Monoid::Custom(custom), _) | Op::Over(Monoid::Custom(custom)) => {
+                custom.operation.0.marks | custom.unit.0.marks
+            }
+            _ => 0,
+        };
         for arg in &args {
+            marks |= arg.0.marks;
             hash = (hash.rotate_left(23) ^ arg.0.hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
             variable_bits |= arg.0.variable_bits;
             reach = reach.max(arg.0.reach.saturating_sub(op.dummies().len() as u32));
@@ -96,6 +116,7 @@ impl Term {
             reach,
             size,
             features,
+            marks,
             is_normal,
             normal_form,
         }))
@@ -133,6 +154,19 @@ impl Term {
     /// Whether a defined name occurs in this term.
     pub fn has_call(&self) -> bool {
         self.0.features & op::CALL != 0
+    }
+
+    pub fn has_cast(&self) -> bool {
+        self.0.marks & CAST != 0
+    }
+
+    pub fn has_code(&self) -> bool {
+        self.0.marks & CODE != 0
+    }
+
+    /// Whether the operand of some [`Op::Code`] in this term depends on a dummy.
+    pub fn has_code_of_dummy(&self) -> bool {
+        self.0.marks & CODE_OF_DUMMY != 0
     }
 
     /// Whether operators with all these features may occur in this term.

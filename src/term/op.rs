@@ -40,9 +40,10 @@ pub(crate) enum Op {
     Min,
     /// 1 for true, 0 for false.
     Indicator,
-    /// An extended integer where only an integer makes sense. Nothing is known of it at `∞` and `-∞`.
+    /// A cast: an extended integer where only an integer makes sense. See [`super::Casts`].
     Finite,
-    /// An integer that differs for different values. With it the solver decides equality on any sort.
+    /// An integer that differs for different values. With it the solver decides equality on any sort. There
+    /// are more functions than integers, so the kernel lets it number only the values that a proof names.
     Code,
     /// Division of rationals.
     Ratio,

@@ -78,6 +78,18 @@ pub(crate) fn symbol(name: &str) -> String {
 }
 
 impl Term {
+    /// Variables for the dummies of this binder, whose names hide nothing that its text names.
+    pub fn printable_dummies(&self) -> Vec<Term> {
+        self.fresh_dummies(|name| {
+            self.any(&mut |part| match part.op() {
+                Op::Defined(defined) => &**defined == name,
+                Op::Construct(constructor) => &*constructor.name == name,
+                Op::Abs | Op::Gcd | Op::Even | Op::Odd => part.head() == name,
+                _ => false,
+            })
+        })
+    }
+
     /// The operator as it is written before the operands.
     pub fn head(&self) -> String {
         match self.op() {
@@ -133,8 +145,7 @@ impl fmt::Display for Term {
             _ => {}
         }
         write!(f, "({}", self.head())?;
-        let dummies =
-            self.fresh_dummies(|name| self.any(&mut |t| matches!(t.op(), Op::Defined(d) if &**d == name)));
+        let dummies = self.printable_dummies();
         if !dummies.is_empty() {
             let declare =
                 |d: &Term| if *d.sort() == Sort::Int { d.to_string() } else { format!("({d} {})", d.sort()) };

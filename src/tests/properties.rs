@@ -96,7 +96,11 @@ pub(super) fn checked_verdict(assumption: &Term, claim: &Term, seed: u64, second
             let text = saved::write(theorem.proof(), &hypotheses, definitions);
             let read =
                 saved::read(&text, &LAWS).unwrap_or_else(|error| panic!("seed {seed}: {error:?} in {text}"));
-            assert_eq!((&read[0].claim, read[0].replay().err()), (claim, None), "seed {seed}");
+            assert_eq!(
+                (&read[0].claim, read[0].replay().err().map(|fault| fault.reason)),
+                (claim, None),
+                "seed {seed}"
+            );
             Some(true)
         }
         Verdict::Refuted(state) => {

@@ -1,7 +1,7 @@
 //! Simplifying a selection.
 
 use super::document::Document;
-use crate::driver::dialect::Dialects;
+use crate::driver::dialect::{self, Dialects, Reading};
 use crate::driver::options::{Language, Options};
 use crate::lang::{Mention, axiomatic};
 use crate::solver::Theory;
@@ -60,10 +60,13 @@ fn expression(document: &Document, span: Span, mentions: &[Mention], options: &O
     };
     locals.iter().all(is_free).then_some(())?;
     let theory = Theory::new(&dialects.laws, &reading.definitions, options.deadline());
-    let simpler =
-        Some(dialect.simplify(&theory, &reading.term, &[]).to).filter(|simpler| *simpler != reading.term)?;
-    let (before, after, result) =
-        (text[..span.start].trim_end(), text[span.end..].trim_start_matches(' '), dialect.print(&simpler));
+    let reading = Reading { assumptions: Vec::new(), definitions: reading.definitions.clone(), ..reading };
+    let (equation, result) = dialect::simplified(dialect, &theory, &reading, &written, &typings);
+    if equation.is_idle() {
+        return None;
+    }
+    let (simpler, before, after) =
+        (equation.to, text[..span.start].trim_end(), text[span.end..].trim_start_matches(' '));
     let is_delimited = [":=", "(", "[", "{", ",", ":"].iter().any(|mark| before.ends_with(mark))
         && after.starts_with(['\n', ')', ']', '}', ',', '⟩']);
     let is_whole_value =

@@ -12,6 +12,7 @@ use crate::functional::{Imports, is_local, names_a_local};
 use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::laws::Laws;
+use crate::prove::{Verdict, prove};
 use crate::solver::Theory;
 use crate::source::Source;
 use crate::term::{Definitions, Map, Name, Op, Term};
@@ -91,6 +92,27 @@ pub(crate) trait Dialect: Sync + Send {
         }
     }
 
+    /// The term of a result's text, read where the expression of `source` stood, whose term is `original`. The
+    /// two are read as the branches of one conditional, which gives their names the same sorts.
+    fn read_back(
+        &self,
+        text: &str,
+        source: &Source,
+        _original: &Term,
+        hypotheses: &[Source],
+    ) -> Option<Term> {
+        let both = format!("if {CHOICE} then (\n{text}\n) else (\n{}\n)", source.text);
+        let as_branch =
+            self.read(&Source::new("result", &both), hypotheses, false).ok().and_then(|reading| {
+                let is_choice = |term: &Term| term.as_var().is_some_and(|name| &**name == CHOICE);
+                match (reading.term.op(), reading.term.args()) {
+                    (Op::Ite, [choice, result, _]) if is_choice(choice) => Some(result.clone()),
+                    _ => None,
+                }
+            });
+        as_branch.or_else(|| Some(self.read(&Source::new("result", text), hypotheses, false).ok()?.term))
+    }
+
     /// The simplest form of a text that is a program and no expression.
     fn simplify_program(&self, _source: &Source, _options: &Options) -> Option<Result<Answer, String>> {
         None
@@ -100,6 +122,41 @@ pub(crate) trait Dialect: Sync + Send {
     fn run(&self, _source: &Source, _laws: &Laws, _options: &Options) -> Option<Result<Answer, String>> {
         None
     }
+}
+
+/// A name that no user is likely to have.
+const CHOICE: &str = "resultOrOriginal";
+
+/// The simplest form of a reading, and a text of it that means the checked term when it is read again in the place
+/// of `source`. Where the printed text does not, the result is the expression as it was written.
+pub(crate) fn simplified(
+    dialect: &dyn Dialect,
+    theory: &Theory,
+    reading: &Reading,
+    source: &Source,
+    hypotheses: &[Source],
+) -> (Equation, String) {
+    let equation = dialect.simplify(theory, &reading.term, &reading.assumptions);
+    // Only the source has the definitions of its local functions.
+    if !names_a_local(&equation.to) {
+        let text = dialect.print(&equation.to);
+        let read = || dialect.read_back(&text, source, &reading.term, hypotheses);
+        if text == source.text.trim()
+            || read().is_some_and(|read| are_equal(theory, reading, &read, &equation.to))
+        {
+            return (equation, text);
+        }
+    }
+    (Equation::reflexive(&reading.term), source.text.trim().into())
+}
+
+/// A notation may reach the same value by other operators, so the two need only be proved equal.
+fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) -> bool {
+    if read.reads_as(printed) {
+        return true;
+    }
+    let is_alike = read.sort().includes(printed.sort()) || printed.sort().includes(read.sort());
+    is_alike && matches!(prove(theory, &reading.assumptions, &read.equals(printed)), Verdict::Proved(_))
 }
 
 /// The dialects that the options allow.

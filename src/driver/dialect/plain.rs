@@ -23,6 +23,11 @@ impl Plain {
         Plain { is_sexp, definitions: Arc::new(context.vocabulary.definitions.clone()), context }
     }
 
+    fn finished(&self, elaborator: &Elaborator, draft: &Term) -> Term {
+        let term = elaborator.finish(draft);
+        if self.context.declarations.is_empty() { term } else { self.context.with_arrays_compared(&term) }
+    }
+
     fn parse(&self, text: &str) -> Result<(Expr, Vec<Diagnostic>), Diagnostic> {
         match self.is_sexp {
             true => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
@@ -71,7 +76,7 @@ impl Dialect for Plain {
             // Settled one by one, so that an error is shown in the text that it comes from.
             elaborator.settle().map_err(render)?;
         }
-        let mut terms = drafts.iter().map(|draft| elaborator.finish(draft));
+        let mut terms = drafts.iter().map(|draft| self.finished(&elaborator, draft));
         let given = self.context.assumptions.iter().cloned();
         let term = terms.next().expect("the expression comes first");
         Ok(Reading {
@@ -89,6 +94,21 @@ impl Dialect for Plain {
             |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
         theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
         crate::engine::simplify(theory, term, assumptions)
+    }
+
+    fn read_back(&self, text: &str, _: &Source, original: &Term, hypotheses: &[Source]) -> Option<Term> {
+        let mut elaborator = Elaborator::new(&self.context.vocabulary);
+        for variable in original.variables() {
+            let mut chosen = Vec::new();
+            elaborator.unknowns.instance(variable.sort(), &mut chosen);
+            elaborator.free.insert(variable.as_var()?.clone(), variable.specialised(&chosen));
+        }
+        for hypothesis in hypotheses {
+            elaborator.check(&self.parse(&hypothesis.text).ok()?.0, &Sort::Bool).ok()?;
+        }
+        let draft = elaborator.check(&self.parse(text).ok()?.0, original.sort()).ok()?;
+        elaborator.settle().ok()?;
+        Some(self.finished(&elaborator, &draft))
     }
 
     fn notation(&self) -> Option<Target> {

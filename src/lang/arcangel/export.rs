@@ -18,7 +18,6 @@ pub(crate) fn export(
     code: &Program,
     scope: &Scope,
     context: &Context,
-    source: &str,
 ) -> Result<String, String> {
     let mut exporter = Exporter { context: context.clone(), renaming: Vec::new(), copies: Vec::new() };
     let pre = outermost(start, true).map_or(Vec::new(), |first| first.pre.conjuncts());
@@ -56,7 +55,8 @@ pub(crate) fn export(
         [pre, exporter.naturals(|one| one.role == Role::Variable && read.contains(&one.variable))].concat();
     let statements = Vec::from_iter((!pre.is_empty()).then(|| assertion(pre)).into_iter().chain([whole]));
     let heading = Scope { text: exporter.heading(scope, context), ..Scope::default() };
-    let text = gcl::print(&heading, &statements, &exporter.context, source);
+    let text = gcl::print(&heading, &statements, &exporter.context, None)
+        .ok_or("one of its expressions has no text in GCL")?;
     match gcl::read(&text, gcl::Settings::default()) {
         Ok(_) => Ok(text),
         Err(errors) => Err(format!("part of it has no text in GCL: {}", errors[0].message)),

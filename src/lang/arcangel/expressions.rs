@@ -25,7 +25,10 @@ pub(super) fn as_name(expr: &Expr) -> Option<&Name> {
 
 /// `term` with each occurrence of an old expression replaced by its new one, all at once.
 pub(super) fn replaced(term: &Term, old: &[Term], new: &[Term]) -> Term {
-    term.rewrite(0, &mut |part, _| old.iter().position(|one| one == part).map(|at| new[at].clone()))
+    term.rewrite(0, &mut |part, _| {
+        let new = &new[old.iter().position(|one| one == part)?];
+        Some(if new.sort() == part.sort() { new.clone() } else { new.cast() })
+    })
 }
 
 fn literal(term: Term, span: Span) -> Expr {

@@ -4,7 +4,7 @@ use super::expressions::{as_call, as_name};
 use super::meta::{Bindings, Meta, Refusal, Tried, refuse};
 use super::site::Site;
 use super::syntax::{Argument, Declared, Form, Shape};
-use crate::lang::gcl::{Named, TypeSyntax, assignment, stored};
+use crate::lang::gcl::{Named, TypeSyntax, assignment};
 use crate::lang::program::{
     Assertion, Declaration, Guarded, Kind, Mode, Parameter, Procedure, Program, Role, Scope, Specification,
 };
@@ -233,7 +233,7 @@ impl Site {
         };
         if let Some((constant, (_, measure))) = constant.zip(variant) {
             let parameters = procedure.parameters().iter().map(|(_, declaration)| declaration);
-            let measure = site.with(parameters).term(measure, bindings, Some(&Sort::Int))?;
+            let measure = site.with(parameters).term(measure, bindings, Some(&Sort::Int))?.cast();
             if measured.is_some() {
                 add_precondition(&mut procedure.as_declared, constant.variable.equals(&measure))?;
             }
@@ -280,7 +280,7 @@ impl Site {
                 );
                 return Err(Refusal { is_mistake: false, ..bindings.mistake(span, reason) });
             }
-            arguments.push(stored(argument));
+            arguments.push(argument.cast());
         }
         Ok(arguments)
     }

@@ -10,8 +10,8 @@ use super::programs::program;
 use super::refinement::{whole, with_free_names};
 use super::site::Site;
 use super::syntax::{Argument, Combinator, Form, Shape, Step, Tactic};
-use crate::lang::gcl::{Checker, Settings};
-use crate::lang::program::{Context, Program, Reasoner, Scope, Simplifier};
+use crate::lang::gcl::{Checker, Gap, Settings};
+use crate::lang::program::{Context, Kind, Program, Reasoner, Scope, Simplifier, has_hole, unset_locals};
 use crate::notation::Parser;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{Sort, Term};
@@ -25,6 +25,8 @@ pub(crate) struct Session<'a> {
     pub scope: Scope,
     /// One for each `refine`.
     pub programs: Vec<Program>,
+    /// The places of the holes in the declarations and definitions.
+    holes: Vec<Span>,
 }
 
 impl<'a> Session<'a> {
@@ -32,7 +34,13 @@ impl<'a> Session<'a> {
     pub fn new(library: Library<'a>, knows_standard_functions: bool) -> Result<Session<'a>, Vec<Diagnostic>> {
         let (text, script) = (&library.own().source.text, &library.own().script);
         let settings = Settings { knows_standard_functions, allows_nat: true };
-        let mut checker = Checker { text, settings, context: Context::default(), errors: library.errors() };
+        let mut checker = Checker {
+            text,
+            settings,
+            context: Context::default(),
+            holes: Vec::new(),
+            errors: library.errors(),
+        };
         let (scope, of_variables) = checker.declare(&script.heading);
         let misplaced = "what is assumed of variables belongs in a precondition";
         checker.errors.extend(of_variables.iter().map(|(_, span)| Diagnostic::error(*span, misplaced)));
@@ -59,7 +67,8 @@ impl<'a> Session<'a> {
         let programs =
             script.refinements.iter().filter_map(|(shape, _)| checker.note(typed(shape, &context)));
         let programs = programs.collect();
-        checker.finish().map(|_| Session { library, context, scope, programs })
+        let holes = checker.holes.clone();
+        checker.finish().map(|_| Session { library, context, scope, programs, holes })
     }
 
     /// Hands `each` the outcomes of one `refine`, in order, until it breaks off.
@@ -73,6 +82,18 @@ impl<'a> Session<'a> {
         Interpreter::outcomes(&self.library, &Site::new(&self.context), task, deadline, each)
     }
 
+    /// What keeps the outcome of a `refine` from being verified, whatever its obligations are.
+    pub fn gaps(&self, number: usize, outcome: &Program) -> Vec<Gap> {
+        let gap = |span, kind| Gap { span, kind, specification: None };
+        let mut gaps = Vec::from_iter(self.holes.iter().map(|&span| gap(span, "hole")));
+        let start = &self.programs[number];
+        if has_hole(&start.to_term()) || has_hole(&outcome.to_term()) {
+            gaps.push(gap(start.span, "hole"));
+        }
+        gaps.extend(unset_locals(outcome).into_iter().map(|span| gap(span, "defined")));
+        gaps
+    }
+
     /// The script with each program simplified and each tactic in normal form.
     pub fn simplified(&self, reasoner: &dyn Reasoner) -> String {
         let Unit { source, script, .. } = self.library.own();
@@ -82,8 +103,9 @@ impl<'a> Session<'a> {
             let heading = written(Span::new(tactic.span.start, tactic.heading_end));
             format!("{heading}\n  {}\nend", normal_form(&tactic.body, &source.text, reasoner.deadline()))
         });
-        let refinements = self.programs.iter().zip(&script.refinements).map(|(program, (_, tactic))| {
-            let program = simplified(program, Vec::new(), &self.context, reasoner).replace('\n', "\n       ");
+        let refinements = self.programs.iter().zip(&script.refinements).map(|(program, (shape, tactic))| {
+            let program = simplified(program, Vec::new(), &self.context, reasoner);
+            let program = program.map_or_else(|| written(shape.span), |text| text.replace('\n', "\n       "));
             format!("refine {program}\nby {}", normal_form(tactic, &source.text, reasoner.deadline()))
         });
         let parts = [self.scope.text.join("\n")].into_iter().chain(laws).chain(tactics).chain(refinements);
@@ -112,14 +134,46 @@ fn check_assignments(tactic: &Tactic, context: &Context, errors: &mut Vec<Diagno
     tactic.parts.iter().for_each(|part| check_assignments(part, context, errors));
 }
 
-fn simplified(program: &Program, mut known: Vec<Term>, context: &Context, reasoner: &dyn Reasoner) -> String {
+/// `None` if the text of the simpler program would not be read as that program.
+fn simplified(
+    program: &Program,
+    mut known: Vec<Term>,
+    context: &Arc<Context>,
+    reasoner: &dyn Reasoner,
+) -> Option<String> {
     let simplifier = Simplifier {
         reasoner,
-        context: context.clone(),
+        context: Context::clone(context),
         merges_assignments: true,
         believes_assertions: true,
     };
-    print(&simplifier.simplify(program, &mut known), context)
+    faithful_text(&simplifier.simplify(program, &mut known), context)
+}
+
+/// The text of a program, if it reads back as that program.
+fn faithful_text(whole_program: &Program, context: &Arc<Context>) -> Option<String> {
+    let text = print(whole_program, context);
+    let read = typed(&whole(&text, program).ok()?, context).ok()?;
+    if meaning(&read).reads_as(&meaning(whole_program)) { Some(text) } else { None }
+}
+
+/// A program as a term that is blind to its annotations, and to how its sequences are grouped.
+fn meaning(program: &Program) -> Term {
+    fn flatten(program: &mut Program) {
+        program.parts_mut().into_iter().for_each(flatten);
+        if let Kind::Sequence(parts) = &mut program.kind {
+            let spread = |part: Program| match part.kind {
+                Kind::Sequence(inner) => inner,
+                _ => vec![part],
+            };
+            *parts = parts.drain(..).flat_map(spread).collect();
+        } else if let Kind::Assert(_) = program.kind {
+            program.kind = Kind::Skip;
+        }
+    }
+    let mut plain = program.clone().without_annotations();
+    flatten(&mut plain);
+    plain.to_term()
 }
 
 /// Whether it is meant as one, even if it has a mistake.
@@ -150,7 +204,8 @@ pub(crate) fn simplify_text(
     let context = Arc::new(with_free_names(std::slice::from_ref(&shape), claims.clone(), context));
     let fact = |(claim, own)| context.term(claim, Some(&Sort::Bool)).map_err(|error| error.render(own));
     let known = claims.iter().zip(assumptions).map(fact).collect::<Result<_, _>>()?;
-    Ok(simplified(&typed(&shape, &context).map_err(|error| error.render(source))?, known, &context, reasoner))
+    let program = typed(&shape, &context).map_err(|error| error.render(source))?;
+    Ok(simplified(&program, known, &context, reasoner).unwrap_or_else(|| source.text.trim().into()))
 }
 
 pub(super) fn typed(shape: &Shape, context: &Arc<Context>) -> Result<Program, Diagnostic> {

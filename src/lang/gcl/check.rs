@@ -3,7 +3,9 @@
 use super::declare::{Checked, Checker, Settings, names_in};
 use super::parser::{Parse, parse};
 use super::syntax::{Block, Form, Statement};
-use crate::lang::program::{Assertion, Context, Guarded, Kind, Placed, Program, Role, Scope, is_hole};
+use crate::lang::program::{
+    Assertion, Context, Guarded, Kind, Placed, Program, Role, Scope, holdings, is_hole,
+};
 use crate::notation::{Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Op, Sort, Term};
@@ -14,9 +16,11 @@ pub(crate) struct File {
     pub scope: Scope,
     /// What declarations say of the initial values of variables.
     pub given: Vec<Placed>,
-    /// The plain assertion that comes first, if one does. It is in `statements` as well.
+    /// The plain assertion that comes first, unless it is all there is. It is in `statements` as well.
     pub precondition: Vec<Placed>,
     pub statements: Vec<Program>,
+    /// The places of the holes that stand outside statements.
+    pub holes: Vec<Span>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -31,19 +35,23 @@ pub(crate) fn read(text: &str, settings: Settings) -> Result<File, Vec<Diagnosti
 
 fn read_with_tabs(text: &str, width: usize, settings: Settings) -> Result<File, Vec<Diagnostic>> {
     let Parse { block, remarks, lacks_names } = parse(text, width).map_err(|error| vec![error])?;
-    let mut checker = Checker { text, settings, context: Context::default(), errors: remarks };
+    let mut checker =
+        Checker { text, settings, context: Context::default(), holes: Vec::new(), errors: remarks };
     if lacks_names {
         return Err(checker.errors);
     }
     let (scope, given, statements) = checker.block(&block);
     let precondition = match statements.first().map(|first| &first.kind) {
+        Some(Kind::Assert(_)) if statements.len() == 1 => Vec::new(),
         Some(Kind::Assert(first) | Kind::Do(_, Some(first))) if first.bound.is_none() => {
             first.conjuncts.clone()
         }
         _ => Vec::new(),
     };
-    let (context, warnings) = checker.finish()?;
-    Ok(File { context, scope, given, precondition, statements, warnings })
+    let holes = std::mem::take(&mut checker.holes);
+    let (mut context, warnings) = checker.finish()?;
+    context.holdings = Some(holdings(&statements, &context));
+    Ok(File { context, scope, given, precondition, statements, holes, warnings })
 }
 
 impl File {
@@ -202,16 +210,12 @@ fn pair(context: &Context, target: &Expr, value: &Expr, count: usize) -> Checked
         }
         Some(_) => {}
     }
-    let value = stored(context.term(value, Some(place.sort()))?);
+    // Variables hold integers only, so a value that may be infinite must be shown not to be.
+    let value = context.term(value, Some(place.sort()))?.cast();
     let whole = if is_element {
         Term::new(Op::Store, [variable.clone(), place.arg(1).clone(), value])
     } else {
         value
     };
     Ok((variable.clone(), whole))
-}
-
-/// Variables hold integers only, so a value that may be infinite must be shown not to be.
-pub(crate) fn stored(value: Term) -> Term {
-    if *value.sort() == Sort::Extended { Term::new(Op::Finite, [value]) } else { value }
 }

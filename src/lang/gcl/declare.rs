@@ -2,7 +2,7 @@
 
 use super::print::written_lines;
 use super::syntax::{Datatype, Heading, Named, TypeSyntax};
-use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole};
+use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole, name_of};
 use crate::notation::{Elaborator, Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
 use crate::term::{Constructor, Name, Op, Set, Sort, Term};
@@ -31,7 +31,43 @@ pub(crate) struct Checker<'a> {
     pub text: &'a str,
     pub settings: Settings,
     pub context: Context,
+    /// The places of the holes in the headings read so far.
+    pub holes: Vec<Span>,
     pub errors: Vec<Diagnostic>,
+}
+
+impl Heading {
+    /// The places of the holes in definitions, types and assumptions.
+    pub fn holes(&self) -> Vec<Span> {
+        fn in_expr(expr: &Expr, found: &mut Vec<Span>) {
+            if matches!(&expr.kind, ExprKind::Name(name) if is_hole(name)) {
+                found.push(expr.span);
+            }
+            expr.operands.iter().for_each(|operand| in_expr(operand, found));
+        }
+        fn in_type(syntax: &TypeSyntax, found: &mut Vec<Span>) {
+            match syntax {
+                TypeSyntax::Named(_, arguments) => arguments.iter().for_each(|part| in_type(part, found)),
+                TypeSyntax::Function(sides) => sides.iter().for_each(|side| in_type(side, found)),
+                TypeSyntax::Array(ends, element) => {
+                    ends.iter().for_each(|(end, _)| in_expr(end, found));
+                    in_type(element, found);
+                }
+            }
+        }
+        let mut found = Vec::new();
+        for declared in &self.declarations {
+            in_type(&declared.of_type, &mut found);
+            declared.assumption.iter().for_each(|assumption| in_expr(assumption, &mut found));
+        }
+        let constructors = self.datatypes.iter().flat_map(|datatype| &datatype.constructors);
+        let signed = self.signatures.iter().map(|(_, syntax)| syntax);
+        signed
+            .chain(constructors.flat_map(|(_, fields)| fields))
+            .for_each(|syntax| in_type(syntax, &mut found));
+        self.clauses.iter().for_each(|clause| in_expr(&clause.body, &mut found));
+        found
+    }
 }
 
 impl Context {
@@ -48,13 +84,25 @@ impl Context {
 
     /// The term of an expression, which must have this sort if one is given.
     pub fn term(&self, expr: &Expr, sort: Option<&Sort>) -> Checked<Term> {
+        self.term_among(expr, sort, Vec::new())
+    }
+
+    /// Like [`Context::term`], where the expression may also name these variables.
+    pub fn term_among(&self, expr: &Expr, sort: Option<&Sort>, variables: Vec<Term>) -> Checked<Term> {
         let mut elaborator = self.elaborator([expr]);
+        elaborator
+            .locals
+            .extend(variables.into_iter().map(|variable| (name_of(&variable).clone(), variable)));
         let draft = match sort {
             Some(sort) => elaborator.check(expr, sort)?,
             None => elaborator.infer(expr)?,
         };
         elaborator.settle()?;
-        Ok(reduced(&elaborator.finish(&draft)))
+        Ok(self.with_arrays_compared(&reduced(&elaborator.finish(&draft))))
+    }
+
+    fn declared_type(&self, syntax: &TypeSyntax) -> Checked<Type> {
+        self.type_of(syntax, &mut None, &mut |end| self.term(end, Some(&Sort::Int)))
     }
 
     /// `parameters` holds the type variables; with `None` there may be none.
@@ -145,6 +193,8 @@ impl Checker<'_> {
     /// Declares everything in the heading. Also gives the assumptions that speak of variables.
     pub fn declare(&mut self, heading: &Heading) -> (Scope, Vec<Placed>) {
         self.refuse_repeated_names(heading);
+        self.holes.extend(heading.holes());
+        let outer = self.context.vocabulary.names.clone();
         self.declare_datatypes(&heading.datatypes);
         let is_defined = |name: &Name| heading.clauses.iter().any(|clause| clause.name.0 == *name);
         let declared = heading.declarations.iter().map(|one| (&one.names, &one.of_type, one.role, None));
@@ -163,18 +213,25 @@ impl Checker<'_> {
                 pending.extend(declared.map(|declaration| (declaration, syntax)));
             }
         }
+        // Definitions need the intervals to compare arrays, though an interval may also need a definition.
+        for (declaration, syntax) in &pending {
+            if let Ok(of_type) = self.context.declared_type(syntax) {
+                self.context.declare(Declaration { of_type, ..declaration.clone() });
+            }
+        }
         self.define(heading);
         let mut scope = Scope {
             text: heading.places.iter().map(|&place| written_lines(self.text, place).join("\n")).collect(),
             ..Scope::default()
         };
         for (mut declaration, syntax) in pending {
-            let of_type =
-                self.context.type_of(syntax, &mut None, &mut |end| self.context.term(end, Some(&Sort::Int)));
+            let of_type = self.context.declared_type(syntax);
             declaration.of_type = self.note(of_type).unwrap_or(declaration.of_type);
             self.context.declare(declaration.clone());
             scope.declarations.push(declaration);
         }
+        scope.names = self.context.vocabulary.names.clone();
+        scope.names.retain(|name, meaning| outer.get(name) != Some(meaning));
         let mut of_variables = Vec::new();
         for assumption in heading.declarations.iter().filter_map(|declared| declared.assumption.as_ref()) {
             for conjunct in self.conjuncts(assumption) {
@@ -210,12 +267,11 @@ impl Checker<'_> {
                 Vec::from_iter(["a", "b"][..*arity].iter().map(|name| Term::var(*name, Sort::Int)));
             Term::lambda(&variables, &Term::new(op.clone(), variables.clone()))
         });
-        let arbitrary = |sort| Term::with_sort(Op::Defined(written.clone()), [], sort);
         let meaning = match (of_type, standard) {
             // It fits everywhere, so that the error in its type has no echoes.
-            (None, _) => arbitrary(Sort::Parameter(0)),
+            (None, _) => self.arbitrary(written, Sort::Parameter(0)),
             (Some(of_type), Some(standard)) if *standard.sort() == of_type.sort => standard,
-            (Some(of_type), _) if parameters > 0 => arbitrary(of_type.sort),
+            (Some(of_type), _) if parameters > 0 => self.arbitrary(written, of_type.sort),
             (Some(of_type), _) => {
                 let variable = self.context.unused_variable(written, of_type.sort.clone());
                 let declaration = Declaration { variable, written: written.clone(), role, of_type };
@@ -225,6 +281,13 @@ impl Checker<'_> {
         };
         self.context.vocabulary.names.insert(written.clone(), meaning);
         None
+    }
+
+    /// A function of which nothing is known, under a name that no definition has or will get.
+    pub(super) fn arbitrary(&mut self, written: &str, sort: Sort) -> Term {
+        let name = name_of(&self.context.unused_variable(written, Sort::Int)).clone();
+        self.context.captured.insert(name.clone(), Vec::new());
+        Term::with_sort(Op::Defined(name), [], sort)
     }
 
     fn refuse_repeated_names(&mut self, heading: &Heading) {

@@ -5,10 +5,11 @@
 
 use super::declare::{Checked, Checker, names_in, reduced};
 use super::syntax::{Clause, Heading};
+use crate::lang::program::has_hole;
 use crate::notation::{Binder, Elaborator, Pattern};
 use crate::source::Diagnostic;
 use crate::term::limits::within;
-use crate::term::{Definition, Map, Name, Op, Set, Sort, Term};
+use crate::term::{Definition, Dummy, Map, Name, Op, Set, Sort, Term};
 use std::time::{Duration, Instant};
 
 /// Each definition can square the size of a type. The memory budget is met long before this.
@@ -44,7 +45,7 @@ impl Checker<'_> {
                 Some(values) => self.install(&group, values),
                 None => group.iter().for_each(|clauses| {
                     let name = &clauses[0].name.0;
-                    let anything = Term::with_sort(Op::Defined(name.clone()), [], Sort::Parameter(0));
+                    let anything = self.arbitrary(name, Sort::Parameter(0));
                     self.context.vocabulary.names.insert(name.clone(), anything);
                 }),
             }
@@ -72,7 +73,8 @@ impl Checker<'_> {
             drafts.push(infer_function(&mut elaborator, clauses, &sort)?);
         }
         elaborator.settle()?;
-        Ok(drafts.iter().map(|draft| with_integers_inside(&reduced(&elaborator.finish(draft)))).collect())
+        let finish = |draft| self.context.with_arrays_compared(&reduced(&elaborator.finish(draft)));
+        Ok(drafts.iter().map(|draft| with_integers_inside(&finish(draft))).collect())
     }
 
     fn install(&mut self, group: &[&[&Clause]], mut values: Vec<Term>) {
@@ -98,9 +100,9 @@ impl Checker<'_> {
             let calls =
                 (0..group.len()).map(|at| (stand_in(written[at], Sort::Int), call(&names[at], &values[at])));
             let calls = Vec::from_iter(calls);
-            values = drafts.iter().map(|draft| draft.substitute(&calls)).collect();
+            values = drafts.iter().map(|draft| with_casts(&draft.substitute(&calls))).collect();
         }
-        for ((written, name), value) in written.into_iter().zip(names).zip(values) {
+        for ((written, name), value) in written.into_iter().zip(names.clone()).zip(values) {
             self.context.vocabulary.names.insert(written.clone(), call(&name, &value));
             let own = value.fresh_dummies(|name| self.context.is_taken(name));
             let definition = match value.op() {
@@ -109,9 +111,37 @@ impl Checker<'_> {
                 }
                 _ => Definition::new(&captured, &value),
             };
-            self.context.vocabulary.definitions.functions.insert(name, definition);
+            let value = with_open_holes(&definition.value, &name, &[], &mut 0);
+            self.context.vocabulary.definitions.functions.insert(name, Definition { value });
+        }
+        let mut domains = || self.context.define_domains(&names);
+        if within(Instant::now() + PATIENCE, &mut domains).is_err() {
+            self.errors.push(Diagnostic::error(group[0][0].name.1, "this definition is too large"));
         }
     }
+}
+
+fn with_casts(term: &Term) -> Term {
+    term.map_args(with_casts).with_operands_cast()
+}
+
+/// Each hole becomes a function of its own, of all that is in scope, for it may be filled with any of that.
+fn with_open_holes(term: &Term, owner: &str, dummies: &[Dummy], count: &mut usize) -> Term {
+    if !has_hole(term) {
+        return term.clone();
+    }
+    if term.args().is_empty() {
+        *count += 1;
+        let sort =
+            dummies.iter().rfold(term.sort().clone(), |to, from| Sort::function(from.sort.clone(), to));
+        let indices = (0..dummies.len() as u32).rev();
+        let arguments = indices
+            .zip(dummies)
+            .map(|(index, dummy)| Term::with_sort(Op::Bound(index), [], dummy.sort.clone()));
+        return Term::with_sort(Op::Defined(format!("?{owner}_{count}").into()), [], sort).applied(arguments);
+    }
+    let dummies = [dummies, term.op().dummies()].concat();
+    term.map_args(|operand| with_open_holes(operand, owner, &dummies, count))
 }
 
 fn stand_in(name: &Name, sort: Sort) -> Term {

@@ -12,7 +12,7 @@ mod paths;
 mod print;
 mod syntax;
 
-pub(crate) use check::{File, assignment, read, stored};
+pub(crate) use check::{File, assignment, read};
 pub(crate) use declare::{Checker, Settings, is_standard};
 pub(crate) use heading::Parsed;
 pub(crate) use inputs::initial_state;

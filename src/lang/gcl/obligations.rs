@@ -7,7 +7,8 @@ use super::File;
 use super::paths::{Path, in_long_rows};
 use crate::lang::program::wp::{self, command, node, node_name, sequence};
 use crate::lang::program::{
-    Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, has_hole, name_of, some_guard,
+    Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, UNSET_LOCAL, has_hole, name_of,
+    some_guard, unset_locals,
 };
 use crate::source::Span;
 use crate::term::limits::within;
@@ -48,7 +49,7 @@ pub(crate) struct Obligation {
 /// A place where the program or its annotation is unfinished.
 pub(crate) struct Gap {
     pub span: Span,
-    /// The `kind` of a report: `hole`, `invariant`, `bound` or `limit`.
+    /// The `kind` of a report: `hole`, `invariant`, `bound`, `defined` or `limit`.
     pub kind: &'static str,
     /// For a missing statement, its precondition and its postcondition.
     pub specification: Option<[String; 2]>,
@@ -66,6 +67,7 @@ impl Gap {
         match self.kind {
             "invariant" => "this loop has no invariant; put `{ P, bnd: e }` before it",
             "bound" => "this loop has no bound, so it may not end; add `, bnd: e`",
+            "defined" => UNSET_LOCAL,
             "limit" => "the obligations of this program do not fit the limits on time and memory",
             _ => "a hole is left here",
         }
@@ -108,7 +110,10 @@ fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     let needed = generator.through(&body, Term::bool(true), &context);
     let given = file.given.iter().chain(&file.precondition).map(|(given, _)| given.clone());
     generator.stretch(given.collect(), &needed, None, false, &context);
-    generator.find_holes(&file.initially());
+    generator.find_holes(&file.precondition);
+    generator.gaps.extend(file.holes.iter().map(|&span| Gap { span, kind: "hole", specification: None }));
+    let unset = unset_locals(&body).into_iter();
+    generator.gaps.extend(unset.map(|span| Gap { span, kind: "defined", specification: None }));
     let Generator { mut obligations, mut gaps, holes, .. } = generator;
     gaps.extend(holes.into_iter().map(|(span, hole)| {
         let precondition =

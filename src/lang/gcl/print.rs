@@ -1,24 +1,25 @@
 //! Programs as GCL text.
 
-use crate::lang::program::{
-    Assertion, Context, Guarded, Kind, Program, Scope, as_element_update, is_printable,
-};
+use crate::lang::program::{Assertion, Context, Guarded, Kind, Program, Scope, as_element_update};
 use crate::source::Span;
 use crate::term::Term;
 
-/// A whole file. `text` is what its places refer to.
-pub(crate) fn print(scope: &Scope, statements: &[Program], context: &Context, text: &str) -> String {
-    let printer = Printer { context, text, renaming: Vec::new() };
-    let statements = statements.iter().flat_map(|statement| printer.lines(statement));
-    let parts = [scope.text.join("\n"), Vec::from_iter(statements).join("\n")];
-    Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("\n\n")
+/// A whole file. What has no text in its place is copied from `source`, which the places refer to. Without that
+/// the result is then `None`.
+pub(crate) fn print(
+    scope: &Scope,
+    statements: &[Program],
+    context: &Context,
+    source: Option<&str>,
+) -> Option<String> {
+    let printer = Printer { context, source };
+    let parts = [scope.text.join("\n"), printer.sequence(statements)?.join("\n")];
+    Some(Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("\n\n"))
 }
 
 struct Printer<'a> {
     context: &'a Context,
-    text: &'a str,
-    /// From the primed names of local variables back to those that their declarations have.
-    renaming: Vec<(Term, Term)>,
+    source: Option<&'a str>,
 }
 
 /// The first line follows `head`, and the rest line up with it.
@@ -44,67 +45,70 @@ pub(crate) fn assignment_text(pairs: &[(Term, Term)], print: impl Fn(&Term) -> S
 }
 
 impl Printer<'_> {
-    fn term(&self, term: &Term) -> String {
-        self.context.print_renamed(term, &self.renaming)
+    /// The one line of `text` if each of its terms reads back as itself, and otherwise what stood at the place.
+    fn faithful(
+        &self,
+        span: Span,
+        text: impl FnOnce(&dyn Fn(&Term) -> String) -> String,
+    ) -> Option<Vec<String>> {
+        let is_faithful = std::cell::Cell::new(true);
+        let line = text(&|term| {
+            self.context.written(term).unwrap_or_else(|| {
+                is_faithful.set(false);
+                String::new()
+            })
+        });
+        Some(if is_faithful.get() { vec![line] } else { written_lines(self.source?, span) })
     }
 
-    fn assertion(&self, assertion: &Assertion) -> Vec<String> {
-        if !assertion.conjuncts.iter().chain(&assertion.bound).all(|(term, _)| is_printable(term)) {
-            return written_lines(self.text, assertion.span);
-        }
-        let bound = assertion.bound.iter().map(|(bound, _)| format!(", bnd: {}", self.term(bound)));
-        vec![format!("{{ {}{} }}", self.term(&assertion.term()), bound.collect::<String>())]
+    fn assertion(&self, assertion: &Assertion) -> Option<Vec<String>> {
+        self.faithful(assertion.span, |print| {
+            let bound = assertion.bound.iter().map(|(bound, _)| format!(", bnd: {}", print(bound)));
+            format!("{{ {}{} }}", print(&assertion.term()), bound.collect::<String>())
+        })
     }
 
-    fn lines(&self, program: &Program) -> Vec<String> {
-        match &program.kind {
+    fn sequence(&self, parts: &[Program]) -> Option<Vec<String>> {
+        Some(parts.iter().map(|part| self.lines(part)).collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    fn lines(&self, program: &Program) -> Option<Vec<String>> {
+        Some(match &program.kind {
             Kind::Abort => vec!["abort".into()],
             Kind::Hole(text) => vec![text.clone()],
-            Kind::Assign(pairs) if !pairs.iter().all(|(_, value)| is_printable(value)) => {
-                written_lines(self.text, program.span)
+            Kind::Assign(pairs) => self.faithful(program.span, |print| assignment_text(pairs, print))?,
+            Kind::Sequence(parts) if !parts.is_empty() => self.sequence(parts)?,
+            Kind::If(branches) => self.guarded("if ", branches, "fi")?,
+            Kind::Do(branches, None) => self.guarded("do ", branches, "od")?,
+            Kind::Do(branches, Some(invariant)) => {
+                [self.assertion(invariant)?, self.guarded("do ", branches, "od")?].concat()
             }
-            Kind::Assign(pairs) => vec![assignment_text(pairs, |term| self.term(term))],
-            Kind::Sequence(parts) if !parts.is_empty() => {
-                parts.iter().flat_map(|part| self.lines(part)).collect()
-            }
-            Kind::If(branches) => self.guarded("if ", branches, "fi"),
-            Kind::Do(branches, annotation) => {
-                let invariant = annotation.iter().flat_map(|assertion| self.assertion(assertion));
-                invariant.chain(self.guarded("do ", branches, "od")).collect()
-            }
-            Kind::Assert(assertion) => self.assertion(assertion),
+            Kind::Assert(assertion) => self.assertion(assertion)?,
             Kind::Block(scope, body) => {
-                let restored = scope
-                    .declarations
-                    .iter()
-                    .map(|declared| (declared.variable.clone(), declared.as_written()));
-                let inner = Printer { renaming: restored.chain(self.renaming.clone()).collect(), ..*self };
+                let inner = Printer { context: &self.context.within(scope), ..*self };
                 let heading = scope.text.iter().flat_map(|text| text.lines()).map(String::from);
-                [hanging("|[ ", heading.chain(inner.lines(body)).collect()), vec!["]|".into()]].concat()
+                [hanging("|[ ", heading.chain(inner.lines(body)?).collect()), vec!["]|".into()]].concat()
             }
             _ => vec!["skip".into()],
-        }
+        })
     }
 
-    fn guarded(&self, opener: &str, branches: &[Guarded], closer: &str) -> Vec<String> {
+    fn guarded(&self, opener: &str, branches: &[Guarded], closer: &str) -> Option<Vec<String>> {
         let mut lines = Vec::new();
         for (at, branch) in branches.iter().enumerate() {
-            let guard = match is_printable(&branch.guard) {
-                true => vec![self.term(&branch.guard)],
-                false => written_lines(self.text, branch.span),
-            };
+            let guard = self.faithful(branch.span, |print| print(&branch.guard))?;
             lines.extend(hanging(if at == 0 { opener } else { " | " }, guard));
             let head = lines.pop().unwrap_or_default() + " ->";
-            match &self.lines(&branch.body)[..] {
+            match &self.lines(&branch.body)?[..] {
                 [only] => lines.push(format!("{head} {only}")),
                 body => lines.extend([vec![head], hanging("     ", body.to_vec())].concat()),
             }
         }
-        match &lines[..] {
+        Some(match &lines[..] {
             [] => vec![format!("{opener}{closer}")],
             [only] => vec![format!("{only} {closer}")],
             _ => [lines, vec![closer.into()]].concat(),
-        }
+        })
     }
 }
 

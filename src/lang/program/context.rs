@@ -43,6 +43,9 @@ pub(crate) struct Context {
     pub captured: Map<Name, Vec<Term>>,
     /// What is given of the constants.
     pub assumptions: Vec<Term>,
+    /// For each variable that holds functions, all that the program assigns to it. The variable stands for its
+    /// own initial value. This is `None` where the program is not known in advance.
+    pub holdings: Option<Map<Term, Vec<Term>>>,
 }
 
 impl Type {
@@ -110,6 +113,7 @@ impl Context {
     pub fn within(&self, scope: &super::Scope) -> Context {
         let mut inner = self.clone();
         scope.declarations.iter().cloned().for_each(|declaration| inner.declare(declaration));
+        inner.vocabulary.names.extend(scope.names.clone());
         inner.assumptions.extend(scope.assumptions.iter().map(|(assumption, _)| assumption.clone()));
         inner
     }
@@ -126,6 +130,11 @@ impl Context {
         self.declarations.values().map(|d| d.variable.clone()).filter(|v| self.is_variable(v)).collect()
     }
 
+    /// Whether the term, or a definition that it uses, has a hole.
+    pub fn reaches_hole(&self, term: &Term) -> bool {
+        self.vocabulary.definitions.reachable(term).iter().any(|name| super::is_hole(name))
+    }
+
     /// The body of a call of a definition that is not recursive.
     pub fn unfolded(&self, call: &Term) -> Option<Term> {
         let definitions = &self.vocabulary.definitions;
@@ -133,9 +142,36 @@ impl Context {
         definitions.unfold(call).filter(|_| !definitions.is_recursive(name))
     }
 
+    /// Whether the program has given a meaning of its own to the name of a standard function.
+    fn hides(&self, standard: &str) -> bool {
+        match self.vocabulary.names.get(standard) {
+            Some(meaning) => !matches!(meaning.op(), Op::Lambda(_)),
+            None => self.vocabulary.definitions.functions.contains_key(standard),
+        }
+    }
+
+    /// The top of the term in the words of this program, where those differ from the usual ones.
+    fn respelled(&self, term: &Term) -> Option<Term> {
+        let has_remainder =
+            |remainder: i32| Term::binary(Op::Mod, term.arg(0), &Term::int(2)).equals(&Term::int(remainder));
+        match term.op() {
+            Op::Abs if self.hides("abs") => {
+                Some(Term::binary(Op::Max, term.arg(0), &Term::new(Op::Neg, [term.arg(0).clone()])))
+            }
+            Op::Even if self.hides("even") => Some(has_remainder(0)),
+            Op::Odd if self.hides("odd") => Some(has_remainder(1)),
+            Op::Fold(..) => self.as_comparison_of_arrays(term),
+            Op::Select | Op::Defined(_) => self.as_call_of_domain(term),
+            _ => None,
+        }
+    }
+
     /// The term as it would be written, with no captured names among the arguments of definitions.
     pub fn readable(&self, term: &Term) -> Term {
         term.rewrite(0, &mut |part, _| {
+            if let Some(respelled) = self.respelled(part) {
+                return Some(self.readable(&respelled));
+            }
             let (head, arguments) = part.spine();
             let Op::Defined(name) = head.op() else { return None };
             let captured = self.captured.get(name).filter(|captured| captured.len() <= arguments.len())?;
@@ -162,6 +198,22 @@ impl Context {
 
     pub fn print_renamed(&self, term: &Term, renaming: &[(Term, Term)]) -> String {
         notation::print(&self.readable(term).substitute(renaming), Style::Text)
+    }
+
+    /// The text of the term in this scope, if it reads back there as the same term. A hidden name has no text,
+    /// and neither has what `case` becomes in the IR.
+    pub fn written(&self, term: &Term) -> Option<String> {
+        let as_written = self.readable(term).rewrite(0, &mut |part, _| {
+            let (Op::Var(_) | Op::Defined(_)) = part.op() else { return None };
+            let mut names = self.vocabulary.names.iter();
+            let (written, _) = names.find(|(_, meaning)| meaning.spine().0.op() == part.op())?;
+            Some(Term::with_sort(Op::Defined(written.clone()), [], part.sort().clone()))
+        });
+        let text = notation::print(&as_written, Style::Text);
+        let (expr, _) = notation::parse_expression(&text).ok()?;
+        let initials = term.variables().into_iter().filter(super::is_initial);
+        let read = self.term_among(&expr, Some(term.sort()), initials.collect()).ok()?;
+        if read.reads_as(term) { Some(text) } else { None }
     }
 
     pub fn print_type(&self, of_type: &Type) -> String {

@@ -1,13 +1,17 @@
 //! Guarded commands with specifications and procedures: what GCL and ArcAngel both lower to.
 
+mod arrays;
 mod context;
 mod defined;
+mod domains;
 mod equalities;
 mod generate;
 mod lower;
 mod morgan;
 mod run;
 mod simplify;
+mod unset;
+mod uses;
 mod values;
 pub(crate) mod wp;
 
@@ -18,10 +22,11 @@ pub(crate) use generate::{Task, generate};
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
+pub(crate) use unset::{UNSET_LOCAL, holdings, unset_locals};
 pub(crate) use values::{IN_A_MESSAGE, IN_A_RESULT};
 
 use crate::source::Span;
-use crate::term::{Name, Op, Set, Term};
+use crate::term::{Map, Name, Op, Set, Term};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -78,6 +83,8 @@ pub(crate) struct Scope {
     pub assumptions: Vec<Placed>,
     /// The declarations and definitions as they were written.
     pub text: Vec<String>,
+    /// What each name that the block declares or defines stands for.
+    pub names: Map<Name, Term>,
 }
 
 impl Assertion {
@@ -182,9 +189,9 @@ pub(crate) fn some_guard(branches: &[Guarded]) -> Term {
     Term::or(branches.iter().map(|branch| branch.guard.clone()))
 }
 
-/// A missing expression is a name with no definition, spelled as the hole was.
+/// A missing expression is a name with no definition, which starts as the hole was spelled.
 pub(crate) fn is_hole(name: &str) -> bool {
-    name == "?" || name.starts_with("{!")
+    name.starts_with('?') || name.starts_with("{!")
 }
 
 pub(crate) fn has_hole(term: &Term) -> bool {
@@ -194,12 +201,4 @@ pub(crate) fn has_hole(term: &Term) -> bool {
 /// A name with no definition that stands for the result where no clause matches.
 pub(crate) fn is_unmatched(name: &str) -> bool {
     name.starts_with("unmatched_")
-}
-
-/// What `case` becomes in the IR has no GCL text of its own.
-pub(crate) fn is_printable(term: &Term) -> bool {
-    !term.any(&mut |part| match part.op() {
-        Op::Defined(name) => is_unmatched(name),
-        op => matches!(op, Op::Is(_) | Op::Field(..) | Op::Lambda(_)),
-    })
 }

@@ -1,13 +1,13 @@
 //! Running a program, and checking its annotations on the way.
 
 use super::{
-    Assertion, Condition, Context, Declaration, Guarded, IN_A_MESSAGE, Kind, Mode, Parameter, Placed,
-    Program, Role, as_element_update, has_hole, name_of,
+    Assertion, Condition, Context, Declaration, Guarded, IN_A_MESSAGE, Interval, Kind, Mode, Parameter,
+    Placed, Program, Role, as_element_update, name_of,
 };
-use crate::eval::{Assignment, Failure, Fuel, Value, evaluate};
+use crate::eval::{Assignment, Failure, Fuel, Table, Value, evaluate, evaluate_code};
 use crate::source::{Diagnostic, Span};
 use crate::term::limits::{self, Exceeded};
-use crate::term::{Map, Name, Sort, Term};
+use crate::term::{Map, Name, Set, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
@@ -37,6 +37,8 @@ type Ran<T> = Result<T, Box<Fault>>;
 pub(crate) struct Runner {
     context: Context,
     pub state: Assignment,
+    /// The names that `--set` can give a value.
+    inputs: Set<Name>,
     /// Assertions that could not be checked, once each.
     pub warnings: Map<Span, Diagnostic>,
     /// With none, the first true guard is taken.
@@ -58,6 +60,7 @@ impl Runner {
         let random = seed.map(fastrand::Rng::with_seed);
         let (warnings, conditions, procedures) = Default::default();
         Runner {
+            inputs: context.declarations.keys().cloned().collect(),
             context,
             state,
             warnings,
@@ -197,7 +200,10 @@ impl Runner {
         {
             self.require_defined(None, argument, span)?;
             self.require(&self.context.fitting(&declared.of_type, argument), span)?;
-            inputs.push((name_of(&declared.variable).clone(), self.value(argument, span)?));
+            inputs.push((
+                name_of(&declared.variable).clone(),
+                self.stored(argument, &declared.of_type.intervals, span)?,
+            ));
         }
         let results = parameters.iter().zip(arguments).filter(|((mode, _), _)| *mode != Mode::Value);
         let outputs =
@@ -219,16 +225,42 @@ impl Runner {
         }
         if let [(array, value)] = pairs
             && let Some((index, element)) = as_element_update(array, value)
+            && let Some(Value::Table(_)) = self.state.get(name_of(array))
         {
-            let (index, element) = (self.value(index, span)?, self.value(element, span)?);
+            let inner = self.context.intervals(&array.applied([index.clone()]));
+            let (index, element) = (self.value(index, span)?, self.stored(element, &inner, span)?);
             if let Some(Value::Table(table)) = self.state.get_mut(name_of(array)) {
                 Arc::make_mut(table).entries.insert(index, element);
             }
             return Ok(());
         }
-        let values: Ran<Vec<Value>> = pairs.iter().map(|(_, value)| self.value(value, span)).collect();
-        self.state.extend(pairs.iter().map(|(variable, _)| name_of(variable).clone()).zip(values?));
+        let mut values = Vec::new();
+        for (variable, value) in pairs {
+            values.push((
+                name_of(variable).clone(),
+                self.stored(value, &self.context.intervals(variable), span)?,
+            ));
+        }
+        self.state.extend(values);
         Ok(())
+    }
+
+    /// The value for a place with these intervals. A function that is put in an array is listed cell by cell.
+    fn stored(&self, term: &Term, intervals: &[Interval], span: Span) -> Ran<Value> {
+        if intervals.is_empty() || self.context.intervals(term).len() == intervals.len() {
+            return self.value(term, span);
+        }
+        let Some(mut indices) = self.context.indices(&intervals[0], &self.state) else {
+            return self.fault(FaultKind::Failed, span, "the interval of the target has no value".into());
+        };
+        let mut table = Table::default();
+        while indices.start < indices.end {
+            let cell =
+                self.stored(&term.applied([Term::int(indices.start.clone())]), &intervals[1..], span)?;
+            table.entries.insert(Value::Int(indices.start.clone()), cell);
+            indices.start += 1;
+        }
+        Ok(Value::Table(Arc::new(table)))
     }
 
     fn choose<'a>(&mut self, branches: &'a [Guarded]) -> Ran<Option<&'a Guarded>> {
@@ -289,7 +321,12 @@ impl Runner {
         }
         let (reason, is_final) = match self.evaluate(term, ASSERTION_STEPS) {
             Ok(value) => return Ok(Some(value)),
-            Err(Failure::Undefined(reason)) => (self.missing_input(term, *span).map(|()| reason)?, false),
+            Err(Failure::Undefined(reason)) => {
+                // An annotation may speak of a local variable before that has a value.
+                let is_input = |variable: &Term| self.inputs.contains(name_of(variable));
+                self.missing_input(term.variables().into_iter().filter(is_input), *span)?;
+                (reason, false)
+            }
             Err(Failure::Limit(limit)) => (format!("its evaluation met {limit}"), true),
         };
         let mut warning = Diagnostic::warning(*span, format!("this could not be checked: {reason}"));
@@ -304,25 +341,29 @@ impl Runner {
     }
 
     fn value(&self, term: &Term, span: Span) -> Ran<Value> {
-        let reason = match self.evaluate(term, u64::MAX) {
+        let fuel = Fuel { steps: u64::MAX, deadline: Some(self.deadline) };
+        let reason = match evaluate_code(term, &self.context.vocabulary.definitions, &self.state, fuel) {
             Ok(value) => return Ok(value),
             Err(Failure::Limit(limit)) => {
                 return self.fault(FaultKind::Unfinished, span, format!("stopped here at {limit}"));
             }
             Err(Failure::Undefined(reason)) => reason,
         };
-        if has_hole(term) {
+        if self.context.reaches_hole(term) {
             return self.fault(FaultKind::Unfinished, span, "the run reached a hole".into());
         }
-        self.missing_input(term, span)?;
-        // The indices that the text shows are known to be in bounds by now.
-        let reason = reason.replace("an index is out of bounds", "an element of an array has no value");
+        self.missing_input(term.variables(), span)?;
+        // The indices that the conditions show are known to be in bounds by now.
+        let hides_indices = self.context.conditions(term).iter().any(Condition::needs_a_run);
+        let doubt = if hides_indices { "an index is out of bounds, or " } else { "" };
+        let reason = reason
+            .replace("an index is out of bounds", &format!("{doubt}an element of an array has no value"));
         self.fault(FaultKind::Failed, span, reason)
     }
 
-    /// A fault if the term reads a name that has no value.
-    fn missing_input(&self, term: &Term, span: Span) -> Ran<()> {
-        for variable in term.variables() {
+    /// A fault if one of the names has no value.
+    fn missing_input(&self, names: impl IntoIterator<Item = Term>, span: Span) -> Ran<()> {
+        for variable in names {
             let name: &Name = name_of(&variable);
             let role = self.context.declaration(&variable).map(|declaration| declaration.role);
             let (kind, advice) = match variable.sort() {
@@ -349,8 +390,9 @@ impl Runner {
     }
 
     fn require(&self, conditions: &[Condition], span: Span) -> Ran<()> {
-        for condition in conditions {
-            if self.value(&condition.holds, span)? == Value::Bool(false) {
+        // What a condition leaves open, the evaluation itself will show.
+        for condition in conditions.iter().filter(|condition| !condition.needs_a_run()) {
+            if self.evaluate(&condition.holds, u64::MAX) == Ok(Value::Bool(false)) {
                 return self.fault(
                     FaultKind::Failed,
                     span,

@@ -1,14 +1,11 @@
 //! Simplifying a program: each expression under what is known where it stands.
 
 use super::equalities::Rewriter;
-use super::{
-    Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
-    is_printable,
-};
+use super::{Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial};
 use crate::codegen::loop_depth;
 use crate::source::Span;
 use crate::term::limits::within;
-use crate::term::{Op, Sort, Term};
+use crate::term::{Sort, Term};
 use std::time::Instant;
 
 /// Only so many of the latest facts are kept, so that a long program costs time in proportion.
@@ -112,6 +109,9 @@ impl Simplifier<'_> {
         let hidden = Vec::from_iter(declared.iter().map(|one| one.as_written()));
         context.assumptions.retain(|fact| !fact.mentions_any(&hidden));
         declared.iter().for_each(|&one| context.declare(one.clone()));
+        if let Kind::Block(scope, _) = &program.kind {
+            context.vocabulary.names.extend(scope.names.clone());
+        }
         known.retain(|fact| !fact.mentions_any(&hidden));
         let inner = Simplifier { context, ..*self };
         for part in result.parts_mut() {
@@ -255,23 +255,14 @@ impl Simplifier<'_> {
 
     /// The simplest form, if it is simpler, reads no more names, and can be written here.
     fn simplest(&self, term: &Term, known: &[Term]) -> Term {
-        if term.args().is_empty() || has_hole(term) || !is_printable(term) {
+        if term.args().is_empty() || has_hole(term) || self.context.written(term).is_none() {
             return term.clone();
         }
         let result = self.reasoner.simplify(&self.hypotheses(known), term);
-        let mut is_hidden = |part: &Term| {
-            matches!(part.op(), Op::Abs | Op::Gcd | Op::Even | Op::Odd)
-                && self
-                    .context
-                    .vocabulary
-                    .names
-                    .get(&*part.head())
-                    .is_some_and(|own| !matches!(own.op(), Op::Lambda(_)))
-        };
         let size = |term: &Term| (loop_depth(term), self.context.readable(term).size());
         let is_better =
             size(&result) < size(term) && result.variables().iter().all(|name| term.mentions(name));
-        if is_better && is_printable(&result) && !result.any(&mut is_hidden) { result } else { term.clone() }
+        if is_better && self.context.written(&result).is_some() { result } else { term.clone() }
     }
 
     /// Running code must also fault exactly where it did.

@@ -1,9 +1,9 @@
 //! Values and states as text. A run may build data that is endlessly deep, or shared many times over.
 
 use super::{Context, Interval};
-use crate::eval::{Assignment, Table, Value};
+use crate::eval::{Assignment, Failure, Fuel, Table, Value, evaluate};
 use crate::notation::{self, Style};
-use crate::term::{Int, Name, Sort, number};
+use crate::term::{Int, Name, Sort, Term, number};
 
 /// The most cells of an array that are listed when some have no value of their own.
 const MAX_FILLED_CELLS: usize = 100;
@@ -24,13 +24,49 @@ impl Context {
         let mut names = Vec::from_iter(state.keys());
         names.sort_by_key(|name| self.declarations.get_index_of(*name).unwrap_or(usize::MAX));
         let entry = |name: &Name| {
-            // A later or an initial value of an array has the bounds of the array.
-            let declared =
-                self.declarations.get(name).or(self.declarations.get(name.trim_end_matches(['\'', '₀'])));
-            let intervals = declared.map_or(&[][..], |declaration| &declaration.of_type.intervals);
+            let intervals = self.intervals_of_name(name);
             (name.clone(), self.print_value(&state[name], intervals, state, room))
         };
         names.into_iter().map(entry).collect()
+    }
+
+    /// A state in which the claim is false. An array is listed between its bounds, unless what lies outside them
+    /// matters to the claim.
+    pub fn print_counterexample(&self, state: &Assignment, claim: &Term) -> Vec<(Name, String)> {
+        let mut within_bounds = state.clone();
+        for (name, value) in &mut within_bounds {
+            *value = self.cut_to(value, self.intervals_of_name(name), state);
+        }
+        let truth = evaluate(claim, &self.vocabulary.definitions, &within_bounds, Fuel::steps(1_000_000));
+        let mut printed = self.print_state(state, IN_A_RESULT);
+        if matches!(truth, Err(Failure::Undefined(_))) {
+            for (name, text) in &mut printed {
+                *text = self.print_value(&state[&*name], &[], state, IN_A_RESULT);
+            }
+        }
+        printed
+    }
+
+    /// An array with no cell outside its intervals, unless it has too many to list.
+    fn cut_to(&self, value: &Value, intervals: &[Interval], state: &Assignment) -> Value {
+        let (Value::Table(table), [interval, inner @ ..]) = (value, intervals) else { return value.clone() };
+        let Some(indices) = self.listed_indices(table, interval, state) else { return value.clone() };
+        let cell = |index: Value| Some((index.clone(), self.cut_to(table.get(&index)?, inner, state)));
+        Value::Table(Table { entries: indices.filter_map(cell).collect(), elsewhere: None }.into())
+    }
+
+    fn listed_indices(
+        &self,
+        table: &Table,
+        interval: &Interval,
+        state: &Assignment,
+    ) -> Option<impl Iterator<Item = Value> + use<>> {
+        let range = self.indices(interval, state)?;
+        let count = usize::try_from((&range.end - &range.start).max(Int::ZERO)).ok()?;
+        if count > table.entries.len() + MAX_FILLED_CELLS {
+            return None;
+        }
+        Some((0..count).map(move |offset| Value::Int(&range.start + offset)))
     }
 
     /// What does not fit into `room` bytes becomes `…`.
@@ -78,13 +114,10 @@ impl Context {
     ) -> Vec<Piece<'a>> {
         let inner = |value| Piece::Value(value, intervals.get(1..).unwrap_or(&[]));
         let mut pieces = Vec::new();
-        let brackets = if let Some(range) =
-            intervals.first().and_then(|interval| self.indices(interval, state))
-            && let Ok(count) = usize::try_from((&range.end - &range.start).max(Int::ZERO))
-            && count <= table.entries.len() + MAX_FILLED_CELLS
-        {
-            for offset in 0..count.min(most) {
-                let cell = table.get(&Value::Int(&range.start + offset));
+        let listed = intervals.first().and_then(|interval| self.listed_indices(table, interval, state));
+        let brackets = if let Some(indices) = listed {
+            for index in indices.take(most) {
+                let cell = table.get(&index);
                 pieces.extend([Piece::Text(", "), cell.map_or(Piece::Text("?"), inner)]);
             }
             ["[", "]"]
