@@ -1,6 +1,10 @@
 //! Random source texts, put through the whole command line. These tests see what the others cannot: a fault in
 //! reading, in lowering, in the choice of obligations, or in printing.
 
+mod arcangel;
+mod claims;
+mod expressions;
+mod gcl;
 mod harness;
 
 pub(crate) use harness::{Folder, Ran, Tally, Z3, calcrw, for_each_seed};
