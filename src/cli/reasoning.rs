@@ -84,7 +84,7 @@ pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
         if options.to == Some(Target::Smt2) {
             return item.result(claim, options);
         }
-        let verdict = prove::prove(&theory, hypotheses, claim);
+        let verdict = item.dialect.prove(&theory, hypotheses, claim);
         if let Verdict::Proved(theorem) = &verdict {
             crate::driver::records::keep(options, theorem.proof(), hypotheses, theory.definitions);
         }

@@ -1,5 +1,7 @@
-//! What reasoning may rest on: no paradoxical datatype, and no cast that is not shown to be finite.
+//! What reasoning may rest on: no paradoxical datatype, and no cast or lazy value that is not shown to be finite.
 
+use super::endless::Endless;
+use crate::solver::Theory;
 use crate::term::{Casts, Definitions, Paradoxes, Term};
 
 /// Whether the kernel has accepted a proof of the claim from the hypotheses, which come first.
@@ -8,6 +10,7 @@ type Prover<'p> = &'p dyn Fn(&[Term], &Term) -> bool;
 pub(crate) struct Admission<'a> {
     definitions: &'a Definitions,
     casts: Casts<'a>,
+    endless: Endless<'a>,
     paradoxes: Paradoxes,
     proves: Prover<'a>,
 }
@@ -17,15 +20,26 @@ pub(crate) enum Obstacle {
     Paradox,
     /// With the claim, which was not proved, that its casts are finite.
     Cast(Term),
+    /// It may use an endless value as a whole.
+    Endless,
 }
 
 impl<'a> Admission<'a> {
-    pub fn new(definitions: &'a Definitions, proves: Prover<'a>) -> Admission<'a> {
-        Admission { definitions, casts: Casts::new(definitions), paradoxes: definitions.paradoxes(), proves }
+    pub fn new(theory: &'a Theory<'a>, proves: Prover<'a>) -> Admission<'a> {
+        let (definitions, endless) = (theory.definitions, Endless::new(theory));
+        Admission {
+            definitions,
+            casts: Casts::new(definitions),
+            endless,
+            paradoxes: definitions.paradoxes(),
+            proves,
+        }
     }
 
     fn is_plain(&self, term: &Term) -> bool {
-        !self.casts.occur_in(term) && !self.paradoxes.are_reached_by(term, self.definitions)
+        !self.casts.occur_in(term)
+            && !self.endless.occurs_in(term)
+            && !self.paradoxes.are_reached_by(term, self.definitions)
     }
 
     /// `hypotheses` are admitted ones.
@@ -33,11 +47,17 @@ impl<'a> Admission<'a> {
         if self.paradoxes.are_reached_by(term, self.definitions) {
             return Some(Obstacle::Paradox);
         }
-        let demand = self.casts.are_finite(term);
-        if demand.as_bool() == Some(true) || (self.proves)(hypotheses, &demand) {
-            return None;
+        let holds = |demand: &Term| demand.as_bool() == Some(true) || (self.proves)(hypotheses, demand);
+        match self.demands(term) {
+            [_, of_data] if !holds(&of_data) => Some(Obstacle::Endless),
+            [of_casts, _] if !holds(&of_casts) => Some(Obstacle::Cast(of_casts)),
+            _ => None,
         }
-        Some(Obstacle::Cast(demand))
+    }
+
+    /// What must be finite for the term to mean what the laws take it to: its casts, and its lazy values.
+    pub fn demands(&self, term: &Term) -> [Term; 2] {
+        [self.casts.are_finite(term), self.endless.is_avoided(term)]
     }
 
     /// The conjuncts of the hypotheses that may be used. Each may lean on the plain ones, and on those before it.

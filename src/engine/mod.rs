@@ -11,6 +11,7 @@ mod cost;
 mod division;
 mod dummies;
 mod egraph;
+mod endless;
 mod export;
 mod extrema;
 mod gathering;
@@ -28,7 +29,7 @@ mod splitting;
 
 pub(crate) use admission::{Admission, Obstacle};
 pub(crate) use present::Presenter;
-pub(crate) use ranges::projected;
+pub(crate) use ranges::implied_bounds;
 pub(crate) use reduce::solutions;
 pub(crate) use saturate::{explore, replacing, simplify};
 pub(crate) use scope::{Scope, Strategy};

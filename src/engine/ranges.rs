@@ -147,9 +147,27 @@ impl Scope<'_> {
     }
 }
 
+/// A least and a greatest value that the range allows the first dummy, in terms that mention no dummy.
+pub(crate) fn implied_bounds(dummies: &[Term], range: &Term) -> [Option<Term>; 2] {
+    let mut bounds = [None, None];
+    let Some((first, later)) = dummies.split_first() else { return bounds };
+    for conjunct in later.iter().rfold(normalise(range).conjuncts(), projected) {
+        let Some((coefficient, rest)) = linear_in(first, &conjunct) else { continue };
+        let is_upper = !number::is_negative(&coefficient);
+        let (excess, factor) = (rest.to_int_term(), Term::int(number::magnitude(&coefficient)));
+        let most = Term::binary(Op::Div, &Term::int(0).minus(&excess), &factor);
+        let bound = normalise(&if is_upper { most } else { Term::int(0).minus(&most) });
+        if *conjunct.op() == Op::Eq {
+            bounds[usize::from(!is_upper)].get_or_insert(bound.clone());
+        }
+        bounds[usize::from(is_upper)].get_or_insert(bound);
+    }
+    bounds
+}
+
 /// What the bounds say without the dummy. Between two dummies `<` is weakened to `≤`, so that `i < j < n`
 /// gives `i < n`, as one would write it.
-pub(crate) fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
+pub(super) fn projected(conjuncts: Vec<Term>, dummy: &Term) -> Vec<Term> {
     let (own, mut others): (Vec<_>, Vec<_>) =
         conjuncts.into_iter().partition(|conjunct| conjunct.mentions(dummy));
     let mut bounds: Vec<(Int, Polynomial)> = Vec::new();

@@ -50,7 +50,7 @@ fn with_admission<T>(theory: &Theory, work: impl FnOnce(&Admission) -> T) -> T {
         let proof = Scope::new(theory, facts, Strategy::default()).prove_condition(claim);
         proof.is_some_and(|proof| check(&proof, claim, facts, theory.definitions).is_ok())
     };
-    work(&Admission::new(theory.definitions, &proves))
+    work(&Admission::new(theory, &proves))
 }
 
 /// What cannot be reasoned about stays as it is, and only its operands are simplified.
@@ -65,7 +65,7 @@ fn admitted(theory: &Theory, admission: &Admission, term: &Term, assumptions: &[
                 Equation::reflexive(term)
             }
         }
-        Some(Obstacle::Cast(_)) if term.op().dummies().is_empty() => {
+        Some(Obstacle::Cast(_) | Obstacle::Endless) if term.op().dummies().is_empty() => {
             let mut equation = Equation::reflexive(term);
             for (index, operand) in term.args().iter().enumerate() {
                 let inner = admitted(theory, admission, operand, assumptions);

@@ -1,7 +1,7 @@
 //! Seeded random values of any sort, for testing laws and finding counterexamples.
 
 use super::{Float, Table, Value};
-use crate::term::{Constructor, Definitions, Rational, Sort, Term};
+use crate::term::{Collection, Constructor, Definitions, Rational, Sort, Term};
 use std::sync::Arc;
 
 /// From this size on, collections and datatypes get long too.
@@ -11,11 +11,13 @@ pub(crate) struct Sampler {
     pub random: fastrand::Rng,
     /// Integers near these are drawn too.
     landmarks: Vec<i64>,
+    /// A set or a bag never holds `-0.0`.
+    is_inside_set: bool,
 }
 
 impl Sampler {
     pub fn new(seed: u64) -> Sampler {
-        Sampler { random: fastrand::Rng::with_seed(seed), landmarks: Vec::new() }
+        Sampler { random: fastrand::Rng::with_seed(seed), landmarks: Vec::new(), is_inside_set: false }
     }
 
     /// From now on some integers lie next to the larger literals of the formula, where it may turn false.
@@ -75,13 +77,16 @@ impl Sampler {
             Sort::Collection(kind, element) => {
                 let length =
                     self.random.usize(..=size.clamp(0, if size < LARGE { 4 } else { LARGE }) as usize);
-                Value::collection(
-                    *kind,
-                    self.values(std::iter::repeat_n(&**element, length), size, definitions)?,
-                )
+                let outside = self.is_inside_set;
+                self.is_inside_set |= *kind != Collection::List;
+                let elements = self.values(std::iter::repeat_n(&**element, length), size, definitions);
+                self.is_inside_set = outside;
+                Value::collection(*kind, elements?)
             }
             _ if sort.is_float() => {
-                let awkward = [0.0, 1.0, -1.0, 0.1, 0.2, 0.3, 1e16, -1e16, 1e308, 3.0];
+                let zero = if self.is_inside_set { 0.0 } else { -0.0 };
+                let awkward =
+                    [0.0, zero, 1.0, -1.0, 0.1, 0.2, 0.3, 1e16, -1e16, 1e308, 3.0, f64::INFINITY, f64::NAN];
                 Value::Float(Float(awkward[self.random.usize(..awkward.len())]))
             }
             Sort::Named(..) if size < -3 => return None,

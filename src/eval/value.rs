@@ -24,13 +24,29 @@ pub(crate) enum Value {
     Collection(Collection, Arc<[Value]>),
 }
 
-/// A float as a part of a structure: the two zeros are equal, and so are all NaNs, which come last.
+/// Floats are equal if nothing tells them apart: `-0.0` is below `0.0`, and all NaNs are one, which comes last.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Float(pub f64);
 
+impl Float {
+    fn to_term(self) -> Term {
+        let over_zero =
+            |above: f64| Term::primitive(Primitive::FloatDiv, [above, 0.0].map(|x| Float(x).to_term()));
+        match Rational::try_from(self.0) {
+            _ if self == Float(-0.0) => Term::primitive(Primitive::FloatNeg, [Float(0.0).to_term()]),
+            Ok(exact) => Term::primitive(Primitive::FloatOf, [Term::rational(exact)]),
+            Err(_) if self.0.is_nan() => over_zero(0.0),
+            Err(_) => over_zero(self.0.signum()),
+        }
+    }
+}
+
 impl Ord for Float {
     fn cmp(&self, other: &Float) -> Ordering {
-        self.0.partial_cmp(&other.0).unwrap_or_else(|| self.0.is_nan().cmp(&other.0.is_nan()))
+        match (self.0.is_nan(), other.0.is_nan()) {
+            (false, false) => self.0.total_cmp(&other.0),
+            (left, right) => left.cmp(&right),
+        }
     }
 }
 
@@ -128,9 +144,7 @@ impl Value {
             (Value::Infinity, _) => return Some(Term::infinity(true)),
             (Value::NegativeInfinity, _) => return Some(Term::infinity(false)),
             (Value::Rational(value), _) => (Op::Rational(value.clone()), Vec::new()),
-            (Value::Float(number), _) if number.0 != 0.0 || number.0.is_sign_positive() => {
-                (Op::Primitive(Primitive::FloatOf), vec![Term::rational(number.0.try_into().ok()?)])
-            }
+            (Value::Float(number), _) => return Some(number.to_term()),
             (Value::Char(c), _) => (Op::Char(*c), Vec::new()),
             (Value::Tuple(values), Sort::Tuple(sorts)) => {
                 (Op::Tuple, parts(values, &mut sorts.iter().cloned())?)

@@ -90,7 +90,7 @@ impl Expression<'_> {
             let reading = self.dialect.read(&self.sources[0], &self.sources[1..], true).map_err(Error)?;
             let (hypotheses, print) = (&reading.assumptions, |term: &Term| self.dialect.print(term));
             let theory = self.theory(&reading);
-            let verdict = prove::prove(&theory, hypotheses, &reading.term);
+            let verdict = self.dialect.prove(&theory, hypotheses, &reading.term);
             if self.engine.warnings.are_wanted() && matches!(verdict, prove::Verdict::Proved(_)) {
                 self.warn_if_vacuous(&theory, &reading);
             }

@@ -1,6 +1,6 @@
 //! The ends of a dummy's range, for notations whose quantifiers draw from an interval.
 
-use crate::term::{Int, Op, Sort, Term, number};
+use crate::term::{Int, Op, Term, number};
 
 fn moved(term: &Term, by: i32) -> Term {
     let (rest, offset) = match (term.op(), term.args()) {
@@ -27,7 +27,7 @@ fn bound_in(conjunct: &Term, variable: &Term, is_upper: bool) -> Option<(Term, i
         _ => return None,
     };
     let (own, other, step) = if is_upper { (below, above, -gap) } else { (above, below, gap) };
-    (own == variable && *other.sort() == Sort::Int).then(|| (other.clone(), step))
+    (own == variable && other.sort().is_integral()).then(|| (other.clone(), step))
 }
 
 /// A bound that mentions none of `open`. A conjunct that says no more than it is removed.

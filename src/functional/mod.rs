@@ -6,14 +6,12 @@ mod cases;
 mod imports;
 mod locals;
 mod reduce;
-mod sorts;
 
 pub(crate) use bounds::take_bound;
 pub(crate) use cases::{Case, by_cases};
 pub(crate) use imports::Imports;
 pub(crate) use locals::{Local, is_local, local_name, names_a_local, with_locals};
 pub(crate) use reduce::{Sharing, apply, is_path};
-pub(crate) use sorts::has_part;
 
 use crate::term::{Collection, Definition, Definitions, Dummy, Name, Op, Set, Sort, Term};
 
@@ -49,10 +47,13 @@ impl Supply {
 
 /// A name without what was added to make it unique.
 pub(crate) fn stem(name: &str) -> &str {
-    name.char_indices()
-        .skip(1)
-        .find(|(_, c)| matches!(c, '#' | '@' | ' '))
-        .map_or(name, |(end, _)| &name[..end])
+    // An operator such as `<@>` may have a mark in its own name, but never before a digit.
+    let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    let is_mark = |(at, c): &(usize, char)| match c {
+        '#' | '@' => is_word || name[at + 1..].starts_with(|next: char| next.is_ascii_digit()),
+        _ => *c == ' ',
+    };
+    name.char_indices().skip(1).find(is_mark).map_or(name, |(end, _)| &name[..end])
 }
 
 /// `hint`, numbered if some definition has it already.

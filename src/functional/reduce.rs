@@ -1,7 +1,7 @@
 //! Application that puts arguments in their places, so that laws see operators and not lambdas.
 
 use super::choice;
-use crate::term::{Op, Primitive, Sort, Term};
+use crate::term::{Op, Primitive, Term};
 
 /// Whether an argument that is needed twice is still to be computed once.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,17 +102,6 @@ fn tidied(term: Term) -> Term {
         }
         (Op::Ite, [condition, then, otherwise]) => choice(condition.clone(), then.clone(), otherwise.clone()),
         (Op::Neg, _) if let Some(n) = integer(0) => Term::int(-n),
-        (Op::Neg, [extreme]) if *extreme.op() == Op::Finite => {
-            let inner = extreme.arg(0);
-            extreme.with_arg(
-                0,
-                if let Op::Infinity(positive) = inner.op() {
-                    Term::infinity(!positive)
-                } else {
-                    term.with_arg(0, inner.clone())
-                },
-            )
-        }
         (Op::ToRational, _) if let Some(n) = integer(0) => Term::rational(n.clone().into()),
         (Op::Project(index), [tuple]) if *tuple.op() == Op::Tuple => tuple.arg(*index as usize).clone(),
         (Op::Ratio, [a, b])
@@ -120,14 +109,6 @@ fn tidied(term: Term) -> Term {
                 && !b.is_zero() =>
         {
             Term::rational(&**a / &**b)
-        }
-        (op, operands)
-            if op.is_comparison() && operands.iter().any(|operand| *operand.op() == Op::Finite) =>
-        {
-            let bare = |operand: &Term| {
-                if *operand.op() == Op::Finite { operand.arg(0).clone() } else { operand.clone() }
-            };
-            Term::with_sort(op.clone(), operands.iter().map(bare), Sort::Bool)
         }
         _ => term,
     }

@@ -8,7 +8,7 @@ use crate::functional::{Sharing, apply, lambdas};
 use crate::kernel::{Equation, check_equation};
 use crate::solver::Theory;
 use crate::term::limits::within;
-use crate::term::{Collection, Map, Monoid, Op, Primitive, Sort, Term, number};
+use crate::term::{Collection, Map, Monoid, Op, Primitive, Set, Sort, Term, number};
 
 /// A fold over a range of integers as a quantifier, with its condition in the range. `is_unbounded` says
 /// that the collection lists every integer once.
@@ -90,6 +90,14 @@ fn is_arithmetical(term: &Term) -> bool {
     is_known && is_basic(term) && term.args().iter().all(is_basic)
 }
 
+/// The truth of a test of arithmetic that has the same one for all finite values of its variables.
+fn decided(test: &Term) -> Option<bool> {
+    if test.any(&mut |part| part.as_var().is_none() && !is_arithmetical(part)) {
+        return None;
+    }
+    normalise(test).as_bool()
+}
+
 /// A constant that the engine would be tempted to count up to.
 fn is_large(term: &Term) -> bool {
     match term.op() {
@@ -114,10 +122,7 @@ impl Planner<'_> {
             (Op::Literal(Collection::List), [only]) => {
                 Some(apply(function, std::slice::from_ref(only), Sharing::Ignore))
             }
-            (Op::Ite, [test, yes, no]) => match normalise(test)
-                .as_bool()
-                .filter(|_| is_total(test, self.definitions))
-            {
+            (Op::Ite, [test, yes, no]) => match decided(test) {
                 Some(holds) => self.fused(if holds { yes } else { no }, function),
                 None => Some(Term::ite(test.clone(), self.fused(yes, function)?, self.fused(no, function)?)),
             },
@@ -222,9 +227,15 @@ impl Planner<'_> {
         self.changes.insert("closed form");
         let named = |term: &Term| term.rewrite(0, &mut |part, _| unknowns.get(part).cloned());
         let after = |rest: Term, first: &Term| Term::primitive(Primitive::Seq, [first.clone(), rest]);
-        // A fault in an unknown that the closed form has lost must still show.
-        let attempt =
-            Term::primitive(Primitive::Attempt, [unknowns.values().fold(closed, after), named(sum)]);
+        // The laws took each unknown for a finite value, even one that the closed form has lost.
+        let mut taken = Set::from_iter(unknowns.values().cloned());
+        taken.extend(named(sum).variables().into_iter().filter(|variable| *variable.sort() == Sort::Int));
+        let finite = |unknown: Term| match unknown.sort() {
+            Sort::Int => Term::new(Op::Finite, [unknown]),
+            _ => unknown,
+        };
+        let checked = Vec::from_iter(taken.into_iter().map(finite)).iter().fold(closed, after);
+        let attempt = Term::primitive(Primitive::Attempt, [checked, named(sum)]);
         // The ends of the range are needed in any case, so no limit on attempts applies to them.
         let ends = named(fused.arg(0));
         let is_strict = !ends.any(&mut |part| *part.op() == Op::Ite);

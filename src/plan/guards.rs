@@ -1,126 +1,100 @@
-//! Keeping a simplified expression from faulting where the written one has a value.
+//! Keeping results and counterexamples true to how an expression runs.
 //!
-//! The engine takes every operator as total and `∧` as commutative. Running code is read left to right.
+//! The engine takes every operator as total, every list as finite and `∧` as commutative. Running code is
+//! read left to right.
 
-use super::faults::is_total;
+use super::values::Conditions;
 use crate::arith::normalise;
-use crate::functional::empty_like;
+use crate::eval::{Fuel, Value, evaluate};
 use crate::kernel::Equation;
-use crate::prove::{Verdict, prove};
+use crate::prove::{Counterexample, Verdict, prove, refute};
 use crate::solver::Theory;
-use crate::term::{Collection, Definitions, Monoid, Op, Primitive, Sort, Term};
+use crate::term::limits::within;
+use crate::term::{Op, Set, Sort, Term};
 
-#[derive(Clone, Copy, PartialEq)]
-enum Demand {
-    /// Whatever might be evaluated counts.
-    Possible,
-    /// Only what is sure to be, when the whole value is needed.
-    Whole,
-    /// Only what is sure to be, when the outermost constructor is.
-    Outermost,
-}
+const CHECKING_STEPS: u64 = 100_000;
 
-/// The condition under which the parts that count do not fault.
-fn needs(term: &Term, demand: Demand, definitions: &Definitions) -> Term {
-    if is_total(term, definitions) {
-        return Term::bool(true);
-    }
-    let operand_demand = if demand == Demand::Possible { demand } else { Demand::Outermost };
-    let (operand, part) =
-        (|own: &Term| needs(own, operand_demand, definitions), |own: &Term| needs(own, demand, definitions));
-    let with_operands = |own: Term| Term::and(term.args().iter().map(operand).chain([own]));
-    let is_lazy = term.sort().collection() == Some(Collection::List)
-        || matches!(term.op(), Op::Tuple | Op::Record(_) | Op::Construct(_));
-    match (term.op(), term.args()) {
-        (Op::Primitive(Primitive::Fail), _) => Term::bool(false),
-        (Op::Div | Op::Mod | Op::Ratio, [_, divisor]) => {
-            with_operands(divisor.equals(&Monoid::Sum.unit(divisor.sort())).negated())
-        }
-        (Op::Pow, [_, exponent]) => with_operands(Term::int(0).at_most(exponent)),
-        (Op::Primitive(Primitive::Head | Primitive::Tail), [list]) => {
-            with_operands(list.equals(&empty_like(list)).negated())
-        }
-        (Op::Field(constructor, _), [whole]) => {
-            with_operands(Term::new(Op::Is(constructor.clone()), [whole.clone()]))
-        }
-        (Op::Ite, [test, yes, no]) => {
-            Term::and([operand(test), Term::ite(test.clone(), part(yes), part(no))])
-        }
-        (Op::And | Op::Implies | Op::Or, operands) => {
-            operands.iter().rfold(Term::bool(true), |later, own| {
-                Term::and([
-                    operand(own),
-                    if *term.op() == Op::Or { own.negated() } else { own.clone() }.implies(&later),
-                ])
-            })
-        }
-        (Op::Select, [function, _])
-            if function.spine().0.as_var().is_some() && demand == Demand::Possible =>
-        {
-            with_operands(Term::bool(true))
-        }
-        (
-            Op::Select
-            | Op::Primitive(Primitive::At | Primitive::Fix | Primitive::CodeChar | Primitive::FloatExact),
-            _,
-        ) => {
-            Term::var(format!("has a value {}", term.sort()), Sort::function(term.sort().clone(), Sort::Bool))
-                .applied([term.clone()])
-        }
-        _ if is_lazy && demand == Demand::Outermost => Term::bool(true),
-        (Op::Fold(Monoid::All | Monoid::Any, _) | Op::Over(Monoid::All | Monoid::Any) | Op::Lambda(_), _)
-            if demand != Demand::Possible =>
-        {
-            Term::bool(true)
-        }
-        (Op::Fold(_, dummies), [range, body]) => {
-            let inside = Term::and([operand(range), range.implies(&part(body))]);
-            Term::new(Op::Fold(Monoid::All, dummies.clone()), [Term::bool(true), inside])
-        }
-        (Op::Over(_), [source, function]) if let Some((dummy, body)) = function.as_unary_lambda() => {
-            let is_drawn = Term::binary(
-                Op::Member,
-                &Term::with_sort(Op::Bound(0), [], dummy.sort.clone()),
-                &source.shifted(1),
-            );
-            Term::and([
-                operand(source),
-                Term::new(Op::Fold(Monoid::All, [dummy.clone()].into()), [is_drawn, part(body)]),
-            ])
-        }
-        (Op::Lambda(dummies), [body]) => {
-            Term::new(Op::Fold(Monoid::All, dummies.clone()), [Term::bool(true), part(body)])
-        }
-        (Op::Tuple | Op::Record(_) | Op::Construct(_) | Op::Literal(_) | Op::Concat, parts) => {
-            Term::and(parts.iter().map(part))
-        }
-        _ => with_operands(Term::bool(true)),
-    }
-}
-
-/// The operands of `∧` and `∨` that cannot fault go first, and the others in order of size.
-fn guards_first(term: &Term, definitions: &Definitions) -> Term {
-    let mut operands: Vec<Term> =
-        term.args().iter().map(|operand| guards_first(operand, definitions)).collect();
+/// The term with the operands of each `∧` and `∨` in the order of their ranks.
+fn reordered(term: &Term, rank: &mut impl FnMut(&Term) -> usize) -> Term {
+    let mut operands = Vec::from_iter(term.args().iter().map(|operand| reordered(operand, rank)));
     if matches!(term.op(), Op::And | Op::Or) {
-        operands
-            .sort_by_cached_key(|operand| normalise(&needs(operand, Demand::Possible, definitions)).size());
+        operands.sort_by_cached_key(|operand| rank(operand));
     }
     term.with_args(operands)
 }
 
-/// The equation, continued or taken back so that its end has a value wherever its start has.
-pub(crate) fn without_new_faults(theory: &Theory, assumptions: &[Term], equation: Equation) -> Equation {
-    let definitions = theory.definitions;
-    let is_safe = |result: &Term| {
-        let wanted = normalise(&needs(result, Demand::Possible, definitions));
-        let given = || [assumptions, &[needs(&equation.from, Demand::Whole, definitions)]].concat();
-        wanted.as_bool() == Some(true)
-            || wanted == normalise(&needs(&equation.from, Demand::Possible, definitions))
-            || matches!(prove(theory, &given(), &wanted), Verdict::Proved(_))
-    };
-    match [equation.to.clone(), guards_first(&equation.to, definitions)].into_iter().find(is_safe) {
-        Some(result) => equation.clone().then(Equation::normal(&equation.to, &result)),
-        None => Equation::reflexive(&equation.from),
+fn may_fault(theory: &Theory, term: &Term) -> bool {
+    // The dummies around the term stand for values.
+    let closed = term.rewrite(0, &mut |part, depth| match *part.op() {
+        Op::Bound(index) if index >= depth => {
+            Some(Term::var(format!("dummy {}", index - depth), part.sort().clone()))
+        }
+        _ => None,
+    });
+    Conditions::new(theory).has_value(&closed).as_bool() != Some(true)
+}
+
+/// A function is compared at each argument.
+fn at_any_argument(term: &Term, count: usize) -> Term {
+    match term.sort().signature() {
+        Some((from, _)) => {
+            at_any_argument(&term.applied([Term::var(format!("argument {count}"), from)]), count + 1)
+        }
+        None => term.clone(),
     }
+}
+
+fn has_same_faults(theory: &Theory, assumptions: &[Term], written: &Term, result: &Term) -> bool {
+    let mut conditions = Conditions::new(theory);
+    let after = conditions.has_value(&at_any_argument(result, 0));
+    // Deciding a quantifier over an endless range loses no fault.
+    conditions.admits_endless_ranges = !conditions.has_met_endless_range;
+    let before = conditions.has_value(&at_any_argument(written, 0));
+    let claim = before.equals(&after);
+    if normalise(&claim).as_bool() == Some(true) {
+        return true;
+    }
+    let theory = Theory::new(theory.laws, &conditions.definitions, theory.cutoff);
+    matches!(prove(&theory, assumptions, &claim), Verdict::Proved(_))
+}
+
+/// The equation, continued or taken back so that its end has a value exactly where its start has.
+pub(crate) fn with_same_faults(theory: &Theory, assumptions: &[Term], equation: Equation) -> Equation {
+    let (written, result) = (&equation.from, &equation.to);
+    let is_faithful = |candidate: &Term| has_same_faults(theory, assumptions, written, candidate);
+    if result == written || is_faithful(result) {
+        return equation;
+    }
+    let mut parts = Set::default();
+    written.walk(&mut |part| *part.sort() != Sort::Bool || parts.insert(normalise(part)));
+    let as_written = reordered(result, &mut |operand| parts.get_index_of(&normalise(operand)).unwrap_or(0));
+    let guards_first = reordered(result, &mut |operand| may_fault(theory, operand).into());
+    for candidate in Set::from_iter([as_written, guards_first]) {
+        if candidate != *result && is_faithful(&candidate) {
+            return equation.clone().then(Equation::normal(result, &candidate));
+        }
+    }
+    Equation::reflexive(written)
+}
+
+/// A claim is false as soon as one conjunct is, even where a run would fault before it came to that one. This
+/// gives a counterexample on which the claim and its hypotheses do run, if there is one to be found.
+pub(crate) fn runnable_counterexample(
+    theory: &Theory,
+    hypotheses: &[Term],
+    claim: &Term,
+    found: Counterexample,
+) -> Counterexample {
+    let mut conditions = Conditions::new(theory);
+    conditions.admits_endless_ranges = true;
+    let runs = conditions.has_value(&Term::and(hypotheses.iter().cloned()).implies(claim));
+    let values =
+        found.iter().filter_map(|(variable, value)| Some((variable.as_var()?.clone(), value.clone())));
+    let outcome = evaluate(&runs, &conditions.definitions, &values.collect(), Fuel::steps(CHECKING_STEPS));
+    if outcome == Ok(Value::Bool(true)) {
+        return found;
+    }
+    let theory = Theory::new(theory.laws, &conditions.definitions, theory.deadline);
+    let search = || refute(&theory, &[hypotheses, &[runs]].concat(), claim, 1);
+    within(theory.cutoff, search).ok().flatten().unwrap_or(found)
 }

@@ -35,17 +35,8 @@ fn tuple(mut parts: Vec<Term>) -> Term {
 }
 
 /// Equal floats can still be told apart, by the sign of zero, so one cannot stand in for another.
-fn may_hold_floats(sort: &Sort, definitions: &Definitions, depth: usize) -> bool {
-    let parts = match sort {
-        Sort::Bool | Sort::Int | Sort::Rational | Sort::Char => return false,
-        Sort::Tuple(parts) => parts.to_vec(),
-        Sort::Collection(_, element) => vec![(**element).clone()],
-        _ if let Some(all) = definitions.constructors(sort) => {
-            all.iter().flat_map(|c| c.field_sorts(sort)).collect()
-        }
-        _ => return true,
-    };
-    parts.iter().any(|part| depth == 0 || may_hold_floats(part, definitions, depth - 1))
+fn may_hold_floats(sort: &Sort, definitions: &Definitions) -> bool {
+    definitions.holds(sort, Sort::is_float) || definitions.holds_function(sort)
 }
 
 impl Planner<'_> {
@@ -236,7 +227,7 @@ impl Planner<'_> {
             if keys.len() == 1 { key.clone() } else { Term::new(Op::Project(place as u32), [key.clone()]) }
         };
         let general = fold.rewrite(0, &mut |term, _| keys.iter().position(|known| known == term).map(part));
-        (self.level(&general) < depth && !may_hold_floats(whole.sort(), self.definitions, 4)).then(|| {
+        (self.level(&general) < depth && !may_hold_floats(whole.sort(), self.definitions)).then(|| {
             self.changes.insert("aggregate computed once for each key");
             Term::primitive(Primitive::Memo, [lambdas(&[key], &general)]).applied([whole])
         })

@@ -5,13 +5,16 @@
 
 mod closed_forms;
 mod faults;
+mod generators;
 mod guards;
 mod hoisting;
 mod joins;
 mod products;
+mod values;
 
 pub(crate) use closed_forms::{as_quantifier, by_laws};
-pub(crate) use guards::without_new_faults;
+pub(crate) use generators::take_source;
+pub(crate) use guards::{runnable_counterexample, with_same_faults};
 
 use crate::functional::{Sharing, Supply, apply, lambdas};
 use crate::term::{Definition, Definitions, Map, Name, Op, Primitive, Set, Term};
@@ -64,7 +67,7 @@ pub(crate) fn plan(term: &Term, definitions: &Definitions, simplifier: Simplifie
 pub(crate) fn without_safeguards(term: &Term) -> Term {
     term.rewrite(0, &mut |part, _| match part.op() {
         Op::Primitive(Primitive::Attempt) => Some(without_safeguards(part.arg(0))),
-        Op::Primitive(Primitive::Seq) if part.arg(0).args().is_empty() => {
+        Op::Primitive(Primitive::Seq) if part.arg(0).size() == 1 || *part.arg(0).op() == Op::Finite => {
             Some(without_safeguards(part.arg(1)))
         }
         _ => None,

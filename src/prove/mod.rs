@@ -31,6 +31,7 @@ use goals::Prover;
 
 const FEW_FACTS: usize = 20;
 const MAY_BE_INFINITE: &str = "the rule that ∞ may not stand for an integer";
+const MAY_BE_ENDLESS: &str = "the rule that a list or other data must be finite";
 const NOT_POSITIVE: &str = "the rule that a datatype must be strictly positive";
 
 pub(crate) enum Verdict {
@@ -68,7 +69,7 @@ fn decide_admitted(
     };
     let verdict = || {
         let proves = |usable: &[Term], claim: &Term| matches!(attempt(usable, claim), Verdict::Proved(_));
-        let admission = Admission::new(theory.definitions, &proves);
+        let admission = Admission::new(theory, &proves);
         let usable = admission.among(hypotheses);
         let obstacle = admission.obstacle(&usable, claim);
         if let Some(obstacle) = obstacle {
@@ -76,6 +77,9 @@ fn decide_admitted(
                 (Some(counterexample), _) => Verdict::Refuted(counterexample),
                 (None, Obstacle::Paradox) => {
                     Verdict::Unknown { limit: NOT_POSITIVE, residual: claim.clone() }
+                }
+                (None, Obstacle::Endless) => {
+                    Verdict::Unknown { limit: MAY_BE_ENDLESS, residual: claim.clone() }
                 }
                 (None, Obstacle::Cast(residual)) => Verdict::Unknown { limit: MAY_BE_INFINITE, residual },
             };
@@ -173,7 +177,7 @@ pub(crate) fn antecedents(claim: &Term) -> Vec<Term> {
 
 /// Whether a brief search finds that the hypotheses cannot all hold.
 pub(crate) fn are_contradictory(theory: &Theory, hypotheses: &[Term]) -> bool {
-    let admission = Admission::new(theory.definitions, &|_, _| false);
+    let admission = Admission::new(theory, &|_, _| false);
     let absurdity = || Term::and(admission.among(hypotheses)).negated();
     let is_checked = |proof| kernel::check(&proof, &absurdity(), &[], theory.definitions).is_ok();
     let is_absurd = || match decide(theory, &[], &absurdity(), Effort::CONDITION) {

@@ -2,25 +2,9 @@
 
 use super::sorts::fits;
 use super::{Named, Script, applied};
-use crate::arith::{bound_on, normalise};
-use crate::engine::projected;
-use crate::functional::has_part;
+use crate::arith::normalise;
+use crate::engine::implied_bounds;
 use crate::term::{Monoid, Op, Sort, Term};
-
-/// Bounds on the first dummy, the upper one exclusive, that mention no dummy.
-fn interval(dummies: &[Term], range: &Term) -> Option<[Term; 2]> {
-    let (first, later) = dummies.split_first()?;
-    let halves = |part: Term| match part.args() {
-        [a, b] if part.compares_integers() && *part.op() == Op::Eq => vec![a.at_most(b), b.at_most(a)],
-        _ => vec![part],
-    };
-    let conjuncts = normalise(range).conjuncts().into_iter().flat_map(halves).map(|half| normalise(&half));
-    let implied = later.iter().rfold(conjuncts.collect(), projected);
-    let bounds = || implied.iter().filter_map(|conjunct| bound_on(first, conjunct));
-    let (_, low) = bounds().find(|(is_upper, _)| !is_upper)?;
-    let (_, high) = bounds().find(|(is_upper, _)| *is_upper)?;
-    Some([low, high])
-}
 
 impl Script<'_> {
     /// Variables for the dummies, and the operands with them.
@@ -50,7 +34,7 @@ impl Script<'_> {
         // A model may hold only some of the characters, and only some of the functions.
         let is_sparse = |sort: &Sort| *sort == Sort::Char || sort.signature().is_some();
         self.is_weakened |=
-            dummies.iter().any(|dummy| has_part(dummy.sort(), self.theory.definitions, &is_sparse));
+            dummies.iter().any(|dummy| self.theory.definitions.holds(dummy.sort(), is_sparse));
         applied(word, [self.parameters(&dummies), self.term(&body)])
     }
 
@@ -61,7 +45,10 @@ impl Script<'_> {
         let is_recursion = fits(&unit, fold.sort())
             && (*monoid == Monoid::Count || fits(&parts[1], fold.sort()))
             && crate::laws::is_finite(&normalise(fold.arg(0)), fold.op().dummies());
-        let bounds = if is_recursion { interval(&dummies, &parts[0]) } else { None };
+        let bounds = match implied_bounds(&dummies, &parts[0]) {
+            [Some(low), Some(high)] if is_recursion => Some([low, normalise(&high.plus(&Term::int(1)))]),
+            _ => None,
+        };
         let named = Named::Term(fold.clone());
         if !self.names.contains_key(&named) {
             let name = self.new_name(named.clone(), monoid.word());

@@ -2,8 +2,6 @@
 
 use super::sorts::{fits, is_too_large};
 use super::{Named, Script, applied};
-use crate::functional::has_part;
-use crate::kernel::Measure;
 use crate::term::{Name, Op, Sort, Term};
 
 impl Script<'_> {
@@ -38,7 +36,7 @@ impl Script<'_> {
     }
 
     /// Where the call of a function on its parameters is known to end, and what it equals there.
-    fn meaning(&mut self, function: &Name, parameters: &[Term], call: &Term) -> Option<(Term, Term)> {
+    fn meaning(&self, function: &Name, parameters: &[Term], call: &Term) -> Option<(Term, Term)> {
         let definitions = self.theory.definitions;
         let body = definitions.unfold(call)?;
         // A function that calls itself at ever larger sorts has no finite set of instances.
@@ -48,16 +46,7 @@ impl Script<'_> {
         if !definitions.is_recursive(function) {
             return Some((Term::bool(true), body));
         }
-        let termination = self.theory.termination(function)?;
-        if let Measure::Structural(_) = termination.measure {
-            // Taking parts need not end in a datatype that SMT-LIB cannot declare.
-            self.sort(call.spine().0.sort());
-            let is_opaque = |sort: &Sort| definitions.constructors(sort).is_some() && self.is_opaque(sort);
-            if parameters.iter().any(|parameter| has_part(parameter.sort(), definitions, &is_opaque)) {
-                return None;
-            }
-        }
-        Some((termination.domain_at(parameters)?, body))
+        Some((self.theory.termination(function)?.domain_at(parameters)?, body))
     }
 
     fn define_on(&mut self, domain: &Term, name: &str, parameters: &[Term], body: &Term, sort: &Sort) {

@@ -9,6 +9,7 @@ mod extended;
 mod sorts;
 mod terms;
 
+use crate::engine::Admission;
 use crate::solver::Theory;
 use crate::term::{Map, Op, Set, Sort, Term};
 use sorts::DeclaredSort;
@@ -20,11 +21,19 @@ pub(crate) fn script(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Stri
     let bodies = theory.definitions.functions.values().map(|definition| &definition.value);
     let free = hypotheses.iter().chain([claim]).chain(bodies).flat_map(Term::variables).collect();
     let mut script = Script::new(theory, free);
+    // As for `prove`, a formula counts only where its casts and its lazy values are finite.
+    let admission = Admission::new(theory, &|_, _| false);
+    let demands = |formula: &Term| Term::and(admission.demands(formula)).conjuncts();
     let mut commands = Vec::new();
     for hypothesis in hypotheses {
-        commands.push(format!("(assert {})", script.term(hypothesis)));
+        let demands = demands(hypothesis);
+        script.is_weakened |= !demands.is_empty();
+        let usable = demands.iter().rfold(hypothesis.clone(), |rest, demand| demand.implies(&rest));
+        commands.push(format!("(assert {})", script.term(&usable)));
     }
-    let text = script.term(claim);
+    let demands = if *claim.sort() == Sort::Bool { demands(claim) } else { Vec::new() };
+    script.is_weakened |= !demands.is_empty();
+    let text = script.term(&Term::and(demands.into_iter().chain([claim.clone()])));
     commands.push(match claim.sort() {
         Sort::Bool => format!("(assert (not {text}))\n(check-sat)"),
         sort => format!("(define-fun result () {} {text})", script.sort(sort)),

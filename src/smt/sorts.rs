@@ -2,7 +2,6 @@
 
 use super::extended::EXTENDED;
 use super::{Script, applied};
-use crate::functional::has_part;
 use crate::term::{Map, Name, Set, Sort, Term};
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -92,7 +91,7 @@ impl Script<'_> {
             }
             _ if let Some((from, to)) = sort.signature() => {
                 // Functions that agree on the characters of a model may differ on others.
-                self.is_weakened |= has_part(&from, self.theory.definitions, &|part| *part == Sort::Char);
+                self.is_weakened |= self.theory.definitions.holds(&from, |part| *part == Sort::Char);
                 applied("Array", [self.sort(&from), self.sort(&to)])
             }
             _ => self.declared(sort).name.clone(),
@@ -102,11 +101,6 @@ impl Script<'_> {
     /// The name of a constructor; its fields are that name and a number. `None` for an opaque sort.
     pub(super) fn constructor(&mut self, sort: &Sort, index: usize) -> Option<String> {
         self.declared(sort).constructors.get(index).cloned()
-    }
-
-    /// Whether the sort has been declared as one about which nothing is known.
-    pub(super) fn is_opaque(&self, sort: &Sort) -> bool {
-        self.sorts.get(&canonical(sort)).is_some_and(|declared| declared.constructors.is_empty())
     }
 
     fn declared(&mut self, sort: &Sort) -> &DeclaredSort {

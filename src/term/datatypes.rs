@@ -1,6 +1,6 @@
 //! Which datatypes may be reasoned about, and how. The kernel trusts this file.
 
-use super::{Definitions, Name, Set, Sort, Term};
+use super::{Collection, Definitions, Name, Set, Sort, Term};
 
 impl Sort {
     /// The sorts that this one is made of.
@@ -152,18 +152,35 @@ impl Definitions {
         }
     }
 
-    /// Whether a value of the sort may be, or may hold, a function or an array.
-    pub fn holds_function(&self, sort: &Sort) -> bool {
+    /// Whether the sort passes the test, or that of some part of its values, arguments and results included.
+    pub fn holds(&self, sort: &Sort, test: impl Fn(&Sort) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![sort], Set::default());
         while let Some(sort) = pending.pop() {
             match sort {
-                Sort::Function(..) | Sort::Array(_) => return true,
+                _ if test(sort) => return true,
                 Sort::Named(name, _) if seen.insert(name) => pending.extend(self.fields_of(name)),
                 _ => {}
             }
             pending.extend(sort.parts());
         }
         false
+    }
+
+    /// Whether a value of the sort may be, or may hold, a function or an array.
+    pub fn holds_function(&self, sort: &Sort) -> bool {
+        self.holds(sort, |part| matches!(part, Sort::Function(..) | Sort::Array(_)))
+    }
+
+    /// Whether a lazy value of the sort may have no end, although the laws take it for a finite one.
+    pub fn may_be_endless(&self, sort: &Sort) -> bool {
+        self.holds(sort, |part| match part {
+            Sort::Collection(kind, _) => *kind == Collection::List,
+            Sort::Named(name, _) => {
+                let is_same = |inner: &Sort| matches!(inner, Sort::Named(other, _) if other == name);
+                self.fields_of(name).any(|field| self.holds(field, is_same)) && self.has_finite_value(part)
+            }
+            _ => false,
+        })
     }
 }
 

@@ -36,12 +36,24 @@ pub(crate) fn function_of_domain(name: &str) -> Option<&str> {
     name.strip_prefix(CAN_EVALUATE)?.strip_prefix(' ')
 }
 
+/// How a recursive function of a lazy language deals with endless values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Laziness {
+    /// Where its recursion does not end, its result may be endless.
+    Produces,
+    /// It uses only a finite part of the list in this place among its arguments.
+    TakesPrefix(usize),
+    /// It stops at the end of the shorter of its two lists.
+    Zips,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definitions {
     pub functions: Map<Name, Definition>,
     pub datatypes: Map<Name, Vec<Arc<Constructor>>>,
     /// How many parameters a datatype has, for those that have any.
     pub datatype_parameters: Map<Name, usize>,
+    pub lazy: Map<Name, Laziness>,
 }
 
 impl Definitions {

@@ -15,7 +15,9 @@ mod text;
 
 pub(crate) use casts::Casts;
 pub(crate) use datatypes::Paradoxes;
-pub(crate) use definitions::{CAN_EVALUATE, Definition, Definitions, domain_of, function_of_domain};
+pub(crate) use definitions::{
+    CAN_EVALUATE, Definition, Definitions, Laziness, domain_of, function_of_domain,
+};
 pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
 pub(crate) use primitive::Primitive;
 pub(crate) use sort::{Collection, Sort};

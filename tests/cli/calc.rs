@@ -1,7 +1,8 @@
 //! Calculational through the command line.
 
 use crate::{
-    CALCRW, ROOT, Ran, calcrw_in, cases, check_case, check_values, examples, ran, read, scratch, snapshot,
+    CALCRW, ROOT, Ran, calcrw_in, cases, check_case, check_values, command, examples, ran, read, scratch,
+    snapshot,
 };
 use std::process::Command;
 
@@ -26,6 +27,14 @@ fn the_language_cases_give_their_values() {
 #[test]
 fn edge_cases_give_their_values_or_errors() {
     check_values("calc");
+}
+
+#[test]
+fn inputs_that_once_went_wrong_get_their_answers() {
+    for (line, expected) in examples("corpora/calc/findings.txt") {
+        let found = command(FOLDER, &line);
+        assert!(found.output.starts_with(&expected) || found.errors.contains(&expected), "{line}: {found:?}");
+    }
 }
 
 #[test]

@@ -41,7 +41,10 @@ fn program_importing(imports: Imports, file: Option<&str>, options: &Options) ->
     {
         return Err(format!("error: --data gives two tables the name `{}`", tables[place].0));
     }
-    Program::new(imports, file.map(|file| Source::read(file.as_ref())).transpose()?.as_ref(), &tables)
+    let program =
+        Program::new(imports, file.map(|file| Source::read(file.as_ref())).transpose()?.as_ref(), &tables)?;
+    program.warnings.iter().for_each(|warning| options.warn(warning));
+    Ok(program)
 }
 
 /// With no program of its own it has the library alone, which is loaded when first used.
@@ -71,9 +74,9 @@ impl Dialect for Calculational {
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
         let texts: Vec<&Source> = std::iter::once(expression).chain(assumptions).collect();
-        let Lowered { terms, definitions } =
+        let Lowered { terms, definitions, warnings } =
             self.program().expressions(&texts, is_claim, Purpose::Reasoning)?;
-        Ok(Reading::of(terms, definitions))
+        Ok(Reading { warnings, ..Reading::of(terms, definitions) })
     }
 
     fn print(&self, term: &Term) -> String {
@@ -107,19 +110,23 @@ impl Dialect for Calculational {
             show: &show,
             print: &print,
         };
-        Some(program.expressions(&[source], false, Purpose::Running).map(|Lowered { terms, definitions }| {
-            let sort = terms[0].sort();
-            run.answer(&terms[0], definitions, |value| match options.format {
-                None => printer.value(value, sort, ", "),
-                Some(Format::Json) => printer.json(value, sort),
-                Some(Format::Csv) => printer.csv(value, sort),
-            })
-        }))
+        Some(program.expressions(&[source], false, Purpose::Running).map(
+            |Lowered { terms, definitions, warnings }| {
+                let sort = terms[0].sort();
+                let mut answer = run.answer(&terms[0], definitions, |value| match options.format {
+                    None => printer.value(value, sort, ", "),
+                    Some(Format::Json) => printer.json(value, sort),
+                    Some(Format::Csv) => printer.csv(value, sort),
+                });
+                answer.notes.splice(0..0, warnings);
+                answer
+            },
+        ))
     }
 }
 
 /// A file's names, for expressions in another notation.
 pub(crate) fn vocabulary(file: &str, options: &Options) -> Result<Vocabulary, String> {
-    let (names, Lowered { terms, definitions }) = program(Some(file), options)?.file()?;
+    let (names, Lowered { terms, definitions, .. }) = program(Some(file), options)?.file()?;
     Ok(Vocabulary { definitions, names: names.into_iter().zip(terms).collect(), ..Vocabulary::default() })
 }

@@ -53,7 +53,7 @@ pub(crate) trait Dialect: Sync + Send {
 
     fn print(&self, term: &Term) -> String;
 
-    /// Whether expressions run left to right and may fault, so that a result must not fault anew.
+    /// Whether expressions run left to right and may fault, so that a result must have the same faults.
     fn is_sequential(&self) -> bool {
         false
     }
@@ -86,9 +86,18 @@ pub(crate) trait Dialect: Sync + Send {
             return Equation::reflexive(term);
         }
         if self.is_sequential() {
-            crate::plan::without_new_faults(theory, assumptions, equation)
+            crate::plan::with_same_faults(theory, assumptions, equation)
         } else {
             equation
+        }
+    }
+
+    fn prove(&self, theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
+        match prove(theory, hypotheses, claim) {
+            Verdict::Refuted(found) if self.is_sequential() => {
+                Verdict::Refuted(crate::plan::runnable_counterexample(theory, hypotheses, claim, found))
+            }
+            verdict => verdict,
         }
     }
 

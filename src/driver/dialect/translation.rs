@@ -69,7 +69,7 @@ impl Translation<'_> {
             Target::Gcl => Some(notation::print(&term, Style::Text))
                 .filter(|text| notation::parse_expression(text).is_ok()),
             Target::Calc => {
-                Some(calc::Printer::default().term(&term)).filter(|text| calc::is_expression(text))
+                Some(calc::Program::library().printer().term(&term)).filter(|text| calc::is_expression(text))
             }
             _ => {
                 let spec = Spec::empty();
@@ -164,6 +164,9 @@ impl Translation<'_> {
             }
             (Target::Calc, Op::Fold(_, dummies), _) if !dummies.iter().all(is_listable) => {
                 "a quantifier over this type"
+            }
+            (Target::Calc, Op::Var(name), _) if calc::Program::library().is_library_name(name) => {
+                return Some(format!("a variable `{name}`, for its library has that name"));
             }
             (Target::Calc, ..) => return None,
             (_, _, Sort::Collection(Collection::Set, _)) => "a set",

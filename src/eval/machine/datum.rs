@@ -192,8 +192,9 @@ impl Datum {
                 (Datum::Nil, Datum::Nil) => Ordering::Equal,
                 (Datum::Nil, _) => Ordering::Less,
                 (_, Datum::Nil) => Ordering::Greater,
+                // Adding 0.0 takes the sign off a zero, as Calculational does for the prover when it compares.
                 (Datum::Float(a), Datum::Float(b)) => {
-                    Float(f64::from_bits(*a)).cmp(&Float(f64::from_bits(*b)))
+                    Float(f64::from_bits(*a) + 0.0).cmp(&Float(f64::from_bits(*b) + 0.0))
                 }
                 (a, b) => a.to_number().cmp(&b.to_number()),
             };

@@ -21,7 +21,7 @@ pub(crate) fn mentions(source: &Arc<Source>) -> Result<Vec<Mention>, Diagnostic>
     let mut program = Program::library().clone();
     let (start, known) = (program.sources.add((**source).clone()), program.checker.bindings.len());
     let placed = |error: Diagnostic| Diagnostic { span: moved(error.span, start), ..error };
-    let module = syntax::parse_module(&source.text, start).map_err(placed)?;
+    let (module, _) = syntax::parse_module(&source.text, start).map_err(placed)?;
     program.checker.add_module(&module).map_err(placed)?;
     let mut finder = Finder { checker: &program.checker, source, start, found: Vec::new() };
     for (id, binding) in program.checker.bindings.iter().enumerate().skip(known) {

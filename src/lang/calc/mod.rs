@@ -3,6 +3,7 @@
 mod data;
 mod lower;
 mod mentions;
+mod misreadings;
 mod print;
 mod syntax;
 mod types;
@@ -14,11 +15,11 @@ use crate::eval::Assignment;
 use crate::functional::{Imports, Purpose, hide_nothing, stem};
 use crate::source::{Diagnostic, Source, Span};
 use crate::table::Table;
-use crate::term::{Definitions, Map, Name, Op, Term};
+use crate::term::{Definitions, Map, Name, Term};
 use lower::Lowering;
 use std::sync::{Arc, OnceLock};
-use types::Checker;
-use types::typed::{Node, Origin, Qualifier, Typed};
+use types::typed::Origin;
+use types::{Checker, HIDDEN};
 
 /// Texts laid end to end, so that one number places a byte in any of them. The library comes first.
 #[derive(Clone, Default)]
@@ -70,12 +71,14 @@ pub(crate) struct Program {
     checker: Checker,
     sources: Sources,
     pub tables: Arc<Assignment>,
+    pub warnings: Vec<String>,
 }
 
 /// Terms, with the definitions that they name.
 pub(crate) struct Lowered {
     pub terms: Vec<Term>,
     pub definitions: Definitions,
+    pub warnings: Vec<String>,
 }
 
 pub(crate) fn is_expression(text: &str) -> bool {
@@ -86,58 +89,17 @@ pub(crate) fn is_declarations(text: &str) -> bool {
     syntax::parse_module(text, 0).is_ok()
 }
 
-/// Shows an extreme over a range as the possibly infinite value that it is.
-fn uncoerced(term: &Term) -> Term {
-    match term.op() {
-        Op::Finite => term.arg(0).clone(),
-        Op::Ite => term.with_args([term.arg(0).clone(), uncoerced(term.arg(1)), uncoerced(term.arg(2))]),
-        _ => term.clone(),
-    }
-}
-
-/// The places of an expression's names that are free or the library's. Its own bindings follow the `known` ones.
-fn outer_names(checker: &Checker, expression: &Typed, known: usize) -> Vec<Span> {
-    let locals = checker.bindings[known..].iter().filter_map(|binding| binding.value.as_deref());
-    let (mut pending, mut found) = (Vec::from_iter(locals.chain([expression])), Vec::new());
-    while let Some(typed) = pending.pop() {
-        match &typed.node {
-            Node::Free(_) => found.push(typed.span),
-            Node::Binding(id) if checker.bindings[*id].origin == Origin::Prelude => found.push(typed.span),
-            Node::Constructor(id) if id.data < Program::library().checker.data.len() => {
-                found.push(typed.span)
-            }
-            Node::Literal(_) | Node::Binding(_) | Node::Constructor(_) | Node::Selector(_) => {}
-            Node::Apply(function, arguments) => pending.extend(arguments.iter().chain([&**function])),
-            Node::Chain(operands, relations) => pending.extend(operands.iter().chain(relations)),
-            Node::If(parts) => pending.extend(parts.iter()),
-            Node::Equations(clauses, _) => {
-                let results = clauses.iter().flat_map(|clause| &clause.results);
-                pending.extend(results.flat_map(|(guard, result)| guard.iter().chain([result])));
-            }
-            Node::Let(_, body) => pending.push(body),
-            Node::Tuple(parts) | Node::Extension(_, parts) => pending.extend(parts),
-            Node::Comprehension(_, qualifiers, body) => {
-                let parts = qualifiers
-                    .iter()
-                    .map(|(Qualifier::Generator { source: own, .. } | Qualifier::Guard(own))| own);
-                pending.extend(parts.chain([&**body]));
-            }
-        }
-    }
-    found.sort_by_key(|span| span.start);
-    found
-}
-
 impl Program {
     pub fn library() -> &'static Program {
         static LIBRARY: OnceLock<Program> = OnceLock::new();
         LIBRARY.get_or_init(|| {
             let (text, mut sources) = (include_str!("prelude.calc"), Sources::default());
             sources.add(Source::new("the library", text));
-            let check = || syntax::parse_module(text, 0).and_then(|module| Checker::with_prelude(&module));
+            let check =
+                || syntax::parse_module(text, 0).and_then(|(module, _)| Checker::with_prelude(&module));
             let checker = crate::term::limits::uncapped(check)
                 .unwrap_or_else(|error| panic!("{}", sources.render(error)));
-            Program { checker, sources, tables: Arc::default() }
+            Program { checker, sources, tables: Arc::default(), warnings: Vec::new() }
         })
     }
 
@@ -188,17 +150,20 @@ impl Program {
 
     fn parse(&mut self, source: &Source) -> Result<syntax::ast::Module, String> {
         let start = self.sources.add(source.clone());
-        syntax::parse_module(&source.text, start).map_err(|error| self.sources.render(error))
+        let (module, warnings) =
+            syntax::parse_module(&source.text, start).map_err(|error| self.sources.render(error))?;
+        self.warnings.extend(warnings.into_iter().map(|warning| self.sources.render(warning)));
+        Ok(module)
     }
 
     /// Whether a definition of this name is the library's.
     pub fn is_library_name(&self, name: &str) -> bool {
-        let is_own = |id: usize| self.checker.bindings[id].origin != Origin::Prelude;
-        self.checker.standard.contains_key(stem(name)) && !self.checker.global(stem(name)).is_some_and(is_own)
+        let is_visible = |name: &str| *self.checker.library_name(name) == *name;
+        name.starts_with(HIDDEN) || self.checker.standard.contains_key(stem(name)) && is_visible(stem(name))
     }
 
     pub fn printer(&self) -> Printer<'_> {
-        Printer { data: &self.checker.data }
+        Printer { checker: &self.checker }
     }
 
     /// Lowers texts that share their free names. All are Boolean, except the first if it is no claim.
@@ -210,11 +175,15 @@ impl Program {
     ) -> Result<Lowered, String> {
         let (mut checker, mut sources, mut checked) =
             (self.checker.clone(), self.sources.clone(), Vec::new());
+        let mut warnings = Vec::new();
         for (place, source) in texts.iter().enumerate() {
             let (start, known) = (sources.add((*source).clone()), checker.bindings.len());
-            let typed = syntax::parse_expression(&source.text, start).and_then(|expression| match purpose {
-                Purpose::Running => checker.closed_expression(&expression),
-                Purpose::Reasoning => checker.open_expression(&expression, is_claim || place > 0),
+            let typed = syntax::parse_expression(&source.text, start).and_then(|(expression, remarks)| {
+                warnings.extend(remarks);
+                match purpose {
+                    Purpose::Running => checker.closed_expression(&expression),
+                    Purpose::Reasoning => checker.open_expression(&expression, is_claim || place > 0),
+                }
             });
             let admit = |span: Span| {
                 let written =
@@ -223,7 +192,10 @@ impl Program {
             };
             let admitted = match typed {
                 Ok(typed) => {
-                    outer_names(&checker, &typed, known).into_iter().try_for_each(admit).map(|()| typed)
+                    let parts = misreadings::parts(&checker, &typed, known);
+                    warnings.extend(misreadings::likely_slips(&checker, &parts));
+                    let admitted = misreadings::outer_names(&checker, &parts).into_iter().try_for_each(admit);
+                    admitted.and_then(|()| misreadings::check_set_builders(&parts)).map(|()| typed)
                 }
                 Err(error) if error.message.starts_with("unknown") => admit(error.span).and(Err(error)),
                 Err(error) => Err(error),
@@ -233,12 +205,15 @@ impl Program {
         let mut lowering = Lowering::new(&checker, &sources, purpose);
         let terms: Result<Vec<Term>, _> = checked.iter().map(|typed| lowering.expression(typed)).collect();
         let terms = terms.map_err(|error| sources.render(error))?;
+        let warnings = warnings.into_iter().map(|warning| sources.render(warning)).collect();
         if purpose == Purpose::Reasoning {
-            let given = checker.imports.assumptions.iter().cloned();
-            return Ok(for_reasoning(
-                terms.iter().map(uncoerced).chain(given).collect(),
-                lowering.definitions,
-            ));
+            let imports = &checker.imports;
+            // The library casts only what it knows to be finite, as in `maximum`.
+            let may_widen = |name: &Name| {
+                !self.is_library_name(name) && !imports.definitions.functions.contains_key(name)
+            };
+            let terms = [terms, imports.assumptions.clone()].concat();
+            return Ok(Lowered { warnings, ..for_reasoning(terms, lowering.definitions, may_widen) });
         }
         match lowering
             .declared
@@ -249,7 +224,7 @@ impl Program {
                 let error = Diagnostic::error(*span, format!("`{variable}` has a signature but no equation"));
                 Err(sources.render(error.with_help("define it, or give a table for it with --data")))
             }
-            None => Ok(Lowered { terms, definitions: lowering.definitions }),
+            None => Ok(Lowered { terms, definitions: lowering.definitions, warnings }),
         }
     }
 
@@ -266,13 +241,18 @@ impl Program {
             );
         }
         let (names, terms) = named.into_iter().unzip();
-        Ok((names, for_reasoning(terms, lowering.definitions)))
+        Ok((names, for_reasoning(terms, lowering.definitions, |_| false)))
     }
 }
 
-fn for_reasoning(mut terms: Vec<Term>, mut definitions: Definitions) -> Lowered {
+fn for_reasoning(
+    mut terms: Vec<Term>,
+    mut definitions: Definitions,
+    may_widen: impl Fn(&Name) -> bool,
+) -> Lowered {
+    lower::widen(&mut terms, &mut definitions, may_widen);
     hide_nothing(&mut terms, &mut definitions);
-    Lowered { terms, definitions }
+    Lowered { terms, definitions, warnings: Vec::new() }
 }
 
 #[cfg(test)]

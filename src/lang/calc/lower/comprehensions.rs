@@ -42,8 +42,7 @@ impl Lowering<'_> {
             (Quantifier::Exists, _) | (Quantifier::Max, "Bool") => Monoid::Any,
             (Quantifier::Equivalence, _) => return self.custom("≡", ty, Term::bool(true), span),
             (Quantifier::Inequivalence, _) => return self.custom("≢", ty, Term::bool(false), span),
-            (Quantifier::Union, "[]") => return self.custom("∪", ty, Monoid::Concat.unit(&sort), span),
-            (Quantifier::Concat | Quantifier::Collect(_), "[]") => Monoid::Concat,
+            (Quantifier::Concat | Quantifier::Collect(_) | Quantifier::Union, "[]") => Monoid::Concat,
             (Quantifier::Concat | Quantifier::Collect(_) | Quantifier::Union, _) => Monoid::Union,
             (Quantifier::Intersection, "Universe") => return self.custom("∩", ty, constant(self, 1), span),
             (Quantifier::Intersection, _) => return Ok(Combination::Listed("intersections")),
@@ -70,7 +69,9 @@ impl Lowering<'_> {
         let folded = self.generators(&monoid, qualifiers, &mut |lowering| {
             let (term, body_type) = (lowering.expression(body)?, lowering.ground(body.ty));
             Ok(match (quantifier, &combination) {
-                (Quantifier::Collect(kind), _) => collection(kind_of(kind), term.sort(), [term.clone()]),
+                (Quantifier::Collect(kind), _) => {
+                    lowering.display(kind_of(kind), term.sort(), vec![term.clone()])
+                }
                 (_, Combination::Listed(_)) => collection(Collection::List, term.sort(), [term.clone()]),
                 (Quantifier::Count, _) => lowering.call("size", &[(term, &body_type)], &integer, span)?,
                 _ => term,
@@ -80,6 +81,8 @@ impl Lowering<'_> {
             (_, Combination::Listed(name)) => {
                 self.call(name, &[(folded, &Ground::new("[]", [ty.clone()]))], &ty, span)
             }
+            // On lists `∪` has no unit, for `[] ∪ ys` drops the repeats of `ys`.
+            (Quantifier::Union, _) if &*ty.name == "[]" => self.call("nub", &[(folded, &ty)], &ty, span),
             (Quantifier::Count, _) => self.call("fromInteger", &[(folded, &integer)], &ty, span),
             _ if *folded.sort() == Sort::Extended => Ok(Term::new(Op::Finite, [folded])),
             _ => Ok(folded),

@@ -5,7 +5,7 @@ use super::{Lowered, Lowering, Purpose, number};
 use crate::functional::{choice, collection, lambdas, prepended};
 use crate::lang::calc::types::typed::BindingId;
 use crate::source::Span;
-use crate::term::{Collection, Op, Primitive, Sort, Term};
+use crate::term::{Collection, Laziness, Op, Primitive, Sort, Term};
 
 /// The stem of the names of an operator's instances.
 const WORDS: &[(&str, &str)] =
@@ -22,6 +22,17 @@ pub(super) fn public_name(name: &str) -> &str {
             WORDS.iter().find(|(_, word)| *word == stem).map_or(stem, |(symbol, _)| symbol)
         }
         _ => name,
+    }
+}
+
+/// The other recursive functions of the library use all of their arguments, and give finite results.
+pub(super) fn laziness(name: &str) -> Option<Laziness> {
+    match name {
+        "repeat" | "iterate" | "cycle" | "unfoldr" => Some(Laziness::Produces),
+        "take" => Some(Laziness::TakesPrefix(1)),
+        "!!" => Some(Laziness::TakesPrefix(0)),
+        "zipForProofs'Any" => Some(Laziness::Zips),
+        _ => None,
     }
 }
 
@@ -127,10 +138,19 @@ impl Lowering<'_> {
     }
 
     /// A definition that is slower to run, but that laws or induction can follow.
-    pub(super) fn for_proofs(&self, name: &str, ty: &Ground) -> Option<BindingId> {
-        (self.purpose == Purpose::Reasoning).then_some(())?;
-        let names = instance_names(ty.uncurried().1).map(|result| format!("{name}ForProofs'{result}"));
-        names.iter().find_map(|own| self.checker.standard.get(&**own)).copied()
+    pub(super) fn for_proofs(&mut self, name: &str, ty: &Ground) -> Option<BindingId> {
+        if self.purpose != Purpose::Reasoning {
+            return None;
+        }
+        let (result, standard) = (ty.uncurried().1, &self.checker.standard);
+        let named = |suffix: &str| standard.get(&*format!("{name}ForProofs'{suffix}")).copied();
+        if let Some(for_floats) = named("Floats") {
+            let sort = self.sort(result);
+            if self.holds_floats(&sort) {
+                return Some(for_floats);
+            }
+        }
+        instance_names(result).into_iter().find_map(named)
     }
 
     fn operator(
@@ -142,6 +162,14 @@ impl Lowering<'_> {
         span: Span,
     ) -> Lowered<Term> {
         let is_float = operands.first().is_some_and(|first| first.sort().is_float());
+        let compares = matches!(name, "==" | "/=" | "<" | "<=" | ">" | ">=") && !is_float;
+        // The machine compares the parts of values without the signs of zeros by itself.
+        let operands = &match self.purpose {
+            Purpose::Reasoning if compares || name == "#" => {
+                operands.iter().map(|operand| self.with_plain_zeros(operand)).collect()
+            }
+            _ => operands.to_vec(),
+        }[..];
         let on = |op: Op| Term::new(op, operands.to_vec());
         Ok(match (name, operands) {
             (">" | ">=", [a, b]) if is_float || *a.sort() == Sort::Bool => {
@@ -169,9 +197,14 @@ impl Lowering<'_> {
             ("empty" | "noneSeen'", _) => {
                 Term::with_sort(Op::Literal(result.collection().unwrap_or(Collection::Set)), [], result)
             }
-            ("singleton'", [only]) => collection(Collection::Set, only.sort(), [only.clone()]),
+            ("singleton'", [only]) => self.display(Collection::Set, only.sort(), vec![only.clone()]),
+            ("signedBag'", [only]) => collection(Collection::Bag, only.sort(), [only.clone()]),
             ("∈", [element, all]) => {
-                Term::binary(Op::Member, element, &self.elements(all.clone(), types[1], span)?)
+                let mut operands = [element.clone(), self.elements(all.clone(), types[1], span)?];
+                if self.purpose == Purpose::Reasoning {
+                    operands = operands.map(|operand| self.with_plain_zeros(&operand));
+                }
+                Term::new(Op::Member, operands)
             }
             ("#", _) => converted(on(Op::Primitive(Primitive::Occurrences)), &result),
             ("size", [p]) if *p.sort() == Sort::Bool => converted(on(Op::Indicator), &result),

@@ -2,9 +2,12 @@
 
 mod comprehensions;
 mod ground;
+mod infinities;
 mod library;
 mod patterns;
+mod zeros;
 
+pub(super) use infinities::widen;
 pub(super) use library::OPERATORS;
 
 use super::Sources;
@@ -13,7 +16,9 @@ use super::types::Checker;
 use super::types::typed::{BindingId, Groups, Node, Origin, Typed};
 use crate::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Collection, Definition, Definitions, Map, Name, Op, Primitive, Rational, Set, Sort, Term};
+use crate::term::{
+    Collection, Definition, Definitions, Laziness, Map, Name, Op, Primitive, Rational, Set, Sort, Term,
+};
 use ground::{Ground, Instance};
 
 type Lowered<T> = Result<T, Diagnostic>;
@@ -29,6 +34,8 @@ pub(super) struct Lowering<'a> {
     referenced: Set<Name>,
     /// The names that have a signature and no equation, where they are first used.
     pub declared: Map<Term, Span>,
+    /// For each sort that holds floats, the function that takes the signs off its zeros.
+    plain_zeros: Map<Sort, Term>,
     supply: Supply,
     context: Context,
 }
@@ -39,6 +46,7 @@ struct Context {
     instance: Instance,
     variables: Map<BindingId, Term>,
     blocks: Vec<OpenBlock>,
+    is_in_library: bool,
 }
 
 struct OpenBlock {
@@ -86,6 +94,7 @@ impl<'a> Lowering<'a> {
             globals: Map::default(),
             referenced: Set::default(),
             declared: Map::default(),
+            plain_zeros: Map::default(),
             supply: Supply::default(),
             context: Context::default(),
         }
@@ -134,15 +143,21 @@ impl<'a> Lowering<'a> {
             Node::Equations(clauses, no_match) => self.equations(clauses, no_match, typed)?,
             Node::Let(groups, body) => self.block(groups, |lowering| lowering.expression(body))?,
             Node::Tuple(parts) => Term::new(Op::Tuple, self.all(parts)?),
-            Node::Extension(collection, elements) => Term::with_sort(
-                Op::Literal(kind_of(*collection)),
-                self.all(elements)?,
-                self.sort_of(typed.ty),
-            ),
+            Node::Extension(collection, elements) => {
+                let (elements, sort) = (self.all(elements)?, self.sort_of(typed.ty));
+                self.display(kind_of(*collection), sort.element().unwrap_or(&sort), elements)
+            }
             Node::Comprehension(quantifier, qualifiers, body) => {
                 self.comprehension(*quantifier, qualifiers, body, typed)?
             }
         })
+    }
+
+    fn display(&mut self, kind: Collection, element: &Sort, mut elements: Vec<Term>) -> Term {
+        if kind != Collection::List {
+            elements = elements.iter().map(|part| self.with_plain_zeros(part)).collect();
+        }
+        functional::collection(kind, element, elements)
     }
 
     /// A top-level binding at the type that its variables have by default.
@@ -192,21 +207,26 @@ impl<'a> Lowering<'a> {
             ));
         }
         let (binding, sort) = (&self.checker.bindings[id], self.sort(&key.1));
+        let simpler =
+            if binding.origin == Origin::Prelude { self.for_proofs(&binding.name, &key.1) } else { None };
         let term = match (&binding.value, binding.origin) {
             // Laws know the operator, but it is not lazy in the elements.
             (_, Origin::Prelude) if self.purpose == Purpose::Reasoning && &*binding.name == "reverse" => {
                 let list = self.parameters(&key.1.uncurried().0);
                 lambdas(&list, &Term::primitive(Primitive::Reverse, list.clone()))
             }
-            (_, Origin::Prelude) if let Some(simpler) = self.for_proofs(&binding.name, &key.1) => {
-                self.global(simpler, shown, key.1.clone(), span)?
-            }
+            _ if let Some(simpler) = simpler => self.global(simpler, shown, key.1.clone(), span)?,
             (Some(value), _) => {
-                let name = functional::unused_name(shown, &self.definitions);
+                let name = match binding.origin {
+                    Origin::Prelude => self.checker.library_name(shown),
+                    _ => shown.into(),
+                };
+                let name = functional::unused_name(&name, &self.definitions);
                 let named = Term::with_sort(Op::Defined(name.clone()), [], sort);
                 self.globals.insert(key.clone(), named.clone());
                 self.definitions.functions.insert(name.clone(), Definition { value: named.clone() });
-                let mut context = Context::default();
+                let mut context =
+                    Context { is_in_library: binding.origin == Origin::Prelude, ..Context::default() };
                 self.bind_types(binding.ty, &key.1, &mut context.instance);
                 let outer = std::mem::replace(&mut self.context, context);
                 let value = self.expression(value)?;
@@ -219,7 +239,12 @@ impl<'a> Lowering<'a> {
                     self.definitions.functions.swap_remove(&name);
                     value
                 } else {
-                    self.definitions.functions.insert(name, functional::definition(&value));
+                    self.definitions.functions.insert(name.clone(), functional::definition(&value));
+                    if binding.origin != Origin::Prelude {
+                        self.note_laziness(&name);
+                    } else if let Some(laziness) = library::laziness(&binding.name) {
+                        self.definitions.lazy.insert(name, laziness);
+                    }
                     named
                 }
             }
@@ -234,6 +259,17 @@ impl<'a> Lowering<'a> {
         };
         self.globals.insert(key, term.clone());
         Ok(term)
+    }
+
+    /// Tells the prover of a definition whose result may be endless if its recursion does not end.
+    fn note_laziness(&mut self, name: &Name) {
+        let mut result = self.definitions.functions[name].value.sort().clone();
+        while let Some((_, rest)) = result.signature() {
+            result = rest;
+        }
+        if self.definitions.may_be_endless(&result) {
+            self.definitions.lazy.insert(name.clone(), Laziness::Produces);
+        }
     }
 
     /// Lowers what `inside` gives, and then the local definitions that it turns out to need.
@@ -254,7 +290,15 @@ impl<'a> Lowering<'a> {
             locals.push(Local { variable, value });
         }
         self.context.blocks.pop();
-        Ok(functional::with_locals(locals, &body, self.sharing(), &mut self.supply, &mut self.definitions))
+        let known = self.definitions.functions.len();
+        let term =
+            functional::with_locals(locals, &body, self.sharing(), &mut self.supply, &mut self.definitions);
+        if !self.context.is_in_library {
+            for name in Vec::from_iter(self.definitions.functions.keys().skip(known).cloned()) {
+                self.note_laziness(&name);
+            }
+        }
+        Ok(term)
     }
 }
 

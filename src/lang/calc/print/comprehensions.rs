@@ -1,9 +1,9 @@
 //! Folds as generators, a range and a body.
 
 use super::values::brackets;
-use super::{ATOM, Printed, Printer, opened, variable_for};
-use crate::functional::{collection, take_bound};
-use crate::term::{Collection, Dummy, Monoid, Op, Primitive, Sort, Term};
+use super::{ATOM, Printed, Printer};
+use crate::plan::take_source;
+use crate::term::{Dummy, Monoid, Op, Sort, Term};
 
 #[derive(Default)]
 struct Parts {
@@ -28,32 +28,6 @@ fn symbol(monoid: &Monoid) -> &str {
     }
 }
 
-/// The collection that the first of the `open` dummies is drawn from.
-fn take_source(range: &mut Vec<Term>, open: &[Term], monoid: &Monoid) -> Term {
-    let ignores_repeats = matches!(monoid, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min);
-    let draws = |c: &Term| {
-        *c.op() == Op::Member
-            && *c.arg(0) == open[0]
-            && !c.arg(1).mentions_any(open)
-            && (ignores_repeats || c.arg(1).sort().collection() == Some(Collection::Set))
-    };
-    if let Some(place) = range.iter().position(draws) {
-        return range.remove(place).arg(1).clone();
-    }
-    let named = |name: &str| Term::var(name, Sort::list(open[0].sort().clone()));
-    match open[0].sort() {
-        Sort::Bool => collection(Collection::List, &Sort::Bool, [false, true].map(Term::bool)),
-        Sort::Int => match take_bound(range, open, false) {
-            None => named("integers"),
-            Some(low) => match take_bound(range, open, true) {
-                Some(high) => Term::primitive(Primitive::Range, [low, high]),
-                None => Term::primitive(Primitive::From, [low]),
-            },
-        },
-        _ => named("everything"),
-    }
-}
-
 impl Printer<'_> {
     /// Adds the generators of one fold, and gives its term.
     fn generators(&self, fold: &Term, monoid: &Monoid, parts: &mut Parts) -> Term {
@@ -75,20 +49,23 @@ impl Printer<'_> {
                     fold.arg(1).applied([Term::with_sort(Op::Bound(0), [], sort)]),
                 ),
             };
-            let (pattern, term) = opened(&apart(&dummy, parts), &body);
+            let (pattern, term) = self.opened(&apart(&dummy, parts), &body);
             add(pattern, fold.arg(0), parts);
             return term;
         }
         let mut variables: Vec<Term> = Vec::new();
         for dummy in fold.op().dummies() {
-            variables.push(variable_for(
-                &apart(dummy, parts),
-                &variables.iter().chain([fold]).collect::<Vec<_>>(),
-            ));
+            variables.push(
+                self.variable_for(&apart(dummy, parts), &variables.iter().chain([fold]).collect::<Vec<_>>()),
+            );
         }
         parts.range = fold.arg(0).instantiate(&variables).conjuncts();
         for place in 0..variables.len() {
-            let source = take_source(&mut parts.range, &variables[place..], monoid);
+            let source = take_source(&mut parts.range, &variables[place..], monoid).unwrap_or_else(|| {
+                let sort = variables[place].sort();
+                let name = if *sort == Sort::Int { "integers" } else { "everything" };
+                Term::var(self.checker.library_name(name), Sort::list(sort.clone()))
+            });
             add(self.term(&variables[place]), &source, parts);
         }
         fold.arg(1).instantiate(&variables)
@@ -102,10 +79,7 @@ impl Printer<'_> {
         {
             term = self.generators(&term, monoid, &mut parts);
         }
-        let is_unit = |other: &Term| {
-            *other == monoid.unit(term.sort())
-                || (*other.op() == Op::Finite && *other.arg(0) == monoid.unit(term.sort()))
-        };
+        let is_unit = |other: &Term| other.without_casts() == monoid.unit(term.sort());
         let term = match (term.op(), term.args(), monoid) {
             (Op::Ite, [condition, rest, other], _) if is_unit(other) => Some((condition.clone(), rest)),
             (Op::Ite, [condition, other, rest], _) if is_unit(other) => Some((condition.negated(), rest)),

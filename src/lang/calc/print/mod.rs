@@ -1,21 +1,21 @@
 //! Terms of the IR in Calculational's notation.
 
+mod binders;
 mod comprehensions;
 mod tables;
 pub(super) mod values;
 
 use super::lower::OPERATORS;
 use super::syntax::{Grouping, LEVELS};
-use super::types::typed::Data;
-use crate::eval::Value;
-use crate::functional::stem;
+use super::types::{Checker, HIDDEN};
+use crate::functional::{collection, stem};
 use crate::term::{Collection, Constructor, Dummy, Name, Op, Primitive, Sort, Term, number};
 use values::{brackets, float, quoted};
 
-/// Knows the labels of records.
-#[derive(Clone, Copy, Default)]
+/// Knows the labels of records, and which of the library's names a file has hidden.
+#[derive(Clone, Copy)]
 pub(crate) struct Printer<'a> {
-    pub(super) data: &'a [Data],
+    pub(super) checker: &'a Checker,
 }
 
 /// Text, and the level of its loosest operator among [`LEVELS`].
@@ -36,70 +36,12 @@ fn level_of(symbol: &str) -> Option<usize> {
     LEVELS.iter().position(|(_, symbols)| symbols.contains(&symbol)).or(is_symbolic.then_some(1))
 }
 
-fn constructor_name(constructor: &Constructor) -> &str {
-    if &*constructor.datatype == "Array" { "listArray" } else { &constructor.name }
-}
-
 fn negative(text: String) -> Printed {
     Printed(format!("-{text}"), level_of("-").unwrap_or(OPEN_ENDED))
 }
 
 fn signed(text: String) -> Printed {
     text.strip_prefix('-').map_or(Printed(text.clone(), ATOM), |rest| negative(rest.to_string()))
-}
-
-/// A variable for a dummy, named apart from everything that `scope` names.
-fn variable_for(dummy: &Dummy, scope: &[&Term]) -> Term {
-    let has = |name: &str| {
-        let mut is_named =
-            |part: &Term| matches!(part.op(), Op::Var(other) | Op::Defined(other) if stem(other) == name);
-        scope.iter().any(|term| term.any(&mut is_named))
-    };
-    let hint = stem(&dummy.name);
-    let hint = if hint.starts_with(char::is_lowercase) { hint } else { "x" };
-    Term::fresh(hint, dummy.sort.clone(), has)
-}
-
-/// The pattern of a lambda's only dummy, and the body with the pattern's variables.
-fn opened(dummy: &Dummy, body: &Term) -> (String, Term) {
-    if !body.mentions_index(0) {
-        return ("_".to_string(), body.instantiate(&[Term::var("_", dummy.sort.clone())]));
-    }
-    let whole = variable_for(dummy, &[body]);
-    let mut body = body.instantiate(std::slice::from_ref(&whole));
-    let hints: Vec<&str> = dummy.name.split('_').collect();
-    if let Sort::Tuple(sorts) = &dummy.sort
-        && sorts.len() == hints.len()
-    {
-        let mut names = Vec::new();
-        for ((hint, sort), index) in hints.into_iter().zip(sorts.iter()).zip(0..) {
-            let part = variable_for(&Dummy { name: hint.into(), sort: sort.clone() }, &[&body]);
-            body = body.replace(&Term::new(Op::Project(index), [whole.clone()]), &part);
-            names.push(
-                part.as_var().filter(|_| body.mentions(&part)).map_or("_".to_string(), Name::to_string),
-            );
-        }
-        let alias =
-            whole.as_var().filter(|_| body.mentions(&whole)).map_or(String::new(), |name| format!("{name}@"));
-        return (format!("{alias}({})", names.join(", ")), body);
-    }
-    (whole.as_var().map(Name::to_string).unwrap_or_default(), body)
-}
-
-/// The patterns of the lambdas that a term starts with, and what is inside them.
-fn parameters(term: &Term) -> (Vec<String>, Term) {
-    let (mut patterns, mut body) = (Vec::new(), term.clone());
-    while let Op::Lambda(dummies) = body.op() {
-        let rest = if dummies.len() == 1 {
-            body.arg(0).clone()
-        } else {
-            Term::new(Op::Lambda(dummies[1..].into()), [body.arg(0).clone()])
-        };
-        let (pattern, inner) = opened(&dummies[0], &rest);
-        patterns.push(pattern);
-        body = inner;
-    }
-    (patterns, body)
 }
 
 /// The `div` or `mod` that rounds down, which lowering wrote by cases on the divisor's sign.
@@ -124,13 +66,13 @@ impl Printer<'_> {
 
     /// `name parameters = body`.
     pub fn equation(&self, name: &str, value: &Term) -> String {
-        let (patterns, body) = parameters(value);
-        let left: Vec<String> = std::iter::once(self.call(stem(name), &[]).0).chain(patterns).collect();
+        let (patterns, body) = self.parameters(value);
+        let left: Vec<String> = std::iter::once(self.named(stem(name), &[]).0).chain(patterns).collect();
         format!("{} = {}", left.join(" "), self.term(&body))
     }
 
     pub(super) fn labels(&self, constructor: &Constructor) -> &[Name] {
-        let data = self.data.iter().find(|data| *data.name == *stem(&constructor.datatype));
+        let data = self.checker.data.iter().find(|data| *data.name == *stem(&constructor.datatype));
         data.and_then(|data| data.variants.get(constructor.index as usize))
             .map_or(&[], |variant| &variant.labels)
     }
@@ -140,8 +82,24 @@ impl Printer<'_> {
         Printed(format!("{open}{}{close}", parts.join(", ")), ATOM)
     }
 
-    /// A function or operator by its name, with its arguments.
+    /// A function or operator of the library, with its arguments.
     fn call(&self, name: &str, arguments: &[Term]) -> Printed {
+        self.named(&self.checker.library_name(name), arguments)
+    }
+
+    fn is_hidden(&self, name: &str) -> bool {
+        self.checker.library_name(name.trim_matches('`')).starts_with(HIDDEN)
+    }
+
+    fn constructor(&self, constructor: &Constructor) -> Name {
+        match &*constructor.datatype {
+            "Array" => self.checker.library_name("listArray"),
+            datatype => self.checker.constructor_name(&constructor.name, stem(datatype)),
+        }
+    }
+
+    /// A function or operator by the name that it has here, with its arguments.
+    fn named(&self, name: &str, arguments: &[Term]) -> Printed {
         match level_of(name) {
             Some(level) if arguments.len() == 2 => self.infix(name, level, arguments),
             Some(_) => self.applied(format!("({name})"), arguments),
@@ -174,7 +132,14 @@ impl Printer<'_> {
         )
     }
 
+    /// An operator of the library between its operands.
     fn operator(&self, symbol: &str, operands: &[Term]) -> Printed {
+        if self.is_hidden(symbol) {
+            let qualified = format!("`{}`", self.checker.library_name(symbol.trim_matches('`')));
+            let operands =
+                Vec::from_iter(operands.iter().map(|operand| self.printed(operand).at(APPLICATION)));
+            return Printed(operands.join(&format!(" {qualified} ")), OPEN_ENDED);
+        }
         self.infix(
             symbol,
             level_of(if symbol.starts_with('`') { "`" } else { symbol }).unwrap_or(OPEN_ENDED),
@@ -184,6 +149,9 @@ impl Printer<'_> {
 
     /// Relations that share an operand are written as a chain.
     fn conjunction(&self, conjuncts: &[Term]) -> Printed {
+        if conjuncts.len() > 1 && ["∧", "<", "<="].iter().any(|symbol| self.is_hidden(symbol)) {
+            return self.operator("∧", conjuncts);
+        }
         let (level, mut parts) = (level_of("∧").unwrap_or(OPEN_ENDED), Vec::<String>::new());
         let ascends = |part: &Term| matches!(part.op(), Op::Le | Op::Lt);
         for (place, part) in conjuncts.iter().enumerate() {
@@ -213,17 +181,20 @@ impl Printer<'_> {
             Printed(format!("{symbol}{}", self.printed(operand).at(ATOM)), APPLICATION)
         };
         match (term.op(), term.args()) {
-            (Op::Bool(truth), _) => Printed(self.value(&Value::Bool(*truth), term.sort(), ""), ATOM),
+            (Op::Bool(truth), _) => {
+                let name = self.checker.constructor_name(if *truth { "True" } else { "False" }, "Bool");
+                Printed(name.to_string(), ATOM)
+            }
             (Op::Int(n), _) => signed(number::decimal(n)),
             (Op::Infinity(positive), _) => signed(if *positive { "∞" } else { "-∞" }.to_string()),
             (Op::Rational(q), _) => {
                 self.operator("%", &[Term::int(q.numerator().clone()), Term::int(q.denominator().clone())])
             }
             (Op::Char(c), _) => Printed(quoted(&c.to_string(), '\''), ATOM),
-            (Op::Var(name) | Op::Defined(name), _) => self.call(stem(name), &[]),
+            (Op::Var(name) | Op::Defined(name), _) => self.named(stem(name), &[]),
             (Op::Select, [function, value]) if let Some((dummy, body)) = function.as_unary_lambda() => {
                 // A `let` is recursive, so its name must not be one that the value uses.
-                let name = variable_for(dummy, &[body, value]);
+                let name = self.variable_for(dummy, &[body, value]);
                 let body = self.term(&body.instantiate(std::slice::from_ref(&name)));
                 Printed(
                     format!(
@@ -236,17 +207,17 @@ impl Printer<'_> {
             }
             (Op::Select, _) => match term.spine() {
                 (head, arguments) if let Op::Var(name) | Op::Defined(name) = head.op() => {
-                    self.call(stem(name), &arguments)
+                    self.named(stem(name), &arguments)
                 }
                 _ => self.applied(self.printed(term.arg(0)).at(APPLICATION), &term.args()[1..]),
             },
             (Op::Store, [array, index, value]) => {
-                let at = variable_for(&Dummy { name: "k".into(), sort: index.sort().clone() }, &[term]);
+                let at = self.variable_for(&Dummy { name: "k".into(), sort: index.sort().clone() }, &[term]);
                 let body = Term::ite(at.equals(index), value.clone(), array.applied([at.clone()]));
                 self.printed(&Term::lambda(&[at], &body))
             }
             (Op::Lambda(_), _) => {
-                let (patterns, body) = parameters(term);
+                let (patterns, body) = self.parameters(term);
                 Printed(format!("\\{} -> {}", patterns.join(" "), self.term(&body)), OPEN_ENDED)
             }
             (Op::Ite, _) if let Some(plain) = as_floored(term) => {
@@ -278,10 +249,15 @@ impl Printer<'_> {
             (Op::Eq | Op::Ne, [p, _]) if *p.sort() == Sort::Bool => {
                 self.operator(if *term.op() == Op::Eq { "≡" } else { "≢" }, term.args())
             }
+            // Between floats themselves these operators are IEEE's, for which NaN is unordered.
+            (op, [a, _]) if op.is_comparison() && a.sort().is_float() => {
+                self.printed(&term.map_args(|side| collection(Collection::List, a.sort(), [side.clone()])))
+            }
             (Op::Ratio, [a, b]) if let (Some(a), Some(b)) = (integer_of(a), integer_of(b)) => {
                 self.operator("%", &[a, b])
             }
-            (Op::ToRational, _) => self.call("fromInteger", term.args()),
+            // A bare `fromInteger n` would be read as an integer.
+            (Op::ToRational, [integer]) => self.operator("%", &[integer.clone(), Term::int(1)]),
             (Op::Floor, _) => self.call("floor", term.args()),
             (Op::Max, _) => self.operator("↑", term.args()),
             (Op::Min, _) => self.operator("↓", term.args()),
@@ -304,8 +280,11 @@ impl Printer<'_> {
                 if let Some((name, _)) =
                     OPERATORS.iter().find(|(name, known)| known == op && !name.contains('\'')) =>
             {
-                level_of(name)
-                    .map_or_else(|| self.call(name, operands), |level| self.infix(name, level, operands))
+                if level_of(name).is_some() {
+                    self.operator(name, operands)
+                } else {
+                    self.call(name, operands)
+                }
             }
             (Op::Primitive(primitive), operands) => self.primitive(*primitive, operands),
             _ => Printed(term.head(), ATOM),
@@ -314,7 +293,9 @@ impl Printer<'_> {
 
     fn structure(&self, term: &Term) -> Printed {
         let of_tuple = |index: u32| match values::part_sorts(term.arg(0).sort()).len() {
-            2 => self.call(if index == 0 { "fst" } else { "snd" }, term.args()),
+            2 if !self.is_hidden("fst") && !self.is_hidden("snd") => {
+                self.call(if index == 0 { "fst" } else { "snd" }, term.args())
+            }
             count => self.selection(term.arg(0), count, index, |parts| parts.join(", ")),
         };
         match term.op() {
@@ -323,19 +304,25 @@ impl Printer<'_> {
                 of_tuple(fields.iter().take_while(|(field, _)| field != name).count() as u32)
             }
             Op::Construct(constructor) => {
-                self.applied(constructor_name(constructor).to_string(), term.args())
+                self.applied(self.constructor(constructor).to_string(), term.args())
             }
             Op::Is(constructor) => {
                 let (subject, fields) = (self.term(term.arg(0)), " _".repeat(constructor.fields.len()));
-                Printed(format!("(case {subject} of {}{fields} -> True; _ -> False)", constructor.name), ATOM)
+                Printed(
+                    format!(
+                        "(case {subject} of {}{fields} -> True; _ -> False)",
+                        self.constructor(constructor)
+                    ),
+                    ATOM,
+                )
             }
             Op::Field(constructor, index) => match self.labels(constructor).get(*index as usize) {
-                Some(label) => self.call(label, term.args()),
+                Some(label) => self.named(label, term.args()),
                 None if &*constructor.datatype == "Array" => {
                     self.call(if *index == 0 { "bounds" } else { "elems" }, term.args())
                 }
                 None => self.selection(term.arg(0), constructor.fields.len(), *index, |parts| {
-                    format!("{} {}", constructor.name, parts.join(" "))
+                    format!("{} {}", self.constructor(constructor), parts.join(" "))
                 }),
             },
             _ => Printed(term.head(), ATOM),
@@ -349,11 +336,16 @@ impl Printer<'_> {
             }
             (Primitive::From, [low]) => return Printed(format!("[{} .. ]", self.term(low)), ATOM),
             (Primitive::FloatOf, [exact]) if let Op::Rational(q) = exact.op() => {
-                return signed(float(q.to_f64().value()));
+                return match q.to_f64().value() {
+                    size if size.is_finite() => signed(float(size)),
+                    size => Printed(format!("({} / 0)", float(size.signum())), ATOM),
+                };
             }
-            (Primitive::FloatOf, [exact]) if *exact.op() == Op::ToRational => return self.printed(exact),
+            (Primitive::FloatOf, [exact]) if *exact.op() == Op::ToRational => {
+                return Printed(format!("({} :: Double)", self.call("fromInteger", exact.args()).0), ATOM);
+            }
             (Primitive::Fix, [step]) if let Some((dummy, body)) = step.as_unary_lambda() => {
-                let name = variable_for(dummy, &[body]);
+                let name = self.variable_for(dummy, &[body]);
                 let value = self.term(&body.instantiate(std::slice::from_ref(&name)));
                 return Printed(format!("(let {name} = {value} in {name})", name = self.term(&name)), ATOM);
             }

@@ -76,7 +76,9 @@ impl Printer<'_> {
     /// The record type of this sort, if it has only that constructor.
     fn record(&self, sort: &Sort) -> Option<&[crate::term::Name]> {
         let Sort::Named(name, _) = sort else { return None };
-        let [only] = &self.data.iter().find(|data| data.name == *name)?.variants[..] else { return None };
+        let [only] = &self.checker.data.iter().find(|data| data.name == *name)?.variants[..] else {
+            return None;
+        };
         Some(&only.labels[..]).filter(|labels| !labels.is_empty())
     }
 

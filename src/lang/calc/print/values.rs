@@ -65,7 +65,7 @@ impl Printer<'_> {
         let needs_brackets = is_argument
             && match value {
                 Value::Int(n) => number::is_negative(n),
-                Value::Float(number) => number.0.is_sign_negative(),
+                Value::Float(number) => number.0.is_sign_negative() && !number.0.is_nan(),
                 Value::Data(_, fields) => !fields.is_empty(),
                 other => matches!(other, Value::Rational(_) | Value::NegativeInfinity),
             };
@@ -104,7 +104,11 @@ impl Printer<'_> {
             }
             Value::Data(constructor, fields) => {
                 let labels = self.labels(constructor);
-                text.push_str(super::constructor_name(constructor));
+                text.push_str(if &*constructor.datatype == "Array" {
+                    "listArray"
+                } else {
+                    &constructor.name
+                });
                 for (place, (field, sort)) in fields.iter().zip(constructor.field_sorts(sort)).enumerate() {
                     match labels.get(place) {
                         Some(label) => {

@@ -16,11 +16,20 @@ pub(super) struct Parser {
     pub depth: usize,
     /// Whether `:` separates the parts of a comprehension here, instead of building a list.
     pub colon_separates: bool,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Parser {
     pub fn new(tokens: Vec<Token>) -> Parser {
-        Parser { tokens, at: 0, margin: 0, item_start: 0, depth: 0, colon_separates: false }
+        Parser {
+            tokens,
+            at: 0,
+            margin: 0,
+            item_start: 0,
+            depth: 0,
+            colon_separates: false,
+            warnings: Vec::new(),
+        }
     }
 
     fn token(&self) -> &Token {

@@ -106,7 +106,12 @@ impl Parser {
 
     fn binary(&mut self, loosest: usize) -> Parsed<Expr> {
         let depth = self.depth;
+        let (start, is_negated) = (self.span(), self.sees("-"));
         let mut left = self.application()?;
+        if is_negated && (self.sees("^") || self.sees("**")) && self.continuing_level() >= Some(loosest) {
+            let warning = Diagnostic::warning(self.since(start), "the minus sign is taken before the power");
+            self.warnings.push(warning.with_help("write `(-x) ^ n` or `-(x ^ n)` to say which is meant"));
+        }
         let mut previous = None;
         while let Some(level) = self.continuing_level().filter(|&level| level >= loosest) {
             self.deepen()?;

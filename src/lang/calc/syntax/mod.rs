@@ -15,17 +15,18 @@ use cursor::Parser;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
-/// Parses one expression. Every span is moved `offset` bytes to the right.
-pub(super) fn parse_expression(text: &str, offset: usize) -> Parsed<ast::Expr> {
+/// Parses one expression, and gives the warnings too. Every span is moved `offset` bytes to the right.
+pub(super) fn parse_expression(text: &str, offset: usize) -> Parsed<(ast::Expr, Vec<Diagnostic>)> {
     let mut parser = Parser::new(lexer::tokens(text, offset)?);
     let expression = parser.expression_with_where()?;
     parser.expect_end()?;
-    Ok(expression)
+    Ok((expression, parser.warnings))
 }
 
-/// Parses a file of declarations. Every span is moved `offset` bytes to the right.
-pub(super) fn parse_module(text: &str, offset: usize) -> Parsed<ast::Module> {
-    Parser::new(lexer::tokens(text, offset)?).module()
+/// The same for a file of declarations.
+pub(super) fn parse_module(text: &str, offset: usize) -> Parsed<(ast::Module, Vec<Diagnostic>)> {
+    let mut parser = Parser::new(lexer::tokens(text, offset)?);
+    Ok((parser.module()?, parser.warnings))
 }
 
 /// Whether the text is one name that a definition could have.

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 fn lowered(text: &str, purpose: Purpose) -> (Term, Definitions) {
     let lowered = Program::library().expressions(&[&Source::new("expression", text)], false, purpose);
-    let Lowered { mut terms, definitions } = lowered.unwrap_or_else(|message| panic!("{message}"));
+    let Lowered { mut terms, definitions, .. } = lowered.unwrap_or_else(|message| panic!("{message}"));
     (terms.remove(0), definitions)
 }
 

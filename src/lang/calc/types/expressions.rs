@@ -113,7 +113,9 @@ impl Checker {
             (Some(Meaning::Field(owners)), _) => {
                 Ok((Node::Selector(name.clone()), self.selector_type(name, owners, span)))
             }
-            (None, Some(free)) if name.starts_with(|c: char| c.is_alphabetic() || c == '_') => {
+            (None, Some(free))
+                if name.starts_with(|c: char| c.is_alphabetic() || c == '_') && !name.contains('.') =>
+            {
                 let ty = *free.entry(name.clone()).or_insert_with(|| self.store.fresh_global());
                 Ok((Node::Free(name.clone()), ty))
             }

@@ -20,6 +20,9 @@ use std::sync::Arc;
 use store::Mismatch;
 use typed::{Binding, BindingId, Data, Origin, Typed, VariantId};
 
+/// Stands before a name of the library that a file has hidden.
+pub(super) const HIDDEN: &str = "Prelude.";
+
 type Checked<T> = Result<T, Diagnostic>;
 
 #[derive(Clone, Debug)]
@@ -101,6 +104,33 @@ impl Checker {
 
     pub fn global(&self, name: &str) -> Option<BindingId> {
         if let Meaning::Binding(id) = self.globals.get(name)? { Some(*id) } else { None }
+    }
+
+    /// What to call one of the library's names, which is qualified if a file or an import has hidden it.
+    pub fn library_name(&self, name: &str) -> Name {
+        let is_hidden = match self.globals.get(name) {
+            Some(Meaning::Binding(id)) => self.bindings[*id].origin != Origin::Prelude,
+            Some(Meaning::Field(_)) => true,
+            None => false,
+        };
+        if is_hidden { format!("{HIDDEN}{name}").into() } else { name.into() }
+    }
+
+    /// The same for a constructor of this data type.
+    pub fn constructor_name(&self, name: &str, datatype: &str) -> Name {
+        let is_known = self.data.iter().any(|data| *data.name == *datatype);
+        let is_hidden = self.constructors.get(name).is_some_and(|id| *self.data[id.data].name != *datatype);
+        if is_known && is_hidden { format!("{HIDDEN}{name}").into() } else { name.into() }
+    }
+
+    /// Whether a printer may use this name for a function of the library or for a field.
+    pub fn is_reserved(&self, name: &str) -> bool {
+        self.standard.contains_key(name) || matches!(self.globals.get(name), Some(Meaning::Field(_)))
+    }
+
+    /// The top-level names and the constructors.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.globals.keys().chain(self.constructors.keys()).map(|name| &**name)
     }
 
     fn boolean(&mut self) -> Type {
