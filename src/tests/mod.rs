@@ -14,6 +14,10 @@ use crate::solver::Theory;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
+/// The command line's allocator, with which long runs take less time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 pub(crate) static LAWS: LazyLock<Laws> =
     LazyLock::new(|| Laws::new(Vocabulary::default(), true, Vec::new()).unwrap());
 

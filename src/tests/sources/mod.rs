@@ -2,6 +2,9 @@
 //! reading, in lowering, in the choice of obligations, or in printing.
 
 mod arcangel;
+mod calc;
+mod calc_forms;
+mod calc_generator;
 mod claims;
 mod expressions;
 mod gcl;
