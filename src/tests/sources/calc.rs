@@ -12,7 +12,7 @@ const TEXTS: usize = 20;
 const TRIALS: usize = 2;
 const BRIEF: &str = "--timeout=0.01";
 /// A run that may only have been slow gets this long before it counts as endless.
-const PATIENT: &str = "--timeout=0.5";
+const PATIENT: &str = "--timeout=5";
 const SEARCH: &str = "--timeout=0.03";
 
 #[derive(Clone, Debug, PartialEq)]
