@@ -33,6 +33,7 @@ pub(super) const KINDS: &[Kind] = &[
             "(let go k = if k <= 0 then $N else go (k - 1) + 1 in go ($N ↓ 3))",
             "(getValue $I)", "(rem $N $N)", "(seq $N $N)", "(sum [ k * j | k <- $L, let j = $N, j > k ])", "(#(∩ k <- $L | : $S))",
             "(↑ k <- [0 .. 2], j <- [0 .. k] | k + j < $N : $F j)", "(Σ k <- [$N ↑ (-1) .. 3], j <- [0 .. 3] | j < k : k - j)",
+            "(Σ k <- [1 .. 3] | $W1 + k > $W1 : k)", "(Σ k <- [0 .. 2] | : $N1 + k - $N1)",
             "(Σ abs <- $L | : abs ↑ (-abs))", "(Σ fst <- $L, (k, _) <- [$U] | : fst + k)",
         ],
     },

@@ -87,6 +87,6 @@ impl Lowering<'_> {
             return whole.clone();
         }
         let sort = Sort::function(whole.sort().clone(), whole.sort().clone());
-        Term::with_sort(Op::Defined("with plain zeros".into()), [], sort).applied([whole.clone()])
+        Term::with_sort(Op::Defined("withPlainZeros#unknown".into()), [], sort).applied([whole.clone()])
     }
 }
