@@ -142,6 +142,25 @@ fn nothing_is_taken_as_given_because_it_reads_like_what_is() {
 }
 
 #[test]
+fn no_subtype_is_lost_and_nothing_absurd_is_proved() {
+    let file = "corpora/metaslang/Unsound.sw";
+    let found = calcrw(&["verify", "--json", "--timeout=1", file]);
+    let items = Vec::from_iter(found.output.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()));
+    for unit in crate::read(file).lines().filter_map(|line| line.strip_suffix(" = spec")) {
+        let of_unit = items.iter().filter(|item| item["unit"] == format!("{file}#{unit}"));
+        let (proved, open): (Vec<_>, Vec<_>) = of_unit.partition(|item| item["status"] == "proved");
+        assert!(!open.is_empty() && proved.iter().all(|item| item["name"] != "absurd"), "{unit}: {proved:?}");
+    }
+}
+
+#[test]
+fn a_counterexample_writes_a_class_as_a_class() {
+    let text = "spec type Bit = Nat / (fn (m, n) -> m rem 2 = n rem 2)
+        conjecture c is fa(b : Option Bit) b ~= Some (quotient[Bit] 0) endspec";
+    assert!(on_text(&["verify"], "unit.sw", text).output.contains("b = Some (quotient[Bit] "));
+}
+
+#[test]
 fn what_is_written_differently_and_means_the_same_is_one_thing() {
     let pairs = [
         ("op d : (Char | isNum)", "op d : {c : Char | isNum c}"),

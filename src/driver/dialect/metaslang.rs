@@ -63,6 +63,10 @@ impl Dialect for Metaslang {
         self.spec().term_text(term)
     }
 
+    fn is_sequential(&self) -> bool {
+        true
+    }
+
     fn notation(&self) -> Option<Target> {
         Some(Target::Metaslang)
     }

@@ -54,6 +54,7 @@ impl Spec {
             wanted.iter().map(named).collect::<Result<Vec<_>, _>>()?
         };
         let (mut lowering, mut entries) = (Lowering::new(self, Purpose::Running), Vec::new());
+        lowering.is_for_code = true;
         for info in &ops {
             let integers =
                 Vec::from_iter(info.parameters.iter().map(|name| (name.clone(), Type::named(INTEGER))));

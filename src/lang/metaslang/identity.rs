@@ -95,13 +95,7 @@ impl<'a> Writer<'a> {
 
     fn node(&mut self, node: &Node) -> String {
         let (node, outer) = (unannotated(node), self.scope.len());
-        let bound = match node.form {
-            Form::Branch => node.parts[0].bound(),
-            Form::Bind(_) => node.as_binder().0.iter().collect(),
-            Form::LetDef => node.as_binder().0.iter().step_by(2).collect(),
-            _ => Vec::new(),
-        };
-        for variable in bound {
+        for variable in node.declared() {
             if let Form::Variable(name) = &variable.form {
                 self.scope.push(name.clone());
             }

@@ -78,7 +78,7 @@ spec
 
   type Char.Char
   op Char.ord : Char -> {n : Nat | n < 256}
-  op Inbuilt.chr : Nat -> Char
+  op Inbuilt.chr : {n : Nat | n < 256} -> Char
   op Char.chr (n : Nat | n < 256) : Char = if n < 256 then Inbuilt.chr n else fail "no character has this code"
   op Char.isUpperCase (c : Char) : Boolean = 65 <= ord c && ord c <= 90
   op Char.isLowerCase (c : Char) : Boolean = 97 <= ord c && ord c <= 122

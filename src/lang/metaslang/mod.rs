@@ -16,6 +16,7 @@ mod spec;
 mod syntax;
 mod tree;
 mod units;
+mod variance;
 mod verify;
 mod vocabulary;
 mod warnings;

@@ -1,5 +1,5 @@
 //! Whether a polymorphic op at a subtype is the same op as at the supertype. Most are, as `length` is, and
-//! then one instance serves for both. `surjective?` is not.
+//! then one instance serves for both. `surjective?` is not, nor is an op on a type with no definition.
 
 use super::spec::{ClaimKind, OpInfo, Spec};
 use super::tree::{Binder, Form, Node, Type};
@@ -18,15 +18,38 @@ fn stands_unbound(node: &Node, op: &OpInfo) -> bool {
     }
 }
 
+/// The variables of the `fa`s that a claim starts with, and what is inside them.
+fn under_universals(mut claim: &Node) -> (Vec<&Node>, &Node) {
+    let mut variables = Vec::new();
+    while claim.form == Form::Bind(Binder::ForAll) {
+        let (more, body) = claim.as_binder();
+        variables.extend(more);
+        claim = body;
+    }
+    (variables, claim)
+}
+
+/// Whether this is an op of the library that gives no result, whatever its type says.
+pub(super) fn is_failure(form: &Form) -> bool {
+    matches!(form, Form::Op(name) if matches!(&**name, "System.fail" | "System.debug"))
+}
+
 impl Spec {
     /// What the op's type variables stand for at this type, with subtypes only if its meaning may depend on them.
     pub fn type_arguments(&self, info: &OpInfo, ty: &Type) -> Vec<(Name, Type)> {
         let mut types = self.all_type_arguments(info, ty);
-        let any = |test: fn(&Spec, &Type) -> bool| types.iter().any(|(_, ty)| test(self, ty));
-        if !(any(Spec::has_function)
-            || any(Spec::has_subtype) && self.sees_subtypes(info, &mut Set::default()))
-        {
-            types.iter_mut().for_each(|(_, ty)| *ty = self.erased(ty));
+        if self.has_function_argument(info, ty) {
+            return types;
+        }
+        let mut kept = Set::default();
+        if types.iter().any(|(_, ty)| self.has_subtype(ty)) {
+            if self.sees_subtypes(info) {
+                return types;
+            }
+            kept = self.variables_under(&info.ty, |variance| variance.is_hidden);
+        }
+        for (_, ty) in types.iter_mut().filter(|(name, _)| !kept.contains(name)) {
+            *ty = self.erased(ty);
         }
         types
     }
@@ -37,12 +60,21 @@ impl Spec {
         types
     }
 
+    /// Whether one of the op's type variables stands for a type with functions in it.
+    pub fn has_function_argument(&self, info: &OpInfo, ty: &Type) -> bool {
+        self.all_type_arguments(info, ty).iter().any(|(_, argument)| self.has_function(argument))
+    }
+
     pub fn has_function(&self, ty: &Type) -> bool {
         self.contains(ty, &|part| matches!(part, Type::Arrow(_)))
     }
 
-    fn has_subtype(&self, ty: &Type) -> bool {
+    pub fn has_subtype(&self, ty: &Type) -> bool {
         self.contains(ty, &|part| matches!(part, Type::Subtype(..)))
+    }
+
+    pub fn has_quotient(&self, ty: &Type) -> bool {
+        self.contains(ty, &|part| self.quotient(part).is_some())
     }
 
     fn is_abstract(&self, info: &OpInfo) -> bool {
@@ -51,15 +83,34 @@ impl Spec {
 
     /// The types of all the op's arguments, and that of its last result.
     fn uncurried(&self, info: &OpInfo) -> (Vec<Type>, Type) {
-        let (mut arguments, mut result) = (Vec::new(), self.exposed(&info.ty));
-        while let Type::Arrow(sides) = result {
+        let (mut arguments, mut result) = (Vec::new(), info.ty.clone());
+        while let Type::Arrow(sides) = self.exposed(&result) {
             arguments.push(sides[0].clone());
-            result = self.exposed(&sides[1]);
+            result = sides[1].clone();
         }
         (arguments, result)
     }
 
-    fn sees_subtypes(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
+    /// The types about all of whose values the node itself may speak.
+    pub fn ranged_types(&self, node: &Node) -> Vec<Type> {
+        match &node.form {
+            Form::Bind(_) => node.as_binder().0.iter().map(|variable| variable.ty.clone()).collect(),
+            Form::Inbuilt("=" | "~=") if self.has_function(&self.sides(&node.ty).0) => {
+                vec![self.sides(&node.ty).0]
+            }
+            Form::Op(name) if let Some(info) = self.op_info(name).filter(|info| self.sees_subtypes(info)) => {
+                self.all_type_arguments(info, &node.ty).into_iter().map(|(_, ty)| ty).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether the op's meaning may depend on the subtypes in any of its type arguments.
+    pub fn sees_subtypes(&self, info: &OpInfo) -> bool {
+        self.reaches_subtypes(info, &mut Set::default())
+    }
+
+    fn reaches_subtypes(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
         if self.is_abstract(info) {
             return self.invents_a_value(info) || self.is_specified_by_quantifiers(info, seen);
         }
@@ -67,36 +118,47 @@ impl Spec {
             Form::Bind(_) => true,
             Form::Inbuilt("=" | "~=") => self.has_function(&self.sides(&node.ty).0),
             Form::Op(name) if seen.insert(name.clone()) => {
-                self.op_info(name).is_some_and(|other| self.sees_subtypes(other, seen))
+                self.op_info(name).is_some_and(|other| self.reaches_subtypes(other, seen))
             }
             _ => false,
         };
         !info.parameters.is_empty() && info.body.as_ref().is_some_and(|body| body.any(&mut is_sensitive))
     }
 
-    /// Whether the op gives a value of a type of which it is given none.
+    /// Whether the op may give a value of a type of which it is given none.
     fn invents_a_value(&self, info: &OpInfo) -> bool {
-        let (arguments, Type::Variable(result)) = self.uncurried(info) else { return false };
-        !arguments
-            .iter()
-            .any(|ty| ty.any(&mut |part| matches!(part, Type::Variable(name) if *name == result)))
+        let (arguments, result) = self.uncurried(info);
+        info.parameters.iter().any(|variable| {
+            if arguments.iter().any(|ty| ty.variables().contains(variable)) {
+                self.yields(&result, variable) && !arguments.iter().any(|ty| self.yields(ty, variable))
+            } else {
+                self.holds_values_of(&result, variable)
+            }
+        })
+    }
+
+    /// Whether every value of the type gives one of the type variable, as a pair does and a list does not.
+    fn yields(&self, ty: &Type, variable: &Name) -> bool {
+        match self.exposed(ty) {
+            Type::Variable(name) => name == *variable,
+            Type::Record(fields) => fields.iter().any(|(_, field)| self.yields(field, variable)),
+            Type::Arrow(sides) => self.yields(&sides[1], variable),
+            _ => false,
+        }
     }
 
     /// Whether an axiom ties the op to a statement about all or some values of a type variable.
     fn is_specified_by_quantifiers(&self, info: &OpInfo, seen: &mut Set<Name>) -> bool {
         let mut ranges_over_a_variable = |node: &Node| match &node.form {
-            Form::Bind(_) => node.as_binder().0.iter().any(|own| own.ty.any(&mut is_variable)),
+            Form::Bind(_) => node.as_binder().0.iter().any(|bound| bound.ty.any(&mut is_variable)),
             Form::Op(name) if let Some(other) = self.op_info(name).filter(|other| other.body.is_some()) => {
-                seen.insert(name.clone()) && self.sees_subtypes(other, seen)
+                seen.insert(name.clone()) && self.reaches_subtypes(other, seen)
             }
             _ => false,
         };
         self.claims().filter(|claim| claim.kind == ClaimKind::Axiom && !claim.parameters.is_empty()).any(
             |axiom| {
-                let mut body = &axiom.body;
-                while matches!(body.form, Form::Bind(Binder::ForAll)) {
-                    body = body.as_binder().1;
-                }
+                let body = under_universals(&axiom.body).1;
                 stands_unbound(body, info) && body.any(&mut ranges_over_a_variable)
             },
         )
@@ -105,14 +167,14 @@ impl Spec {
     /// Whether an op with no definition has a result in some subtype at `ty`, and not at the `kept` arguments.
     pub fn loses_result_subtypes(&self, info: &OpInfo, ty: &Type, kept: &[(Name, Type)]) -> bool {
         self.is_abstract(info)
-            && self.all_type_arguments(info, ty).iter().zip(kept).any(|((name, whole), (_, own))| {
+            && self.all_type_arguments(info, ty).iter().zip(kept).any(|((name, whole), (_, rest))| {
                 self.has_subtype(whole)
-                    && self.identity(whole) != self.identity(own)
+                    && self.identity(whole) != self.identity(rest)
                     && self.holds_values_of(&self.uncurried(info).1, name)
             })
     }
 
-    /// Whether a value of the type can be seen to hold one of the type variable. An abstract type hides its own.
+    /// Whether a value of the type can be seen to hold one of the type variable. An abstract type hides its values.
     fn holds_values_of(&self, ty: &Type, variable: &Name) -> bool {
         match self.exposed(ty) {
             Type::Variable(name) => name == *variable,
@@ -121,13 +183,44 @@ impl Spec {
         }
     }
 
-    /// Whether the op's type variables stand for types that surely have values, as a proved claim takes them to.
-    pub fn is_at_inhabited_types(&self, info: &OpInfo, ty: &Type) -> bool {
-        let may_be_empty = |part: &Type| match part {
+    /// A type variable is taken to have values. These are the types for the op's variables that may have none,
+    /// where the op's type would then promise too much.
+    pub fn presumed_inhabited(&self, info: &OpInfo, ty: &Type) -> Vec<Type> {
+        let mut doubtful = self.all_type_arguments(info, ty);
+        doubtful.retain(|(_, argument)| self.may_be_empty(argument));
+        if doubtful.is_empty() || self.is_library_op(&info.names[0]) || !self.sees_subtypes(info) {
+            return Vec::new();
+        }
+        let (arguments, result) = self.uncurried(info);
+        let was_proved = info.body.is_some() && self.has_subtype(&result);
+        // A precondition, such as that a stack is not empty, is there to see that a value is at hand.
+        let gives = |argument: &Type, variable: &Name| {
+            self.yields(argument, variable)
+                || (!self.layers(argument).1.is_empty() && argument.variables().contains(variable))
+        };
+        doubtful.retain(|(variable, _)| {
+            (was_proved || self.yields(&result, variable))
+                && !arguments.iter().any(|argument| gives(argument, variable))
+        });
+        doubtful.into_iter().map(|(_, ty)| ty).collect()
+    }
+
+    /// The same for a claim that was proved with type variables, and is wanted at these types.
+    pub fn presumed_by_claim(&self, claim: &Node, types: &[(Name, Type)]) -> Vec<Type> {
+        let (variables, body) = under_universals(claim);
+        let is_doubtful = |(name, ty): &&(Name, Type)| {
+            self.may_be_empty(ty)
+                && !variables.iter().any(|variable| self.yields(&variable.ty, name))
+                && body.any(&mut |part| !self.ranged_types(part).is_empty())
+        };
+        types.iter().filter(is_doubtful).map(|(_, ty)| ty.clone()).collect()
+    }
+
+    fn may_be_empty(&self, ty: &Type) -> bool {
+        ty.any(&mut |part| match part {
             Type::Named(name, _) if self.types.by_name.contains_key(name) => self.has_subtype(part),
             Type::Named(_, arguments) => !arguments.is_empty() && self.unfolded(part).is_some(),
             other => matches!(other, Type::Subtype(..)),
-        };
-        !self.all_type_arguments(info, ty).iter().any(|(_, ty)| ty.any(&mut |part| may_be_empty(part)))
+        })
     }
 }

@@ -110,9 +110,10 @@ impl Lowering<'_> {
                 .values()
                 .filter(|instance| instance.info.names.contains(name) && !instance.info.parameters.is_empty())
             {
+                // A proof for all types takes equal values to be alike, which functions off their domain are not.
                 let may_restrict = !self.spec.is_library_op(name)
                     && (claim.kind == ClaimKind::Axiom
-                        || self.spec.is_at_inhabited_types(&instance.info, &instance.ty));
+                        || !self.spec.has_function_argument(&instance.info, &instance.ty));
                 let types = [Some(self.spec.erased(&instance.ty)), may_restrict.then(|| instance.ty.clone())];
                 for known in partial.values().take(8 * MAX_INSTANCES).cloned().collect::<Vec<_>>() {
                     for ty in types.iter().flatten() {
@@ -152,7 +153,12 @@ impl Lowering<'_> {
             .filter(|claim| !claim.parameters.is_empty())
         {
             for values in self.instances_of(claim) {
-                found.insert(self.at_types(&claim.body, values));
+                let presumed = match claim.kind {
+                    ClaimKind::Axiom => Vec::new(),
+                    _ => self.spec.presumed_by_claim(&claim.body, &values),
+                };
+                let fact = self.at_types(&claim.body, values);
+                found.insert(self.if_inhabited(&presumed, fact));
             }
         }
         for place in 0.. {
@@ -164,7 +170,11 @@ impl Lowering<'_> {
                 Op::Defined(own) if self.spec.is_library_op(name) => self.definitions.is_recursive(own),
                 _ => premises.trusted.contains(name) || &**name == "Char.ord",
             };
-            found.extend(is_known.then(|| self.membership(&ty, &term)));
+            if is_known {
+                let presumed = self.spec.presumed_inhabited(&instance.info, &ty);
+                let fact = self.membership(&ty, &term);
+                found.insert(self.if_inhabited(&presumed, fact));
+            }
         }
         found.extend(self.facts.clone());
         found.into_iter().filter(|fact| fact.as_bool() != Some(true)).collect()

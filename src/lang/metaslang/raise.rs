@@ -158,9 +158,7 @@ impl Spec {
             values.iter().zip(types).map(|(value, ty)| self.value_node(value, ty)).collect::<Vec<_>>()
         };
         match value {
-            _ if let Some((base, _)) = self.quotient(ty) => node(Form::Quotient, [])
-                .with_type(Type::arrow(base.clone(), inner))
-                .applied(self.value_node(value, &base), Type::Unknown),
+            _ if let Some((base, _)) = self.quotient(ty) => self.class_of(self.value_node(value, &base), ty),
             Value::Bool(truth) => literal(Literal::Boolean(*truth)),
             Value::Int(n) => literal(Literal::Number(n.clone())),
             Value::Char(c) => literal(Literal::Char(*c)),
@@ -184,6 +182,31 @@ impl Spec {
             },
             _ => literal(Literal::String(value.as_text().unwrap_or_default())),
         }
+    }
+
+    /// The literal as a value of this type. The IR holds a class of a quotient type as one of its members.
+    pub(super) fn with_classes(&self, literal: &Node, ty: &Type) -> Node {
+        if let Some((base, _)) = self.quotient(ty) {
+            return self.class_of(self.with_classes(literal, &base), ty);
+        }
+        match (&literal.form, &literal.parts[..]) {
+            (Form::Record(_) | Form::List, parts) if self.has_quotient(ty) => {
+                let inner = self.exposed(ty);
+                let types = inner.parts().into_iter().cycle();
+                literal.with_parts(parts.iter().zip(types).map(|(part, ty)| self.with_classes(part, ty)))
+            }
+            (Form::Apply, [head @ Node { form: Form::Constructor(name), .. }, argument])
+                if let Some(from) = self.argument_of(name, ty) =>
+            {
+                literal.with_parts([head.clone(), self.with_classes(argument, &from)])
+            }
+            _ => literal.clone(),
+        }
+    }
+
+    fn class_of(&self, member: Node, quotient: &Type) -> Node {
+        let ty = Type::arrow(Type::Unknown, self.exposed(quotient));
+        node(Form::Quotient, []).with_type(ty).applied(member, Type::Unknown)
     }
 
     /// A constructor with its fields, as an expression or a pattern.

@@ -295,6 +295,11 @@ impl Spec {
         if let Some(TypeBody::Sum(all)) = self.body_of(&self.exposed(ty)) { all } else { Vec::new() }
     }
 
+    /// The type that a constructor of this sum takes, if it takes any.
+    pub fn argument_of(&self, constructor: &Name, sum: &Type) -> Option<Type> {
+        self.constructors(sum).into_iter().find(|(name, _)| name == constructor)?.1
+    }
+
     /// The fields of the record that a constructor of this sum takes, if that has several.
     fn record_of(&self, sum: &str, constructor: &str) -> Option<Arc<[(Name, Type)]>> {
         let Some(TypeBody::Sum(all)) = &self.type_info(sum)?.body else { return None };

@@ -2,7 +2,7 @@
 //! in its types.
 
 use crate::source::Span;
-use crate::term::{Int, Name};
+use crate::term::{Int, Name, Set};
 use std::sync::Arc;
 
 pub(crate) const BOOLEAN: &str = "Boolean";
@@ -167,6 +167,32 @@ impl Type {
         test(self) || self.parts().into_iter().any(|part| part.any(test))
     }
 
+    pub fn variables(&self) -> Set<Name> {
+        match self {
+            Type::Variable(name) => Set::from_iter([name.clone()]),
+            _ => self.parts().into_iter().flat_map(Type::variables).collect(),
+        }
+    }
+
+    /// The local variables that the type's predicates take from their surroundings.
+    pub fn free_locals(&self) -> Set<Name> {
+        let mut found: Set<Name> = self.parts().into_iter().flat_map(Type::free_locals).collect();
+        if let Type::Subtype(_, predicate) = self {
+            found.extend(predicate.free_locals());
+        }
+        found
+    }
+
+    /// Like [`Node::with_variables`], in the type's predicates.
+    fn with_variables(&self, values: &[(Name, Node)]) -> Type {
+        match self {
+            Type::Subtype(base, predicate) => {
+                Type::Subtype(base.with_variables(values).into(), predicate.with_variables(values).into())
+            }
+            _ => self.map(|part| part.with_variables(values)),
+        }
+    }
+
     /// The same type with other types directly inside it. A predicate stays as it is.
     pub fn map(&self, mut change: impl FnMut(&Type) -> Type) -> Type {
         match self {
@@ -292,11 +318,44 @@ impl Node {
 
     /// Replaces variables. Nothing is captured, for no two binders share a name.
     pub fn with_variables(&self, values: &[(Name, Node)]) -> Node {
-        match &self.form {
-            Form::Variable(name) => {
-                values.iter().find(|(known, _)| known == name).map_or(self, |(_, value)| value).clone()
-            }
-            _ => self.with_parts(self.parts.iter().map(|part| part.with_variables(values))),
+        if let Form::Variable(name) = &self.form
+            && let Some((_, value)) = values.iter().find(|(known, _)| known == name)
+        {
+            return value.clone();
+        }
+        let parts = self.parts.iter().map(|part| part.with_variables(values));
+        Node::new(self.form.clone(), parts, self.ty.with_variables(values), self.span)
+    }
+
+    /// The local variables that the expression, or a type in it, takes from its surroundings.
+    pub fn free_locals(&self) -> Set<Name> {
+        let mut found = self.ty.free_locals();
+        found.extend(self.parts.iter().flat_map(Node::free_locals));
+        if let Form::Variable(name) = &self.form {
+            found.insert(name.clone());
+        }
+        for variable in self.declared() {
+            found.retain(|name| !variable.is_variable(name));
+        }
+        found
+    }
+
+    fn is_variable(&self, name: &Name) -> bool {
+        matches!(&self.form, Form::Variable(known) if known == name)
+    }
+
+    /// Whether the variable is bound somewhere in the expression.
+    pub fn binds(&self, name: &Name) -> bool {
+        self.any(&mut |part| part.declared().iter().any(|variable| variable.is_variable(name)))
+    }
+
+    /// The variables that this node itself binds in its parts.
+    pub fn declared(&self) -> Vec<&Node> {
+        match self.form {
+            Form::Branch => self.parts[0].bound(),
+            Form::Bind(_) => self.as_binder().0.iter().collect(),
+            Form::LetDef => self.as_binder().0.iter().step_by(2).collect(),
+            _ => Vec::new(),
         }
     }
 

@@ -2,14 +2,17 @@
 
 use super::lemmas::library_lemmas;
 use super::obligations::with_obligations;
+use super::polymorphism::is_failure;
+use super::print::Printer;
 use super::problem::{Model, Premises, Problem};
 use super::relevance::{Index, Reach, Symbols, linked};
 use super::spec::{Claim, ClaimKind, Element, Spec};
 use super::syntax::Space;
-use super::tree::{Form, Node};
+use super::tree::{Form, Node, Type};
 use super::units::Unit;
 use crate::arith::normalise;
 use crate::explain::value_text;
+use crate::functional::stem;
 use crate::kernel::{self, Theorem};
 use crate::laws::Laws;
 use crate::prove::{self, Counterexample, Verdict};
@@ -184,6 +187,13 @@ impl<'a> Verifier<'a> {
         if !(0..place).rev().take_while(is_obligation).all(|at| self.proved.contains(&at)) {
             return;
         }
+        // One failure cannot be a value of each type that a type variable may stand for.
+        if body.any(&mut |part| is_failure(&part.form) && !part.ty.variables().is_empty()) {
+            return;
+        }
+        if spec.op_info(name).is_some_and(|info| spec.has_quotient(&info.ty)) && !self.has_equivalences() {
+            return;
+        }
         self.passed.insert(name.clone());
         let is_defined = |symbol: &(Space, Name)| {
             symbol.0 == Space::Op && !spec.is_open(symbol) && !spec.is_library_op(&symbol.1)
@@ -193,6 +203,17 @@ impl<'a> Verifier<'a> {
         if used.iter().all(|other| self.passed.contains(other)) {
             Rc::make_mut(&mut self.trusted).extend(used.into_iter().chain([name.clone()]));
         }
+    }
+
+    /// Whether the relations of all quotient types are proved to be equivalences.
+    fn has_equivalences(&self) -> bool {
+        let spec = &self.agenda.spec;
+        (0..spec.elements.len()).all(|place| match spec.claim_at(place).map(|claim| claim.kind) {
+            Some(ClaimKind::Obligation("reflexive" | "symmetric" | "transitive")) => {
+                self.proved.contains(&place)
+            }
+            _ => true,
+        })
     }
 
     /// The claims and the declarations that bear on the goal, through the symbols that pass `links`.
@@ -371,7 +392,7 @@ impl<'a> Verifier<'a> {
                 .flatten();
             if let Some(values) = found {
                 let types = problem.modelled.iter().map(|name| (name.clone(), model.text()));
-                return Some(Finding::Refuted(types.chain(spec.state(&values)).collect()));
+                return Some(Finding::Refuted(types.chain(spec.state(&values, form)).collect()));
             }
             if problem.modelled.is_empty() {
                 break;
@@ -386,7 +407,9 @@ impl<'a> Verifier<'a> {
         let claims = self.claims(self.axioms.iter().copied());
         let anything =
             Node::untyped(Form::Literal(super::tree::Literal::Boolean(true)), [], Default::default());
-        let problem = Problem::new(spec, &[], &anything, &Premises { claims, ..Premises::default() }, None);
+        let premises =
+            Premises { claims, ops: self.declared.keys().cloned().collect(), ..Premises::default() };
+        let problem = Problem::new(spec, &[], &anything, &premises, None);
         problem.is_exact
             && prove::are_contradictory(
                 &Theory::new(self.laws, &problem.definitions, (self.deadline)()),
@@ -410,22 +433,46 @@ impl Problem {
 }
 
 impl Spec {
-    fn state(&self, values: &Counterexample) -> Vec<(Name, String)> {
-        let print = |term: &Term| self.term_text(term);
-        let is_shown = |variable: &Term| variable.as_var().is_some_and(|name| !name.starts_with("the@"));
-        let entry = |(variable, value): &(Term, _)| {
-            let name = print(variable);
-            (name.trim_matches(['(', ')', ' ']).into(), value_text(value, variable.sort(), &print))
-        };
-        values.iter().filter(|(variable, _)| is_shown(variable)).map(entry).collect()
+    /// The values that break a claim, each under its name.
+    fn state(&self, values: &Counterexample, claim: &Node) -> Vec<(Name, String)> {
+        let mut state = Vec::new();
+        for (variable, value) in values {
+            let name = variable.as_var().map_or("", |name| name);
+            if name.is_empty() || name.starts_with("the@") {
+                continue;
+            }
+            let text = match (self.type_of_name(name, claim), value.to_term(variable.sort())) {
+                (Some(ty), Some(literal)) => {
+                    Printer::new(self).expression(&self.with_classes(&self.term_node(&literal), &ty))
+                }
+                _ => value_text(value, variable.sort(), &|term| self.term_text(term)),
+            };
+            state.push((self.term_text(variable).trim_matches(['(', ')', ' ']).into(), text));
+        }
+        state
+    }
+
+    /// The type of the op, or of the variables of the claim, from which a name in a counterexample was made.
+    fn type_of_name(&self, name: &str, claim: &Node) -> Option<Type> {
+        if let Some(info) = self.op_info(name).filter(|info| info.body.is_none()) {
+            return Some(info.ty.clone());
+        }
+        let mut types = Map::default();
+        claim.walk(&mut |part| {
+            for variable in part.declared().into_iter().filter(|_| matches!(part.form, Form::Bind(_))) {
+                if matches!(&variable.form, Form::Variable(bound) if stem(bound).trim_end_matches('\'') == name.trim_end_matches('\'')) {
+                    types.insert(self.identity(&self.erased(&variable.ty)), variable.ty.clone());
+                }
+            }
+        });
+        if types.len() == 1 { types.into_values().next() } else { None }
     }
 
     /// The ops with no definition whose types say something, with what those types are about.
     pub(super) fn restricted_ops(&self) -> Map<Name, Symbols> {
-        let is_restricted = |ty: &super::Type| matches!(ty, super::Type::Subtype(..));
         let about = |(name, info): (&Name, &Arc<super::spec::OpInfo>)| {
             let reference = || Node::new(Form::Op(name.clone()), [], info.ty.clone(), info.place.span);
-            (info.body.is_none() && *name == info.names[0] && self.contains(&info.ty, &is_restricted))
+            (info.body.is_none() && *name == info.names[0] && self.has_subtype(&info.ty))
                 .then(|| (name.clone(), self.symbols(&reference())))
         };
         self.ops.by_name.iter().filter_map(about).collect()

@@ -185,12 +185,13 @@ impl Checker<'_> {
     /// The type of a definition, without the subtypes that its result has merely by inference.
     pub(super) fn modest(&self, written: &Type, inferred: &Type) -> Type {
         fn erased(checker: &Checker, ty: &Type) -> Type {
-            let is_restricted = checker.spec.contains(ty, &|part| matches!(part, Type::Subtype(..)));
-            match checker.exposed(ty) {
-                Type::Arrow(sides) => Type::arrow(sides[0].clone(), erased(checker, &sides[1])),
-                exposed if is_restricted => exposed.map(|part| erased(checker, part)),
-                _ => ty.clone(),
+            let exposed = checker.exposed(ty);
+            if !matches!(exposed, Type::Arrow(_)) && !checker.spec.has_subtype(ty) {
+                return ty.clone();
             }
+            checker.spec.map_parts(&exposed, |part, variance| {
+                if variance.is_rigid() { part.clone() } else { erased(checker, part) }
+            })
         }
         match (written, self.resolved(inferred)) {
             (Type::Arrow(written), Type::Arrow(sides)) => {
@@ -325,12 +326,7 @@ impl Checker<'_> {
 
     pub(super) fn constructor(&mut self, name: &Name, span: Span) -> Checked<Node> {
         let embedder = |info: &&Arc<TypeInfo>| {
-            let argument = self
-                .spec
-                .constructors(&generic(info))
-                .into_iter()
-                .find(|(known, _)| known == name)
-                .and_then(|(_, ty)| ty);
+            let argument = self.spec.argument_of(name, &generic(info));
             candidate(
                 Form::Constructor(name.clone()),
                 info,

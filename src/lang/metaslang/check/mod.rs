@@ -5,6 +5,7 @@ mod declarations;
 mod expressions;
 mod hints;
 mod infix;
+mod instances;
 mod overloading;
 mod patterns;
 mod quotients;
@@ -30,14 +31,22 @@ const MAX_PREDICATE_DEPTH: usize = 4;
 /// Types can double in size with each definition, so a walk over one is cut off here.
 const MAX_TYPE_SIZE: usize = 20_000;
 
+/// What a trial may have to take back of a meta.
+enum Undo {
+    Binding(usize),
+    Pin(usize),
+}
+
 pub(super) struct Checker<'a> {
     spec: Cow<'a, Spec>,
     metas: Vec<Option<Type>>,
-    /// The metas in the order of their binding, so that a trial can be undone.
-    trail: Vec<usize>,
+    /// The types that some metas must be in their subtypes too.
+    pins: Map<usize, Type>,
+    /// The bindings and pins in their order, so that a trial can be undone.
+    trail: Vec<Undo>,
     constraints: Vec<Constraint>,
-    /// What each overloaded name turned out to be.
-    choices: Vec<Option<Form>>,
+    /// What each overloaded name turned out to be, and at which type.
+    choices: Vec<Option<(Form, Type)>>,
     /// Each local variable as written, and its node.
     locals: Vec<(Name, Node)>,
     type_variables: Vec<(Name, Type)>,
@@ -114,6 +123,7 @@ impl<'a> Checker<'a> {
         Checker {
             spec,
             metas: Vec::new(),
+            pins: Map::default(),
             trail: Vec::new(),
             constraints: Vec::new(),
             choices: Vec::new(),
@@ -162,7 +172,7 @@ impl<'a> Checker<'a> {
     /// The type with what is known of its metas, as far as `room` allows.
     fn known(&self, ty: &Type, room: &mut usize) -> Type {
         *room = room.saturating_sub(1);
-        if *room == 0 { Type::Unknown } else { self.resolved(ty).map(|part| self.known(part, room)) }
+        if *room == 0 { Type::Unknown } else { self.chosen_type(ty).map(|part| self.known(part, room)) }
     }
 
     /// The metas of the type that have no value. `None` if the type is too large to tell.
@@ -184,7 +194,7 @@ impl<'a> Checker<'a> {
             let fits = self.open_metas(value).is_some_and(|inside| !inside.contains(&meta));
             if fits {
                 self.metas[meta] = Some(value.clone());
-                self.trail.push(meta);
+                self.trail.push(Undo::Binding(meta));
             }
             fits
         };
@@ -199,11 +209,27 @@ impl<'a> Checker<'a> {
             }
             _ => false,
         };
-        is_alike && open_a.parts().into_iter().zip(open_b.parts()).all(|(x, y)| self.unify(x, y))
+        let pairs = || open_a.parts().into_iter().zip(open_b.parts());
+        if !is_alike || !pairs().all(|(x, y)| self.unify(x, y)) {
+            return false;
+        }
+        if matches!(open_a, Type::Named(..)) {
+            for ((x, y), variance) in pairs().zip(self.spec.variances(&open_a)) {
+                if variance.is_rigid() {
+                    self.pin(x, y);
+                }
+            }
+        }
+        true
     }
 
     fn undo_to(&mut self, mark: usize) {
-        self.trail.drain(mark..).for_each(|meta| self.metas[meta] = None);
+        for undo in self.trail.drain(mark..) {
+            match undo {
+                Undo::Binding(meta) => self.metas[meta] = None,
+                Undo::Pin(meta) => drop(self.pins.swap_remove(&meta)),
+            }
+        }
     }
 
     /// Unifies if it can, and otherwise changes nothing.
@@ -349,7 +375,7 @@ impl<'a> Checker<'a> {
     }
 
     fn filled(&self, ty: &Type, depth: usize, failure: &mut Option<Diagnostic>) -> Type {
-        match self.resolved(ty) {
+        match self.chosen_type(ty) {
             Type::Meta(_) => Type::named(INTEGER),
             Type::Subtype(base, _) if depth == MAX_PREDICATE_DEPTH => self.filled(base, depth, failure),
             Type::Subtype(base, predicate) => match self.finished_at(predicate, depth + 1) {
@@ -369,12 +395,19 @@ impl<'a> Checker<'a> {
     }
 
     fn finished_at(&self, node: &Node, depth: usize) -> Checked<Node> {
-        let form = match node.form {
-            Form::Overloaded(choice) => self.choices[choice].clone().unwrap_or(Form::Wildcard),
-            _ => node.form.clone(),
-        };
+        let node = &self.settled(node);
         let parts =
             node.parts.iter().map(|part| self.finished_at(part, depth)).collect::<Checked<Vec<_>>>()?;
-        Ok(Node::new(form, parts, self.finished_type(&node.ty, node.span, depth)?, node.span))
+        Ok(Node::new(node.form.clone(), parts, self.finished_type(&node.ty, node.span, depth)?, node.span))
+    }
+
+    /// An overloaded name as what it turned out to be, if that is known.
+    fn settled(&self, node: &Node) -> Node {
+        match node.form {
+            Form::Overloaded(choice) if let Some((form, ty)) = &self.choices[choice] => {
+                Node::new(form.clone(), [], ty.clone(), node.span)
+            }
+            _ => node.clone(),
+        }
     }
 }

@@ -176,8 +176,9 @@ impl Checker<'_> {
                         return Err(error.with_help(format!("there is {}", self.listed(candidates))));
                     }
                     [only] => {
-                        self.choices[*choice] = Some(only.form.clone());
-                        (ty.clone(), self.instance(&only.parameters, &only.ty))
+                        let instance = self.instance(&only.parameters, &only.ty);
+                        self.choices[*choice] = Some((only.form.clone(), instance.clone()));
+                        (ty.clone(), instance)
                     }
                     _ => {
                         *candidates = fitting;

@@ -107,10 +107,6 @@ impl Checker<'_> {
 
     /// The node with the overloaded names that are settled so far.
     fn chosen(&self, node: &Node) -> Node {
-        let form = if let Form::Overloaded(choice) = node.form { self.choices[choice].clone() } else { None };
-        Node {
-            form: form.unwrap_or(node.form.clone()),
-            ..node.with_parts(node.parts.iter().map(|part| self.chosen(part)))
-        }
+        self.settled(node).with_parts(node.parts.iter().map(|part| self.chosen(part)))
     }
 }

@@ -5,7 +5,8 @@ use super::patterns::hints;
 use super::types::{all, component, quantifier, tuple};
 use crate::functional::{Local, Purpose, apply, choice, lambdas, with_locals};
 use crate::lang::metaslang::tree::{Binder, Form, Literal, Node, Type, is_position};
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::term::{Monoid, Name, Op, Sort, Term};
+use std::sync::Arc;
 
 pub(super) fn literal(literal: &Literal) -> Term {
     match literal {
@@ -14,6 +15,12 @@ pub(super) fn literal(literal: &Literal) -> Term {
         Literal::Char(c) => Term::new(Op::Char(*c), []),
         Literal::String(text) => Term::text(text),
     }
+}
+
+/// A tuple or a record with these fields.
+pub(super) fn product(names: &Arc<[Name]>, parts: Vec<Term>) -> Term {
+    let is_tuple = names.first().is_none_or(|name| is_position(name));
+    Term::new(if is_tuple { Op::Tuple } else { Op::Record(names.clone()) }, parts)
 }
 
 /// Selects from records that are written out, at the top of the term and in the fields that it builds a value
@@ -32,7 +39,7 @@ fn with_fields_picked(term: Term) -> Term {
 }
 
 impl Lowering<'_> {
-    fn type_of(&self, node: &Node) -> Type {
+    pub(super) fn type_of(&self, node: &Node) -> Type {
         node.ty.substituted(&self.types)
     }
 
@@ -76,20 +83,13 @@ impl Lowering<'_> {
             }
             (Form::Op(name), _) => self.op(name, &ty),
             (Form::Constructor(name), _) => self.constructor(name, &ty),
+            (Form::Apply, _) if self.purpose == Purpose::Running => self.ordered_application(node),
             (Form::Apply, [function, argument]) => {
                 let (from, function, argument) =
                     (self.type_of(argument), self.expression(function), self.expression(argument));
-                let applied = self.call(&function, &from, &argument);
-                if self.purpose == Purpose::Reasoning { with_fields_picked(applied) } else { applied }
+                with_fields_picked(self.call(&function, &from, &argument))
             }
-            (Form::Record(names), parts) => {
-                let op = if names.first().is_none_or(|name| is_position(name)) {
-                    Op::Tuple
-                } else {
-                    Op::Record(names.clone())
-                };
-                Term::new(op, parts.iter().map(|part| self.expression(part)).collect::<Vec<_>>())
-            }
+            (Form::Record(names), parts) => self.structure(parts, |_, values| product(names, values)),
             (Form::List, elements) => {
                 let element =
                     self.spec.exposed(&ty).parts().first().map(|ty| (*ty).clone()).unwrap_or_default();
@@ -100,9 +100,11 @@ impl Lowering<'_> {
                     ),
                     self.constructor("Nil", &ty),
                 );
-                elements
-                    .iter()
-                    .rfold(empty, |rest, first| apply(&cons, &[self.expression(first), rest], self.sharing()))
+                self.structure(elements, |lowering, values| {
+                    values
+                        .into_iter()
+                        .rfold(empty, |rest, first| apply(&cons, &[first, rest], lowering.sharing()))
+                })
             }
             (Form::If, [condition, yes, no]) => {
                 choice(self.expression(condition), self.expression(yes), self.expression(no))
@@ -164,7 +166,7 @@ impl Lowering<'_> {
             (binder, declared, body.as_binary())
             && left.form == only.form
             && !right.any(&mut |part| part.form == only.form)
-            && !self.spec.contains(&ty, &|part| self.spec.quotient(part).is_some())
+            && !self.spec.has_quotient(&ty)
         {
             let value = self.expression(right);
             return self.membership(&ty, &value);

@@ -4,6 +4,7 @@
 
 mod expressions;
 mod inbuilts;
+mod order;
 mod patterns;
 mod types;
 
@@ -49,6 +50,8 @@ pub(super) struct Lowering<'a> {
     pub drops_subtypes: bool,
     /// Whether the definitions of the spec's own ops are left out.
     pub is_shallow: bool,
+    /// Whether the terms become code, which evaluates the operands of a call in order by itself.
+    pub is_for_code: bool,
     pub model: Option<Model>,
     /// The types that the model has stood for.
     pub modelled: Set<Name>,
@@ -76,6 +79,7 @@ impl<'a> Lowering<'a> {
             is_inexact: false,
             drops_subtypes: false,
             is_shallow: false,
+            is_for_code: false,
             model: None,
             modelled: Set::default(),
             helpers: Map::default(),
@@ -192,7 +196,8 @@ impl<'a> Lowering<'a> {
                 self.not_constructive(&format!("the op `{name}` has no definition"), sort)
             }
             _ => {
-                self.is_inexact |= is_too_deep;
+                // At a type that depends on a local variable it would be one op for each value of that.
+                self.is_inexact |= is_too_deep || !ty.free_locals().is_empty();
                 let earlier = self.instances.keys().filter(|(other, _)| other == name).count();
                 Term::var(if earlier == 0 { name.to_string() } else { format!("{name}@{earlier}") }, sort)
             }

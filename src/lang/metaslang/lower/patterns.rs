@@ -2,10 +2,11 @@
 
 use super::Lowering;
 use super::expressions::literal;
+use super::order::Steps;
 use super::types::{component, is};
-use crate::functional::{Case, Purpose, apply, by_cases, choice, is_path, lambdas, stem};
+use crate::functional::{Case, apply, by_cases, choice, lambdas, stem};
 use crate::lang::metaslang::tree::{Form, Literal, Node};
-use crate::term::{Op, Primitive, Sort, Term};
+use crate::term::{Op, Sort, Term};
 
 /// What to call the value that a pattern matches.
 pub(super) fn hint(pattern: &Node) -> &str {
@@ -94,7 +95,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn case(&mut self, subject: &Node, branches: &[Node], sort: Sort) -> Term {
-        let (value, pattern) = (self.expression(subject), &branches[0].parts[0]);
+        let (value, pattern, mut steps) = (self.operand(subject), &branches[0].parts[0], Steps::default());
+        let value = self.evaluated(value, hint(pattern), &mut steps);
         let (parts, names) = if *value.op() == Op::Tuple {
             (value.args().to_vec(), hints(pattern))
         } else {
@@ -109,13 +111,7 @@ impl Lowering<'_> {
         } else {
             variables[0].clone()
         };
-        let mut body = self.branches(branches, &whole, sort);
-        // A `let` may be there for its output or its failure.
-        if self.purpose == Purpose::Running && branches.len() == 1 && !is_path(&value) {
-            body = variables
-                .iter()
-                .rfold(body, |body, variable| Term::primitive(Primitive::Seq, [variable.clone(), body]));
-        }
-        apply(&lambdas(&variables, &body), &parts, self.sharing())
+        let body = self.branches(branches, &whole, sort);
+        steps.before(apply(&lambdas(&variables, &body), &parts, self.sharing()))
     }
 }

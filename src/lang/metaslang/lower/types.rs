@@ -179,7 +179,7 @@ impl Lowering<'_> {
 
     /// That a value of the type's sort is in the type.
     pub fn membership(&mut self, ty: &Type, value: &Term) -> Term {
-        if !self.spec.contains(ty, &|part| matches!(part, Type::Subtype(..))) {
+        if !self.is_restricted(ty) {
             return Term::bool(true);
         }
         let (base, predicates) = self.spec.layers(ty);
@@ -192,16 +192,19 @@ impl Lowering<'_> {
                 let (variables, argument) = self.arguments(&sides[0], &[]);
                 let result = self.call(value, &sides[0], &argument);
                 let result = self.membership(&sides[1], &result);
+                let respects = self.respects(&sides[0], &sides[1], value);
                 if result.as_bool() == Some(true) {
-                    result
+                    respects
                 } else {
-                    quantifier(Monoid::All, &variables, &self.membership(&sides[0], &argument), &result)
+                    let domain = self.membership(&sides[0], &argument);
+                    all([quantifier(Monoid::All, &variables, &domain, &result), respects])
                 }
             }
             (_, Some(TypeBody::Quotient(representative, _))) => self.membership(&representative, value),
-            (_, Some(TypeBody::Sum(_)))
-                if self.spec.contains(&base, &|part| matches!(part, Type::Subtype(..))) =>
-            {
+            (Type::Named(..), None) if self.model.is_none() && self.is_restricted(&base) => {
+                self.hidden_membership(&base, value)
+            }
+            (_, Some(TypeBody::Sum(_))) if self.is_restricted(&base) => {
                 let purpose = format!("{}{}", super::MEMBERSHIP, Printer::new(self.spec).ty(&base));
                 self.helper(&purpose, &base, std::slice::from_ref(value), Sort::Bool, |lowering, x| {
                     lowering.by_constructor(&base, &x[0], |lowering, constructor, argument| {
@@ -215,6 +218,44 @@ impl Lowering<'_> {
         };
         let own = predicates.iter().map(|predicate| self.satisfies(predicate, &base, value));
         all([inner].into_iter().chain(own))
+    }
+
+    /// Whether some values of the type's sort may lie outside the type.
+    fn is_restricted(&self, ty: &Type) -> bool {
+        self.spec.contains(ty, &|part| match part {
+            Type::Arrow(sides) => self.spec.has_quotient(&sides[0]),
+            other => matches!(other, Type::Subtype(..)),
+        })
+    }
+
+    /// A type with no definition has one sort for `Nat` and `Integer`, and nobody knows which values are which.
+    fn hidden_membership(&mut self, ty: &Type, value: &Term) -> Term {
+        self.is_inexact |= !ty.free_locals().is_empty();
+        let name = format!("{}{}#{}", super::MEMBERSHIP, Printer::new(self.spec).ty(ty), self.helpers.len());
+        let sort = Sort::function(value.sort().clone(), Sort::Bool);
+        let test = self.helpers.entry((super::MEMBERSHIP.into(), self.spec.identity(ty)));
+        test.or_insert(Term::with_sort(Op::Defined(name.into()), [], sort)).applied([value.clone()])
+    }
+
+    /// That a function does not tell the members of a class apart.
+    fn respects(&mut self, from: &Type, to: &Type, function: &Term) -> Term {
+        if !self.spec.has_quotient(from) {
+            return Term::bool(true);
+        }
+        let [(first, x), (second, y)] = [["x"], ["y"]].map(|hints| self.arguments(from, &hints));
+        let alike = all([self.membership(from, &x), self.membership(from, &y), self.equality(from, &x, &y)]);
+        let [a, b] = [x, y].map(|argument| self.call(function, from, &argument));
+        quantifier(Monoid::All, &[first, second].concat(), &alike, &self.equality(to, &a, &b))
+    }
+
+    /// The fact, provided that each of the types has a value.
+    pub fn if_inhabited(&mut self, types: &[Type], mut fact: Term) -> Term {
+        for ty in types {
+            let (variables, value) = self.arguments(ty, &[]);
+            let member = self.membership(ty, &value);
+            fact = quantifier(Monoid::Any, &variables, &Term::bool(true), &member).implies(&fact);
+        }
+        fact
     }
 
     fn satisfies(&mut self, predicate: &Node, base: &Type, value: &Term) -> Term {

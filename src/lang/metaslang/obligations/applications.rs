@@ -1,10 +1,13 @@
 //! The obligations of applications. A type variable of a polymorphic op stands for the most that its
-//! arguments are known to be, so that nothing is asked of them that the op does not need.
+//! arguments are known to be, so that nothing is asked of them that the op does not need. Where the op at
+//! another subtype would be another op, the variable stays what type checking made it.
 
-use super::formulas::{bare, boolean, negation};
+use super::formulas::{bare, boolean, negation, quantified, truth, variable};
 use super::{Frame, Walker};
-use crate::lang::metaslang::spec::bindings;
-use crate::lang::metaslang::tree::{Form, Node, Type, unique};
+use crate::lang::metaslang::polymorphism::is_failure;
+use crate::lang::metaslang::tree::{Binder, Form, Node, Type, unique};
+use crate::lang::metaslang::variance::Variance;
+use crate::source::Span;
 use crate::term::{Map, Name};
 
 /// What the arguments say of a type variable.
@@ -38,17 +41,18 @@ impl Walker<'_> {
         };
         let any = |name: &str| Type::Variable(name.into());
         let (parameters, ty) = match &head.form {
+            // It has no result, so nothing can be known of one.
+            form if is_failure(form) => (Vec::new(), self.spec.weakened(&head.ty)),
             Form::Op(name) if let Some(info) = self.spec.op_info(name) => {
+                for ty in self.spec.presumed_inhabited(info, &head.ty) {
+                    let has_value = quantified(Binder::Exists, &[variable("x", &ty)], truth(true));
+                    self.raise("subsort", vec![has_value], head.span);
+                }
                 (info.parameters.clone(), info.ty.clone())
             }
             Form::Constructor(name) => {
                 let (parameters, sum) = generic(if matches!(to, Type::Unknown) { &head.ty } else { &to });
-                let argument = self
-                    .spec
-                    .constructors(&sum)
-                    .into_iter()
-                    .find(|(known, _)| known == name)
-                    .and_then(|(_, ty)| ty);
+                let argument = self.spec.argument_of(name, &sum);
                 (parameters, argument.map_or(sum.clone(), |from| Type::arrow(from, sum)))
             }
             Form::Quotient => {
@@ -102,20 +106,43 @@ impl Walker<'_> {
                     ),
                 )
             }
+            // Functions are compared on the whole of one domain, so both must accept it.
+            Form::Inbuilt("=" | "~=") if self.spec.has_function(&from) => {
+                (Vec::new(), Type::predicate(self.spec.weakened(&from)))
+            }
             Form::Inbuilt("=" | "~=") => {
                 (vec!["a".into(), "b".into()], Type::predicate(Type::product(vec![any("a"), any("b")])))
             }
             Form::IsEmbedded(_) => (vec!["a".into()], Type::predicate(any("a"))),
             Form::Variable(name) => (Vec::new(), self.types.get(name).unwrap_or(&head.ty).clone()),
             Form::Inbuilt(_) | Form::Op(_) => (Vec::new(), head.ty.clone()),
-            _ => (Vec::new(), self.infer(head)),
+            _ => return (Vec::new(), self.infer(head)),
         };
-        let fresh: Vec<Name> = parameters.iter().map(|name| unique(name)).collect();
-        let ty = ty.substituted(&bindings(
-            &parameters,
-            &fresh.iter().cloned().map(Type::Variable).collect::<Vec<_>>(),
-        ));
-        (fresh, ty)
+        self.note_calls_through_types(head, Span::default());
+        let (mut values, mut fresh) = (self.fixed_arguments(head, &parameters, &ty), Vec::new());
+        for parameter in parameters {
+            if values.iter().all(|(fixed, _)| *fixed != parameter) {
+                let name = unique(&parameter);
+                values.push((parameter, Type::Variable(name.clone())));
+                fresh.push(name);
+            }
+        }
+        (fresh, ty.substituted(&values))
+    }
+
+    /// The variables of the head's general type that leave no choice, with what they stand for.
+    fn fixed_arguments(&self, head: &Node, parameters: &[Name], general: &Type) -> Vec<(Name, Type)> {
+        let mut values = Vec::new();
+        if parameters.is_empty() {
+            return values;
+        }
+        self.spec.bind_variables(general, &head.ty, &mut values);
+        let info = if let Form::Op(name) = &head.form { self.spec.op_info(name) } else { None };
+        if !info.is_some_and(|info| self.spec.sees_subtypes(info)) {
+            let rigid = self.spec.variables_under(general, Variance::is_rigid);
+            values.retain(|(name, _)| rigid.contains(name));
+        }
+        values
     }
 
     /// `is_supplied` tells whether values flow from `actual` into `general`, or the other way.
@@ -217,7 +244,7 @@ impl Walker<'_> {
             let wanted = general.substituted(values);
             self.raise(
                 "subsort",
-                self.spec.own_conditions(argument, &self.spec.exposed(&wanted), &wanted),
+                self.spec.top_conditions(argument, &self.spec.exposed(&wanted), &wanted),
                 argument.span,
             );
         }

@@ -3,7 +3,6 @@
 use crate::lang::metaslang::spec::Spec;
 use crate::lang::metaslang::tree::{BOOLEAN, Binder, Form, Literal, Node, Type, unique};
 use crate::source::Span;
-use std::sync::Arc;
 
 pub(super) fn boolean() -> Type {
     Type::named(BOOLEAN)
@@ -105,85 +104,6 @@ impl Spec {
             whole.parts[index].clone()
         } else {
             operation(Form::Project(name), &[whole], ty)
-        }
-    }
-
-    /// The predicates at the top of `wanted` that `actual` lacks, said of the value.
-    pub(super) fn own_conditions(&self, value: &Node, actual: &Type, wanted: &Type) -> Vec<Node> {
-        let (known, asked) = (self.layers(actual).1, self.layers(wanted).1);
-        let is_known = |predicate: &Arc<Node>| {
-            known.iter().any(|other| {
-                Arc::ptr_eq(other, predicate)
-                    || self.expression_identity(other) == self.expression_identity(predicate)
-            })
-        };
-        let conditions = asked
-            .iter()
-            .filter(|predicate| !is_known(predicate))
-            .map(|predicate| call(predicate, value, boolean()));
-        // Nobody needs to be told that a numeral is not negative, or not zero.
-        let is_evident = |condition: &Node| match condition.as_binary() {
-            Some((
-                form,
-                Node { form: Form::Literal(Literal::Number(a)), .. },
-                Node { form: Form::Literal(Literal::Number(b)), .. },
-            )) => match form {
-                Form::Op(name) => (&**name == "Integer.>=" && a >= b) || (&**name == "Integer.>" && a > b),
-                other => *other == Form::Inbuilt("~=") && a != b,
-            },
-            _ => false,
-        };
-        conditions.filter(|condition| !is_evident(condition)).collect()
-    }
-
-    /// What must hold for a value of the type `actual` to be of the type `wanted`.
-    pub(super) fn conditions(&self, value: &Node, actual: &Type, wanted: &Type) -> Vec<Node> {
-        let (inner_actual, inner_wanted) = (self.exposed(actual), self.exposed(wanted));
-        let pairs = || inner_actual.parts().into_iter().zip(inner_wanted.parts());
-        let mut conditions = match &inner_wanted {
-            Type::Record(_) => pairs()
-                .enumerate()
-                .flat_map(|(index, (a, w))| self.conditions(&self.component(value, index), a, w))
-                .collect(),
-            Type::Arrow(sides) => {
-                let ((from, to), argument) = (self.sides(actual), variable("x", &sides[0]));
-                let result = value.applied(argument.clone(), to.clone());
-                let needed =
-                    [self.conditions(&argument, &sides[0], &from), self.conditions(&result, &to, &sides[1])]
-                        .concat();
-                Vec::from_iter(
-                    (!needed.is_empty())
-                        .then(|| quantified(Binder::ForAll, &[argument], conjunction(needed))),
-                )
-            }
-            _ if pairs().all(|(a, w)| self.is_within(a, w)) => Vec::new(),
-            _ => {
-                let member = variable("y", &inner_wanted);
-                vec![quantified(Binder::Exists, std::slice::from_ref(&member), relation("=", &member, value))]
-            }
-        };
-        conditions.extend(self.own_conditions(value, actual, wanted));
-        conditions
-    }
-
-    pub(super) fn is_within(&self, actual: &Type, wanted: &Type) -> bool {
-        self.conditions(&wildcard(actual), actual, wanted).is_empty()
-    }
-
-    /// The type with all that it promises of a value taken away. What a function asks of its argument stays.
-    pub(super) fn weakened(&self, ty: &Type) -> Type {
-        match self.exposed(ty) {
-            Type::Arrow(sides) => Type::arrow(sides[0].clone(), self.weakened(&sides[1])),
-            other => other.map(|part| self.weakened(part)),
-        }
-    }
-
-    /// A type that has the values of both.
-    pub(super) fn join(&self, a: &Type, b: &Type) -> Type {
-        match a {
-            _ if self.is_within(a, b) => b.clone(),
-            _ if self.is_within(b, a) => a.clone(),
-            _ => self.weakened(a),
         }
     }
 }

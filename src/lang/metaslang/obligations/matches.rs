@@ -22,7 +22,7 @@ pub(super) fn parameters(spec: &Spec, pattern: &Node, from: &Type) -> (Vec<Node>
     };
     let variables: Vec<Node> = types.iter().enumerate().map(own).collect();
     let argument = Node::tuple(variables.clone(), pattern.span);
-    let conditions = spec.own_conditions(&argument, &argument.ty, from);
+    let conditions = spec.top_conditions(&argument, &argument.ty, from);
     (variables, argument, conditions)
 }
 
@@ -55,7 +55,7 @@ impl Walker<'_> {
             variables =
                 named.iter().zip(&variables).map(|(own, made)| own.with_type(made.ty.clone())).collect();
             argument = Node::tuple(variables.clone(), pattern.span);
-            conditions = self.spec.own_conditions(&argument, &argument.ty, from);
+            conditions = self.spec.top_conditions(&argument, &argument.ty, from);
         }
         let frames =
             [Frame::ForAll(variables.clone())].into_iter().chain(conditions.into_iter().map(Frame::Assume));
@@ -80,8 +80,18 @@ impl Walker<'_> {
     ) {
         for (place, branch) in branches.iter().enumerate() {
             let (pattern, guard, result) = branch.as_branch();
-            let taken = [&branches[..place], &[Node::branch(pattern.clone(), None, result.clone())]].concat();
-            self.under([Frame::Taken(subject.clone(), taken)], |walker| {
+            let taken = |pattern: &Node| {
+                let last = Node::branch(pattern.clone(), None, result.clone());
+                [Frame::Taken(subject.clone(), [&branches[..place], &[last]].concat())]
+            };
+            for restricted in restrictions(pattern) {
+                let so_far = matched_before(pattern, restricted, &mut false);
+                self.under(taken(&so_far), |walker| {
+                    walker.pattern(&so_far, ty);
+                    walker.check(&restricted.parts[1], &boolean());
+                });
+            }
+            self.under(taken(pattern), |walker| {
                 walker.pattern(pattern, ty);
                 if let Some(guard) = guard {
                     walker.check(guard, &boolean());
@@ -165,6 +175,9 @@ impl Walker<'_> {
     /// Gives the pattern's variables their types, and raises what its annotations ask beyond those.
     fn pattern(&mut self, pattern: &Node, ty: &Type) {
         let inner = self.spec.exposed(ty);
+        if pattern.form == Form::Annotated {
+            self.annotation(&pattern.ty, pattern.span);
+        }
         match (&pattern.form, &pattern.parts[..]) {
             (Form::Variable(_), _) => self.know(pattern, ty),
             (Form::Record(_) | Form::List, parts) => parts
@@ -187,12 +200,7 @@ impl Walker<'_> {
             (Form::Restricted, [restricted, _]) => self.pattern(restricted, ty),
             (Form::Apply, [head, argument]) => {
                 let from = match &head.form {
-                    Form::Constructor(name) => self
-                        .spec
-                        .constructors(ty)
-                        .into_iter()
-                        .find(|(known, _)| known == name)
-                        .and_then(|(_, from)| from),
+                    Form::Constructor(name) => self.spec.argument_of(name, ty),
                     _ => self.spec.quotient(ty).map(|(base, _)| base),
                 };
                 self.pattern(argument, &from.unwrap_or_default());
@@ -200,6 +208,28 @@ impl Walker<'_> {
             _ => {}
         }
     }
+}
+
+/// The parts of a pattern that have a condition, in the order in which those are tested.
+fn restrictions(pattern: &Node) -> Vec<&Node> {
+    match pattern.form {
+        Form::Restricted => [restrictions(&pattern.parts[0]), vec![pattern]].concat(),
+        _ => pattern.parts.iter().flat_map(restrictions).collect(),
+    }
+}
+
+/// As much of a pattern as has matched when the condition of one of its parts is tested.
+fn matched_before(pattern: &Node, restricted: &Node, is_past: &mut bool) -> Node {
+    if *is_past {
+        return wildcard(&pattern.ty);
+    }
+    if pattern.form != Form::Restricted {
+        return pattern
+            .with_parts(pattern.parts.iter().map(|part| matched_before(part, restricted, is_past)));
+    }
+    let inner = matched_before(&pattern.parts[0], restricted, is_past);
+    *is_past |= std::ptr::eq(pattern, restricted);
+    if *is_past { inner } else { pattern.clone() }
 }
 
 /// The value that a pattern matches, if the pattern names all of it.

@@ -4,6 +4,8 @@ mod applications;
 mod formulas;
 mod matches;
 mod mutual;
+mod predicates;
+mod subtypes;
 mod termination;
 
 use super::spec::{Claim, ClaimKind, Element, OpInfo, Place, Spec, TypeBody, TypeInfo};
@@ -15,6 +17,7 @@ use formulas::{
     wildcard,
 };
 use mutual::{Member, cycles};
+use predicates::{ANYWHERE, heading};
 use std::sync::Arc;
 use termination::Recursion;
 
@@ -44,6 +47,8 @@ struct Walker<'a> {
     types: Map<Name, Type>,
     recursions: Vec<Recursion>,
     raised: Vec<Raised>,
+    /// Where the predicates whose obligations have been raised start and end.
+    visited: Set<(usize, usize)>,
 }
 
 /// The claim as it reads at the start of the path.
@@ -84,7 +89,7 @@ fn recursive_groups(spec: &Spec) -> Map<Name, Vec<(Member, Vec<Name>)>> {
         let own = places.iter().map(|place| (members[*place].clone(), defined[*place].0.parameters.clone()));
         (defined[places[0]].0.names[0].clone(), own.collect())
     };
-    cycles(&members).into_iter().map(group).collect()
+    cycles(spec, &members).into_iter().map(group).collect()
 }
 
 /// A reference to the op, at the type that its declaration gives if that stands apart from its definition.
@@ -96,8 +101,6 @@ fn declared(spec: &Spec, info: &OpInfo) -> Node {
 /// The spec with each obligation before the element that raises it.
 pub(super) fn with_obligations(spec: &Spec) -> Spec {
     let (mut elements, mut counts) = (Vec::new(), Map::<String, usize>::default());
-    let has_them =
-        spec.claims().any(|claim| matches!(claim.kind, ClaimKind::Obligation(kind) if kind != "morphism"));
     let mut groups = recursive_groups(spec);
     for element in &spec.elements {
         let mut walker = Walker::new(spec);
@@ -108,7 +111,6 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
         };
         let mut parameters = parameters.clone();
         match element {
-            _ if has_them => {}
             Element::Type(info) => walker.type_definition(info),
             Element::Op(info) => {
                 walker.op(info, !counts.contains_key(&format!("op {name}")));
@@ -122,6 +124,16 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
             Element::Claim(claim) => walker.check(&claim.body, &boolean()),
         }
         counts.extend(matches!(element, Element::Op(_)).then(|| (format!("op {name}"), 0)));
+        // A unit `obligations S` has put those of the elements of `S` in their places already.
+        let present = Set::from_iter(elements.iter().rev().map_while(|earlier| match earlier {
+            Element::Claim(claim) if matches!(claim.kind, ClaimKind::Obligation(_)) => {
+                Some(spec.expression_identity(&claim.body))
+            }
+            _ => None,
+        }));
+        if !present.is_empty() {
+            walker.raised.retain(|raised| !present.contains(&spec.expression_identity(&raised.claim)));
+        }
         for Raised { kind, claim, sufficient, necessary, span } in walker.raised {
             let stem = match element {
                 Element::Type(info)
@@ -201,7 +213,8 @@ pub(super) fn of_image(spec: &Spec, own: &OpInfo, image: &OpInfo) -> Option<Clai
 
 impl<'a> Walker<'a> {
     fn new(spec: &'a Spec) -> Walker<'a> {
-        Walker { spec, path: Vec::new(), types: Map::default(), recursions: Vec::new(), raised: Vec::new() }
+        let (path, types, recursions, raised, visited) = Default::default();
+        Walker { spec, path, types, recursions, raised, visited }
     }
 
     fn raise(&mut self, kind: &'static str, conditions: Vec<Node>, span: Span) {
@@ -225,23 +238,15 @@ impl<'a> Walker<'a> {
         result
     }
 
-    /// The predicates that are written in a type have obligations of their own.
-    fn predicates(&mut self, ty: &Type) {
-        ty.parts().into_iter().for_each(|part| self.predicates(part));
-        if let Type::Subtype(base, predicate) = ty {
-            self.under([], |walker| walker.check(predicate, &Type::predicate((**base).clone())));
-        }
-    }
-
     fn type_definition(&mut self, info: &TypeInfo) {
         match &info.body {
             None => {}
-            Some(TypeBody::Abbreviation(ty)) => self.predicates(ty),
+            Some(TypeBody::Abbreviation(ty)) => self.predicates(ty, ANYWHERE),
             Some(TypeBody::Sum(all)) => {
-                all.iter().filter_map(|(_, ty)| ty.as_ref()).for_each(|ty| self.predicates(ty))
+                all.iter().filter_map(|(_, ty)| ty.as_ref()).for_each(|ty| self.predicates(ty, ANYWHERE))
             }
             Some(TypeBody::Quotient(base, equivalence)) => {
-                self.predicates(base);
+                self.predicates(base, ANYWHERE);
                 self.under([], |walker| {
                     walker
                         .check(equivalence, &Type::predicate(Type::product(vec![base.clone(), base.clone()])))
@@ -270,12 +275,16 @@ impl<'a> Walker<'a> {
     }
 
     fn op(&mut self, info: &OpInfo, is_first: bool) {
-        let own = declared(self.spec, info);
-        if is_first && !info.is_inferred {
-            self.predicates(&own.ty);
+        let op = declared(self.spec, info);
+        if is_first {
+            let written = match &info.body {
+                Some(body) if info.is_inferred => heading(info.place.span, body),
+                _ => ANYWHERE,
+            };
+            self.predicates(&op.ty, written);
         }
         if let Some(body) = &info.body {
-            self.definition(&own, body);
+            self.definition(&op, body);
         }
     }
 
@@ -295,13 +304,7 @@ impl<'a> Walker<'a> {
             }),
             (Form::Constructor(_), _) if !matches!(inner, Type::Arrow(_)) => {}
             (Form::Apply, [Node { form: Form::Constructor(name), .. }, argument]) => {
-                let from = self
-                    .spec
-                    .constructors(wanted)
-                    .into_iter()
-                    .find(|(known, _)| known == name)
-                    .and_then(|(_, from)| from);
-                self.check(argument, &from.unwrap_or_default());
+                self.check(argument, &self.spec.argument_of(name, wanted).unwrap_or_default());
             }
             (
                 Form::Op(_)
@@ -323,7 +326,7 @@ impl<'a> Walker<'a> {
                 return;
             }
         }
-        self.raise("subsort", self.spec.own_conditions(node, &inner, wanted), node.span);
+        self.raise("subsort", self.spec.top_conditions(node, &inner, wanted), node.span);
     }
 
     /// For a fold over a list: that its start has the wanted type, and that each step keeps to it.
@@ -361,8 +364,11 @@ impl<'a> Walker<'a> {
                     definitions.iter().step_by(2).for_each(|function| walker.know(function, &function.ty));
                     let members =
                         Vec::from_iter(definitions.chunks(2).map(|pair| (pair[0].clone(), pair[1].clone())));
-                    members.iter().for_each(|(name, body)| walker.definition(name, body));
-                    for group in cycles(&members) {
+                    for (name, body) in &members {
+                        walker.annotation(&name.ty, heading(name.span, body));
+                        walker.definition(name, body);
+                    }
+                    for group in cycles(walker.spec, &members) {
                         walker.mutual_recursion(&Vec::from_iter(group.iter().map(|place| &members[*place])));
                     }
                     visit(walker, body);
@@ -379,49 +385,71 @@ impl<'a> Walker<'a> {
 
     /// Raises the expression's obligations, and tells what its type is once they are met.
     fn infer(&mut self, node: &Node) -> Type {
-        let mut found: Option<Type> = None;
-        let mut joined = |walker: &mut Self, result: &Node| {
-            let ty = walker.infer(result);
-            found = Some(found.as_ref().map_or(ty.clone(), |earlier| walker.spec.join(earlier, &ty)));
-        };
+        let mut results = Vec::new();
+        let mut visit = |walker: &mut Self, result: &Node| results.push((walker.infer(result), result.span));
         match (&node.form, &node.parts[..]) {
             (Form::Literal(super::tree::Literal::Number(_)), _) => Type::named(super::tree::NAT),
             (Form::Literal(_), _) => node.ty.clone(),
             (Form::Record(names), parts) => {
                 Type::Record(names.iter().cloned().zip(parts.iter().map(|part| self.infer(part))).collect())
             }
+            (Form::List, []) => self.spec.weakened(&node.ty),
             (Form::List, parts) => {
-                parts.iter().for_each(|part| joined(self, part));
-                found.map_or_else(|| self.spec.weakened(&node.ty), Type::list)
+                parts.iter().for_each(|part| visit(self, part));
+                Type::list(self.joined(node, results))
             }
             (Form::If | Form::Case | Form::LetDef, _) => {
-                self.alternatives(node, &mut joined);
-                found.unwrap_or_default()
+                self.alternatives(node, &mut visit);
+                self.joined(node, results)
             }
             (Form::Lambda, _) => {
                 let from = self.spec.sides(&node.ty).0;
-                self.function(node, &from, &mut joined);
-                Type::arrow(from, found.unwrap_or_default())
+                self.function(node, &from, &mut visit);
+                Type::arrow(from, self.joined(node, results))
             }
-            (Form::Bind(binder), _) => {
-                let (variables, body) = node.as_binder();
-                variables.iter().for_each(|variable| self.know(variable, &variable.ty));
-                self.under([Frame::ForAll(variables.to_vec())], |walker| walker.check(body, &boolean()));
-                if *binder != Binder::The {
-                    return boolean();
-                }
-                self.raise("the", vec![quantified(Binder::ExistsOne, variables, body.clone())], node.span);
-                self.noted(
-                    node,
-                    Type::product(variables.iter().map(|variable| variable.ty.clone()).collect()),
-                )
-            }
+            (Form::Bind(binder), _) => self.binder(*binder, node),
             (Form::Annotated, [inner]) => {
+                self.annotation(&node.ty, node.span);
                 self.check(inner, &node.ty);
                 self.noted(inner, node.ty.clone())
             }
             _ => self.application(node),
         }
+    }
+
+    /// One type for all the results of a node, which have these types and places.
+    fn joined(&mut self, node: &Node, mut results: Vec<(Type, Span)>) -> Type {
+        for (ty, _) in &mut results {
+            *ty = self.spec.seen_outside(ty, node);
+        }
+        let types = results.iter().map(|(ty, _)| ty.clone());
+        let joint = types.reduce(|earlier, ty| self.spec.join(&earlier, &ty)).unwrap_or_default();
+        if results.len() > 1 {
+            for (ty, span) in results {
+                self.raise("subsort", self.spec.inclusion(&ty, &joint), span);
+            }
+        }
+        joint
+    }
+
+    fn binder(&mut self, binder: Binder, node: &Node) -> Type {
+        let (variables, body) = node.as_binder();
+        let written = heading(node.span, body);
+        self.note_calls_through_types(node, written);
+        self.under([], |walker| {
+            for variable in variables {
+                walker.predicates(&variable.ty, written);
+                walker.know(variable, &variable.ty);
+                walker.path.push(Frame::ForAll(vec![variable.clone()]));
+            }
+            walker.check(body, &boolean());
+        });
+        if binder != Binder::The {
+            return boolean();
+        }
+        self.raise("the", vec![quantified(Binder::ExistsOne, variables, body.clone())], node.span);
+        let solution = Type::product(variables.iter().map(|variable| variable.ty.clone()).collect());
+        self.noted(node, self.spec.seen_outside(&solution, node))
     }
 
     /// From here on the path, the value is known to be of its type.

@@ -4,7 +4,9 @@
 use super::formulas::{conjunction, quantified, variable};
 use super::termination::{Call, at, integer, is_lower, zero};
 use super::{Raised, Walker, along};
+use crate::lang::metaslang::spec::Spec;
 use crate::lang::metaslang::tree::{Binder, Form, NAT, Node, Type};
+use crate::source::Span;
 use crate::term::{Map, Name};
 
 /// So many of each function's measures are combined with those of the others, in so many ways.
@@ -22,14 +24,15 @@ fn name(node: &Node) -> Option<&Name> {
 }
 
 /// The groups of two or more that call one another, as ascending places.
-pub(super) fn cycles(members: &[Member]) -> Vec<Vec<usize>> {
+pub(super) fn cycles(spec: &Spec, members: &[Member]) -> Vec<Vec<usize>> {
     let places: Map<&Name, usize> = members.iter().filter_map(|(own, _)| name(own)).zip(0..).collect();
     let mut graph = petgraph::Graph::<(), ()>::new();
     let nodes = Vec::from_iter(members.iter().map(|_| graph.add_node(())));
     for ((_, body), caller) in members.iter().zip(&nodes) {
         body.walk(&mut |part| {
-            let callee = name(part).and_then(|name| places.get(name));
-            graph.extend_with_edges(callee.map(|callee| (*caller, nodes[*callee])));
+            let hidden = spec.used_through_types(part, Span::default());
+            let callees = hidden.iter().chain([part]).filter_map(|used| places.get(name(used)?));
+            graph.extend_with_edges(callees.map(|callee| (*caller, nodes[*callee])));
         });
     }
     let ascending = |mut group: Vec<petgraph::graph::NodeIndex>| {
@@ -49,6 +52,7 @@ impl Walker<'_> {
         // The first round only finds the parameters.
         for _ in 0..2 {
             calls.clear();
+            walker.visited.clear();
             for (caller, (own, body)) in group.iter().enumerate() {
                 walker.recursions.iter_mut().for_each(|recursion| recursion.caller = caller);
                 walker.under([], |walker| walker.curried(body, &own.ty, caller));

@@ -144,7 +144,7 @@ impl Walker<'_> {
             }
             walker.recursions[recursion].parameters.pop();
         });
-        self.raise("subsort", self.spec.own_conditions(body, &self.spec.exposed(ty), ty), body.span);
+        self.raise("subsort", self.spec.top_conditions(body, &self.spec.exposed(ty), ty), body.span);
     }
 
     /// Records a call, if it is recursive. An argument that is not given may be anything.
@@ -229,17 +229,7 @@ impl Walker<'_> {
     /// The differences between the integers that the body compares, where they depend on the parameters alone.
     fn gaps(&self, body: &Node, parameters: &[Node]) -> Vec<Node> {
         let (mut inner, mut gaps) = (Vec::new(), Vec::new());
-        body.walk(&mut |part| {
-            inner.extend((part.form == Form::Branch).then(|| part.parts[0].bound()).into_iter().flatten())
-        });
-        body.walk(&mut |part| {
-            inner.extend(
-                matches!(part.form, Form::Bind(_) | Form::LetDef)
-                    .then(|| part.as_binder().0)
-                    .into_iter()
-                    .flatten(),
-            )
-        });
+        body.walk(&mut |part| inner.extend(part.declared()));
         let is_parameter = |part: &Node| parameters.iter().any(|parameter| parameter.form == part.form);
         let mut is_inner = |part: &Node| {
             matches!(part.form, Form::Variable(_))
