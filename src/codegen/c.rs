@@ -1,6 +1,7 @@
 //! C, with 64-bit integers that stop the program when they overflow.
 
 use super::braces::{Language, Level, Operator, plain_character, quoted};
+use super::c_order::Effects;
 use super::runtime::Runtime;
 use super::tree::{Expr, Module, Type};
 
@@ -37,14 +38,15 @@ pub(super) fn is_kept_for_the_library(name: &str) -> bool {
         || ["_t", "_MAX", "_MIN", "_C", "_WIDTH"].iter().any(|ending| name.ends_with(ending))
 }
 
-struct C;
+struct C(Effects);
 
 pub(super) fn print(module: &Module) -> String {
-    let signature = |function| C.signature(function).replace("()", "(void)");
+    let c = C(Effects::new(module));
+    let signature = |function| c.signature(function).replace("()", "(void)");
     let globals = module.globals.iter().map(|name| format!("static Value {name};\n"));
     let prototypes = module.functions.iter().map(|function| signature(function) + ";\n");
     let functions = module.functions.iter().map(|function| {
-        let text = C.function(&signature(function), function, 0);
+        let text = c.function(&signature(function), function, 0);
         if function.name == "program" { text } else { text.replacen('\n', "\n    check_stack();\n", 1) }
     });
     let parts = [globals.chain(prototypes).collect()].into_iter().chain(functions);
@@ -61,6 +63,30 @@ fn string(text: &str) -> String {
 
 fn word(of_type: Type) -> String {
     format!("{of_type:?}").to_lowercase()
+}
+
+impl C {
+    /// A block that evaluates some of the operands first, if their order can be told.
+    fn in_order(&self, expr: &Expr) -> Option<String> {
+        let operands = match expr {
+            Expr::Helper("and" | "or", _) => return None,
+            Expr::Call(_, operands) | Expr::Helper(_, operands) => operands,
+            _ => return None,
+        };
+        let early = self.0.early_operands(operands);
+        if early.is_empty() {
+            return None;
+        }
+        let (mut rest, mut block) = (expr.clone(), String::from("({ "));
+        if let Expr::Call(_, operands) | Expr::Helper(_, operands) = &mut rest {
+            for (place, number) in early.into_iter().zip(1..) {
+                // No name from the source starts with `_`.
+                let operand = std::mem::replace(&mut operands[place], Expr::Variable(format!("_{number}")));
+                block += &format!("__auto_type _{number} = {}; ", self.expression(&operand));
+            }
+        }
+        Some(format!("{block}{}; }})", self.expression(&rest)))
+    }
 }
 
 impl Language for C {
@@ -98,6 +124,7 @@ impl Language for C {
 
     fn own(&self, expr: &Expr) -> Option<(String, Level)> {
         let atom = match expr {
+            _ if let Some(block) = self.in_order(expr) => block,
             Expr::Integer(number) => match i64::try_from(number) {
                 Ok(i64::MIN) => "INT64_MIN".into(),
                 Ok(..0) => return Some((number.to_string(), Level::Prefix)),

@@ -7,6 +7,7 @@ mod assignments;
 mod bounds;
 mod braces;
 mod c;
+mod c_order;
 mod entries;
 mod folds;
 mod java;

@@ -320,7 +320,8 @@ impl<'a> Translator<'a> {
 
     /// A constant is worked out once, when it is first needed.
     fn remembered(&mut self, function: &str, value: &Term, result: Type) -> Translated<Vec<Stmt>> {
-        if !value.has_call() && !value.has_fold() {
+        let prints = value.any(&mut |part| *part.op() == Op::Primitive(Primitive::Write));
+        if !value.has_call() && !value.has_fold() && !prints {
             return self.returning(value, result);
         }
         let name = self.names.global(&format!("{function}_value"));

@@ -168,6 +168,54 @@ fn lisp_agrees_with_the_evaluator() {
     }
 }
 
+const ORDER: &str = "corpora/generate/Order.sw";
+
+/// Each op of that spec, with what it prints for the argument 5 and then for 0, at which it faults.
+#[rustfmt::skip]
+const PRINTED: [(&str, &str, &str); 16] = [
+    ("sum", "abcd0", "abc"), ("compared", "abcdeftrue", "a"), ("tuple", "abc(1, 0, 1)", "ab"), ("record", "ab1", "a"),
+    ("listed", "abc3", "ab"), ("built", "abfalse", "ab"), ("unused", "ab1", "a"), ("curried", "abcsd1", "ab"),
+    ("partly", "ab4", "a"), ("inlined", "abc3", "a"), ("matched", "abc1", "ab"), ("mapped", "3123", "312"),
+    ("texts", "abctrue", "ab"), ("local", "abab0", "ab"), ("once", "ga0", "ga"), ("failing", "2", ""),
+];
+
+fn check_order(run: impl Fn(&str, &str) -> Ran) {
+    for (op, whole, before_the_fault) in PRINTED {
+        for (argument, status, output) in [("5", 0, whole), ("0", 1, before_the_fault)] {
+            let found = run(op, argument);
+            assert_eq!((found.status, &*found.output.replace('\n', "")), (status, output), "{op} {argument}");
+        }
+    }
+    assert!(run("failing", "0").errors.contains("first"));
+}
+
+#[test]
+fn eval_and_c_print_and_fault_from_left_to_right() {
+    check_order(|op, argument| calcrw(&["eval", "--defs", ORDER, &format!("{op} {argument}")]));
+    let program = compiled_c(&scratch("order"), &code("c", ORDER, "1"));
+    check_order(|op, argument| run_c(&program, &[op, argument]));
+
+    let text = "con A, B : Int\nvar x : Int\nx := 1 / B + A * A";
+    let program = compiled_c(&scratch("first_fault"), &on_text(&["generate", "c"], "a.gcl", text).output);
+    assert!(run_c(&program, &["A=4294967296", "B=0"]).errors.contains("division by zero"));
+}
+
+#[test]
+#[ignore = "needs a JDK and SBCL"]
+fn java_and_lisp_print_and_fault_from_left_to_right() {
+    let folder = scratch("order_elsewhere");
+    std::fs::write(folder.join("Main.java"), code("java", ORDER, "1")).unwrap();
+    std::fs::write(folder.join("program.lisp"), code("lisp", ORDER, "1")).unwrap();
+    succeed(Command::new("javac").arg("Main.java").current_dir(&folder));
+    for [program, start @ ..] in
+        [["java", "-XX:TieredStopAtLevel=1", "Main"], ["sbcl", "--script", "program.lisp"]]
+    {
+        check_order(|op, argument| {
+            ran(Command::new(program).args(start).args([op, argument]).current_dir(&folder), "")
+        });
+    }
+}
+
 fn run_c(program: &Path, arguments: &[&str]) -> Ran {
     ran(Command::new(program).args(arguments), "")
 }
@@ -217,11 +265,12 @@ fn lisp_stops_when_the_stack_is_full() {
 
 #[test]
 fn an_op_may_have_the_name_of_a_c_function() {
-    let names =
-        "pow exp log2 round floor sqrt index gamma y1 isdigit toupper fmax remainder ffsl bzero getline";
+    let names = "pow exp log2 round floor sqrt index gamma y1 isdigit toupper fmax remainder ffsl bzero getline \
+        random wait signal";
     let ops = String::from_iter(names.split(' ').map(|name| format!("op {name} (n : Nat) : Nat = n + 1\n")));
     let code = on_text(&["generate", "c"], "A.sw", format!("spec {ops} endspec")).output;
-    let program = compiled_c(&scratch("builtins"), &code);
+    // A build system may ask the headers for all that they have.
+    let program = compiled_c(&scratch("builtins"), &format!("#define _GNU_SOURCE\n{code}"));
     names.split(' ').for_each(|name| assert_eq!(run_c(&program, &[name, "8"]).output, "9\n"));
 }
 

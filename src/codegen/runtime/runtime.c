@@ -2,6 +2,13 @@
 
 //> always
 /* Integers have 64 bits, and overflow stops the program. Memory is not reclaimed. */
+/* The headers are to declare the names of standard C and no others, whatever the compiler is told. */
+#undef _GNU_SOURCE
+#undef _DEFAULT_SOURCE
+#undef _BSD_SOURCE
+#undef _XOPEN_SOURCE
+#undef _POSIX_C_SOURCE
+#undef _ISOC99_SOURCE
 #define _ISOC99_SOURCE
 #include <stdarg.h>
 #include <stdbool.h>
