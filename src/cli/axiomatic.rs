@@ -1,6 +1,6 @@
 //! Commands on files of axioms.
 
-use super::output::{Outcome, note, say, say_result};
+use super::output::{Outcome, has_lost_its_reader, note, say, say_result};
 use crate::driver::answer::Status;
 use crate::driver::options::Options;
 use crate::lang::axiomatic;
@@ -50,8 +50,11 @@ pub(crate) fn query(file: &str, goal: Option<&str>, limit: u64, options: &Option
     let ending = Solver::new(&axioms, options.explain, options.timeout).query(&goal, |solution| {
         print_solution(&solution, &|axiom| source.line_of(axioms[axiom].span.start), options);
         count += 1;
-        if count < limit { Continue(()) } else { Break(()) }
+        if count < limit && !has_lost_its_reader() { Continue(()) } else { Break(()) }
     });
+    if count < limit && ending == Ending::Stopped {
+        return Ok(Status::Undecided);
+    }
     note(&format!("{count} answer{}; {}", if count == 1 { "" } else { "s" }, reason(ending)));
     Ok(if count > 0 { Status::Done } else { status_with_no_answer(ending) })
 }

@@ -1,6 +1,6 @@
 //! Streams of items, worked on by several threads and reported in their order.
 
-use super::output::Report;
+use super::output::{Report, has_lost_its_reader};
 use super::terminal::Progress;
 use crate::driver::answer::Status;
 use crate::driver::options::Options;
@@ -33,14 +33,18 @@ pub(crate) fn each_line(
         }
     });
     let own = sources.enumerate().filter(|(place, _)| options.is_in_shard(*place)).map(|(_, source)| source);
-    let mut status = Status::Done;
+    let (mut status, mut is_cut_short) = (Status::Done, false);
+    let wanted = own.take_while(|_| {
+        is_cut_short = has_lost_its_reader();
+        !is_cut_short
+    });
     let is_typed = file == "-" && std::io::stdin().is_terminal();
     let progress = (!is_typed).then(|| Progress::new("lines", || own_lines(file, options)));
-    in_order(own, options.threads(), work, |report| {
+    in_order(wanted, options.threads(), work, |report| {
         status = status.max(report.print());
         progress.iter().for_each(Progress::advance);
     });
-    Ok(status)
+    Ok(if is_cut_short { status.max(Status::Undecided) } else { status })
 }
 
 /// How many lines are this process's to do, if the file can be read twice.

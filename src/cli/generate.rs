@@ -1,7 +1,8 @@
 //! `generate`: source code for a program, a derivation or a spec, and where it is written.
 
 use super::arcangel;
-use super::output::{Outcome, note, write_whole};
+use super::files::write_whole;
+use super::output::{Outcome, note};
 use crate::codegen;
 use crate::codegen::Target;
 use crate::driver::answer::Status;
@@ -16,10 +17,10 @@ use std::path::{Path, PathBuf};
 #[derive(Args)]
 pub(crate) struct Request {
     language: Target,
-    file: String,
+    pub file: String,
     /// Write the code to FILE [default: print it, or write it where a `generate` unit says]
     #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
+    pub out: Option<PathBuf>,
     /// For Metaslang: only this op and what it needs; repeatable
     #[arg(long, value_name = "NAME")]
     op: Vec<String>,

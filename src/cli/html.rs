@@ -26,7 +26,7 @@ pub(super) fn save(options: &Options) -> Result<(), String> {
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <title>calcrw: {title}</title>\n<style>\n{STYLE}</style>\n{index}{body}</html>\n"
     );
-    super::output::write_whole(path, &page)
+    super::files::write_whole(path, &page)
 }
 
 fn escaped(text: &str) -> String {

@@ -6,6 +6,7 @@ mod axiomatic;
 mod batch;
 mod calc;
 mod expression;
+mod files;
 mod gcl;
 mod generate;
 mod html;
@@ -21,7 +22,7 @@ mod terminal;
 
 use crate::driver::answer::Status;
 use crate::driver::options::{Language, Options};
-use crate::driver::threads::STACK_BYTES;
+use crate::driver::threads::{STACK_BYTES, WORKER_STACK_BYTES};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use output::Outcome;
@@ -36,8 +37,9 @@ pub(crate) fn main() -> ExitCode {
     });
     output::set_json(options.json && !matches!(command, Command::Lsp { .. }));
     let options = Options { warner: Some(output::note), ..options };
-    let work = move || run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
+    let stack_bytes = (crate::term::memory::cap() / 4).clamp(WORKER_STACK_BYTES, STACK_BYTES);
+    let worker =
+        std::thread::Builder::new().stack_size(stack_bytes).spawn(move || perform(&command, &options));
     let status = match worker.map(std::thread::JoinHandle::join) {
         Ok(Ok(Ok(status))) => status,
         Ok(Ok(Err(message))) => output::fail(&message),
@@ -54,8 +56,16 @@ pub(crate) fn captured(arguments: &[&str]) -> (Status, [String; 2]) {
     let Arguments { command, options } = Arguments::try_parse_from(arguments).expect("the usage is right");
     let options = Options { warner: Some(output::note), ..options };
     output::CAPTURED.take();
-    let outcome = run(&command, &options).and_then(|status| proofs::save(&options).map(|()| status));
+    let outcome = perform(&command, &options);
     (outcome.unwrap_or_else(|message| output::fail(&message)), output::CAPTURED.take())
+}
+
+/// A whole command line, with the files that it asks for.
+fn perform(command: &Command, options: &Options) -> Outcome {
+    files::check_outputs(command, options)?;
+    let status = run(command, options)?;
+    proofs::save(options)?;
+    Ok(status)
 }
 
 fn run(command: &Command, options: &Options) -> Outcome {

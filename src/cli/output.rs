@@ -5,7 +5,6 @@ use crate::driver::answer::Status;
 use anstream::AutoStream;
 use serde_json::json;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -47,14 +46,23 @@ fn is_captured(_stream: usize, _text: &str) -> bool {
     false
 }
 
-/// Prints a result and ends its line. If the reader has gone, the process ends quietly.
+/// Whether the reader of standard output has closed it.
+static IS_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// A command with a fixed amount of work finishes it unheard, for its status. One that works through a stream
+/// stops when this is so, and is then undecided at best.
+pub(crate) fn has_lost_its_reader() -> bool {
+    IS_CLOSED.load(Relaxed)
+}
+
+/// Prints a result and ends its line, unless the reader has gone.
 pub(crate) fn say(text: &str) {
-    if is_captured(0, text) {
+    if is_captured(0, text) || has_lost_its_reader() {
         return;
     }
     match above_the_bar(|| writeln!(std::io::stdout().lock(), "{text}")) {
         Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => std::process::exit(0),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => IS_CLOSED.store(true, Relaxed),
         Err(error) => {
             note(&format!("error: cannot write the results: {error}"));
             std::process::exit(2)
@@ -116,19 +124,4 @@ impl Report {
         self.results.iter().for_each(|text| say(text));
         self.status
     }
-}
-
-/// Writes a file whole or not at all. The error is a whole message.
-pub(crate) fn write_whole(path: &Path, text: &str) -> Result<(), String> {
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(".{}.part", std::process::id()));
-    let written = match path.symlink_metadata() {
-        // A device, a pipe or a link must stay what it is.
-        Ok(found) if !found.is_file() => std::fs::write(path, text),
-        _ => std::fs::write(&draft, text).and_then(|()| std::fs::rename(&draft, path)),
-    };
-    written.map_err(|error| {
-        let _ = std::fs::remove_file(&draft);
-        format!("error: cannot write {}: {error}", path.display())
-    })
 }

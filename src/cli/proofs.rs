@@ -22,7 +22,7 @@ pub(crate) fn save(options: &Options) -> Result<(), String> {
         note(&format!("warning: nothing was proved, so {} was not written", path.display()));
         return Ok(());
     }
-    super::output::write_whole(path, &Vec::from_iter(texts).join("\n"))
+    super::files::write_whole(path, &Vec::from_iter(texts).join("\n"))
 }
 
 pub(crate) fn replay(file: &Path, options: &Options) -> Outcome {

@@ -1,7 +1,8 @@
 //! `simplify` and `prove` on expressions.
 
 use super::expression::{Item, Purpose, each, each_unless};
-use super::output::{Outcome, write_whole};
+use super::files::write_whole;
+use super::output::Outcome;
 use crate::driver::answer::{Answer, Status, explained, style};
 use crate::driver::options::{Options, Target};
 use crate::engine;

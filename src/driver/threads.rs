@@ -1,10 +1,12 @@
 //! Items worked on by several threads, and delivered in their order.
 
+use crate::term::memory;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex};
 
 /// Terms are walked recursively, and may be nested as deeply as `source::MAX_NESTING` allows.
 pub(crate) const STACK_BYTES: usize = 1 << 29;
+pub(crate) const WORKER_STACK_BYTES: usize = STACK_BYTES / 4;
 /// How far the threads may run ahead of the oldest unfinished item. This bounds the memory.
 const WINDOW: usize = 256;
 
@@ -37,9 +39,10 @@ pub(crate) fn in_order<T: Send, R: Send>(
         }
     };
     std::thread::scope(|scope| {
-        for _ in 1..threads {
+        // Under a cap on memory, stacks must not take what the work needs.
+        for _ in 0..(threads - 1).min(memory::cap() / 8 / WORKER_STACK_BYTES) {
             // A thread that cannot start leaves its share to the others.
-            let _ = std::thread::Builder::new().stack_size(STACK_BYTES / 4).spawn_scoped(scope, worker);
+            let _ = std::thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn_scoped(scope, worker);
         }
         let _: Option<()> = worker();
     });

@@ -8,14 +8,23 @@ pub(crate) use decode::decode;
 pub(crate) use diagnostic::Diagnostic;
 pub(crate) use drafts::set_draft;
 
+use std::collections::BTreeSet;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 /// How deeply brackets and operators may nest in any notation.
 pub(crate) const MAX_NESTING: usize = 2_000;
 
 /// How long a source file or a line of a batch may be.
 pub(crate) const MAX_BYTES: usize = 16 << 20;
+
+static FILES_READ: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+/// The files that [`Source::read`] has been asked for, which must not be written over.
+pub(crate) fn files_read() -> Vec<PathBuf> {
+    FILES_READ.lock().unwrap_or_else(PoisonError::into_inner).iter().cloned().collect()
+}
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -52,6 +61,7 @@ impl Source {
     /// Reads and decodes a file. The error is a whole message, ready to print.
     pub fn read(path: &Path) -> Result<Source, String> {
         let name = path.display().to_string();
+        FILES_READ.lock().unwrap_or_else(PoisonError::into_inner).insert(path.into());
         if let Some(text) = drafts::draft(path) {
             return Ok(Source::new(name, text));
         }

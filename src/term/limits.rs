@@ -146,7 +146,7 @@ fn check(reads_memory: bool) {
     if let Some(now) = used.map(|used| used.physical_mem) {
         let start = caps.memory_at_start.unwrap_or(now);
         CAPS.set(Some(Caps { memory_at_start: Some(start), ..caps }));
-        if now > start + MEMORY_BUDGET {
+        if now > start + MEMORY_BUDGET.min(super::memory::ceiling() / 2) {
             resume_unwind(Box::new(Exceeded("the memory limit")));
         }
     }

@@ -6,6 +6,7 @@ mod casts;
 mod datatypes;
 mod definitions;
 pub(crate) mod limits;
+pub(crate) mod memory;
 pub(crate) mod number;
 mod op;
 mod primitive;

@@ -192,7 +192,7 @@ fn results_stream_and_a_closed_pipe_ends_the_batch_quietly() {
     assert_eq!(first, "a\n");
     while writeln!(input, "b - b").is_ok() {}
     let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
+    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(3), &b""[..]));
 }
 
 #[test]

@@ -17,6 +17,9 @@ mod laws;
 mod manual;
 mod metaslang;
 mod mutation;
+mod outputs;
+#[cfg(unix)]
+mod process;
 mod prompt;
 mod random;
 mod reports;

@@ -78,7 +78,7 @@ pub(crate) fn serve(options: &Options) -> Outcome {
 
 fn in_background(work: impl FnOnce() + Send + 'static) {
     if let Err(error) =
-        std::thread::Builder::new().stack_size(crate::driver::threads::STACK_BYTES / 4).spawn(work)
+        std::thread::Builder::new().stack_size(crate::driver::threads::WORKER_STACK_BYTES).spawn(work)
     {
         super::output::note(&format!("error: cannot start a thread: {error}"));
     }

@@ -4,7 +4,7 @@ mod entry;
 mod scope;
 
 use super::arguments::{Command, LawsCommand};
-use super::output::{Outcome, fail, note, say};
+use super::output::{Outcome, fail, has_lost_its_reader, note, say};
 use crate::driver::answer::Status;
 use crate::driver::dialect::Dialects;
 use crate::driver::options::{Language, Options};
@@ -86,6 +86,9 @@ pub(crate) fn run(options: &Options) -> Outcome {
     }
     let mut worst = Status::Done;
     while let Some(line) = read(&mut editor, &session.prompt(), is_interactive)? {
+        if has_lost_its_reader() {
+            return Ok(worst.max(Status::Undecided));
+        }
         if editor.add_history_entry(&line).is_ok_and(|is_added| is_added) {
             let _ = history.as_ref().map(|file| editor.append_history(file));
         }

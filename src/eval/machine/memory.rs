@@ -1,6 +1,7 @@
 //! How much memory a run may take.
 
-use std::sync::OnceLock;
+use crate::term::memory;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 /// By how much runs may grow the process.
@@ -9,19 +10,11 @@ const BUDGET: usize = 1536 << 20;
 const ALLOWANCE: usize = 64 << 20;
 const READING_INTERVAL: Duration = Duration::from_millis(10);
 
-/// What `ulimit -v` allows, where the system tells.
-fn address_space() -> usize {
-    static LIMIT: OnceLock<Option<usize>> = OnceLock::new();
-    let read = || {
-        let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-        limits.split_once("Max address space")?.1.split_whitespace().next()?.parse().ok()
-    };
-    LIMIT.get_or_init(read).unwrap_or(usize::MAX)
-}
-
-/// Whether this much can be mapped, with as much again to spare.
-pub(super) fn can_map(bytes: usize) -> bool {
-    memory_stats::memory_stats().is_none_or(|used| used.virtual_mem + 2 * bytes < address_space())
+/// Leave to map this much, with twice as much to spare for the heap. No other thread gets leave until it is dropped.
+pub(super) fn leave_to_map(bytes: usize) -> Option<MutexGuard<'static, ()>> {
+    static MAPPING: Mutex<()> = Mutex::new(());
+    let leave = MAPPING.lock().unwrap_or_else(PoisonError::into_inner);
+    if memory::can_map(3 * bytes) { Some(leave) } else { None }
 }
 
 /// Reads the size of the process now and then.
@@ -42,7 +35,7 @@ impl Gauge {
         }
         let used = memory_stats::memory_stats().map_or(0, |used| used.physical_mem);
         (self.last_reading, self.least) = (now, self.least.min(used));
-        let ceiling = (FIRST.get_or_init(|| used) + BUDGET).min(address_space() / 2);
+        let ceiling = (FIRST.get_or_init(|| used) + BUDGET).min(memory::ceiling());
         used > ceiling.max(self.least + ALLOWANCE)
     }
 }

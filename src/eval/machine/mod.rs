@@ -217,12 +217,14 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     fn on_new_segment<T>(&mut self, work: impl FnOnce(&mut Self) -> Step<T>) -> Step<T> {
-        if self.segments == MAX_SEGMENTS || !memory::can_map(SEGMENT_BYTES) {
+        let leave = if self.segments < MAX_SEGMENTS { memory::leave_to_map(SEGMENT_BYTES) } else { None };
+        if leave.is_none() {
             return self.give_up("the limit on the depth of recursion");
         }
         let floor = self.stack_floor;
         self.segments += 1;
         let result = stacker::grow(SEGMENT_BYTES, || {
+            drop(leave);
             self.stack_floor = stack_address().saturating_sub(SEGMENT_BYTES - RED_ZONE_BYTES);
             work(self)
         });
