@@ -2,6 +2,7 @@
 //! reading, in lowering, in the choice of obligations, or in printing.
 
 mod arcangel;
+mod axiomatic;
 mod calc;
 mod calc_forms;
 mod calc_generator;
@@ -9,6 +10,9 @@ mod claims;
 mod expressions;
 mod gcl;
 mod harness;
+mod metaslang;
+mod metaslang_expressions;
+mod metaslang_types;
 
 pub(crate) use harness::{Folder, Ran, Tally, Z3, calcrw, for_each_seed};
 
