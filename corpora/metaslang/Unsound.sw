@@ -144,6 +144,12 @@ JoinOfAbstracts = spec
   op bad (p : Boolean, b : Box Nat, c : Box Integer) : Boolean = let d = if p then b else c in d = d
 endspec
 
+InAFold = spec
+  type Sink a = | Sink (a -> Integer)
+  op inv : Sink PosNat = Sink (fn n -> 10 div n)
+  op bad (start : Sink Integer) : Sink Integer = foldl (fn (_, _) -> inv) start [1]
+endspec
+
 InABinder = spec
   theorem bad is fa(x : {k : Integer | 1 div k > 0}) true
 endspec
@@ -194,6 +200,14 @@ ThroughData = spec
   op w (d : D) : {n : Nat | n < 0} = case d of D f -> f d
   op bad : {n : Nat | n < 0} = w (D w)
   theorem absurd is bad = 1 && bad = 2
+endspec
+
+ThroughDataAlone = spec
+  type Sink a = | Sink (a -> {n : Nat | false})
+  type D = | D (Sink D)
+  op w (d : D) : {n : Nat | false} = case d of D s -> (case s of Sink f -> f d)
+  op bad : {n : Nat | false} = w (D (Sink w))
+  theorem absurd is bad = 1 && 1 = 2
 endspec
 
 OutOfScope = spec

@@ -161,6 +161,25 @@ fn a_counterexample_writes_a_class_as_a_class() {
 }
 
 #[test]
+fn a_simplified_expression_has_the_type_of_the_input_and_no_new_fault() {
+    let spec = "spec type Bit = Nat / (fn (m, n) -> m rem 2 = n rem 2) op weight : Bit -> Nat
+        op abs (n : Integer) : Integer = 7 endspec";
+    let rows = [
+        ("quotient[Bit] (1 + 2)", "quotient[Bit] 3"),
+        ("weight (quotient[Bit] (1 + 2))", "weight (quotient[Bit] 3)"),
+        ("choose[Bit] (fn n -> n rem 2) b + 0", "choose[Bit] (fn n -> n rem 2) b + 0"),
+        ("f (x + 0, y) + 0", "f (x, y)"),
+        ("foldl (fn (x, sum) -> sum + x * 1) 0 l + 0", "foldl (fn (x, sum) -> sum + x) 0 l"),
+        ("Integer.abs (x + 0)", "Integer.abs x"),
+        ("y ~= 0 && 10 div y > x + 0", "y ~= 0 && 10 div y > x"),
+    ];
+    for (expression, expected) in rows {
+        let found = on_text(&["simplify", "--lang=metaslang", expression, "--defs"], "unit.sw", spec);
+        assert_eq!(found.output.trim_end(), expected, "{found:?}");
+    }
+}
+
+#[test]
 fn what_is_written_differently_and_means_the_same_is_one_thing() {
     let pairs = [
         ("op d : (Char | isNum)", "op d : {c : Char | isNum c}"),

@@ -63,6 +63,15 @@ impl Dialect for Metaslang {
         self.spec().term_text(term)
     }
 
+    fn print_result(&self, term: &Term, source: &Source, hypotheses: &[Source]) -> String {
+        self.spec().result_text(term, &Vec::from_iter(std::iter::once(source).chain(hypotheses)))
+    }
+
+    /// Types that differ may have one sort, so a text that reads only on its own will not do.
+    fn read_back(&self, text: &str, source: &Source, _: &Term, hypotheses: &[Source]) -> Option<Term> {
+        self.read_as_branch(text, source, hypotheses)
+    }
+
     fn is_sequential(&self) -> bool {
         true
     }

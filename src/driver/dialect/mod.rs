@@ -101,8 +101,12 @@ pub(crate) trait Dialect: Sync + Send {
         }
     }
 
-    /// The term of a result's text, read where the expression of `source` stood, whose term is `original`. The
-    /// two are read as the branches of one conditional, which gives their names the same sorts.
+    /// The text of a result, for the place where the expression of `source` stood.
+    fn print_result(&self, term: &Term, _source: &Source, _hypotheses: &[Source]) -> String {
+        self.print(term)
+    }
+
+    /// The term of a result's text, read where the expression of `source` stood, whose term is `original`.
     fn read_back(
         &self,
         text: &str,
@@ -110,16 +114,19 @@ pub(crate) trait Dialect: Sync + Send {
         _original: &Term,
         hypotheses: &[Source],
     ) -> Option<Term> {
+        self.read_as_branch(text, source, hypotheses)
+            .or_else(|| Some(self.read(&Source::new("result", text), hypotheses, false).ok()?.term))
+    }
+
+    /// Reads the text and `source` as the branches of one conditional, which gives their names the same sorts.
+    fn read_as_branch(&self, text: &str, source: &Source, hypotheses: &[Source]) -> Option<Term> {
         let both = format!("if {CHOICE} then (\n{text}\n) else (\n{}\n)", source.text);
-        let as_branch =
-            self.read(&Source::new("result", &both), hypotheses, false).ok().and_then(|reading| {
-                let is_choice = |term: &Term| term.as_var().is_some_and(|name| &**name == CHOICE);
-                match (reading.term.op(), reading.term.args()) {
-                    (Op::Ite, [choice, result, _]) if is_choice(choice) => Some(result.clone()),
-                    _ => None,
-                }
-            });
-        as_branch.or_else(|| Some(self.read(&Source::new("result", text), hypotheses, false).ok()?.term))
+        let reading = self.read(&Source::new("result", &both), hypotheses, false).ok()?;
+        let is_choice = |term: &Term| term.as_var().is_some_and(|name| &**name == CHOICE);
+        match (reading.term.op(), reading.term.args()) {
+            (Op::Ite, [choice, result, _]) if is_choice(choice) => Some(result.clone()),
+            _ => None,
+        }
     }
 
     /// The simplest form of a text that is a program and no expression.
@@ -148,7 +155,7 @@ pub(crate) fn simplified(
     let equation = dialect.simplify(theory, &reading.term, &reading.assumptions);
     // Only the source has the definitions of its local functions.
     if !names_a_local(&equation.to) {
-        let text = dialect.print(&equation.to);
+        let text = dialect.print_result(&equation.to, source, hypotheses);
         let read = || dialect.read_back(&text, source, &reading.term, hypotheses);
         if text == source.text.trim()
             || read().is_some_and(|read| are_equal(theory, reading, &read, &equation.to))

@@ -1,6 +1,7 @@
 //! Metaslang, the specification language of Specware: specs, their calculus, and their obligations.
 
 mod check;
+mod fitting;
 mod generate;
 mod identity;
 mod lemmas;
@@ -31,7 +32,8 @@ pub(crate) use verify::{Agenda, Finding, Verifier};
 use crate::eval::Value;
 use crate::functional::{Purpose, hide_nothing};
 use crate::source::Source;
-use crate::term::{Definitions, Op, Set, Sort, Term};
+use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
+use fitting::Fitter;
 use lower::Lowering;
 use print::Printer;
 use problem::Premises;
@@ -92,6 +94,15 @@ impl Spec {
         facts
     }
 
+    fn checked(&self, texts: &[&Source], is_claim: bool, purpose: Purpose) -> Result<Vec<Node>, String> {
+        let mut parsed = Vec::new();
+        for source in texts {
+            parsed.push(syntax::parse_expression(&source.text).map_err(|error| error.render(source))?);
+        }
+        check::expressions(self, &parsed, is_claim, purpose == Purpose::Reasoning)
+            .map_err(|(place, error)| error.render(texts[place]))
+    }
+
     /// Lowers texts that share their free names. All are Boolean, except the first if it is no claim. For
     /// reasoning, the spec's facts follow them.
     pub fn expressions(
@@ -100,20 +111,11 @@ impl Spec {
         is_claim: bool,
         purpose: Purpose,
     ) -> Result<Lowered, String> {
-        let parsed = texts
-            .iter()
-            .map(|source| syntax::parse_expression(&source.text).map_err(|error| error.render(source)));
-        let checked = check::expressions(
-            self,
-            &parsed.collect::<Result<Vec<_>, _>>()?,
-            is_claim,
-            purpose == Purpose::Reasoning,
-        );
-        let checked = checked.map_err(|(place, error)| error.render(texts[place]))?;
+        let checked = self.checked(texts, is_claim, purpose)?;
         let mut lowering = Lowering::new(self, purpose);
         let mut terms: Vec<Term> = checked.iter().map(|node| lowering.at_types(node, Vec::new())).collect();
         if purpose == Purpose::Reasoning {
-            let (facts, mut free) = (self.facts_about(&checked, is_claim), crate::term::Map::default());
+            let (facts, mut free) = (self.facts_about(&checked, is_claim), Map::default());
             for node in &checked {
                 node.walk(&mut |part| {
                     free.extend(
@@ -155,7 +157,23 @@ impl Spec {
     }
 
     pub fn term_text(&self, term: &Term) -> String {
-        Printer::new(self).expression(&self.term_node(term))
+        self.fitted_text(term, &Type::Unknown, Map::default())
+    }
+
+    /// The text of a term that is to stand for the first of these texts, with the same type and free names.
+    pub fn result_text(&self, term: &Term, texts: &[&Source]) -> String {
+        let Ok(checked) = self.checked(texts, false, Purpose::Reasoning) else { return self.term_text(term) };
+        let mut variables = Map::default();
+        checked[0].walk(&mut |part| {
+            if let Form::Variable(name) = &part.form {
+                variables.insert(name.clone(), part.ty.clone());
+            }
+        });
+        self.fitted_text(term, &checked[0].ty, variables)
+    }
+
+    fn fitted_text(&self, term: &Term, ty: &Type, variables: Map<Name, Type>) -> String {
+        Printer::new(self).expression(&Fitter { spec: self, variables }.fitted(&self.term_node(term), ty))
     }
 
     /// Whether [`Spec::term_text`] finds words for all of the term.

@@ -1,7 +1,7 @@
 //! Whether a polymorphic op at a subtype is the same op as at the supertype. Most are, as `length` is, and
 //! then one instance serves for both. `surjective?` is not, nor is an op on a type with no definition.
 
-use super::spec::{ClaimKind, OpInfo, Spec};
+use super::spec::{ClaimKind, OpInfo, Spec, TypeBody};
 use super::tree::{Binder, Form, Node, Type};
 use crate::term::{Name, Set};
 
@@ -217,10 +217,22 @@ impl Spec {
     }
 
     fn may_be_empty(&self, ty: &Type) -> bool {
-        ty.any(&mut |part| match part {
-            Type::Named(name, _) if self.types.by_name.contains_key(name) => self.has_subtype(part),
-            Type::Named(_, arguments) => !arguments.is_empty() && self.unfolded(part).is_some(),
-            other => matches!(other, Type::Subtype(..)),
-        })
+        match (ty, self.body_of(ty)) {
+            (Type::Subtype(..), _) => true,
+            (Type::Named(name, arguments), _)
+                if arguments.is_empty() && !self.types.by_name.contains_key(name) =>
+            {
+                false
+            }
+            (_, Some(TypeBody::Abbreviation(inner) | TypeBody::Quotient(inner, _))) => {
+                self.may_be_empty(&inner)
+            }
+            (_, Some(TypeBody::Sum(summands))) => {
+                summands.iter().all(|(_, argument)| argument.is_some()) && self.has_subtype(ty)
+            }
+            (Type::Record(fields), _) => fields.iter().any(|(_, field)| self.may_be_empty(field)),
+            (Type::Arrow(sides), _) => self.may_be_empty(&sides[1]),
+            _ => false,
+        }
     }
 }

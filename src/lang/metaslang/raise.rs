@@ -184,31 +184,6 @@ impl Spec {
         }
     }
 
-    /// The literal as a value of this type. The IR holds a class of a quotient type as one of its members.
-    pub(super) fn with_classes(&self, literal: &Node, ty: &Type) -> Node {
-        if let Some((base, _)) = self.quotient(ty) {
-            return self.class_of(self.with_classes(literal, &base), ty);
-        }
-        match (&literal.form, &literal.parts[..]) {
-            (Form::Record(_) | Form::List, parts) if self.has_quotient(ty) => {
-                let inner = self.exposed(ty);
-                let types = inner.parts().into_iter().cycle();
-                literal.with_parts(parts.iter().zip(types).map(|(part, ty)| self.with_classes(part, ty)))
-            }
-            (Form::Apply, [head @ Node { form: Form::Constructor(name), .. }, argument])
-                if let Some(from) = self.argument_of(name, ty) =>
-            {
-                literal.with_parts([head.clone(), self.with_classes(argument, &from)])
-            }
-            _ => literal.clone(),
-        }
-    }
-
-    fn class_of(&self, member: Node, quotient: &Type) -> Node {
-        let ty = Type::arrow(Type::Unknown, self.exposed(quotient));
-        node(Form::Quotient, []).with_type(ty).applied(member, Type::Unknown)
-    }
-
     /// A constructor with its fields, as an expression or a pattern.
     fn embedded(&self, constructor: &Constructor, fields: Vec<Node>) -> Node {
         let arguments = match self.labels(constructor) {

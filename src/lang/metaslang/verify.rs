@@ -3,7 +3,6 @@
 use super::lemmas::library_lemmas;
 use super::obligations::with_obligations;
 use super::polymorphism::is_failure;
-use super::print::Printer;
 use super::problem::{Model, Premises, Problem};
 use super::relevance::{Index, Reach, Symbols, linked};
 use super::spec::{Claim, ClaimKind, Element, Spec};
@@ -11,6 +10,7 @@ use super::syntax::Space;
 use super::tree::{Form, Node, Type};
 use super::units::Unit;
 use crate::arith::normalise;
+use crate::engine::Admission;
 use crate::explain::value_text;
 use crate::functional::stem;
 use crate::kernel::{self, Theorem};
@@ -301,7 +301,12 @@ impl<'a> Verifier<'a> {
     /// A proof that needs no induction and no calculation.
     fn at_once(&self, problem: Problem, effort: Effort, deadline: Instant) -> Option<Finding> {
         let Problem { hypotheses, goal, definitions, is_exact: true, .. } = problem else { return None };
-        let facts = Vec::from_iter(hypotheses.iter().flat_map(|fact| normalise(fact).conjuncts()));
+        let admission = Admission::new(&definitions, &|_, _| false);
+        let usable = admission.among(&hypotheses);
+        if admission.obstacle(&usable, &goal).is_some() {
+            return None;
+        }
+        let facts = Vec::from_iter(usable.iter().flat_map(|fact| normalise(fact).conjuncts()));
         let theory = Theory::new(self.laws, &definitions, deadline);
         let Decision::Proved(proof) = decide(&theory, &facts, &goal, effort) else { return None };
         let theorem = kernel::check(&proof, &goal, &hypotheses, &definitions).ok()?;
@@ -442,9 +447,7 @@ impl Spec {
                 continue;
             }
             let text = match (self.type_of_name(name, claim), value.to_term(variable.sort())) {
-                (Some(ty), Some(literal)) => {
-                    Printer::new(self).expression(&self.with_classes(&self.term_node(&literal), &ty))
-                }
+                (Some(ty), Some(literal)) => self.fitted_text(&literal, &ty, Map::default()),
                 _ => value_text(value, variable.sort(), &|term| self.term_text(term)),
             };
             state.push((self.term_text(variable).trim_matches(['(', ')', ' ']).into(), text));

@@ -29,6 +29,8 @@ const DEFINED_BOX: &str =
 
 /// Ops, and a conjecture about them.
 struct Case {
+    /// Whether the spec was made with no slip, so that all its obligations are true.
+    is_correct: bool,
     ops: Vec<(String, Type)>,
     definitions: String,
     variables: Vec<(String, Type)>,
@@ -91,7 +93,7 @@ impl Case {
         let claim = generator.condition(2);
         let ty = Type::random(generator.random, 1);
         let expression = generator.expression(if ty.is_data() { &ty } else { &Type::INTEGER }, 2);
-        Case { ops, definitions, variables, claim, expression }
+        Case { is_correct: slips == 0, ops, definitions, variables, claim, expression }
     }
 
     /// The ops, with the declarations that they and `more` need.
@@ -209,6 +211,8 @@ fn check_case(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mu
     let verified = calcrw(&["verify", "--json", PROVING_TIME, &file]);
     assert_ne!(verified.status, Status::BadInput, "{text}{}", verified.errors);
     let items = verified.items();
+    let is_flawed = items.iter().any(|item| item["status"] == "refuted" && item["kind"] != "conjecture");
+    assert!(!(case.is_correct && is_flawed), "{text}{}", verified.output);
     let mut trials = consequences(&case, &items, random, tally);
 
     if ends(&items) {

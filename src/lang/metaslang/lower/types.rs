@@ -83,6 +83,12 @@ impl Lowering<'_> {
         }
     }
 
+    /// Whether a value of the type may hold a function that can be applied to that very value.
+    pub fn is_paradoxical(&mut self, ty: &Type) -> bool {
+        let value = Term::var("value", self.sort(ty));
+        self.definitions.paradoxes().in_term(&value).is_some()
+    }
+
     /// The argument of the constructor that built the value.
     pub(super) fn payload(&self, constructor: &Arc<Constructor>, value: &Term) -> Term {
         let field = |index| Term::new(Op::Field(constructor.clone(), index), [value.clone()]);

@@ -199,6 +199,7 @@ impl Walker<'_> {
             },
             (Form::Restricted, [restricted, _]) => self.pattern(restricted, ty),
             (Form::Apply, [head, argument]) => {
+                self.note_unpacking(ty, argument);
                 let from = match &head.form {
                     Form::Constructor(name) => self.spec.argument_of(name, ty),
                     _ => self.spec.quotient(ty).map(|(base, _)| base),

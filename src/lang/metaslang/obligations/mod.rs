@@ -320,7 +320,8 @@ impl<'a> Walker<'a> {
             _ => {
                 let (actual, earlier) = (self.infer(node), self.raised.len());
                 self.coerce(node, &actual, wanted);
-                if self.raised.len() > earlier {
+                // An invariant tells what a value is, and not what the functions in it accept.
+                if self.raised.len() > earlier && self.spec.is_within(&actual, &self.spec.weakened(wanted)) {
                     self.raised[earlier].sufficient = Vec::from_iter(self.invariance(node, wanted));
                 }
                 return;

@@ -3,6 +3,8 @@
 
 use super::formulas::{boolean, conjunction, negation, operation, quantified, relation, variable};
 use super::{Frame, Raised, Walker, along};
+use crate::functional::Purpose;
+use crate::lang::metaslang::lower::Lowering;
 use crate::lang::metaslang::tree::{Binder, Form, INTEGER, LIST, Literal, Node, Type};
 use crate::term::{Map, Name};
 
@@ -178,6 +180,21 @@ impl Walker<'_> {
         }
         let parameters = self.recursions[recursion.caller].parameters.concat();
         self.recursions[callee].calls.push(Call { path, parameters, arguments });
+    }
+
+    /// A function out of a type that is not strictly positive can loop with no recursion, as `w (D w)` does for
+    /// `w (D f) = f (D f)`. No measure sees that, so a definition is known to end only if it never takes one out.
+    pub(super) fn note_unpacking(&mut self, sum: &Type, argument: &Node) {
+        let is_declared_here = matches!(self.spec.exposed(sum), Type::Named(name, _) if self.spec.types.by_name.contains_key(&name));
+        if !self.recursions.is_empty()
+            && is_declared_here
+            && argument.bound().iter().any(|variable| self.spec.has_function(&variable.ty))
+            && Lowering::new(self.spec, Purpose::Reasoning).is_paradoxical(sum)
+        {
+            let claim = along(&self.path, super::truth(false));
+            let (sufficient, span) = (vec![claim.clone()], argument.span);
+            self.raised.push(Raised { kind: "termination", claim, sufficient, necessary: None, span });
+        }
     }
 
     /// Integers that may fall: parameters that change, their sizes, and the gaps that the body compares.
