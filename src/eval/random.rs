@@ -33,6 +33,8 @@ impl Sampler {
 
     /// A value whose integers lie within `size` of 0. `None` for a sort with no known values.
     pub fn value(&mut self, sort: &Sort, size: i64, definitions: &Definitions) -> Option<Value> {
+        // Only a datatype needs to know how far below 0 the size has fallen.
+        let size = if sort.any(&mut |part| matches!(part, Sort::Named(..))) { size } else { size.max(0) };
         Some(match sort {
             Sort::Bool => Value::Bool(self.random.bool()),
             Sort::Int if !self.landmarks.is_empty() && self.random.u8(..3) == 0 => {
@@ -93,7 +95,7 @@ impl Sampler {
             Sort::Named(..) => {
                 let mut constructors = definitions.constructors(sort)?.to_vec();
                 self.random.shuffle(&mut constructors);
-                let is_nested = |field: &Sort| matches!(field, Sort::Named(..));
+                let is_nested = |field: &Sort| field.any(&mut |part| matches!(part, Sort::Named(..)));
                 let branches =
                     |own: &Arc<Constructor>| own.fields.iter().filter(|field| is_nested(field)).count();
                 let constructor = match size {
@@ -106,11 +108,13 @@ impl Sampler {
                 let inner =
                     if branches(&constructor) > 1 { (size * 2 / 3).min(8) } else { size.min(LARGE) - 1 };
                 let field = |field: &Sort| {
-                    self.value(
-                        field,
-                        if is_nested(field) { inner.min(size - 1) } else { size.max(1) },
-                        definitions,
-                    )
+                    let size = match field {
+                        Sort::Named(..) => inner.min(size - 1),
+                        // A function or a collection holds many values, so each must be much smaller.
+                        _ if is_nested(field) => (size / 2).min(3).min(size - 1),
+                        _ => size.max(1),
+                    };
+                    self.value(field, size, definitions)
                 };
                 let fields: Option<Arc<[Value]>> = constructor.field_sorts(sort).iter().map(field).collect();
                 Value::Data(constructor, fields?)

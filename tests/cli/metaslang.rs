@@ -154,6 +154,22 @@ fn no_subtype_is_lost_and_nothing_absurd_is_proved() {
 }
 
 #[test]
+fn a_counterexample_is_found_in_any_sum_and_written_with_its_constructors() {
+    let rows = [
+        ("type List a = | Empty | Snoc List a * a", "fa(l : List Nat) l = Empty", "l = Snoc ("),
+        ("type Wide = | Fan (Nat -> Wide) | Tip", "fa(w : Wide, n : Nat) n > 0", "n = 0"),
+        ("type Two = | Both (Two * Nat) * Two | One", "fa(t : Two) t = One", "t = Both (("),
+    ];
+    for (ty, claim, expected) in rows {
+        let found = on_text(&["verify"], "unit.sw", format!("spec {ty} conjecture c is {claim} endspec"));
+        assert!(
+            found.status == 1 && found.output.contains(expected) && !found.output.contains("[]"),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
 fn a_counterexample_writes_a_class_as_a_class() {
     let text = "spec type Bit = Nat / (fn (m, n) -> m rem 2 = n rem 2)
         conjecture c is fa(b : Option Bit) b ~= Some (quotient[Bit] 0) endspec";

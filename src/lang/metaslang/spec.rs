@@ -316,7 +316,8 @@ impl Spec {
 
     /// The names of a lowered constructor's fields, if they are those of a record that was taken apart.
     pub fn labels(&self, constructor: &Constructor) -> Option<Arc<[Name]>> {
-        let fields = self.record_of(constructor.datatype.split(' ').next()?, &constructor.name)?;
+        let fields = self
+            .record_of(constructor.datatype.trim_start_matches('(').split(' ').next()?, &constructor.name)?;
         (fields.len() == constructor.fields.len())
             .then(|| fields.iter().map(|(name, _)| name.clone()).collect())
     }

@@ -301,13 +301,13 @@ impl<'a> Verifier<'a> {
     /// A proof that needs no induction and no calculation.
     fn at_once(&self, problem: Problem, effort: Effort, deadline: Instant) -> Option<Finding> {
         let Problem { hypotheses, goal, definitions, is_exact: true, .. } = problem else { return None };
-        let admission = Admission::new(&definitions, &|_, _| false);
+        let theory = Theory::new(self.laws, &definitions, deadline);
+        let admission = Admission::new(&theory, &|_, _| false);
         let usable = admission.among(&hypotheses);
         if admission.obstacle(&usable, &goal).is_some() {
             return None;
         }
         let facts = Vec::from_iter(usable.iter().flat_map(|fact| normalise(fact).conjuncts()));
-        let theory = Theory::new(self.laws, &definitions, deadline);
         let Decision::Proved(proof) = decide(&theory, &facts, &goal, effort) else { return None };
         let theorem = kernel::check(&proof, &goal, &hypotheses, &definitions).ok()?;
         Some(Finding::Proved(theorem, hypotheses, definitions.into()))

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 /// A search that takes longer is given up, which keeps the cases cheap and can only make a verdict `unknown`.
-const PROVING_TIME: &str = "--timeout=0.02";
+const PROVING_TIME: &str = "--timeout=0.012";
 const SAMPLES: usize = 3;
 
 /// Each with a word that shows that a text needs it. A later one may need an earlier one.

@@ -2,7 +2,8 @@
 
 use super::{Lowering, MAX_TYPE_DEPTH};
 use crate::functional::{Purpose, choice, dummy};
-use crate::lang::metaslang::print::Printer;
+use crate::lang::metaslang::print::{Printer, is_list};
+use crate::lang::metaslang::raise::names_a_list;
 use crate::lang::metaslang::spec::TypeBody;
 use crate::lang::metaslang::tree::{BOOLEAN, CHAR, INTEGER, Node, STRING, Type, is_position};
 use crate::term::{Constructor, Monoid, Name, Op, Sort, Term};
@@ -120,7 +121,10 @@ impl Lowering<'_> {
 
     fn datatype(&mut self, ty: &Type, summands: &[(Name, Option<Type>)]) -> Sort {
         let erased = self.spec.erased(ty);
-        let name: Name = Printer::new(self.spec).ty(&erased).into();
+        let text = Printer::new(self.spec).ty(&erased);
+        // The library's lists are known by the start of their name, so a spec's own `List` is bracketed.
+        let name =
+            Name::from(if names_a_list(&text) && !is_list(&erased) { format!("({text})") } else { text });
         if self.datatypes.insert(name.clone(), erased).is_none() {
             // The prover takes every sort to have a value.
             self.is_inexact |= !self.spec.can_be_built(ty, &mut Vec::new());
