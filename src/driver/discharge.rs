@@ -19,7 +19,7 @@ use std::time::Instant;
 
 pub(crate) struct Judge<'a> {
     options: &'a Options,
-    laws: std::sync::Arc<Laws>,
+    laws: Laws,
     /// The user's laws that proofs have leant on.
     used: Mutex<BTreeSet<Name>>,
     /// Kept only for `--explain`.

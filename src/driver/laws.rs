@@ -7,7 +7,6 @@ use crate::laws::{Finding, Laws, Written, test};
 use crate::notation::{Style, Vocabulary, print, standard_names};
 use crate::source::Source;
 use crate::term::{Set, Sort, Term};
-use std::sync::{Arc, OnceLock};
 
 const BEFORE_USE: usize = 360;
 
@@ -19,20 +18,8 @@ pub(crate) fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, St
 }
 
 /// The laws that the options ask for. A user's law that fails its tests is an error.
-pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Arc<Laws>, String> {
-    // Reading the built-in laws takes longer than most commands, of which a process may run many.
-    static BUILT_IN: OnceLock<Arc<Laws>> = OnceLock::new();
-    let is_plain = options.rules.is_empty()
-        && options.rule_texts.is_empty()
-        && !options.no_builtin_rules
-        && vocabulary.is_empty();
-    if is_plain && let Some(laws) = BUILT_IN.get() {
-        return Ok(laws.clone());
-    }
-    let laws = Arc::new(read(options, vocabulary)?);
-    if is_plain {
-        return Ok(BUILT_IN.get_or_init(|| laws).clone());
-    }
+pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
+    let laws = read(options, vocabulary)?;
     let (own, mut outcomes) = (Vec::from_iter(laws.all().filter(|written| !written.is_built_in)), Vec::new());
     let work = |written| tested(&laws, written, BEFORE_USE);
     super::threads::in_order(own.iter().copied(), options.threads(), work, |outcome| outcomes.push(outcome));

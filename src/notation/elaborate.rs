@@ -27,16 +27,6 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
-    pub fn is_empty(&self) -> bool {
-        let Vocabulary { definitions, names, monoids, given_monoids, hidden } = self;
-        definitions.functions.is_empty()
-            && definitions.datatypes.is_empty()
-            && names.is_empty()
-            && monoids.is_empty()
-            && given_monoids.is_empty()
-            && hidden.is_empty()
-    }
-
     fn constructor(&self, name: &str) -> Option<&Arc<Constructor>> {
         self.definitions.datatypes.values().flatten().find(|constructor| &*constructor.name == name)
     }

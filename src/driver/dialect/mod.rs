@@ -179,7 +179,7 @@ fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) ->
 pub(crate) struct Dialects {
     inputs: Vec<Box<dyn Dialect>>,
     target: Option<Target>,
-    pub laws: Arc<Laws>,
+    pub laws: Laws,
 }
 
 impl Dialects {
@@ -278,7 +278,7 @@ pub(crate) fn context(options: &Options) -> Result<Context, String> {
 
 /// The laws, what a functional language takes from them and from other languages, and the file of `--defs`
 /// if that is in the language itself.
-fn surroundings(options: &Options, language: Language) -> Result<(Arc<Laws>, Imports, Option<&str>), String> {
+fn surroundings(options: &Options, language: Language) -> Result<(Laws, Imports, Option<&str>), String> {
     let own =
         options.defs.as_deref().filter(|file| Language::by_extension(file).unwrap_or(language) == language);
     let Context { vocabulary, assumptions, .. } =
