@@ -61,8 +61,8 @@ impl Item<'_> {
     }
 
     /// A term that equals the expression.
-    fn printed(&self, term: &Term) -> Answer {
-        match self.dialects.print(term, self.dialect, &self.reading.definitions) {
+    fn printed(&self, term: &Term, theory: &Theory) -> Answer {
+        match self.dialects.print_result(term, self.dialect, theory) {
             Ok(text) => Answer::result(text),
             Err(lack) => {
                 let Source { name, first_line, .. } = self.source;
@@ -93,7 +93,7 @@ impl Item<'_> {
             Some(Target::Smt2) => {
                 Answer::result(crate::smt::script(&self.theory(options), &self.reading.assumptions, term))
             }
-            _ => self.printed(term),
+            _ => self.printed(term, &self.theory(options)),
         }
     }
 }
@@ -240,7 +240,7 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
             outcome => outcome,
         };
         match value.map(|value| value.to_term(term.sort())) {
-            Ok(Some(value)) => item.printed(&value),
+            Ok(Some(value)) => item.printed(&value, &theory),
             Ok(None) => {
                 Answer::failure(Status::BadInput, format!("{place}: a function has no printed value"))
             }

@@ -6,8 +6,8 @@ use super::{Instance, Law};
 use crate::arith::normalise;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Collection, CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term};
-use std::sync::{Arc, OnceLock};
+use crate::term::{Collection, CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term, limits};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 macro_rules! topics {
     ($($topic:literal)*) => {
@@ -55,6 +55,11 @@ struct Slot {
 pub(crate) struct Laws {
     /// What was given, with the monoids and definitions of the law files.
     pub vocabulary: Vocabulary,
+    catalogue: Arc<Catalogue>,
+}
+
+#[derive(Default)]
+struct Catalogue {
     monoids: Vec<Declared>,
     written: Map<String, Written>,
     /// By usage, and by whether the pattern has a quantifier, and a collection.
@@ -113,6 +118,24 @@ impl Written {
 impl Laws {
     /// The error is a whole message about one of the user's `files`.
     pub fn new(vocabulary: Vocabulary, has_built_in: bool, files: Vec<Source>) -> Result<Laws, String> {
+        /// Reading these takes longer than most claims do, and a folder or an editor asks for them many times.
+        static BUILT_IN_ALONE: LazyLock<Laws> = LazyLock::new(|| {
+            limits::uncapped(|| Laws::read(Vocabulary::default(), true, Vec::new()))
+                .expect("the built-in laws are well formed")
+        });
+        if has_built_in && files.is_empty() && vocabulary.monoids.is_empty() {
+            let Laws { vocabulary: plain, catalogue } = &*BUILT_IN_ALONE;
+            let vocabulary = Vocabulary { monoids: plain.monoids.clone(), ..vocabulary };
+            return Ok(Laws { vocabulary, catalogue: catalogue.clone() });
+        }
+        Laws::read(vocabulary, has_built_in, files)
+    }
+
+    fn catalogue_mut(&mut self) -> &mut Catalogue {
+        Arc::get_mut(&mut self.catalogue).expect("a catalogue is shared only once it has been read")
+    }
+
+    fn read(vocabulary: Vocabulary, has_built_in: bool, files: Vec<Source>) -> Result<Laws, String> {
         let own = MONOIDS.iter().chain(BUILT_IN.iter().filter(|_| has_built_in));
         let own = own.map(|(name, text)| (Source::new(*name, *text), true));
         let (mut laws, mut pending) = (Laws { vocabulary, ..Laws::default() }, Vec::new());
@@ -130,11 +153,11 @@ impl Laws {
                 }
             }
         }
-        for (name, holds) in &laws.vocabulary.given_monoids {
+        for (name, holds) in laws.vocabulary.given_monoids.clone() {
             let properties = [Property::Commutative, Property::Idempotent].into_iter().zip(holds);
             let properties = properties.filter_map(|(property, holds)| holds.then_some(property)).collect();
-            let monoid = laws.vocabulary.monoids[name].clone();
-            laws.monoids.push(Declared { monoid, properties, distributors: Vec::new() });
+            let monoid = laws.vocabulary.monoids[&name].clone();
+            laws.catalogue_mut().monoids.push(Declared { monoid, properties, distributors: Vec::new() });
         }
         for (entry, source, is_built_in) in pending {
             laws.add(entry, &source, is_built_in).map_err(|error| error.render(&source))?;
@@ -180,7 +203,8 @@ impl Laws {
 
     fn declare(&mut self, entry: &Entry) -> Result<(), Diagnostic> {
         let clauses = &entry.clauses;
-        let is_declared = |monoid: &Monoid| self.monoids.iter().any(|declared| declared.monoid == *monoid);
+        let is_declared =
+            |monoid: &Monoid| self.catalogue.monoids.iter().any(|declared| declared.monoid == *monoid);
         let monoid = match self.vocabulary.monoid(&entry.name) {
             Some(monoid) if !is_declared(&monoid) && clauses.formula.is_none() => monoid,
             Some(_) => {
@@ -198,7 +222,11 @@ impl Laws {
                 .ok_or_else(|| Diagnostic::error(*span, format!("`{name}` is no monoid")))
         };
         let distributors = clauses.distributors.iter().map(distributor).collect::<Result<_, _>>()?;
-        self.monoids.push(Declared { monoid, properties: clauses.properties.clone(), distributors });
+        self.catalogue_mut().monoids.push(Declared {
+            monoid,
+            properties: clauses.properties.clone(),
+            distributors,
+        });
         Ok(())
     }
 
@@ -270,7 +298,7 @@ impl Laws {
         };
         let is_for_any_monoid = has(formula, &is_generic);
         let mut choices = Vec::from_iter((!is_for_any_monoid).then(Choice::default));
-        for declared in self.monoids.iter().filter(|_| is_for_any_monoid).filter(fits) {
+        for declared in self.catalogue.monoids.iter().filter(|_| is_for_any_monoid).filter(fits) {
             let choice = |distributor| Choice {
                 monoid: Some(declared.monoid.clone()),
                 distributor,
@@ -299,7 +327,7 @@ impl Laws {
     fn add(&mut self, entry: Entry, source: &Arc<Source>, is_built_in: bool) -> Result<(), Diagnostic> {
         // A user's law keeps its name even if a later release has a law of that name.
         let name = if is_built_in { key(&entry.name) } else { format!("{} (yours)", key(&entry.name)) };
-        if self.written.contains_key(&name) {
+        if self.catalogue.written.contains_key(&name) {
             return Err(Diagnostic::error(entry.heading, format!("there is a law `{}` already", entry.name)));
         }
         let variants = self.choices(&entry).into_iter().map(|choice| (choice, OnceLock::new())).collect();
@@ -322,20 +350,22 @@ impl Laws {
                 if let Some(law) = law {
                     let rule = Rule::new(law, usage);
                     let key = rule.patterns.first().and_then(head).cloned();
-                    self.own_rules.entry((usage, key)).or_default().push(rule);
+                    self.catalogue_mut().own_rules.entry((usage, key)).or_default().push(rule);
                     continue;
                 }
                 let features = patterns.first().map_or(0, |pattern| {
                     choice.features(pattern, &self.vocabulary) | choice.collection_features(clauses)
                 });
-                let slot = Slot { features, place: (self.written.len(), place), rule: OnceLock::new() };
-                self.slots
+                let slot =
+                    Slot { features, place: (self.catalogue.written.len(), place), rule: OnceLock::new() };
+                self.catalogue_mut()
+                    .slots
                     .entry((usage, features & 1 != 0, Collection::is_among(features)))
                     .or_default()
                     .push(slot);
             }
         }
-        self.written.insert(name, written);
+        self.catalogue_mut().written.insert(name, written);
         Ok(())
     }
 
@@ -351,11 +381,14 @@ impl Laws {
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Written> {
-        self.written.values()
+        self.catalogue.written.values()
     }
 
     pub fn named(&self, name: &str) -> Option<&Written> {
-        self.written.get(&format!("{} (yours)", key(name))).or_else(|| self.written.get(&key(name)))
+        self.catalogue
+            .written
+            .get(&format!("{} (yours)", key(name)))
+            .or_else(|| self.catalogue.written.get(&key(name)))
     }
 
     /// Every law that the text stands for, or the message that says why it stands for none.
@@ -367,7 +400,7 @@ impl Laws {
 
     /// The law with this name and [`Law::variant`].
     pub fn find(&self, name: &str, is_built_in: bool, label: &str) -> Option<Arc<Law>> {
-        let written = if is_built_in { self.written.get(&key(name)) } else { self.named(name) };
+        let written = if is_built_in { self.catalogue.written.get(&key(name)) } else { self.named(name) };
         let written = written.filter(|written| written.is_built_in == is_built_in)?;
         let place = written.variants.iter().position(|(choice, _)| choice.label() == label)?;
         self.variant(written, place).ok().cloned()
@@ -390,13 +423,19 @@ impl Laws {
         let groups = groups.filter(|(fold, collection)| {
             (!fold || term.has_fold()) && (!collection || term.has_collection())
         });
-        let slots =
-            groups.filter_map(move |(fold, collection)| self.slots.get(&(usage, fold, collection))).flatten();
-        let keys = head(term).map(Some).into_iter().chain([None]).filter(|_| !self.own_rules.is_empty());
-        let own = keys.filter_map(move |key| self.own_rules.get(&(usage, key.cloned()))).flatten();
+        let slots = groups
+            .filter_map(move |(fold, collection)| self.catalogue.slots.get(&(usage, fold, collection)))
+            .flatten();
+        let keys =
+            head(term).map(Some).into_iter().chain([None]).filter(|_| !self.catalogue.own_rules.is_empty());
+        let own = keys.filter_map(move |key| self.catalogue.own_rules.get(&(usage, key.cloned()))).flatten();
         let built_in = slots.filter(|slot| term.has_features(slot.features)).filter_map(move |slot| {
-            let rule =
-                || Some(Rule::new(self.variant(&self.written[slot.place.0], slot.place.1).ok()?, usage));
+            let rule = || {
+                Some(Rule::new(
+                    self.variant(&self.catalogue.written[slot.place.0], slot.place.1).ok()?,
+                    usage,
+                ))
+            };
             slot.rule.get_or_init(rule).as_ref()
         });
         built_in.chain(own)

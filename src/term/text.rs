@@ -90,6 +90,21 @@ impl Term {
         })
     }
 
+    /// The same value with no `abs`, `even` or `odd` whose name passes the test, for where a user has taken it.
+    pub fn without_standard_functions(&self, is_taken: &impl Fn(&str) -> bool) -> Term {
+        let term = self.map_args(|operand| operand.without_standard_functions(is_taken));
+        let has_remainder =
+            |remainder: i32| Term::binary(Op::Mod, term.arg(0), &Term::int(2)).equals(&Term::int(remainder));
+        match term.op() {
+            Op::Abs if is_taken("abs") => {
+                Term::binary(Op::Max, term.arg(0), &Term::new(Op::Neg, [term.arg(0).clone()]))
+            }
+            Op::Even if is_taken("even") => has_remainder(0),
+            Op::Odd if is_taken("odd") => has_remainder(1),
+            _ => term,
+        }
+    }
+
     /// The operator as it is written before the operands.
     pub fn head(&self) -> String {
         match self.op() {

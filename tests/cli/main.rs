@@ -9,6 +9,7 @@ mod corpora;
 mod crossing;
 mod editor;
 mod expressions;
+mod faults;
 mod files;
 mod gcl;
 mod generate;
@@ -145,6 +146,7 @@ fn check_case(folder: &str, case: &Value, more: &[&str]) {
         && (case["lines"].is_null() || sorted(strings(&case["lines"])) == lines)
         && (case["count"].is_null() || case["count"] == lines.len())
         && strings(&case["contains"]).iter().all(|part| output.contains(&squeezed(part)))
+        && strings(&case["says"]).iter().all(|part| found.errors.contains(part))
         && !strings(&case["lacks"]).iter().any(|part| output.contains(&squeezed(part)));
     assert!(is_right, "{case}\n{found:#?}");
 }

@@ -20,7 +20,8 @@ use calc::Calculational;
 use metaslang::Metaslang;
 use plain::Plain;
 use refinements::Refinements;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use translation::Readback;
 pub(crate) use translation::translated;
 
 /// An expression with its hypotheses, in the IR.
@@ -178,24 +179,27 @@ fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) ->
 /// The dialects that the options allow.
 pub(crate) struct Dialects {
     inputs: Vec<Box<dyn Dialect>>,
-    target: Option<Target>,
+    options: Options,
+    /// The notation of `--to`, with the same declarations in scope. It is loaded when a result is first read back.
+    output: OnceLock<Option<Box<dyn Dialect>>>,
     pub laws: Laws,
 }
 
 impl Dialects {
     pub fn new(options: &Options, language: Option<Language>) -> Result<Dialects, String> {
+        let (inputs, laws) = Dialects::load(options, language)?;
+        Ok(Dialects { inputs, options: options.clone(), output: OnceLock::new(), laws })
+    }
+
+    fn load(options: &Options, language: Option<Language>) -> Result<(Vec<Box<dyn Dialect>>, Laws), String> {
         if language.map_or(Calculational::is_implied_by(options), |language| language == Language::Calc) {
             let (laws, imports, own) = surroundings(options, Language::Calc)?;
-            return Ok(Dialects {
-                inputs: vec![Box::new(Calculational::new(imports, own, options)?)],
-                target: options.to,
-                laws,
-            });
+            return Ok((vec![Box::new(Calculational::new(imports, own, options)?)], laws));
         }
         if language == Some(Language::Metaslang) {
             let (laws, imports, own) = surroundings(options, Language::Metaslang)?;
             let inputs = vec![Box::new(Metaslang::new(imports, own, options)?) as Box<dyn Dialect>];
-            return Ok(Dialects { inputs, target: options.to, laws });
+            return Ok((inputs, laws));
         }
         let mut context = context(options)?;
         let known = context.vocabulary.definitions.functions.len();
@@ -232,7 +236,7 @@ impl Dialects {
                 return Err(format!("error: {} files hold no such expressions", other.extension()));
             }
         };
-        Ok(Dialects { inputs, target: options.to, laws })
+        Ok((inputs, laws))
     }
 
     pub fn of(&self, text: &str) -> &dyn Dialect {
@@ -256,8 +260,42 @@ impl Dialects {
         input: &dyn Dialect,
         definitions: &Definitions,
     ) -> Result<String, String> {
-        self.target
-            .map_or_else(|| Ok(input.print(term)), |target| translated(term, input, definitions, target))
+        match self.options.to {
+            Some(target) => translated(term, input, definitions, target),
+            None => Ok(input.print(term)),
+        }
+    }
+
+    /// Like [`Dialects::print`], for a result: its text must not mean something else in the notation of `--to`.
+    pub fn print_result(&self, term: &Term, input: &dyn Dialect, theory: &Theory) -> Result<String, String> {
+        let text = self.print(term, input, theory.definitions)?;
+        let language = match self.options.to.filter(|target| input.notation() != Some(*target)) {
+            Some(Target::Gcl) => Language::Gcl,
+            Some(Target::Calc) => Language::Calc,
+            Some(Target::Metaslang) => Language::Metaslang,
+            _ => return Ok(text),
+        };
+        let load = || {
+            // The warnings about the same files have been given already.
+            let quiet = Options { warner: None, data: Vec::new(), ..self.options.clone() };
+            Dialects::load(&quiet, Some(language)).ok()?.0.into_iter().next()
+        };
+        let Some(output) = self.output.get_or_init(load) else { return Ok(text) };
+        let readback = |text: &str| translation::read_back(term, text, &**output, theory);
+        let first = readback(&text);
+        if first == Readback::Same {
+            return Ok(text);
+        }
+        // The user may have taken the name of a standard function.
+        let respelled = self.print(&term.without_standard_functions(&|_| true), input, theory.definitions);
+        match (respelled, first) {
+            (Ok(respelled), _) if readback(&respelled) == Readback::Same => Ok(respelled),
+            (_, Readback::Different(part)) => Err(format!(
+                "`{}` would mean something else in that notation; --to sexp can print any result",
+                input.print(&part)
+            )),
+            _ => Ok(text),
+        }
     }
 }
 

@@ -6,6 +6,9 @@ use crate::functional::{is_local, stem};
 use crate::lang::metaslang::Spec;
 use crate::lang::{calc, metaslang};
 use crate::notation::{self, Style};
+use crate::prove::refute;
+use crate::solver::Theory;
+use crate::source::Source;
 use crate::term::{Collection, Constructor, Definitions, Dummy, Monoid, Op, Primitive, Sort, Term};
 use std::sync::Arc;
 
@@ -51,7 +54,10 @@ pub(crate) fn translated(
     target: Target,
 ) -> Result<String, String> {
     let name = match target {
-        Target::Latex => return Ok(notation::print(term, Style::Latex)),
+        Target::Latex => {
+            let is_defined = |name: &str| definitions.functions.keys().any(|defined| stem(defined) == name);
+            return Ok(notation::print(&term.without_standard_functions(&is_defined), Style::Latex));
+        }
         Target::Sexp | Target::Smt2 => return Ok(term.to_string()),
         _ if input.notation() == Some(target) => return Ok(input.print(term)),
         Target::Gcl => "GCL",
@@ -60,6 +66,41 @@ pub(crate) fn translated(
     };
     let text = Translation { input, definitions, target }.text(term);
     text.map_err(|lack| format!("{name} has no way to write {lack}; --to sexp can print any result"))
+}
+
+/// What another notation makes of the text of a term.
+#[derive(PartialEq)]
+pub(super) enum Readback {
+    /// No difference was found.
+    Same,
+    /// With a name that it takes for something else, or with the term if that has another value there.
+    Different(Term),
+    /// It needs declarations that are not in scope there.
+    Unreadable,
+}
+
+pub(super) fn read_back(term: &Term, text: &str, output: &dyn Dialect, theory: &Theory) -> Readback {
+    let read = |text: &str| output.read(&Source::new("result", text), &[], false).ok();
+    let variables = term.variables();
+    for variable in &variables {
+        let Some(name) = variable.as_var() else { continue };
+        if read(name).is_none_or(|reading| reading.term.as_var() != Some(name)) {
+            return Readback::Different(variable.clone());
+        }
+    }
+    // Values can be compared only where both notations give them the same sorts, and need no other definitions.
+    let Some(reading) = read(text) else { return Readback::Unreadable };
+    let is_comparable = !term.has_call()
+        && reading.term.sort() == term.sort()
+        && reading.term.variables().iter().all(|variable| variables.contains(variable));
+    let theory = Theory::new(theory.laws, &reading.definitions, theory.cutoff);
+    if is_comparable
+        && !reading.term.reads_as(term)
+        && refute(&theory, &[], &reading.term.equals(term), 0).is_some()
+    {
+        return Readback::Different(term.clone());
+    }
+    Readback::Same
 }
 
 impl Translation<'_> {

@@ -91,7 +91,7 @@ impl Context {
     /// The comparison that this quantifier came from, if it still says the same.
     pub(super) fn as_comparison_of_arrays(&self, fold: &Term) -> Option<Term> {
         let [dummy] = fold.op().dummies() else { return None };
-        if !dummy.name.starts_with(INDEX) {
+        if fold.monoid() != Some(&Monoid::All) || !dummy.name.starts_with(INDEX) {
             return None;
         }
         let index = self.fresh_index(fold);

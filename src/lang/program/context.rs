@@ -150,27 +150,16 @@ impl Context {
         }
     }
 
-    /// The top of the term in the words of this program, where those differ from the usual ones.
-    fn respelled(&self, term: &Term) -> Option<Term> {
-        let has_remainder =
-            |remainder: i32| Term::binary(Op::Mod, term.arg(0), &Term::int(2)).equals(&Term::int(remainder));
-        match term.op() {
-            Op::Abs if self.hides("abs") => {
-                Some(Term::binary(Op::Max, term.arg(0), &Term::new(Op::Neg, [term.arg(0).clone()])))
-            }
-            Op::Even if self.hides("even") => Some(has_remainder(0)),
-            Op::Odd if self.hides("odd") => Some(has_remainder(1)),
-            Op::Fold(..) => self.as_comparison_of_arrays(term),
-            Op::Select | Op::Defined(_) => self.as_call_of_domain(term),
-            _ => None,
-        }
+    /// The term as it would be written here.
+    pub fn readable(&self, term: &Term) -> Term {
+        self.with_plain_calls(term).without_standard_functions(&|name| self.hides(name))
     }
 
-    /// The term as it would be written, with no captured names among the arguments of definitions.
-    pub fn readable(&self, term: &Term) -> Term {
+    /// No captured names stand among the arguments of definitions, and what lowering has spelled out is put back.
+    fn with_plain_calls(&self, term: &Term) -> Term {
         term.rewrite(0, &mut |part, _| {
-            if let Some(respelled) = self.respelled(part) {
-                return Some(self.readable(&respelled));
+            if let Some(short) = self.as_comparison_of_arrays(part).or_else(|| self.as_call_of_domain(part)) {
+                return Some(self.with_plain_calls(&short));
             }
             let (head, arguments) = part.spine();
             let Op::Defined(name) = head.op() else { return None };
@@ -180,7 +169,7 @@ impl Context {
             let sort = head.applied(given.iter().cloned()).sort().clone();
             let name = match self.unfolded(part) {
                 _ if changes.is_empty() => name.clone(),
-                Some(body) => return Some(self.readable(&body)),
+                Some(body) => return Some(self.with_plain_calls(&body)),
                 None => {
                     let (old, new): (Vec<_>, Vec<_>) =
                         changes.into_iter().map(|(old, new)| (self.print(old), self.print(new))).unzip();
@@ -188,7 +177,7 @@ impl Context {
                 }
             };
             let head = Term::with_sort(Op::Defined(name), [], sort);
-            Some(head.applied(own.iter().map(|argument| self.readable(argument))))
+            Some(head.applied(own.iter().map(|argument| self.with_plain_calls(argument))))
         })
     }
 

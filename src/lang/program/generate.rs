@@ -122,6 +122,10 @@ fn refused(span: Span, reason: &str) -> Diagnostic {
     Diagnostic::error(span, format!("this cannot become code: {reason}"))
 }
 
+fn puts_function_in_array(variable: &Term, value: &Term) -> bool {
+    matches!((variable.sort(), value.sort()), (Sort::Array(_), Sort::Function(..)))
+}
+
 fn is_array(declaration: &Declaration) -> bool {
     matches!(declaration.variable.sort(), Sort::Array(_))
 }
@@ -297,6 +301,11 @@ impl Generator<'_> {
                 return Err(refused(span, "a specification remains").with_help(help));
             }
             Kind::Assert(assertion) => vec![Stmt::Comment(format!("{{ {} }}", comment(&assertion.term())))],
+            Kind::Assign(pairs)
+                if pairs.iter().any(|(variable, value)| puts_function_in_array(variable, value)) =>
+            {
+                return Err(refused(span, "a function is assigned to an array"));
+            }
             Kind::Assign(pairs) => placed(self.translator.assign(pairs), span)?,
             Kind::Sequence(parts) => {
                 parts.iter().map(|part| self.statements(part)).collect::<Generated<Vec<_>>>()?.concat()

@@ -75,7 +75,7 @@ pub(super) enum Truth {
 
 /// `heading` declares the names of the claim.
 pub(super) fn truth(folder: &Folder, heading: &str, claim: &str, state: &State) -> Truth {
-    let found = run(&folder.write("claim.gcl", &format!("{heading}\n{{ {claim} }}")), state);
+    let found = run(&folder.write("claim.gcl", &format!("{heading}\nskip\n{{ {claim} }}")), state);
     match found.status {
         Status::No if found.errors.contains("this assertion is false") => Truth::Is(false),
         Status::Done if !found.errors.contains("could not be checked") => Truth::Is(true),

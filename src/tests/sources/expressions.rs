@@ -29,6 +29,7 @@ pub(super) const LIBRARY: &str = "{: data L t = Nil | Cons t (L t)
    total (Cons v vs) = v + total vs
    each u Nil = Nil
    each u (Cons v vs) = Cons (u v) (each u vs)
+   upto u v = if v ≤ 0 then 0 else u (v - 1) + upto u (v - 1)
    inc v = v + 1
    inv v = 6 / v :}
 ";
@@ -95,6 +96,15 @@ impl Writer<'_> {
             8..10 if is_risky => format!("{}[{one}]", self.array(less)),
             8..10 => format!("b[{one} % 3]"),
             10..16 => format!("({} {one})", self.function(less)),
+            24 => format!("(upto {} ({one} ↓ 3))", self.function(less)),
+            25 => {
+                self.names.extend([("i", Type::Int), ("j", Type::Int)]);
+                let (term, operator) = (self.integer(less), self.pick(&["Σ", "Σ", "↓"]));
+                self.names.truncate(self.names.len() - 2);
+                let range =
+                    self.pick(&["0 ≤ i < j ≤ N", "0 ≤ i ≤ N ∧ j = i - 1", "0 ≤ i ∧ 0 ≤ j ∧ i + j ≤ 2"]);
+                format!("(⟨ {operator} i j : {range} : {term} ⟩ ↓ 9)")
+            }
             16 => format!("(apply {} {one})", self.function(less)),
             17 if is_risky => format!("(first {})", self.list(less)),
             17 => format!("(total {})", self.list(less)),
