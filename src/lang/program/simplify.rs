@@ -1,7 +1,10 @@
 //! Simplifying a program: each expression under what is known where it stands.
 
 use super::equalities::Rewriter;
-use super::{Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial};
+use super::{
+    Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
+    unset_locals,
+};
 use crate::codegen::loop_depth;
 use crate::source::Span;
 use crate::term::limits::within;
@@ -103,6 +106,11 @@ impl Simplifier<'_> {
 
     /// Blocks, procedures and calls.
     fn scoped(&self, program: &Program, known: &mut Vec<Term>) -> Program {
+        // Reading a local variable that has no value is a fault, which a simpler expression might not meet.
+        if !unset_locals(program).is_empty() {
+            forget(known, program);
+            return program.clone();
+        }
         let (mut context, mut result) = (self.context.clone(), program.clone());
         let declared = program.declared();
         // What a new name hides cannot be written inside, so nothing may lead the simplifier to it.

@@ -115,10 +115,7 @@ fn check_a_program(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally
 
     let simpler = calcrw(&["simplify", TIMEOUT, &bare]).output;
     let simpler_file = folder.write("simpler.gcl", &simpler);
-    // A variable with no value is an input that is missing, which need not be missed once it is no longer read.
-    for (state, before) in
-        states.iter().zip(&runs).filter(|(_, before)| !before.errors.contains("has no value;"))
-    {
+    for (state, before) in states.iter().zip(&runs) {
         let after = run(&simpler_file, state);
         let context =
             format!("{heading}\n{body}\nbecame\n{simpler}\n{state:?}\n{}{}", before.errors, after.errors);
