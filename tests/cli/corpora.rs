@@ -32,12 +32,16 @@ impl Outcome {
     fn replay(&mut self, proofs: &str) {
         let replayed = calcrw(&["replay", proofs]);
         assert_eq!(replayed.status, 0, "{replayed:?}");
-        let laws = std::fs::read_to_string(proofs).unwrap();
-        let name = |line: &str| {
-            Some(line.strip_prefix("(law ")?.split_once(' ')?.1.split_once(" (built-in")?.0.replace('|', ""))
-        };
-        self.laws.extend(laws.lines().filter_map(name));
+        self.laws.extend(built_in_laws(&std::fs::read_to_string(proofs).unwrap()));
     }
+}
+
+/// The built-in laws that saved proofs name.
+fn built_in_laws(proofs: &str) -> BTreeSet<String> {
+    let name = |line: &str| {
+        Some(line.strip_prefix("(law ")?.split_once(' ')?.1.split_once(" (built-in")?.0.replace('|', ""))
+    };
+    proofs.lines().filter_map(name).collect()
 }
 
 /// The transcript has the claims whose verdict is not the one wanted.
@@ -154,4 +158,10 @@ fn proofs_saved_in_every_released_format_still_replay() {
         assert_eq!(found.status, 0, "{found:?}");
         assert_eq!(found.output.matches("proved: ").count(), read(&file).matches("(qed ").count());
     }
+}
+
+/// A law that no kept proof names could be changed with no test to notice.
+#[test]
+fn the_kept_proofs_of_format_1_name_each_law_that_it_had() {
+    assert_eq!(built_in_laws(&read("corpora/proofs/v1-every-law.proof")).len(), 352);
 }
