@@ -36,6 +36,8 @@ pub(super) struct Site {
 pub(super) struct Group<'a> {
     pub theory: &'a Theory<'a>,
     facts: &'a [Term],
+    /// The domains that lead back to the one that the goal calls.
+    recurring: Set<Name>,
     /// The first is the one that the goal calls.
     pub members: Vec<Member>,
     pub sites: Vec<Site>,
@@ -56,22 +58,30 @@ fn called_domain(term: &Term) -> Option<&Name> {
 
 /// A claim that implies the goal, with an argument in place of each call of a domain for which one is found.
 pub(super) fn with_arguments(theory: &Theory, facts: &[Term], goal: &Term) -> Term {
+    argued(theory, facts, goal, &[])
+}
+
+/// `open` holds the domains whose arguments the goal is a part of.
+fn argued(theory: &Theory, facts: &[Term], goal: &Term, open: &[&Name]) -> Term {
     if !goal.has_call() {
         return goal.clone();
     }
     let under = |premise: &Term| [facts, &premise.conjuncts()].concat();
     match goal.op() {
-        Op::And => goal.map_args(|part| with_arguments(theory, facts, part)),
-        Op::Implies => goal.with_arg(1, with_arguments(theory, &under(goal.arg(0)), goal.arg(1))),
+        Op::And => goal.map_args(|part| argued(theory, facts, part, open)),
+        Op::Implies => goal.with_arg(1, argued(theory, &under(goal.arg(0)), goal.arg(1), open)),
         Op::Fold(Monoid::All, _) => {
             let dummies = goal.fresh_dummies(|name| is_among(name, facts));
             let [range, term] = [0, 1].map(|index| goal.arg(index).instantiate(&dummies));
-            goal.with_arg(1, with_arguments(theory, &under(&range), &term).abstracted(&dummies))
+            goal.with_arg(1, argued(theory, &under(&range), &term, open).abstracted(&dummies))
         }
-        _ => match Group::called_by(theory, facts, goal).and_then(|group| group.argument(goal)) {
-            Some(argument) => with_arguments(theory, facts, &argument),
-            None => goal.clone(),
-        },
+        _ if let Some(domain) = called_domain(goal).filter(|domain| !open.contains(domain))
+            && let Some(argument) =
+                Group::called_by(theory, facts, goal).and_then(|group| group.argument(goal)) =>
+        {
+            argued(theory, facts, &argument, &[open, &[domain]].concat())
+        }
+        _ => goal.clone(),
     }
 }
 
@@ -97,22 +107,35 @@ impl<'a> Group<'a> {
             let definition = definitions.functions.get(name);
             definition.is_some_and(|definition| definitions.reachable(&definition.value).contains(entry))
         };
-        let names: Set<Name> = definitions.reachable(call.spine().0).into_iter().filter(calls_back).collect();
+        let recurring: Set<Name> =
+            definitions.reachable(call.spine().0).into_iter().filter(calls_back).collect();
         // An argument counts as fixed until some call passes another value for it.
         let mut changing: Set<(Name, usize)> = Set::default();
         loop {
-            let mut group =
-                Group { theory, facts, members: Vec::new(), sites: Vec::new(), has_natural_results: false };
+            let mut group = Group {
+                theory,
+                facts,
+                recurring: recurring.clone(),
+                members: Vec::new(),
+                sites: Vec::new(),
+                has_natural_results: false,
+            };
             let known = changing.len();
-            group.explore(call, &names, &mut changing)?;
+            group.explore(call, &mut changing)?;
             if changing.len() == known {
                 return Some(group);
             }
         }
     }
 
+    /// A recursion may also pass through a function such as `map`, which is handed the domain that recurs.
+    fn is_site(&self, term: &Term) -> bool {
+        called_domain(term).is_some()
+            && term.any(&mut |part| matches!(part.op(), Op::Defined(name) if self.recurring.contains(name)))
+    }
+
     /// Finds the members and the sites, and notes in `changing` each argument that was wrongly taken as fixed.
-    fn explore(&mut self, call: &Term, names: &Set<Name>, changing: &mut Set<(Name, usize)>) -> Option<()> {
+    fn explore(&mut self, call: &Term, changing: &mut Set<(Name, usize)>) -> Option<()> {
         let mut taken = [self.facts, std::slice::from_ref(call)].concat();
         let mut places: Map<Name, usize> = Map::default();
         places.insert(called_domain(call)?.clone(), 0);
@@ -133,7 +156,7 @@ impl<'a> Group<'a> {
                         let [range, term] = [0, 1].map(|index| part.arg(index).instantiate(&opened));
                         pending.push((term, under(&range), [dummies, opened].concat()));
                     }
-                    _ if let Some(name) = called_domain(&part).filter(|name| names.contains(*name)) => {
+                    _ if let Some(name) = called_domain(&part).filter(|_| self.is_site(&part)) => {
                         if !places.contains_key(name) {
                             places.insert(name.clone(), self.members.len());
                             self.members.push(self.member(&part, changing, &mut taken)?);
@@ -239,6 +262,16 @@ impl<'a> Group<'a> {
         None
     }
 
+    fn holds_at_first(&self, candidate: &Term, first: &[Term]) -> bool {
+        let claim = self.at(0, candidate, first);
+        // That `fact n` is not negative takes an induction, which is too dear for any but the likeliest guess.
+        let is_worth_a_search =
+            *claim.op() == Op::Le && *candidate.arg(0) == Term::int(0) && claim.has_call();
+        self.follows(Vec::new(), &claim)
+            || is_worth_a_search
+                && matches!(super::prove(self.theory, self.facts, &claim), super::Verdict::Proved(_))
+    }
+
     /// Starts from all the candidates that hold of the first call, and drops those that some call breaks.
     fn guess_invariants(&mut self, first: &[Term]) {
         let landmarks = measures::landmarks(self);
@@ -248,7 +281,7 @@ impl<'a> Group<'a> {
         for place in 0..self.members.len() {
             let mut candidates = self.candidates(&self.members[place].variables, &bounds);
             if place == 0 {
-                candidates.retain(|candidate| self.follows(Vec::new(), &self.at(0, candidate, first)));
+                candidates.retain(|candidate| self.holds_at_first(candidate, first));
             }
             self.members[place].invariant = candidates;
         }
@@ -344,7 +377,7 @@ impl<'a> Group<'a> {
                 rest if rest.as_bool() == Some(true) => rest,
                 rest => part.with_arg(1, rest),
             },
-            _ if self.members.iter().any(|member| member.head == *part.spine().0) => Term::bool(true),
+            _ if self.is_site(part) => Term::bool(true),
             _ => part.clone(),
         }
     }

@@ -129,6 +129,20 @@ fn candidates(group: &Group) -> Vec<Measure> {
             terms.push(Term::new(Op::Abs, [(*variable).clone()]));
             terms.extend(integers[..place].iter().map(|other| other.plus(variable)));
         }
+        // What a guard compares may draw together, as in `if (k + 1) * (k + 1) > N then k else root (k + 1)`.
+        let mut gaps = Set::default();
+        member.body.walk(&mut |part| {
+            if let (true, [left, right]) = (part.op().is_comparison(), part.args())
+                && *left.sort() == Sort::Int
+                && *right.sort() == Sort::Int
+                && part.is_closed()
+                && part.mentions_any(&member.variables)
+            {
+                gaps.extend([left.minus(right), right.minus(left)]);
+            }
+            true
+        });
+        terms.extend(gaps);
         terms
     });
     let of_members = Vec::from_iter(of_members);

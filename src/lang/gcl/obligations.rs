@@ -273,7 +273,7 @@ impl Generator {
             _ if is_plain(program) => {}
             Kind::Hole(_) => self.holes[&program.span].postcondition = self.assertions_in(&after),
             Kind::Assert(assertion) => {
-                self.find_holes(&assertion.conjuncts);
+                self.find_holes(&[&assertion.conjuncts[..], assertion.bound.as_slice()].concat());
                 self.stretch(vec![assertion.term()], &after, Some(assertion.span), false, context);
             }
             Kind::If(branches) => {
