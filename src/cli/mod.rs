@@ -53,7 +53,13 @@ pub(crate) fn main() -> ExitCode {
 /// text stay text under `--json`, because that setting is the whole process's.
 #[cfg(test)]
 pub(crate) fn captured(arguments: &[&str]) -> (Status, [String; 2]) {
-    let Arguments { command, options } = Arguments::try_parse_from(arguments).expect("the usage is right");
+    thread_local! {
+        /// Building this takes longer than a small command does.
+        static GRAMMAR: std::cell::RefCell<clap::Command> = Arguments::command().into();
+    }
+    let matches = GRAMMAR.with_borrow_mut(|grammar| grammar.try_get_matches_from_mut(arguments));
+    let parsed = matches.and_then(|matches| clap::FromArgMatches::from_arg_matches(&matches));
+    let Arguments { command, options } = parsed.expect("the usage is right");
     let options = Options { warner: Some(output::note), ..options };
     output::CAPTURED.take();
     let outcome = perform(&command, &options);

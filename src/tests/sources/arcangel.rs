@@ -1,7 +1,7 @@
 //! Random derivations. One that is verified must run with no fault, and must end where its specification says.
 
 use super::claims::{self, DECLARATIONS, State, TIMEOUT, Truth, run, state, truth};
-use super::expressions::{LIBRARY, Type, Writer};
+use super::expressions::{Type, Writer, heading};
 use super::{Folder, Tally, Z3, calcrw, for_each_seed};
 use crate::driver::answer::Status;
 use fastrand::Rng;
@@ -125,7 +125,7 @@ fn ending(start: &State, output: &str) -> State {
 fn check_a_derivation(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mut Tally) {
     let mut writer = claims::writer(random);
     writer.safety *= 2;
-    let heading = format!("{DECLARATIONS}{LIBRARY}{}", writer.definition());
+    let definition = writer.definition();
     let (program, pre) = (writer.morgan_program(2), writer.formula(0));
     let (post, tactic) = if writer.random.u8(..6) == 0 {
         writer.iteration()
@@ -135,6 +135,7 @@ fn check_a_derivation(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, ta
         let post = format!("x {} {goal} + x_0 - x_0", writer.pick(&["=", "=", "≥"]));
         (post, writer.tactic(&goal, 2))
     };
+    let heading = heading(DECLARATIONS, &definition, &format!("{program} {pre} {post} {tactic}"));
     let states = [state(random), state(random)];
 
     let text = format!("{heading}\nrefine {program} by skip");

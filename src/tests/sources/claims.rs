@@ -1,13 +1,13 @@
 //! Holding verdicts on claims in GCL's notation against runs, and against Z3.
 
-use super::expressions::{LIBRARY, Type, Writer};
+use super::expressions::{Type, Writer, heading};
 use super::{Folder, Ran, Tally, Z3, calcrw, for_each_seed};
 use crate::driver::answer::Status;
 use fastrand::Rng;
 use serde_json::Value;
 
 /// No property depends on this: it only decides how many hard cases stay undecided.
-pub(super) const TIMEOUT: &str = "--timeout=0.05";
+pub(super) const TIMEOUT: &str = "--timeout=0.03";
 
 pub(super) const DECLARATIONS: &str = "con N : Int { N ≥ 0 }
 con a : array [0..N) of Int
@@ -127,9 +127,10 @@ pub(super) fn check_an_obligation_with_z3(
 
 fn check_an_expression(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mut Tally) {
     let mut writer = writer(random);
-    let heading = format!("{DECLARATIONS}{LIBRARY}{}", writer.definition());
+    let definition = writer.definition();
     let of_type = if writer.random.u8(..3) == 0 { Type::Bool } else { Type::Int };
     let (expression, other) = (writer.expression(of_type, 2), writer.expression(of_type, 0));
+    let heading = heading(DECLARATIONS, &definition, &format!("{expression} {other}"));
     let definitions = format!("--defs={}", folder.write("definitions.gcl", &heading));
     let command =
         |arguments: &[&str]| calcrw(&[arguments, &["--lang=gcl", "--json", TIMEOUT, &definitions]].concat());

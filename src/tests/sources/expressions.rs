@@ -18,10 +18,8 @@ pub(super) enum Type {
     Unusable,
 }
 
-/// Data, and functions that are recursive, partial, polymorphic or of higher order.
-pub(super) const LIBRARY: &str = "{: data L t = Nil | Cons t (L t)
-   data Box t = Box t
-   open (Box v) = v
+/// Functions that are recursive, partial, polymorphic or of higher order.
+const LIBRARY: &str = "open (Box v) = v
    same v = v
    apply u v = u v
    first (Cons v vs) = v
@@ -31,8 +29,21 @@ pub(super) const LIBRARY: &str = "{: data L t = Nil | Cons t (L t)
    each u (Cons v vs) = Cons (u v) (each u vs)
    upto u v = if v ≤ 0 then 0 else u (v - 1) + upto u (v - 1)
    inc v = v + 1
-   inv v = 6 / v :}
-";
+   inv v = 6 / v";
+
+/// The declarations, and then a block with the data and with the functions that the definition and the text name.
+pub(super) fn heading(declarations: &str, definition: &str, text: &str) -> String {
+    let is_named = |clause: &&str| {
+        let name = clause.split(' ').next().unwrap();
+        definition.contains(name) || text.contains(name)
+    };
+    let clauses = String::from_iter(
+        LIBRARY.lines().map(str::trim).filter(is_named).map(|clause| format!("\n   {clause}")),
+    );
+    format!(
+        "{declarations}{{: data L t = Nil | Cons t (L t)\n   data Box t = Box t{clauses} :}}\n{definition}"
+    )
+}
 
 /// Some of these are names of standard functions, or of variables, which they then hide.
 const FUNCTION_NAMES: [&str; 5] = ["f", "g", "f", "abs", "gcd"];

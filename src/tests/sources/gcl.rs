@@ -1,7 +1,7 @@
 //! Random GCL programs, on which `run` is the oracle for `verify` and `simplify`.
 
 use super::claims::{self, DECLARATIONS, State, TIMEOUT, run, state};
-use super::expressions::{LIBRARY, Type, Writer};
+use super::expressions::{Type, Writer, heading};
 use super::{Folder, Tally, Z3, calcrw, for_each_seed};
 use crate::driver::answer::Status;
 use fastrand::Rng;
@@ -105,10 +105,11 @@ fn exactly(state: &State) -> String {
 
 fn check_a_program(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mut Tally) {
     let mut writer = claims::writer(random);
-    let heading = format!("{DECLARATIONS}{HOLDERS}{LIBRARY}{}", writer.definition());
+    let definition = writer.definition();
     let length = writer.random.usize(1..3);
     let body = writer.statements(length, 1, "");
     let (condition, mut states) = (writer.formula(0), vec![state(random), state(random)]);
+    let heading = heading(&format!("{DECLARATIONS}{HOLDERS}"), &definition, &format!("{body} {condition}"));
     let bare = folder.write("bare.gcl", &format!("{heading}\n{body}"));
     let runs = Vec::from_iter(states.iter().map(|state| run(&bare, state)));
     assert_ne!(runs[0].status, Status::BadInput, "{heading}\n{body}\n{}", runs[0].errors);
