@@ -244,7 +244,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
                     say_in_colour(&one.judged(verdict, options));
                 }
             }
-            let gaps = session.gaps(number, &outcome.program);
+            let gaps = Gap::of_unset_locals(&outcome.program);
             // A shard has whole derivations, with all their gaps.
             report_gaps(&gaps, source, &Options { shard: None, ..options.clone() });
             if !options.json {
@@ -310,7 +310,7 @@ pub(crate) fn refine(file: &str, wants_all: bool, options: &Options) -> Outcome 
                     judged.iter().for_each(|(one, verdict)| say_in_colour(&one.judged(verdict, options)));
                     say(&summary);
                 }
-                let gaps = session.gaps(number, &outcome.program);
+                let gaps = Gap::of_unset_locals(&outcome.program);
                 gaps.iter().for_each(|gap| note(&gap_warning(gap).render(source)));
                 status_of(&judged, &gaps)
             },

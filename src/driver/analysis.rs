@@ -131,7 +131,7 @@ fn refinement(
             format!("⊑ {}", crate::lang::arcangel::print(&outcome.program, &session.context)),
             None,
         );
-        report_gaps(&session.gaps(number, &outcome.program), listener);
+        report_gaps(&gcl::Gap::of_unset_locals(&outcome.program), listener);
         let steps = outcome.derivation();
         goes_on =
             Some(steps.iter().flat_map(|step| step.obligations.iter().map(move |own| (step, own))).all(

@@ -10,8 +10,8 @@ use super::programs::program;
 use super::refinement::{whole, with_free_names};
 use super::site::Site;
 use super::syntax::{Argument, Combinator, Form, Shape, Step, Tactic};
-use crate::lang::gcl::{Checker, Gap, Settings};
-use crate::lang::program::{Context, Kind, Program, Reasoner, Scope, Simplifier, has_hole, unset_locals};
+use crate::lang::gcl::{Checker, Settings};
+use crate::lang::program::{Context, Kind, Program, Reasoner, Scope, Simplifier};
 use crate::notation::Parser;
 use crate::source::{Diagnostic, Source, Span};
 use crate::term::{Sort, Term};
@@ -25,8 +25,6 @@ pub(crate) struct Session<'a> {
     pub scope: Scope,
     /// One for each `refine`.
     pub programs: Vec<Program>,
-    /// The places of the holes in the declarations and definitions.
-    holes: Vec<Span>,
 }
 
 impl<'a> Session<'a> {
@@ -67,8 +65,7 @@ impl<'a> Session<'a> {
         let programs =
             script.refinements.iter().filter_map(|(shape, _)| checker.note(typed(shape, &context)));
         let programs = programs.collect();
-        let holes = checker.holes.clone();
-        checker.finish().map(|_| Session { library, context, scope, programs, holes })
+        checker.finish().map(|_| Session { library, context, scope, programs })
     }
 
     /// Hands `each` the outcomes of one `refine`, in order, until it breaks off.
@@ -80,18 +77,6 @@ impl<'a> Session<'a> {
     ) -> End {
         let task = (self.programs[number].clone(), &self.library.own().script.refinements[number].1);
         Interpreter::outcomes(&self.library, &Site::new(&self.context), task, deadline, each)
-    }
-
-    /// What keeps the outcome of a `refine` from being verified, whatever its obligations are.
-    pub fn gaps(&self, number: usize, outcome: &Program) -> Vec<Gap> {
-        let gap = |span, kind| Gap { span, kind, specification: None };
-        let mut gaps = Vec::from_iter(self.holes.iter().map(|&span| gap(span, "hole")));
-        let start = &self.programs[number];
-        if has_hole(&start.to_term()) || has_hole(&outcome.to_term()) {
-            gaps.push(gap(start.span, "hole"));
-        }
-        gaps.extend(unset_locals(outcome).into_iter().map(|span| gap(span, "defined")));
-        gaps
     }
 
     /// The script with each program simplified and each tactic in normal form.

@@ -63,6 +63,14 @@ impl Obligation {
 }
 
 impl Gap {
+    /// The places where a program may read a local variable that has no value.
+    pub fn of_unset_locals(program: &Program) -> Vec<Gap> {
+        unset_locals(program)
+            .into_iter()
+            .map(|span| Gap { span, kind: "defined", specification: None })
+            .collect()
+    }
+
     pub fn message(&self) -> &'static str {
         match self.kind {
             "invariant" => "this loop has no invariant; put `{ P, bnd: e }` before it",
@@ -112,8 +120,7 @@ fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     generator.stretch(given.collect(), &needed, None, false, &context);
     generator.find_holes(&file.precondition);
     generator.gaps.extend(file.holes.iter().map(|&span| Gap { span, kind: "hole", specification: None }));
-    let unset = unset_locals(&body).into_iter();
-    generator.gaps.extend(unset.map(|span| Gap { span, kind: "defined", specification: None }));
+    generator.gaps.extend(Gap::of_unset_locals(&body));
     let Generator { mut obligations, mut gaps, holes, .. } = generator;
     gaps.extend(holes.into_iter().map(|(span, hole)| {
         let precondition =
