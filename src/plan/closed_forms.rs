@@ -227,11 +227,12 @@ impl Planner<'_> {
         self.changes.insert("closed form");
         let named = |term: &Term| term.rewrite(0, &mut |part, _| unknowns.get(part).cloned());
         let after = |rest: Term, first: &Term| Term::primitive(Primitive::Seq, [first.clone(), rest]);
-        // The laws took each unknown for a finite value, even one that the closed form has lost.
+        // The laws took each unknown for a finite value, even one that the closed form has lost. Asking
+        // whether it is even faults if it is not finite, and then the written sum runs.
         let mut taken = Set::from_iter(unknowns.values().cloned());
         taken.extend(named(sum).variables().into_iter().filter(|variable| *variable.sort() == Sort::Int));
         let finite = |unknown: Term| match unknown.sort() {
-            Sort::Int => Term::new(Op::Finite, [unknown]),
+            Sort::Int => Term::new(Op::Even, [unknown]),
             _ => unknown,
         };
         let checked = Vec::from_iter(taken.into_iter().map(finite)).iter().fold(closed, after);

@@ -67,7 +67,7 @@ pub(crate) fn plan(term: &Term, definitions: &Definitions, simplifier: Simplifie
 pub(crate) fn without_safeguards(term: &Term) -> Term {
     term.rewrite(0, &mut |part, _| match part.op() {
         Op::Primitive(Primitive::Attempt) => Some(without_safeguards(part.arg(0))),
-        Op::Primitive(Primitive::Seq) if part.arg(0).size() == 1 || *part.arg(0).op() == Op::Finite => {
+        Op::Primitive(Primitive::Seq) if part.arg(0).size() == 1 || *part.arg(0).op() == Op::Even => {
             Some(without_safeguards(part.arg(1)))
         }
         _ => None,

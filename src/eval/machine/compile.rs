@@ -232,7 +232,8 @@ impl Compiler<'_> {
                     (self.operand(term.arg(0), scope), self.code(term.arg(1), scope, position));
                 code(move |m| m.attempt(|m| first.value(m)).map_or_else(|| second(m), Ok))
             }
-            Op::Indicator => self.code(term.arg(0), scope, position),
+            // An infinite value runs wherever an integer does. An operator that cannot take it faults itself.
+            Op::Indicator | Op::Finite => self.code(term.arg(0), scope, position),
             _ if let Some(condition) = self.relation(term, scope) => {
                 code(move |m| condition(m).map(Datum::bool))
             }
