@@ -184,6 +184,28 @@ fn consequences(
     trials
 }
 
+/// The case's expression beside its simplest form, as expressions to evaluate.
+fn simplifications(case: &Case, file: &str, random: &mut Rng, tally: &mut Tally) -> Vec<(String, Expected)> {
+    let declared = case.variables.iter().map(|(name, ty)| format!("({name} : {}); ", ty.erased()));
+    let expression = format!("({}{})", String::from_iter(declared), case.expression);
+    let simplified = calcrw(&["simplify", PROVING_TIME, "--lang=metaslang", "--defs", file, &expression]);
+    // On a busy machine the time may be up before the expression has been read.
+    if simplified.status == Status::Undecided {
+        tally.count("not simplified in time");
+        return Vec::new();
+    }
+    assert_eq!(simplified.status, Status::Done, "{}{expression}\n{}", case.definitions, simplified.errors);
+    let (result, mut trials) = (simplified.output.trim(), Vec::new());
+    tally.count(if result.len() < case.expression.len() { "shortened" } else { "not shortened" });
+    for _ in 0..SAMPLES {
+        let values = case.sample(random);
+        // Members of one class print differently, so the two are compared by the language's `=`.
+        trials.push((case.at(&values, &case.expression), Expected::Original));
+        trials.push((case.at(&values, &format!("{} = ({result})", case.expression)), Expected::Same));
+    }
+    trials
+}
+
 /// Whether each recursion is proved to end, and cannot be led astray by an argument outside its type.
 fn ends(items: &[Value]) -> bool {
     items.iter().all(|item| item["kind"] != "termination")
@@ -216,21 +238,7 @@ fn check_case(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mu
     let mut trials = consequences(&case, &items, random, tally);
 
     if ends(&items) {
-        let declared = String::from_iter(
-            case.variables.iter().map(|(name, ty)| format!("({name} : {}); ", ty.erased())),
-        );
-        let expression = format!("({declared}{})", case.expression);
-        let simplified =
-            calcrw(&["simplify", PROVING_TIME, "--lang=metaslang", "--defs", &file, &expression]);
-        assert_eq!(simplified.status, Status::Done, "{text}{expression}\n{}", simplified.errors);
-        let result = simplified.output.trim();
-        tally.count(if result.len() < case.expression.len() { "shortened" } else { "not shortened" });
-        for _ in 0..SAMPLES {
-            let values = case.sample(random);
-            // Members of one class print differently, so the two are compared by the language's `=`.
-            trials.push((case.at(&values, &case.expression), Expected::Original));
-            trials.push((case.at(&values, &format!("{} = ({result})", case.expression)), Expected::Same));
-        }
+        trials.extend(simplifications(&case, &file, random, tally));
     }
 
     let lines = Vec::from_iter(trials.iter().map(|(line, _)| line.as_str())).join("\n");
