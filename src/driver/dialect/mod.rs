@@ -172,6 +172,16 @@ fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) ->
     if read.reads_as(printed) {
         return true;
     }
+    // A second reading numbers its local functions and its instances afresh, so a name may mean another here.
+    let mut is_renumbered = |part: &Term| match part.op() {
+        Op::Defined(name) if let Some(known) = reading.definitions.functions.get(name) => {
+            is_local(part) || !known.value.sort().accepts(part.sort(), &mut Vec::new())
+        }
+        _ => false,
+    };
+    if read.any(&mut is_renumbered) {
+        return false;
+    }
     let is_alike = read.sort().includes(printed.sort()) || printed.sort().includes(read.sort());
     is_alike && matches!(prove(theory, &reading.assumptions, &read.equals(printed)), Verdict::Proved(_))
 }
