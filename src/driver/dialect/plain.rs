@@ -8,6 +8,7 @@ use crate::notation;
 use crate::notation::{Elaborator, Expr, sexp};
 use crate::solver::Theory;
 use crate::source::{Diagnostic, Source};
+use crate::term::limits::within;
 use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
 
@@ -93,7 +94,12 @@ impl Dialect for Plain {
         let is_declared =
             |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
         theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
-        crate::engine::simplify(theory, term, assumptions)
+        let equation = crate::engine::simplify(theory, term, assumptions);
+        let faults_anew = || self.context.faults_anew(term, &equation.to, assumptions);
+        if !equation.is_idle() && within(theory.cutoff, faults_anew).unwrap_or(false) {
+            return Equation::reflexive(term);
+        }
+        equation
     }
 
     fn read_back(&self, text: &str, _: &Source, original: &Term, hypotheses: &[Source]) -> Option<Term> {

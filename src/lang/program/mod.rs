@@ -8,6 +8,7 @@ mod equalities;
 mod generate;
 mod lower;
 mod morgan;
+mod new_faults;
 mod run;
 mod simplify;
 mod unset;

@@ -33,10 +33,7 @@ impl Context {
     /// A state in which the claim is false. An array is listed between its bounds, unless what lies outside them
     /// matters to the claim.
     pub fn print_counterexample(&self, state: &Assignment, claim: &Term) -> Vec<(Name, String)> {
-        let mut within_bounds = state.clone();
-        for (name, value) in &mut within_bounds {
-            *value = self.cut_to(value, self.intervals_of_name(name), state);
-        }
+        let within_bounds = self.within_bounds(state);
         let truth = evaluate(claim, &self.vocabulary.definitions, &within_bounds, Fuel::steps(1_000_000));
         let mut printed = self.print_state(state, IN_A_RESULT);
         if matches!(truth, Err(Failure::Undefined(_))) {
@@ -45,6 +42,14 @@ impl Context {
             }
         }
         printed
+    }
+
+    /// The state as a run would have it.
+    pub(super) fn within_bounds(&self, state: &Assignment) -> Assignment {
+        let cut = |(name, value): (&Name, &Value)| {
+            (name.clone(), self.cut_to(value, self.intervals_of_name(name), state))
+        };
+        state.iter().map(cut).collect()
     }
 
     /// An array with no cell outside its intervals, unless it has too many to list.
