@@ -179,7 +179,7 @@ fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) ->
         }
         _ => false,
     };
-    if read.any(&mut is_renumbered) {
+    if read.any(&mut is_renumbered) || !read.variables().is_subset(&printed.variables()) {
         return false;
     }
     let is_alike = read.sort().includes(printed.sort()) || printed.sort().includes(read.sort());

@@ -175,11 +175,15 @@ fn merged(first: &Program, second: &Program, context: &Context) -> Option<Progra
         before.iter().cloned().partition(|(x, _)| after.iter().any(|(y, _)| x == y));
     let may_fail =
         lost.iter().any(|(variable, value)| !context.assignment_conditions(variable, value).is_empty());
+    // A later fault must not come before a call that may never end.
+    let mut conditions =
+        before.iter().flat_map(|(variable, value)| context.assignment_conditions(variable, value));
+    let may_not_end = conditions.any(|condition| condition.needs_a_run());
     let has_element =
         before.iter().chain(after).any(|(variable, value)| as_element_update(variable, value).is_some());
     let later = after.iter().map(|(variable, value)| (variable.clone(), value.substitute(before)));
     let pairs = Vec::from_iter(kept.into_iter().chain(later));
     let is_small = pairs.iter().map(|(_, value)| value.size()).sum::<usize>() < MAX_MERGED_SIZE;
-    (!may_fail && !has_element && is_small)
+    (!may_fail && !may_not_end && !has_element && is_small)
         .then(|| Program::new(Kind::Assign(pairs), first.span.to(second.span)))
 }
