@@ -169,6 +169,10 @@ pub(crate) fn simplified(
 
 /// A notation may reach the same value by other operators, so the two need only be proved equal.
 fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) -> bool {
+    // What has no name in the notation is read as a new variable, which a branch that is never taken may hide.
+    if !read.variables().iter().all(|variable| printed.mentions(variable)) {
+        return false;
+    }
     if read.reads_as(printed) {
         return true;
     }
@@ -179,7 +183,7 @@ fn are_equal(theory: &Theory, reading: &Reading, read: &Term, printed: &Term) ->
         }
         _ => false,
     };
-    if read.any(&mut is_renumbered) || !read.variables().is_subset(&printed.variables()) {
+    if read.any(&mut is_renumbered) {
         return false;
     }
     let is_alike = read.sort().includes(printed.sort()) || printed.sort().includes(read.sort());
