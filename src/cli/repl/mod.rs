@@ -7,7 +7,7 @@ use super::arguments::{Command, LawsCommand};
 use super::output::{Outcome, fail, has_lost_its_reader, note, say};
 use crate::driver::answer::Status;
 use crate::driver::dialect::Dialects;
-use crate::driver::options::{Language, Options};
+use crate::driver::options::{Language, Options, Target};
 use crate::source::Source;
 use crate::term::{Sort, limits};
 use clap::ValueEnum;
@@ -339,8 +339,9 @@ fn fitting_command(text: &str, options: &Options) -> Result<&'static str, String
     };
     let is_closed = reading.term.variables().iter().all(is_given)
         && (!options.data.is_empty() || !reading.definitions.reachable(&reading.term).iter().any(is_unknown));
+    let runs_quantifiers = dialect.notation() == Some(Target::Calc);
     Ok(match *reading.term.sort() == Sort::Bool {
-        true if !is_closed || reading.term.has_fold() && !dialect.is_sequential() => "prove",
+        true if !is_closed || reading.term.has_fold() && !runs_quantifiers => "prove",
         _ if is_closed => "eval",
         _ => "simplify",
     })
