@@ -137,9 +137,10 @@ impl Z3 {
             "sat" => Some(false),
             "unknown" => None,
             other => {
+                // The process's own limit can strike in the middle of an answer.
                 *self = Z3::new(self.milliseconds);
                 assert!(
-                    matches!(other, "timeout" | "") || other.contains("canceled"),
+                    other.is_empty() || other.ends_with("timeout") || other.contains("canceled"),
                     "{other} in\n{script}"
                 );
                 None
