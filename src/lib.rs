@@ -16,34 +16,25 @@
 //! # Ok::<(), calcrw::Error>(())
 //! ```
 
-mod arith;
+mod backend;
 mod cli;
-mod codegen;
 mod driver;
 mod engine;
-mod eval;
-mod explain;
 mod facade;
-mod functional;
 #[cfg(fuzzing)]
 #[doc(hidden)]
+#[path = "tests/fuzz/mod.rs"]
 pub mod fuzz;
-#[cfg(all(test, not(fuzzing)))]
-mod fuzz;
-mod kernel;
 mod lang;
 mod laws;
 mod notation;
-mod plan;
+mod proofs;
 mod prove;
-mod saved;
-mod smt;
 mod solver;
 mod source;
-mod table;
-mod term;
 #[cfg(test)]
 mod tests;
+mod trusted;
 
 pub use facade::{Builder, Engine, Error, Expression, Notation, Obligation, Simplified, Status, Verdict};
 

@@ -4,7 +4,7 @@ use super::output::{Outcome, say_result};
 use crate::driver::answer::Status;
 use crate::driver::dialect::calc::program;
 use crate::driver::options::Options;
-use crate::term::{Definitions, symbol};
+use crate::trusted::term::{Definitions, symbol};
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {
     program(Some(file), options)?.file().map(|_| Status::Done)

@@ -5,15 +5,15 @@ use super::output::{Outcome, Report};
 use crate::driver::answer::{Answer, Status};
 use crate::driver::dialect::{Dialect, Dialects, Reading, simplified};
 use crate::driver::options::{Language, Options, Target};
-use crate::eval::{Assignment, Failure, Fuel, OUT_OF_STEPS, evaluate};
-use crate::functional::names_a_local;
-use crate::kernel::Equation;
 use crate::laws::Laws;
+use crate::notation::functional::names_a_local;
 use crate::notation::sexp;
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::Term;
-use crate::term::limits::{self, Exceeded};
+use crate::trusted::eval::{Assignment, Failure, Fuel, OUT_OF_STEPS, evaluate};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::Term;
+use crate::trusted::term::limits::{self, Exceeded};
 use serde_json::{Map, Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
@@ -90,9 +90,11 @@ impl Item<'_> {
             _ if self.stays_in_its_notation(options) && names_a_local(term) => {
                 Answer::result(self.source.text.trim().into())
             }
-            Some(Target::Smt2) => {
-                Answer::result(crate::smt::script(&self.theory(options), &self.reading.assumptions, term))
-            }
+            Some(Target::Smt2) => Answer::result(crate::backend::smt::script(
+                &self.theory(options),
+                &self.reading.assumptions,
+                term,
+            )),
             _ => self.printed(term, &self.theory(options)),
         }
     }
@@ -236,7 +238,7 @@ pub(crate) fn eval(input: Option<&str>, options: &Options) -> Outcome {
         };
         let value = match run(term, STEPS_BEFORE_LAWS) {
             Err(Failure::Limit(OUT_OF_STEPS)) if options.no_simplify => run(term, u64::MAX),
-            Err(Failure::Limit(OUT_OF_STEPS)) => run(&crate::plan::by_laws(&theory, term), u64::MAX),
+            Err(Failure::Limit(OUT_OF_STEPS)) => run(&crate::backend::plan::by_laws(&theory, term), u64::MAX),
             outcome => outcome,
         };
         match value.map(|value| value.to_term(term.sort())) {

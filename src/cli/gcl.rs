@@ -13,8 +13,8 @@ use crate::lang::program::{
     Context, FaultKind, IN_A_RESULT, Kind, Placed, Program, Runner, Simplifier, name_of,
 };
 use crate::source::{Diagnostic, Source};
-use crate::term::limits;
-use crate::term::{Map, Set, Term, function_of_domain};
+use crate::trusted::term::limits;
+use crate::trusted::term::{Map, Set, Term, function_of_domain};
 use serde_json::{Value, json};
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {
@@ -32,7 +32,7 @@ pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
 pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
     let functions = &context.vocabulary.definitions.functions;
     for (name, definition) in functions.iter().filter(|(name, _)| function_of_domain(name).is_none()) {
-        say_result(&format!("(define {} {})", crate::term::symbol(name), definition.value));
+        say_result(&format!("(define {} {})", crate::trusted::term::symbol(name), definition.value));
     }
     programs.iter().for_each(|program| say_result(&program.to_term().to_string()));
 }

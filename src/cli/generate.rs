@@ -3,8 +3,8 @@
 use super::arcangel;
 use super::files::write_whole;
 use super::output::{Outcome, note};
-use crate::codegen;
-use crate::codegen::Target;
+use crate::backend::codegen;
+use crate::backend::codegen::Target;
 use crate::driver::answer::Status;
 use crate::driver::discharge::Judge;
 use crate::driver::options::{Language, Options};
@@ -85,7 +85,7 @@ fn units(request: &Request, options: &Options) -> Outcome {
     if jobs.is_empty() {
         jobs.push((request.file.clone(), loader.one(&request.file)?.spec()?.clone(), None));
     }
-    let places = crate::term::Set::from_iter(jobs.iter().map(|(.., path)| path));
+    let places = crate::trusted::term::Set::from_iter(jobs.iter().map(|(.., path)| path));
     if places.len() < jobs.len() {
         let names = Vec::from_iter(jobs.iter().map(|(name, ..)| name.as_str())).join(", ");
         return Err(format!("error: several units would write to the same place; name one of {names}"));

@@ -2,7 +2,7 @@
 
 use crate::driver::options::Options;
 use crate::driver::records::Section;
-use crate::term::Map;
+use crate::trusted::term::Map;
 use serde_json::Value;
 use std::sync::PoisonError;
 

@@ -8,7 +8,7 @@ use crate::driver::options::{Options, Target};
 use crate::driver::specs::{complaint, discharge};
 use crate::lang::metaslang::{Claim, Loader, Spec, Unit, Verifier};
 use crate::notation::Vocabulary;
-use crate::term::{Set, symbol};
+use crate::trusted::term::{Set, symbol};
 use serde_json::json;
 use std::collections::BTreeSet;
 

@@ -37,7 +37,7 @@ pub(crate) fn main() -> ExitCode {
     });
     output::set_json(options.json && !matches!(command, Command::Lsp { .. }));
     let options = Options { warner: Some(output::note), ..options };
-    let stack_bytes = (crate::term::memory::cap() / 4).clamp(WORKER_STACK_BYTES, STACK_BYTES);
+    let stack_bytes = (crate::trusted::term::memory::cap() / 4).clamp(WORKER_STACK_BYTES, STACK_BYTES);
     let worker =
         std::thread::Builder::new().stack_size(stack_bytes).spawn(move || perform(&command, &options));
     let status = match worker.map(std::thread::JoinHandle::join) {

@@ -3,13 +3,13 @@
 use super::output::{Outcome, note, say};
 use crate::driver::answer::Status;
 use crate::driver::options::Options;
-use crate::explain::Explanation;
 use crate::laws::Laws;
 use crate::notation::{Style, Vocabulary};
-use crate::saved;
-use crate::saved::{Fault, Saved, text};
+use crate::proofs::explain::Explanation;
+use crate::proofs::saved;
+use crate::proofs::saved::{Fault, Saved, text};
 use crate::source::Source;
-use crate::term::limits::{Exceeded, within};
+use crate::trusted::term::limits::{Exceeded, within};
 use serde_json::json;
 use std::path::Path;
 use std::sync::PoisonError;

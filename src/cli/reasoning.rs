@@ -6,13 +6,13 @@ use super::output::Outcome;
 use crate::driver::answer::{Answer, Status, explained, style};
 use crate::driver::options::{Options, Target};
 use crate::engine;
-use crate::explain::{Explanation, value_text};
-use crate::kernel::Proof;
 use crate::notation::Style;
+use crate::proofs::explain::{Explanation, value_text};
 use crate::prove::{self, Verdict};
 use crate::solver::Theory;
-use crate::term::Term;
-use crate::term::limits::Exceeded;
+use crate::trusted::kernel::Proof;
+use crate::trusted::term::Term;
+use crate::trusted::term::limits::Exceeded;
 use serde_json::{Map, Value, json};
 use std::path::Path;
 

@@ -1,10 +1,10 @@
 //! How an item ends, and what is said of it.
 
 use super::options::{Options, Target};
-use crate::explain::Explanation;
 use crate::notation::Style;
-use crate::term::Term;
-use crate::term::limits::{Exceeded, within};
+use crate::proofs::explain::Explanation;
+use crate::trusted::term::Term;
+use crate::trusted::term::limits::{Exceeded, within};
 use serde_json::{Value, json};
 use std::time::Instant;
 

@@ -3,15 +3,15 @@
 use super::answer::{Status, explained};
 use super::options::Options;
 use super::programs::print_term;
-use crate::eval;
-use crate::eval::{Fuel, evaluate};
-use crate::explain::Explanation;
 use crate::lang::program::{Change, Context, Reasoner, name_of};
 use crate::laws::Laws;
+use crate::proofs::explain::Explanation;
 use crate::prove;
 use crate::solver::Theory;
 use crate::source::{Source, Span};
-use crate::term::{Name, Term};
+use crate::trusted::eval;
+use crate::trusted::eval::{Fuel, evaluate};
+use crate::trusted::term::{Name, Term};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
@@ -120,7 +120,7 @@ impl<'a> Judge<'a> {
 
     /// An obligation for `--to smt2`. `item` describes it as `--json` would, and `title` in words.
     pub fn script(&self, hypotheses: &[Term], goal: &Term, title: &str, mut item: Value) -> String {
-        let script = crate::smt::script(&self.theory(), hypotheses, goal);
+        let script = crate::backend::smt::script(&self.theory(), hypotheses, goal);
         if self.options.json {
             item["claim"] = script.into();
             item.to_string()

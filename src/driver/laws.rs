@@ -1,12 +1,12 @@
 //! Loading the laws in force, and testing a user's before they are used.
 
 use super::options::Options;
-use crate::eval::Value;
-use crate::explain::value_text;
 use crate::laws::{Finding, Laws, Written, test};
 use crate::notation::{Style, Vocabulary, print, standard_names};
+use crate::proofs::explain::value_text;
 use crate::source::Source;
-use crate::term::{Set, Sort, Term};
+use crate::trusted::eval::Value;
+use crate::trusted::term::{Set, Sort, Term};
 
 const BEFORE_USE: usize = 360;
 

@@ -55,7 +55,7 @@ pub(crate) struct Options {
     pub data: Vec<String>,
     /// The decimal mark in the tables of --data [default: as the numbers show]
     #[arg(long, global = true, value_name = "MARK")]
-    pub decimal: Option<crate::table::Decimal>,
+    pub decimal: Option<crate::backend::table::Decimal>,
     /// For eval of Calculational: print the value as data
     #[arg(long, global = true)]
     pub format: Option<Format>,

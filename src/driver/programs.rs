@@ -8,7 +8,7 @@ use crate::lang::program::Context;
 use crate::notation;
 use crate::notation::Style;
 use crate::source::{Diagnostic, Source};
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 /// How many errors of one file are shown.
 const MAX_ERRORS: usize = 20;

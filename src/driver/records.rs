@@ -1,10 +1,10 @@
 //! What is gathered during a command for the files of `--proof` and `--html`.
 
 use super::options::Options;
-use crate::kernel::Proof;
-use crate::saved;
+use crate::proofs::saved;
 use crate::source::Source;
-use crate::term::{Definitions, Map, Term};
+use crate::trusted::kernel::Proof;
+use crate::trusted::term::{Definitions, Map, Term};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};

@@ -3,14 +3,14 @@
 use super::answer::{Status, explained};
 use super::discharge::{Finding, Verdict};
 use super::options::{Options, Target};
-use crate::explain::Explanation;
 use crate::lang::metaslang;
 use crate::lang::metaslang::{Agenda, Claim, Spec, Verifier};
 use crate::laws::Laws;
 use crate::notation;
 use crate::notation::Style;
+use crate::proofs::explain::Explanation;
 use crate::source::Diagnostic;
-use crate::term::{Name, Term};
+use crate::trusted::term::{Name, Term};
 use std::collections::BTreeSet;
 use std::time::Instant;
 

@@ -1,6 +1,6 @@
 //! Items worked on by several threads, and delivered in their order.
 
-use crate::term::memory;
+use crate::trusted::term::memory;
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex};
 

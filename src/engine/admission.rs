@@ -2,7 +2,7 @@
 
 use super::endless::Endless;
 use crate::solver::Theory;
-use crate::term::{Casts, Definitions, Paradoxes, Term};
+use crate::trusted::term::{Casts, Definitions, Paradoxes, Term};
 
 /// Whether the kernel has accepted a proof of the claim from the hypotheses, which come first.
 type Prover<'p> = &'p dyn Fn(&[Term], &Term) -> bool;

@@ -3,9 +3,9 @@
 use super::Scope;
 use super::egraph::Graph;
 use super::given::Given;
-use crate::arith::normalise;
-use crate::kernel::{Equation, Proof, Why};
-use crate::term::{Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{Equation, Proof, Why};
+use crate::trusted::term::{Op, Set, Sort, Term};
 
 /// Each round takes only the smallest instances, for associativity alone gives more than can be afforded.
 const INSTANCES_IN_A_ROUND: usize = 160;

@@ -1,9 +1,9 @@
 //! Shortening a polynomial by multiples of the equations that are assumed.
 
 use super::Scope;
-use crate::arith::{Polynomial, difference};
-use crate::kernel::Equation;
-use crate::term::{Op, Sort, Term};
+use crate::trusted::arith::{Polynomial, difference};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Op, Sort, Term};
 
 const MAX_SUMMANDS: usize = 12;
 

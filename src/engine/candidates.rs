@@ -2,8 +2,8 @@
 
 use super::Scope;
 use super::samples::{Points, Values};
-use crate::arith::normalise;
-use crate::term::{Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Op, Set, Sort, Term};
 
 const MAX_UNKNOWNS: usize = 4;
 const MAX_LITERALS: usize = 6;

@@ -3,9 +3,9 @@
 
 use super::Scope;
 use super::ranges::linear_part;
-use crate::arith::{Interval, Monomial, Polynomial, normalise};
-use crate::kernel::Equation;
-use crate::term::{Int, Monoid, Op, Sort, Term, number};
+use crate::trusted::arith::{Interval, Monomial, Polynomial, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
 
 const MAX_DEGREE: u32 = 190;
 

@@ -1,8 +1,8 @@
 //! What makes one form simpler than another.
 
-use crate::arith::normalise;
-use crate::laws::is_finite;
-use crate::term::{Monoid, Op, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::law::is_finite;
+use crate::trusted::term::{Monoid, Op, Term};
 
 /// Fields in order of weight: the form that is cheapest to run wins, then the smallest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

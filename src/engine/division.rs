@@ -1,9 +1,9 @@
 //! Choosing instances of the laws that take multiples out of `/`, `%` and `gcd`.
 
 use super::Scope;
-use crate::arith::{Monomial, Polynomial};
-use crate::kernel::Equation;
-use crate::term::{Int, Op, Sort, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Op, Sort, Term, number};
 
 pub(super) fn degree(monomial: &Monomial) -> u32 {
     monomial.iter().map(|(_, exponent)| exponent).sum()

@@ -3,9 +3,9 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in, linear_part};
-use crate::arith::{Interval, Polynomial, difference, normalise};
-use crate::kernel::Equation;
-use crate::term::{Int, Monoid, Op, Sort, Term, number};
+use crate::trusted::arith::{Interval, Polynomial, difference, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
 
 /// The places where the dummy is an argument or an exponent, as `±dummy + offset`. Arguments sort first.
 fn uses(term: &Term, dummy: &Term) -> Vec<((bool, Term), Int, Polynomial)> {

@@ -4,8 +4,8 @@
 
 use super::cost::Cost;
 use super::export::Exported;
-use crate::kernel::Equation;
-use crate::term::{Map, Op, Set, Sort, Term};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Map, Op, Set, Sort, Term};
 use egg::{CostFunction, ENodeOrVar, Id, Language, Pattern, PatternAst, Searcher, Subst, TreeTerm, Var};
 use smallvec::SmallVec;
 use std::rc::Rc;

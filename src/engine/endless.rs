@@ -3,10 +3,10 @@
 //! The laws of lists and induction on data hold of finite values only. An endless list may still stand where
 //! only a finite part of it is used, for there a long finite list would do as well.
 
-use crate::arith::normalise;
-use crate::laws::is_finite;
 use crate::solver::Theory;
-use crate::term::{Collection, Laziness, Monoid, Name, Op, Primitive, Set, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::law::is_finite;
+use crate::trusted::term::{Collection, Laziness, Monoid, Name, Op, Primitive, Set, Term};
 
 /// How much of a list is used.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 //! An e-graph in the formats that other tools read.
 
-use crate::term::Term;
+use crate::trusted::term::Term;
 use egraph_serialize::{Cost, EGraph, Node};
 
 pub(crate) struct Exported {

@@ -1,9 +1,9 @@
 //! Choosing instances of the lattice laws: which operand to drop, and what to take out of two.
 
 use super::{Scope, replacing};
-use crate::arith::{Monomial, Polynomial, difference, normalise, split_sum};
-use crate::kernel::Equation;
-use crate::term::{Int, Op, Set, Sort, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial, difference, normalise, split_sum};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
 
 /// Pairs of operands are tried only among so many.
 const MAX_OPERANDS: usize = 12;

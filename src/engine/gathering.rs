@@ -1,9 +1,9 @@
 //! Making one quantifier of two that stand side by side.
 
 use super::{Scope, replacing};
-use crate::arith::{Interval, Monomial, Polynomial, normalise};
-use crate::kernel::Equation;
-use crate::term::{Int, Monoid, Op, Sort, Term};
+use crate::trusted::arith::{Interval, Monomial, Polynomial, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Sort, Term};
 
 /// A summand with one `Σ` among its factors, as that sum and the other factors.
 fn weighted_sum((monomial, coefficient): &(Monomial, Int)) -> Option<(Term, Term)> {

@@ -1,10 +1,11 @@
 //! Equations that hold for all values by a fact, such as a spec's axioms, used as laws are.
 
 use super::{Scope, solutions};
-use crate::arith::{Polynomial, negate, normalise};
-use crate::kernel::{Axiom, Equation, Inference, Proof, Why};
-use crate::laws::{Law, Rule, Usage, Variable};
-use crate::term::{Monoid, Op, Sort, Term, number};
+use crate::laws::{Rule, Usage};
+use crate::trusted::arith::{Polynomial, negate, normalise};
+use crate::trusted::kernel::{Axiom, Equation, Inference, Proof, Why};
+use crate::trusted::law::{Law, Variable};
+use crate::trusted::term::{Monoid, Op, Sort, Term, number};
 use std::cmp::Ordering;
 use std::rc::Rc;
 use std::sync::Arc;

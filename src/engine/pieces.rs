@@ -2,10 +2,10 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in, linear_part};
-use crate::arith::{Interval, Polynomial, difference, normalise};
-use crate::kernel::Equation;
 use crate::solver::Effort;
-use crate::term::{Int, Monoid, Op, Set, Sort, Term};
+use crate::trusted::arith::{Interval, Polynomial, difference, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Set, Sort, Term};
 
 /// The longest period that is taken apart, and so the longest range that is written out.
 const MAX_PERIOD: u8 = 12;

@@ -1,7 +1,7 @@
 //! Normal forms as a person would write them. A presentation has the normal form that it presents.
 
-use crate::arith::{Polynomial, difference, negate, normalise, split_sum};
-use crate::term::{Int, Map, Op, Sort, Term, number};
+use crate::trusted::arith::{Polynomial, difference, negate, normalise, split_sum};
+use crate::trusted::term::{Int, Map, Op, Sort, Term, number};
 
 const MAX_DUMMIES: u32 = 16;
 

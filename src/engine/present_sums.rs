@@ -2,8 +2,8 @@
 
 use super::Presenter;
 use super::division::{degree, divided};
-use crate::arith::{Monomial, Polynomial, normalise};
-use crate::term::{Int, Map, Op, Set, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial, normalise};
+use crate::trusted::term::{Int, Map, Op, Set, Term, number};
 
 /// Summands, each with whether it is added.
 type Parts = Vec<(bool, Term)>;

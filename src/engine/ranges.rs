@@ -1,9 +1,9 @@
 //! Toward the normal form of a quantifier: one dummy, between one lower and one upper bound.
 
 use super::Scope;
-use crate::arith::{Polynomial, bound_on, difference, normalise};
-use crate::kernel::Equation;
-use crate::term::{Int, Monoid, Op, Sort, Term, number};
+use crate::trusted::arith::{Polynomial, bound_on, difference, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
 
 /// A quantifier with variables for its dummies.
 pub(super) struct Opened<'t> {

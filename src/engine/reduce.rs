@@ -1,11 +1,11 @@
 //! Directed rewriting, innermost first, each operand under the facts that hold at its place.
 
 use super::Scope;
-use crate::arith::{Monomial, Polynomial, difference, negate, normalise};
-use crate::kernel::{Equation, Inference, Proof, Why, local_facts};
 use crate::laws::Usage;
 use crate::solver::Effort;
-use crate::term::{Int, Op, Sort, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial, difference, negate, normalise};
+use crate::trusted::kernel::{Equation, Inference, Proof, Why, local_facts};
+use crate::trusted::term::{Int, Op, Sort, Term, number};
 
 /// A junction with more operands than this is not searched for those that follow from the others.
 const MAX_CONTEXT: usize = 24;

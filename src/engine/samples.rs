@@ -1,7 +1,7 @@
 //! The values of terms at a fixed set of random points. One point at which a formula is false spares the
 //! solver a question; nothing is ever concluded from agreement.
 
-use crate::term::{FixedState, Map, Op, Sort, Term};
+use crate::trusted::term::{FixedState, Map, Op, Sort, Term};
 use std::cell::RefCell;
 use std::hash::BuildHasher;
 

@@ -3,12 +3,13 @@
 use super::Landmarks;
 use super::given::Given;
 use super::samples::{Points, Samples, is_exact};
-use crate::arith::normalise;
-use crate::eval::{Fuel, Sampler, Value, evaluate};
-use crate::kernel::{Equation, Inference, Proof, Why};
-use crate::laws::{Instance, Match, Rule};
+use crate::laws::{Match, Rule};
 use crate::solver::{Decision, Effort, Theory, decide};
-use crate::term::{Map, Monoid, Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::eval::{Fuel, Sampler, Value, evaluate};
+use crate::trusted::kernel::{Equation, Inference, Proof, Why};
+use crate::trusted::law::Instance;
+use crate::trusted::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 

@@ -2,9 +2,9 @@
 
 use super::Scope;
 use super::ranges::Opened;
-use crate::arith::{Polynomial, difference, split_sum};
-use crate::kernel::Equation;
-use crate::term::{Int, Monoid, Op, Sort, Term, number};
+use crate::trusted::arith::{Polynomial, difference, split_sum};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
 
 /// A normal inequality as `own ≤ other` (true) or `other ≤ own`, where only the integer `own` has the dummy.
 fn separated(inequality: &Term, dummy: &Term) -> Option<(bool, Term, Term)> {

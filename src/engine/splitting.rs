@@ -2,9 +2,9 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in};
-use crate::arith::{Interval, Monomial, Polynomial, difference, normalise};
-use crate::kernel::Equation;
-use crate::term::{Collection, Int, Op, Set, Sort, Term, number};
+use crate::trusted::arith::{Interval, Monomial, Polynomial, difference, normalise};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Collection, Int, Op, Set, Sort, Term, number};
 
 /// How many terms are split off to reach a landmark.
 const MAX_DISTANCE: i32 = 4;

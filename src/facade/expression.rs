@@ -4,13 +4,13 @@ use super::{Engine, Error, Verdict, on_a_deep_stack, source};
 use crate::driver::answer::explained;
 use crate::driver::dialect::{Dialect, Reading, simplified};
 use crate::driver::discharge::Finding;
-use crate::explain::{Explanation, value_text};
-use crate::functional::names_a_local;
-use crate::kernel::Equation;
+use crate::notation::functional::names_a_local;
+use crate::proofs::explain::{Explanation, value_text};
 use crate::prove;
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::Term;
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::Term;
 use std::fmt;
 
 /// An expression with its hypotheses. It prints in the notation that it came in.

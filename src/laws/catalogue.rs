@@ -2,11 +2,11 @@
 
 use super::file::{self, Entry, Kind, Property, Usage};
 use super::variant::{self, Choice, SEVERAL};
-use super::{Instance, Law};
-use crate::arith::normalise;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Collection, CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term, limits};
+use crate::trusted::arith::normalise;
+use crate::trusted::law::{Instance, Law};
+use crate::trusted::term::{Collection, CustomMonoid, Definition, Map, Monoid, Name, Op, Sort, Term, limits};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 macro_rules! topics {

@@ -1,9 +1,9 @@
 //! Testing a law against the evaluator, on small and random values.
 
-use super::Law;
-use super::law::Variable;
-use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
-use crate::term::{Definitions, Op, Sort, Term};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
+use crate::trusted::law::Law;
+use crate::trusted::law::Variable;
+use crate::trusted::term::{Definitions, Op, Sort, Term};
 use std::ops::RangeInclusive;
 
 pub(crate) enum Finding {

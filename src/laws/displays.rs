@@ -1,7 +1,7 @@
 //! Matching against displays. The normal form runs `[a] ++ [b]` together, so a pattern must see them apart.
 
-use crate::arith::normalise;
-use crate::term::{Op, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Op, Term};
 
 /// The target as the two operands of a pattern `… ++ …` or `… ∪ …`, where those are not its own.
 pub(super) fn halves(pattern: &Term, target: &Term) -> Option<[Term; 2]> {

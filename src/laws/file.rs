@@ -2,7 +2,7 @@
 
 use crate::notation::{COLLECTION_SYMBOLS, Expr, ExprKind, Parser, TokenKind, tokens};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Name, Op, Sort};
+use crate::trusted::term::{Name, Op, Sort};
 
 type Parsed<T> = Result<T, Diagnostic>;
 

@@ -2,9 +2,10 @@
 //!
 //! Nothing here is trusted: an instance counts only if its normal form is the term that it should be.
 
-use super::{Instance, Law, Rule};
-use crate::arith::{Polynomial, difference, negate, normalise};
-use crate::term::{Dummy, Op, Sort, Term, number};
+use super::Rule;
+use crate::trusted::arith::{Polynomial, difference, negate, normalise};
+use crate::trusted::law::{Instance, Law};
+use crate::trusted::term::{Dummy, Op, Sort, Term, number};
 
 /// No pattern is matched in more ways than this.
 pub(super) const MAX_MATCHES: usize = 32;

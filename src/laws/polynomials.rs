@@ -1,8 +1,8 @@
 //! Matching sums and products.
 
 use super::matching::{MAX_MATCHES, Matcher, State};
-use crate::arith::{Monomial, Polynomial, monomial_term, normalise, split_sum};
-use crate::term::{Int, Op, Sort, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial, monomial_term, normalise, split_sum};
+use crate::trusted::term::{Int, Op, Sort, Term, number};
 
 /// A summand of a pattern, as its literal coefficient and the rest.
 fn scaled_part(summand: &Term) -> (Int, Term) {

@@ -1,11 +1,11 @@
 //! From the text of a law to the formula that it stands for, given its monoids and number of dummies.
 
-use super::Law;
 use super::file::{Clauses, Entry};
-use super::law::Variable;
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::Diagnostic;
-use crate::term::{Casts, Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
+use crate::trusted::law::Law;
+use crate::trusted::law::Variable;
+use crate::trusted::term::{Casts, Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
 use std::sync::Arc;
 
 /// The dummy that stands for one, two or three.

@@ -2,7 +2,7 @@
 
 use super::{Binder, Elaborator, Expr, ExprKind, Parser, TokenKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Collection, Monoid, Name, Op, Primitive, Sort, Term};
+use crate::trusted::term::{Collection, Monoid, Name, Op, Primitive, Sort, Term};
 
 type Parsed<T> = Result<T, Diagnostic>;
 

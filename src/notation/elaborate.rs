@@ -5,7 +5,7 @@
 use super::unify::Unknowns;
 use super::{Binder, Expr, ExprKind, Pattern};
 use crate::source::{Diagnostic, Span};
-use crate::term::{
+use crate::trusted::term::{
     Collection, Constructor, Definitions, Dummy, Map, Monoid, Name, Op, QUANTIFIERS, Set, Sort, Term,
 };
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Tokens. ASCII spellings become their Unicode symbols here.
 
 use crate::source::{Diagnostic, Span};
-use crate::term::{Int, Map, Name, limits, number};
+use crate::trusted::term::{Int, Map, Name, limits, number};
 use std::sync::LazyLock;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,6 +3,7 @@
 
 mod collections;
 mod elaborate;
+pub(crate) mod functional;
 mod lexer;
 mod parser;
 mod print;
@@ -19,7 +20,7 @@ pub(crate) use syntax::{Binder, Expr, ExprKind, Pattern};
 
 /// The term of an expression with no declarations.
 #[cfg(test)]
-pub(crate) fn term_of(text: &str) -> crate::term::Term {
+pub(crate) fn term_of(text: &str) -> crate::trusted::term::Term {
     let vocabulary = Vocabulary::default();
     let mut elaborator = Elaborator::new(&vocabulary);
     let draft = elaborator.infer(&parse_expression(text).unwrap().0).unwrap();

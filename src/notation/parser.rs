@@ -2,7 +2,7 @@
 
 use super::{Binder, Expr, ExprKind, Pattern, Token, TokenKind, tokens};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::{Name, Op, Sort, Term, limits};
+use crate::trusted::term::{Name, Op, Sort, Term, limits};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -25,7 +25,7 @@ fn infix(symbol: &'static str) -> Option<(u8, ExprKind)> {
         ">" => (COMPARISON, Op::Gt),
         "≥" => (COMPARISON, Op::Ge),
         "∈" => (COMPARISON, Op::Member),
-        "⊆" => (COMPARISON, Op::Primitive(crate::term::Primitive::Subset)),
+        "⊆" => (COMPARISON, Op::Primitive(crate::trusted::term::Primitive::Subset)),
         "∖" => (5, Op::Difference),
         "↑" => (5, Op::Max),
         "↓" => (5, Op::Min),

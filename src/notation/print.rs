@@ -1,6 +1,6 @@
 //! Terms in the notation of the textbooks, as text or as LaTeX.
 
-use crate::term::{Monoid, Op, Sort, Term, number};
+use crate::trusted::term::{Monoid, Op, Sort, Term, number};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
@@ -152,7 +152,9 @@ impl Style {
                 (format!("{open}{}{close}", listed()), Atom)
             }
             Op::Difference => self.infix(term, "∖", Extremum, [Prefix; 2]),
-            Op::Primitive(crate::term::Primitive::Subset) => self.infix(term, "⊆", Comparison, [Extremum; 2]),
+            Op::Primitive(crate::trusted::term::Primitive::Subset) => {
+                self.infix(term, "⊆", Comparison, [Extremum; 2])
+            }
             Op::Over(monoid) if let [dummy] = &term.arg(1).printable_dummies()[..] => {
                 let [open, space, arrow, close, operator] =
                     ["⟨", " ", "←", "⟩", monoid.symbol()].map(|own| self.symbol(own));

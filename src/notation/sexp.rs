@@ -2,7 +2,7 @@
 
 use super::{Binder, Expr, ExprKind};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::{Collection, Name, Op, QUANTIFIERS, Rational, Sort, Term, WORDS, limits, number};
+use crate::trusted::term::{Collection, Name, Op, QUANTIFIERS, Rational, Sort, Term, WORDS, limits, number};
 use std::sync::Arc;
 
 type Parsed<T> = Result<T, Diagnostic>;

@@ -1,7 +1,7 @@
 //! Expressions as they were read, before sorts are inferred.
 
 use crate::source::Span;
-use crate::term::{Name, Op, Sort, Term};
+use crate::trusted::term::{Name, Op, Sort, Term};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Expr {

@@ -1,6 +1,6 @@
 //! Unification of sorts. While inference runs, `Sort::Parameter` is an unknown.
 
-use crate::term::Sort;
+use crate::trusted::term::Sort;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -11,7 +11,7 @@ pub(crate) struct Unknowns {
 }
 
 fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
-    crate::term::limits::tick();
+    crate::trusted::term::limits::tick();
     match sort {
         Sort::Array(element) => Sort::array(change(element)),
         Sort::Function(from, to) => Sort::function(change(from), change(to)),

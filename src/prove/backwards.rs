@@ -3,12 +3,12 @@
 //! The paths through a row of `if`s are too many for the solver, and the exact weakest precondition too
 //! large. So before each statement a short assertion is guessed from what one of its branches needs.
 
-use crate::arith::normalise;
 use crate::engine::{Landmarks, Scope, Strategy, replacing};
-use crate::kernel::{self, Equation, Inference, Proof, Theorem, Why};
 use crate::solver::{Decision, Effort, Theory, decide};
-use crate::term::limits::within;
-use crate::term::{Map, Op, Set, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{self, Equation, Inference, Proof, Theorem, Why};
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Map, Op, Set, Term};
 
 /// The solver takes this many statements at once.
 const FEW_STATEMENTS: usize = 4;

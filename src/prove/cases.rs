@@ -2,11 +2,11 @@
 
 use super::goals::{Prover, extended};
 use super::rewriting::{Reach, calculate};
-use crate::arith::{Interval, normalise};
 use crate::engine::{Landmarks, Scope, Strategy};
-use crate::kernel::{Inference, Proof};
 use crate::solver::Effort;
-use crate::term::{Monoid, Op, Set, Term};
+use crate::trusted::arith::{Interval, normalise};
+use crate::trusted::kernel::{Inference, Proof};
+use crate::trusted::term::{Monoid, Op, Set, Term};
 
 const MAX_OPEN_TESTS: usize = 3;
 

@@ -1,9 +1,9 @@
 //! Goals about lists, sets and bags: equality element by element, and induction by adding an element.
 
 use super::goals::Prover;
-use crate::kernel::{Axiom, Equation, Proof, Why};
 use crate::solver::Effort;
-use crate::term::{Collection, Monoid, Op, Term};
+use crate::trusted::kernel::{Axiom, Equation, Proof, Why};
+use crate::trusted::term::{Collection, Monoid, Op, Term};
 
 impl Prover<'_> {
     pub(super) fn by_extensionality(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {

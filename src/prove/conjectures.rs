@@ -3,11 +3,11 @@
 use super::counterexample::Refuter;
 use super::goals::Prover;
 use super::rewriting::{Reach, calculate};
-use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
-use crate::kernel::{Axiom, Inference, Proof};
 use crate::solver::Effort;
-use crate::term::{Collection, Map, Monoid, Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{Axiom, Inference, Proof};
+use crate::trusted::term::{Collection, Map, Monoid, Op, Set, Sort, Term};
 
 const TRIALS: usize = 60;
 const MAX_GUESSES: usize = 4;

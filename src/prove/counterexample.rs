@@ -1,8 +1,8 @@
 //! Looking for values that break a claim. Whatever suggests them, the evaluator has the last word.
 
-use crate::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::term::{Int, Op, Set, Sort, Term, number};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
+use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 

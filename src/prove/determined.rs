@@ -1,8 +1,8 @@
 //! The hypotheses that say what a variable is. Random values would hardly ever meet them.
 
-use crate::arith::normalise;
 use crate::engine::solutions;
-use crate::term::{Op, Set, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Op, Set, Term};
 
 /// Variables, each with a term for a value that meets its hypothesis, in the order of the hypotheses.
 pub(super) fn assignments(hypotheses: &[Term]) -> Vec<(Term, Term)> {

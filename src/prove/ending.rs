@@ -9,7 +9,7 @@
 use super::measures::{self, Ranking};
 use crate::engine::{Scope, Strategy};
 use crate::solver::Theory;
-use crate::term::{Map, Monoid, Name, Op, Set, Sort, Term, function_of_domain};
+use crate::trusted::term::{Map, Monoid, Name, Op, Set, Sort, Term, function_of_domain};
 
 /// A domain in a group of those that call one another.
 pub(super) struct Member {

@@ -2,11 +2,11 @@
 
 use super::counterexample::{Counterexample, Refuter};
 use super::rewriting::{Calculated, Reach, calculate, eliminate_variable};
-use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, solutions};
-use crate::kernel::{Axiom, Equation, Inference, Premise, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide_with, is_abstract};
-use crate::term::{Map, Monoid, Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{Axiom, Equation, Inference, Premise, Proof, Why};
+use crate::trusted::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::cell::{Cell, OnceCell, RefCell};
 
 /// The work that one claim may take in all.

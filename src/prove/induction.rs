@@ -1,11 +1,11 @@
 //! Choosing an induction: on the bound of a range or an exponent, on a datatype, or as a function recurs.
 
 use super::goals::{Prover, extended};
-use crate::arith::{Polynomial, bound_on, difference, normalise};
 use crate::engine::{Scope, Strategy};
-use crate::kernel::{Inference, Proof, descent_hypothesis, structural_case};
 use crate::solver::Effort;
-use crate::term::{Monoid, Op, Set, Sort, Term, number};
+use crate::trusted::arith::{Polynomial, bound_on, difference, normalise};
+use crate::trusted::kernel::{Inference, Proof, descent_hypothesis, structural_case};
+use crate::trusted::term::{Monoid, Op, Set, Sort, Term, number};
 
 /// The claim with the facts that mention the variables as its antecedent, and the other facts.
 pub(super) fn with_own_facts(facts: &[Term], claim: &Term, variables: &[Term]) -> (Term, Vec<Term>) {
@@ -54,7 +54,7 @@ fn starts(facts: &[Term], claim: &Term, variable: &Term) -> Set<Term> {
     let mut found: Set<Term> =
         facts.iter().filter_map(|fact| bound_on(variable, fact).and_then(lower)).collect();
     normalise(claim).walk(&mut |part| {
-        if let Some(interval) = crate::arith::Interval::of(part).filter(|_| part.is_closed()) {
+        if let Some(interval) = crate::trusted::arith::Interval::of(part).filter(|_| part.is_closed()) {
             found.extend(
                 bound_on(variable, &normalise(&interval.low.at_most(&interval.high))).and_then(lower),
             );
@@ -163,7 +163,7 @@ impl Prover<'_> {
         };
         let free: Vec<Term> = own.variables().into_iter().filter(is_free).collect();
         let attempt = |general: &Term| {
-            let case = |constructor: &std::sync::Arc<crate::term::Constructor>| {
+            let case = |constructor: &std::sync::Arc<crate::trusted::term::Constructor>| {
                 let mut fields: Vec<Term> = Vec::new();
                 for sort in constructor.field_sorts(variable.sort()) {
                     let hint = if sort == *variable.sort() { variable.as_var()? } else { "a" };

@@ -1,8 +1,8 @@
 //! Why a recursion ends: measures, of which each call lowers one and raises none before it.
 
 use super::ending::{Group, Site};
-use crate::kernel::part_of;
-use crate::term::{Op, Set, Sort, Term};
+use crate::trusted::kernel::part_of;
+use crate::trusted::term::{Op, Set, Sort, Term};
 
 /// A term for each member of the group: an integer, or a variable that holds data.
 type Measure = Vec<Term>;

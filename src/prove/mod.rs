@@ -20,12 +20,12 @@ mod unrolling;
 
 pub(crate) use counterexample::{Counterexample, refute};
 
-use crate::arith::normalise;
 use crate::engine::{Admission, Obstacle};
-use crate::kernel::{self, Proof, Theorem};
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::term::limits::{Exceeded, within};
-use crate::term::{Op, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{self, Proof, Theorem};
+use crate::trusted::term::limits::{Exceeded, within};
+use crate::trusted::term::{Op, Term};
 use counterexample::Refuter;
 use goals::Prover;
 

@@ -2,10 +2,10 @@
 
 use super::goals::{Prover, extended};
 use super::induction::with_own_facts;
-use crate::arith::normalise;
 use crate::engine::{Scope, Strategy, replacing};
-use crate::kernel::{Inference, Measure, Proof, descent_hypothesis};
-use crate::term::{Op, Set, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{Inference, Measure, Proof, descent_hypothesis};
+use crate::trusted::term::{Op, Set, Term};
 
 /// The arguments of a call, with a tuple as its components.
 fn components(call: &Term) -> Vec<Term> {
@@ -128,7 +128,7 @@ impl Prover<'_> {
         let instances: Vec<Proof> = self.recurrences(call, branch).iter().filter_map(instance).collect();
         let facts = instances.iter().fold(facts.to_vec(), |facts, own| extended(&facts, &own.claim));
         let step = super::rewriting::by_sides(goal, |side| {
-            replacing(side, crate::kernel::Equation::chain(call, [unfolding.clone()]))
+            replacing(side, crate::trusted::kernel::Equation::chain(call, [unfolding.clone()]))
         });
         let rest = self.prove(&facts, &step.to, depth)?;
         Some(

@@ -3,11 +3,11 @@
 //! In a long stretch of code most checks follow from the last few statements. Trying those first keeps the
 //! cost of each check from growing with the stretch.
 
-use crate::arith::normalise;
-use crate::kernel::{self, Theorem};
 use crate::solver::{Decision, Effort, Theory, decide};
-use crate::term::Term;
-use crate::term::limits::within;
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{self, Theorem};
+use crate::trusted::term::Term;
+use crate::trusted::term::limits::within;
 
 /// The prover copes with this many hypotheses as they are.
 const FEW: usize = 20;

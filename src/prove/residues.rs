@@ -2,10 +2,10 @@
 
 use super::goals::{Prover, extended};
 use super::rewriting::substituted;
-use crate::arith::{Polynomial, normalise};
-use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::solver::Effort;
-use crate::term::{Op, Set, Term};
+use crate::trusted::arith::{Polynomial, normalise};
+use crate::trusted::kernel::{Equation, Inference, Proof, Why};
+use crate::trusted::term::{Op, Set, Term};
 
 const MAX_CASES: u32 = 16;
 

@@ -1,10 +1,10 @@
 //! Rewriting a goal and its facts alike, so that what is equal in them comes to look the same.
 
-use crate::arith::{Polynomial, difference, normalise};
 use crate::engine::{Landmarks, Scope, Strategy, replacing, solutions};
-use crate::kernel::{Equation, Inference, Proof, Why};
 use crate::solver::{Decision, Effort, Theory, decide, is_abstract};
-use crate::term::{Op, Set, Sort, Term};
+use crate::trusted::arith::{Polynomial, difference, normalise};
+use crate::trusted::kernel::{Equation, Inference, Proof, Why};
+use crate::trusted::term::{Op, Set, Sort, Term};
 
 /// A goal in which a variable has been replaced by what a fact says it is.
 pub(super) struct Elimination {

@@ -1,7 +1,7 @@
 //! A claim about small ranges only, with no quantifiers. A model that breaks it is likely to break the claim.
 
-use crate::arith::normalise;
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Monoid, Op, Sort, Term};
 
 const MAX_SIZE: usize = 6_000;
 
@@ -49,7 +49,7 @@ fn written_out(term: &Term, width: usize, assumed: &mut Vec<Term>) -> Option<Ter
         whole.as_ref()?;
     }
     if let [_] = &dummies[..]
-        && crate::laws::is_finite(&normalise(term.arg(0)), dummies)
+        && crate::trusted::law::is_finite(&normalise(term.arg(0)), dummies)
         && !term.arg(0).args().iter().any(Term::has_fold)
     {
         assumed.push(term.arg(0).instantiate(&[Term::int(-1)]).negated());

@@ -1,8 +1,8 @@
 //! The part of a finished search that its contradiction rests on, as a refutation.
 
 use super::encoding::{Lit, Origin, Solver};
-use crate::kernel::{Literal, Reason, Refutation, Step};
-use crate::term::Map;
+use crate::trusted::kernel::{Literal, Reason, Refutation, Step};
+use crate::trusted::term::Map;
 use std::collections::BTreeSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

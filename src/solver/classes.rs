@@ -1,7 +1,7 @@
 //! The terms that the solver has met, by the classes into which its model sorts them.
 
 use super::encoding::Solver;
-use crate::term::{Int, Map, Op, Set, Sort, Term};
+use crate::trusted::term::{Int, Map, Op, Set, Sort, Term};
 use smallvec::SmallVec;
 
 /// A function with all its arguments, or another operator that the solver takes as it comes.

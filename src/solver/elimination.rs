@@ -1,8 +1,8 @@
 //! Fourier–Motzkin elimination over the integers, with rounding and exact treatment of equations.
 
-use crate::arith::Inequality;
-use crate::kernel::Combination;
-use crate::term::{Int, Map, number};
+use crate::trusted::arith::Inequality;
+use crate::trusted::kernel::Combination;
+use crate::trusted::term::{Int, Map, number};
 
 /// Elimination can square the number of inequalities at each unknown.
 const MAX_ROWS: usize = 4_000;

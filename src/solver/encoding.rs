@@ -1,8 +1,8 @@
 //! From terms to clauses, and from a model back to the values of terms.
 
-use crate::arith::{Inequality, Polynomial, difference, monomial_term, normalise};
-use crate::kernel::{Combination, Literal, Premise, clauses, code, expansion, meaning};
-use crate::term::{Definitions, Int, Map, Op, Set, Sort, Term};
+use crate::trusted::arith::{Inequality, Polynomial, difference, monomial_term, normalise};
+use crate::trusted::kernel::{Combination, Literal, Premise, clauses, code, expansion, meaning};
+use crate::trusted::term::{Definitions, Int, Map, Op, Set, Sort, Term};
 
 /// An atom's number, doubled, plus one if it is negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -190,7 +190,9 @@ impl<'a> Solver<'a> {
     }
 
     fn sum(&self, polynomial: &Polynomial) -> Option<Int> {
-        let summand = |(monomial, coefficient): &(crate::arith::Monomial, Int)| match monomial.is_empty() {
+        let summand = |(monomial, coefficient): &(crate::trusted::arith::Monomial, Int)| match monomial
+            .is_empty()
+        {
             true => Some(coefficient.clone()),
             false => Some(coefficient * &self.model[self.unknowns.get_index_of(&monomial_term(monomial))?]),
         };

@@ -1,10 +1,10 @@
 //! Lemmas that relate sums, products and counts to one another, chosen by their bounds in the model.
 
 use super::lemmas::{Attempt, Effort};
-use crate::arith::Interval;
-use crate::kernel::Proof;
-use crate::laws::is_finite;
-use crate::term::{Int, Monoid, Op, Term};
+use crate::trusted::arith::Interval;
+use crate::trusted::kernel::Proof;
+use crate::trusted::law::is_finite;
+use crate::trusted::term::{Int, Monoid, Op, Term};
 
 /// One operand of a binder, as a function of its dummies.
 fn function(fold: &Term, index: usize) -> Term {

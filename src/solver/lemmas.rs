@@ -4,10 +4,10 @@ use super::encoding::Solver;
 use super::ranking::Matching;
 use super::search::Outcome;
 use super::{Phase, Theory};
-use crate::arith::{negate, normalise};
-use crate::kernel::{Axiom, Inference, Premise, Proof, congruence_parts};
 use crate::laws::Usage;
-use crate::term::{Int, Map, Op, Set, Sort, Term};
+use crate::trusted::arith::{negate, normalise};
+use crate::trusted::kernel::{Axiom, Inference, Premise, Proof, congruence_parts};
+use crate::trusted::term::{Int, Map, Op, Set, Sort, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Effort {

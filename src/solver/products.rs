@@ -1,9 +1,9 @@
 //! Lemmas for products of unknowns, which linear arithmetic takes for unknowns of their own.
 
 use super::lemmas::Attempt;
-use crate::arith::{Monomial, Polynomial, difference, monomial_term};
-use crate::kernel::{Literal, Proof};
-use crate::term::{Int, Op, Set, Sort, Term, number};
+use crate::trusted::arith::{Monomial, Polynomial, difference, monomial_term};
+use crate::trusted::kernel::{Literal, Proof};
+use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
 
 /// A product as one of its atoms and the rest, with the values that the model gives the two.
 struct Factoring {

@@ -1,9 +1,9 @@
 //! Witnesses and instances for `∀` and `∃`.
 
 use super::lemmas::Attempt;
-use crate::arith::{Polynomial, difference, normalise};
-use crate::kernel::{Axiom, Literal, Premise, Proof};
-use crate::term::{Int, Monoid, Op, Set, Sort, Term, number};
+use crate::trusted::arith::{Polynomial, difference, normalise};
+use crate::trusted::kernel::{Axiom, Literal, Premise, Proof};
+use crate::trusted::term::{Int, Monoid, Op, Set, Sort, Term, number};
 
 /// How many choices of values are looked at for one quantifier in one round.
 const MAX_CHOICES: usize = 150;

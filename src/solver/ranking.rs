@@ -4,8 +4,8 @@ use super::classes::Classes;
 use super::lemmas::Attempt;
 use super::quantifiers::{is_abstract, is_universal};
 use super::triggers::{Candidate, Triggers};
-use crate::kernel::{Axiom, Literal, Proof};
-use crate::term::{Map, Set, Term};
+use crate::trusted::kernel::{Axiom, Literal, Proof};
+use crate::trusted::term::{Map, Set, Term};
 use std::cell::Cell;
 
 /// A step adds this many instances, and up to `MOST` if they rank nearly as well as the best.

@@ -1,9 +1,9 @@
 //! Lemmas that carry a remainder into a sum or a product, where linear arithmetic cannot.
 
 use super::lemmas::Attempt;
-use crate::arith::{Monomial, Polynomial};
-use crate::kernel::Proof;
-use crate::term::{Int, Op, Term};
+use crate::trusted::arith::{Monomial, Polynomial};
+use crate::trusted::kernel::Proof;
+use crate::trusted::term::{Int, Op, Term};
 
 /// Up to this modulus a product of remainders has few enough values to go through.
 const SMALL: u8 = 8;

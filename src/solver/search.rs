@@ -3,9 +3,9 @@
 
 use super::elimination::{Feasibility, solve};
 use super::encoding::{Clause, Kind, Lit, Origin, Solver};
-use crate::arith::{Inequality, normalise};
-use crate::kernel::Literal;
-use crate::term::{Int, Op, Term};
+use crate::trusted::arith::{Inequality, normalise};
+use crate::trusted::kernel::Literal;
+use crate::trusted::term::{Int, Op, Term};
 use std::time::Instant;
 
 #[derive(Default)]

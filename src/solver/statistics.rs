@@ -1,6 +1,6 @@
 //! Which laws were used, and where the time went.
 
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 use std::cell::{Cell, RefCell};
 use std::time::{Duration, Instant};
 

@@ -1,11 +1,12 @@
 //! The laws and definitions that one problem is worked under, and its time limit.
 
 use super::{Decision, Effort, Statistics, decide};
-use crate::arith::{Interval, normalise};
-use crate::eval::{Assignment, Failure, Fuel, evaluate};
-use crate::kernel::{Axiom, Measure, Proof, Termination};
-use crate::laws::{Instance, Laws};
-use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
+use crate::laws::Laws;
+use crate::trusted::arith::{Interval, normalise};
+use crate::trusted::eval::{Assignment, Failure, Fuel, evaluate};
+use crate::trusted::kernel::{Axiom, Measure, Proof, Termination};
+use crate::trusted::law::Instance;
+use crate::trusted::term::{Definitions, Map, Name, Op, Set, Sort, Term};
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::time::Instant;

@@ -3,8 +3,8 @@
 
 use super::classes::{Class, Classes, Member, Symbol, application};
 use super::quantifiers::{exception, some_value};
-use crate::arith::normalise;
-use crate::term::{Int, Map, Op, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Int, Map, Op, Sort, Term};
 use smallvec::SmallVec;
 use std::cell::Cell;
 

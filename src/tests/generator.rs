@@ -1,6 +1,6 @@
 //! Random terms, with the partial operators and the empty ranges on which laws go wrong.
 
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::trusted::term::{Monoid, Op, Sort, Term};
 
 pub(super) struct Generator {
     random: fastrand::Rng,

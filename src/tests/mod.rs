@@ -2,6 +2,8 @@
 //!
 //! `CALCRW_CASES` sets how many random cases each test runs, and `CALCRW_SEED` where they start.
 
+#[cfg(not(fuzzing))]
+mod fuzz;
 mod generator;
 mod properties;
 mod sources;

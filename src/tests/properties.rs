@@ -1,12 +1,12 @@
 use super::generator::Generator;
 use super::{LAWS, seeds, theory, with_deep_stack};
-use crate::arith::normalise;
 use crate::engine::simplify;
-use crate::eval::{Assignment, Fuel, Sampler, Value, evaluate};
 use crate::notation::{Elaborator, Style, parse_expression, print, sexp};
+use crate::proofs::saved;
 use crate::prove::{Verdict, prove};
-use crate::saved;
-use crate::term::{Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::eval::{Assignment, Fuel, Sampler, Value, evaluate};
+use crate::trusted::term::{Sort, Term};
 
 /// The values of the terms at a few random points.
 fn values<const N: usize>(terms: [&Term; N], seed: u64) -> Vec<[Option<Value>; N]> {

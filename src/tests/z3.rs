@@ -4,9 +4,9 @@ use super::generator::Generator;
 use super::properties::checked_verdict;
 use super::sources::Z3;
 use super::{seeds, theory, with_deep_stack};
+use crate::backend::smt::script;
 use crate::engine::simplify;
-use crate::smt::script;
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 /// Fails if Z3 rejects the script of a claim, or contradicts our verdict on it.
 fn compare(claims: impl Iterator<Item = (u64, Term)>, seconds: f64) {

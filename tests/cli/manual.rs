@@ -104,7 +104,7 @@ fn each_folder_uses_only_those_above_it_on_the_architecture_page() {
     };
     for entry in std::fs::read_dir(Path::new(ROOT).join("src")).unwrap().map(Result::unwrap) {
         let name = entry.file_name().display().to_string();
-        if entry.path().is_dir() && place(&name) < place("fuzz") {
+        if entry.path().is_dir() && place(&name) < place("tests") {
             for path in source_text(&entry.path()).split("crate::").skip(1) {
                 let used = path.trim_start_matches('{').split(|c: char| !c.is_alphabetic()).next().unwrap();
                 assert!(place(used) <= place(&name), "src/{name} uses {used}");

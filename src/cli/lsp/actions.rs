@@ -69,8 +69,9 @@ fn expression(document: &Document, span: Span, mentions: &[Mention], options: &O
         (equation.to, text[..span.start].trim_end(), text[span.end..].trim_start_matches(' '));
     let is_delimited = [":=", "(", "[", "{", ",", ":"].iter().any(|mark| before.ends_with(mark))
         && after.starts_with(['\n', ')', ']', '}', ',', '⟩']);
-    let is_whole_value =
-        before.ends_with(" =") && after.starts_with('\n') && *simpler.sort() != crate::term::Sort::Bool;
+    let is_whole_value = before.ends_with(" =")
+        && after.starts_with('\n')
+        && *simpler.sort() != crate::trusted::term::Sort::Bool;
     let is_atom = simpler.args().is_empty() && !result.starts_with('-');
     Some(if is_atom || is_delimited || is_whole_value { result } else { format!("({result})") })
 }

@@ -6,7 +6,7 @@ use crate::driver::analysis::{Listener, analyse};
 use crate::driver::options::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::limits;
+use crate::trusted::term::limits;
 use serde_json::{Value, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;

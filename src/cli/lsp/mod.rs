@@ -9,7 +9,7 @@ use super::output::Outcome;
 use crate::driver::answer::Status;
 use crate::driver::options::{Language, Options};
 use crate::source::{Source, set_draft};
-use crate::term::Map;
+use crate::trusted::term::Map;
 use document::Document;
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};

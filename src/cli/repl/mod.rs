@@ -9,7 +9,7 @@ use crate::driver::answer::Status;
 use crate::driver::dialect::Dialects;
 use crate::driver::options::{Language, Options, Target};
 use crate::source::Source;
-use crate::term::{Sort, limits};
+use crate::trusted::term::{Sort, limits};
 use clap::ValueEnum;
 use entry::Entry;
 use rustyline::error::ReadlineError;
@@ -333,8 +333,8 @@ fn fitting_command(text: &str, options: &Options) -> Result<&'static str, String
     let Ok(reading) = dialect.read(&Source::new("expression", text), &[], false) else {
         return Ok("simplify");
     };
-    let is_unknown = |name: &crate::term::Name| !reading.definitions.functions.contains_key(name);
-    let is_given = |variable: &crate::term::Term| {
+    let is_unknown = |name: &crate::trusted::term::Name| !reading.definitions.functions.contains_key(name);
+    let is_given = |variable: &crate::trusted::term::Term| {
         options.data.iter().any(|binding| binding.split('=').next() == variable.as_var().map(|name| &**name))
     };
     let is_closed = reading.term.variables().iter().all(is_given)

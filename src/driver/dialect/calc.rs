@@ -1,17 +1,17 @@
 //! Calculational expressions, in the scope of a file and of tables.
 
 use super::{Dialect, Reading};
+use crate::backend::table::Table;
 use crate::driver::answer::Answer;
 use crate::driver::options::{Format, Language, Options, Target};
 use crate::driver::running::Run;
-use crate::functional::{Imports, Purpose};
 use crate::lang::calc;
 use crate::lang::calc::{Lowered, Program};
 use crate::laws::Laws;
 use crate::notation::Vocabulary;
+use crate::notation::functional::{Imports, Purpose};
 use crate::source::Source;
-use crate::table::Table;
-use crate::term::{Name, Term};
+use crate::trusted::term::{Name, Term};
 use std::io::Read;
 
 fn table(binding: &str, options: &Options) -> Result<(String, Table), String> {

@@ -5,14 +5,14 @@ use crate::driver::answer::Answer;
 use crate::driver::options::{Language, Options, Target};
 use crate::driver::running::Run;
 
-use crate::eval::{Assignment, Value};
-use crate::functional::{Imports, Purpose, is_local, stem};
 use crate::lang::metaslang;
 use crate::lang::metaslang::{Loader, Lowered, Spec};
 use crate::lang::program::Context;
 use crate::laws::Laws;
+use crate::notation::functional::{Imports, Purpose, is_local, stem};
 use crate::source::Source;
-use crate::term::{Name, Op, Set, Term};
+use crate::trusted::eval::{Assignment, Value};
+use crate::trusted::term::{Name, Op, Set, Term};
 use std::sync::{Arc, OnceLock};
 
 /// With no spec of its own it has the base libraries alone, which are loaded when first used.

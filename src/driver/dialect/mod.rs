@@ -8,14 +8,14 @@ mod translation;
 
 use super::answer::Answer;
 use super::options::{Language, Options, Target};
-use crate::functional::{Imports, is_local, names_a_local};
-use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::laws::Laws;
+use crate::notation::functional::{Imports, is_local, names_a_local};
 use crate::prove::{Verdict, prove};
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::{Definitions, Map, Name, Op, Term};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::{Definitions, Map, Name, Op, Term};
 use calc::Calculational;
 use metaslang::Metaslang;
 use plain::Plain;
@@ -87,7 +87,7 @@ pub(crate) trait Dialect: Sync + Send {
             return Equation::reflexive(term);
         }
         if self.is_sequential() {
-            crate::plan::with_same_faults(theory, assumptions, equation)
+            crate::backend::plan::with_same_faults(theory, assumptions, equation)
         } else {
             equation
         }
@@ -95,9 +95,9 @@ pub(crate) trait Dialect: Sync + Send {
 
     fn prove(&self, theory: &Theory, hypotheses: &[Term], claim: &Term) -> Verdict {
         match prove(theory, hypotheses, claim) {
-            Verdict::Refuted(found) if self.is_sequential() => {
-                Verdict::Refuted(crate::plan::runnable_counterexample(theory, hypotheses, claim, found))
-            }
+            Verdict::Refuted(found) if self.is_sequential() => Verdict::Refuted(
+                crate::backend::plan::runnable_counterexample(theory, hypotheses, claim, found),
+            ),
             verdict => verdict,
         }
     }

@@ -2,14 +2,14 @@
 
 use super::{Dialect, Reading};
 use crate::driver::options::Target;
-use crate::kernel::Equation;
 use crate::lang::program::Context;
 use crate::notation;
 use crate::notation::{Elaborator, Expr, sexp};
 use crate::solver::Theory;
 use crate::source::{Diagnostic, Source};
-use crate::term::limits::within;
-use crate::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
+use crate::trusted::kernel::Equation;
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
 
 /// GCL's expressions, or the IR's own text.

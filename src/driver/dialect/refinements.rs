@@ -8,7 +8,7 @@ use crate::lang::arcangel;
 use crate::lang::program::Context;
 use crate::notation::parse_expression;
 use crate::source::Source;
-use crate::term::{Sort, Term};
+use crate::trusted::term::{Sort, Term};
 use std::sync::Arc;
 
 pub(crate) struct Refinements {

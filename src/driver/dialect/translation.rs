@@ -2,14 +2,14 @@
 
 use super::Dialect;
 use crate::driver::options::Target;
-use crate::functional::{is_local, stem};
 use crate::lang::metaslang::Spec;
 use crate::lang::{calc, metaslang};
+use crate::notation::functional::{is_local, stem};
 use crate::notation::{self, Style};
 use crate::prove::refute;
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::{Collection, Constructor, Definitions, Dummy, Monoid, Op, Primitive, Sort, Term};
+use crate::trusted::term::{Collection, Constructor, Definitions, Dummy, Monoid, Op, Primitive, Sort, Term};
 use std::sync::Arc;
 
 /// The ops of Metaslang's library that are operators of the IR under another name.

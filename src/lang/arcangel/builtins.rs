@@ -5,7 +5,7 @@ use super::meta::{Bindings, Meta, Tried, refuse};
 use super::site::Site;
 use crate::lang::program::{Kind, Mode, Parameter, Program, Specification, current, initial, is_initial};
 use crate::notation::Expr;
-use crate::term::{Monoid, Op, Term};
+use crate::trusted::term::{Monoid, Op, Term};
 
 /// Each proviso with its number of arguments.
 #[rustfmt::skip]

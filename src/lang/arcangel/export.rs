@@ -10,7 +10,7 @@ use crate::lang::program::{
     is_initial, name_of,
 };
 use crate::source::Span;
-use crate::term::{Set, Term};
+use crate::trusted::term::{Set, Term};
 
 /// `code` was derived from `start`. The error says what stands in the way.
 pub(crate) fn export(

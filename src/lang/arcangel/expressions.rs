@@ -7,7 +7,7 @@ use crate::lang::gcl::TypeSyntax;
 use crate::lang::program::{Kind, Type};
 use crate::notation::{Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Monoid, Name, Op, Sort, Term};
+use crate::trusted::term::{Monoid, Name, Op, Sort, Term};
 
 /// The name and the arguments of an application, or of a name alone.
 pub(super) fn as_call(mut expr: &Expr) -> Option<(&Name, Vec<&Expr>)> {

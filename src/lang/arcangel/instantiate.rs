@@ -10,7 +10,7 @@ use crate::lang::program::{
 };
 use crate::notation::{Expr, ExprKind};
 use crate::source::Span;
-use crate::term::{Op, Set, Sort, Term};
+use crate::trusted::term::{Op, Set, Sort, Term};
 use std::sync::Arc;
 
 impl Site {

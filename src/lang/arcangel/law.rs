@@ -8,7 +8,7 @@ use super::syntax::{Law, Parameter};
 use crate::lang::gcl::TypeSyntax;
 use crate::lang::program::{Context, Kind, Program, Role, Specification, current};
 use crate::notation::Expr;
-use crate::term::{Op, Term};
+use crate::trusted::term::{Op, Term};
 use std::sync::Arc;
 
 #[derive(Clone)]

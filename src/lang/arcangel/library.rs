@@ -17,7 +17,7 @@ pub(crate) struct Unit {
 static BUILT_IN: LazyLock<Unit> = LazyLock::new(|| {
     let source =
         Source::new("rules/programs/refinement.arc", include_str!("../../../rules/programs/refinement.arc"));
-    crate::term::limits::uncapped(|| Unit::read(source))
+    crate::trusted::term::limits::uncapped(|| Unit::read(source))
         .unwrap_or_else(|_| unreachable!("the built-in laws are well formed"))
 });
 

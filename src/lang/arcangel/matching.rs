@@ -7,7 +7,7 @@ use super::syntax::{Declared, Form, Shape};
 use crate::lang::gcl::{Named, TypeSyntax};
 use crate::lang::program::{Declaration, Guarded, Kind, Program, as_element_update};
 use crate::notation::{Expr, ExprKind};
-use crate::term::{Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Name, Op, Set, Sort, Term};
 use std::cell::RefCell;
 use std::rc::Rc;
 

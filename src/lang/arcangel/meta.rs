@@ -7,7 +7,7 @@ use super::syntax::{Argument, Parameter};
 use crate::lang::program::{Program, Type};
 use crate::notation::ExprKind;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Name, Term};
+use crate::trusted::term::{Name, Term};
 use std::cell::RefCell;
 use std::rc::Rc;
 

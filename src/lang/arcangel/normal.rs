@@ -5,7 +5,7 @@
 
 use super::syntax::{Combinator, Step, Tactic};
 use crate::lang::program::Equality;
-use crate::term::Map;
+use crate::trusted::term::Map;
 use egg::{
     Analysis, ConditionalApplier, DidMerge, EGraph, Id, RecExpr, Rewrite, RewriteScheduler, Runner,
     SearchMatches, Subst, SymbolLang, Var,

@@ -7,7 +7,7 @@ use super::syntax::{
 use crate::lang::gcl::Parsed;
 use crate::notation::{Parser, TokenKind, tokens};
 use crate::source::Diagnostic;
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 pub(super) const SYMBOLS: &[&str] =
     &["{:", ":}", "[]", "□", "▯", "⫿", "∙", "•", "@", "!", "\\", "⊑", "[=", "≙", "...", "..", "."];

@@ -2,7 +2,7 @@
 
 use crate::lang::gcl::{assignment_text, hanging};
 use crate::lang::program::{Context, Declaration, Guarded, Kind, Program, Role, initial};
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 /// A program that fits in so many columns stays on one line.
 const WIDTH: usize = 72;

@@ -5,7 +5,7 @@ use crate::lang::gcl::Parsed;
 use crate::lang::program::{Mode, Role};
 use crate::notation::{Expr, ExprKind, Parser, TokenKind};
 use crate::source::Span;
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 pub(super) fn program(parser: &mut Parser) -> Parsed<Shape> {
     let first = parser.nested(statement)?;

@@ -12,7 +12,7 @@ use crate::lang::program::{
 };
 use crate::notation::{Elaborator, Expr, ExprKind, Parser, TokenKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
 pub(super) fn whole<T>(text: &str, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {

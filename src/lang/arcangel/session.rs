@@ -14,7 +14,7 @@ use crate::lang::gcl::{Checker, Settings};
 use crate::lang::program::{Context, Kind, Program, Reasoner, Scope, Simplifier};
 use crate::notation::Parser;
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Sort, Term};
+use crate::trusted::term::{Sort, Term};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;

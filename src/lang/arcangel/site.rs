@@ -2,7 +2,7 @@
 
 use crate::lang::program::{Context, Declaration, Kind, Procedure, Program, Role, Type, initial, name_of};
 use crate::source::Span;
-use crate::term::{Name, Sort, Term};
+use crate::trusted::term::{Name, Sort, Term};
 use std::sync::Arc;
 
 #[derive(Clone)]

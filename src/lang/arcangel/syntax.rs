@@ -4,7 +4,7 @@ use crate::lang::gcl::{Heading, Named, TypeSyntax};
 use crate::lang::program::{Mode, Role};
 use crate::notation::Expr;
 use crate::source::Span;
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 #[derive(Default)]
 pub(crate) struct Script {

@@ -4,7 +4,7 @@
 //! and `symbol` are functions that expand their sugar.
 
 use super::syntax::{Axiom, Expr};
-use crate::term::{Collection, Constructor, Monoid, Op, Set, Sort, Term};
+use crate::trusted::term::{Collection, Constructor, Monoid, Op, Set, Sort, Term};
 use std::sync::Arc;
 
 /// With `eliminates`, no string variable is left but at the end of a sequence: each other one becomes a

@@ -3,7 +3,7 @@
 use super::syntax::{Axiom, ends_word, is_punctuation};
 use crate::lang::Mention;
 use crate::source::{Source, Span};
-use crate::term::Map;
+use crate::trusted::term::Map;
 use std::sync::Arc;
 
 const MAX_AXIOMS_SHOWN: usize = 12;

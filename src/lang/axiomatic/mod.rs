@@ -34,5 +34,5 @@ pub(crate) use solver::{Solution, Solver};
 pub(crate) use syntax::{Axiom, Expr};
 
 /// For look-ups only; where the order matters, `term::Map` keeps it.
-type HashMap<K, V> = std::collections::HashMap<K, V, crate::term::FixedState>;
-type HashSet<K> = std::collections::HashSet<K, crate::term::FixedState>;
+type HashMap<K, V> = std::collections::HashMap<K, V, crate::trusted::term::FixedState>;
+type HashSet<K> = std::collections::HashSet<K, crate::trusted::term::FixedState>;

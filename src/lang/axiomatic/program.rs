@@ -3,7 +3,7 @@
 use super::clause::{Clause, Instance, as_append};
 use super::heap::Heap;
 use super::store::{Cell, Store, kind};
-use crate::term::FixedState;
+use crate::trusted::term::FixedState;
 use indexmap::{IndexMap, IndexSet};
 
 /// The work after which the splits of one clause are left to the search.

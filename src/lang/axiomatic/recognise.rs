@@ -8,7 +8,7 @@ use super::clause::Clause;
 use super::heap::Heap;
 use super::program::Program;
 use super::store::{Cell, Numerals, Store, kind};
-use crate::term::FixedState;
+use crate::trusted::term::FixedState;
 use indexmap::{IndexMap, IndexSet};
 
 const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]];

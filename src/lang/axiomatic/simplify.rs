@@ -7,7 +7,7 @@ use super::print::Printer;
 use super::recognise::recognise;
 use super::specialise::specialise;
 use super::syntax::Axiom;
-use crate::term::Set;
+use crate::trusted::term::Set;
 use std::time::Instant;
 
 /// Axioms with the same valid expressions, one a line. Comments name what runs as machine arithmetic.

@@ -5,7 +5,7 @@
 //! makes two variable-free expressions equal exactly when their words are.
 
 use super::HashMap;
-use crate::term::FixedState;
+use crate::trusted::term::FixedState;
 use dashu_int::UBig;
 use indexmap::IndexSet;
 

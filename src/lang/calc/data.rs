@@ -2,9 +2,9 @@
 
 use super::print::Printer;
 use super::print::values::part_sorts;
-use crate::eval::{Float, Value};
-use crate::table::{Cell, Row, Table};
-use crate::term::{Constructor, Definitions, Sort};
+use crate::backend::table::{Cell, Row, Table};
+use crate::trusted::eval::{Float, Value};
+use crate::trusted::term::{Constructor, Definitions, Sort};
 use std::sync::Arc;
 
 /// A header as the name of a field: `Person ID` becomes `personId`.

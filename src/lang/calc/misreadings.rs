@@ -4,9 +4,9 @@ use super::Program;
 use super::syntax::ast::{Collection, Quantifier};
 use super::types::Checker;
 use super::types::typed::{Node, Origin, Qualifier, Typed};
-use crate::functional::nearest;
+use crate::notation::functional::nearest;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 /// Shorter names are too often near one of the library's by chance.
 const SHORTEST_SLIP: usize = 6;

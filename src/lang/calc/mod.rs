@@ -11,11 +11,11 @@ mod types;
 pub(crate) use mentions::mentions;
 pub(crate) use print::Printer;
 
-use crate::eval::Assignment;
-use crate::functional::{Imports, Purpose, hide_nothing, stem};
+use crate::backend::table::Table;
+use crate::notation::functional::{Imports, Purpose, hide_nothing, stem};
 use crate::source::{Diagnostic, Source, Span};
-use crate::table::Table;
-use crate::term::{Definitions, Map, Name, Term};
+use crate::trusted::eval::Assignment;
+use crate::trusted::term::{Definitions, Map, Name, Term};
 use lower::Lowering;
 use std::sync::{Arc, OnceLock};
 use types::typed::Origin;
@@ -97,7 +97,7 @@ impl Program {
             sources.add(Source::new("the library", text));
             let check =
                 || syntax::parse_module(text, 0).and_then(|(module, _)| Checker::with_prelude(&module));
-            let checker = crate::term::limits::uncapped(check)
+            let checker = crate::trusted::term::limits::uncapped(check)
                 .unwrap_or_else(|error| panic!("{}", sources.render(error)));
             Program { checker, sources, tables: Arc::default(), warnings: Vec::new() }
         })

@@ -8,7 +8,7 @@ use crate::lang::program::{
 };
 use crate::notation::{Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Op, Sort, Term};
+use crate::trusted::term::{Op, Sort, Term};
 
 /// A whole program with its declarations.
 pub(crate) struct File {

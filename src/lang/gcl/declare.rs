@@ -5,7 +5,7 @@ use super::syntax::{Datatype, Heading, Named, TypeSyntax};
 use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole, name_of};
 use crate::notation::{Elaborator, Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Constructor, Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Constructor, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
 pub(crate) type Checked<T> = Result<T, Diagnostic>;

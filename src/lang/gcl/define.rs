@@ -8,8 +8,8 @@ use super::syntax::{Clause, Heading};
 use crate::lang::program::has_hole;
 use crate::notation::{Binder, Elaborator, Pattern};
 use crate::source::Diagnostic;
-use crate::term::limits::within;
-use crate::term::{Definition, Dummy, Map, Name, Op, Set, Sort, Term};
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Definition, Dummy, Map, Name, Op, Set, Sort, Term};
 use std::time::{Duration, Instant};
 
 /// Each definition can square the size of a type. The memory budget is met long before this.

@@ -1,11 +1,11 @@
 //! The values that `--set NAME=VALUE` gives to constants and variables.
 
 use super::heading::Parsed;
-use crate::eval::{Assignment, Fuel, Table, Value, evaluate};
 use crate::lang::program::{Context, Interval};
 use crate::notation::{Parser, TokenKind, tokens};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Int, Sort};
+use crate::trusted::eval::{Assignment, Fuel, Table, Value, evaluate};
+use crate::trusted::term::{Int, Sort};
 use std::sync::Arc;
 
 /// The error is a whole message.

@@ -6,7 +6,7 @@ use crate::lang::Mention;
 use crate::lang::program::Context;
 use crate::notation::{Token, TokenKind, tokens};
 use crate::source::{Source, Span};
-use crate::term::{Map, Name, Sort};
+use crate::trusted::term::{Map, Name, Sort};
 use std::sync::Arc;
 
 /// For each name: where it is declared, what to say of it, and where that declaration is in force.

@@ -11,8 +11,8 @@ use crate::lang::program::{
     some_guard, unset_locals,
 };
 use crate::source::Span;
-use crate::term::limits::within;
-use crate::term::{Map, Monoid, Op, Set, Sort, Term};
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Map, Monoid, Op, Set, Sort, Term};
 use std::sync::Arc;
 use std::time::Instant;
 

@@ -213,7 +213,7 @@ fn assignment(parser: &mut Parser) -> Parsed<Form> {
     }
     let targets = parser.list()?;
     if let [equation] = &targets[..]
-        && equation.is(&crate::term::Op::Eq)
+        && equation.is(&crate::trusted::term::Op::Eq)
     {
         return Err(
             Diagnostic::error(equation.span, "this is no statement").with_help("an assignment is `x := e`")

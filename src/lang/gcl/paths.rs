@@ -1,9 +1,9 @@
 //! What is known on one path through a weakest precondition, as it is taken apart.
 
-use crate::arith::normalise;
 use crate::lang::program::{Context, Kind, Program, has_hole};
 use crate::source::Span;
-use crate::term::{Dummy, Map, Name, Op, Set, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::term::{Dummy, Map, Name, Op, Set, Sort, Term};
 use std::rc::Rc;
 
 /// In a row of more `if`s than this the paths must join anyway, and following the last few apart would only

@@ -2,7 +2,7 @@
 
 use crate::lang::program::{Assertion, Context, Guarded, Kind, Program, Scope, as_element_update};
 use crate::source::Span;
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 /// A whole file. What has no text in its place is copied from `source`, which the places refer to. Without that
 /// the result is then `None`.

@@ -3,7 +3,7 @@
 use crate::lang::program::Role;
 use crate::notation::{Expr, Pattern};
 use crate::source::Span;
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 pub(crate) type Named = (Name, Span);
 

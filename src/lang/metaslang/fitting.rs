@@ -4,7 +4,7 @@
 use super::spec::Spec;
 use super::tree::{Form, Node, Type};
 use crate::source::Span;
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 pub(super) struct Fitter<'a> {
     pub spec: &'a Spec,

@@ -3,10 +3,10 @@
 use super::lower::{Lowering, NOT_CONSTRUCTIVE};
 use super::spec::{OpInfo, Spec};
 use super::tree::{INTEGER, Type};
-use crate::codegen::{self, Entry, Notation, Simplify, Target, Translator};
-use crate::functional::Purpose;
+use crate::backend::codegen::{self, Entry, Notation, Simplify, Target, Translator};
+use crate::notation::functional::Purpose;
 use crate::source::Diagnostic;
-use crate::term::{Op, Primitive, Term};
+use crate::trusted::term::{Op, Primitive, Term};
 
 /// What a `generate` unit asks for.
 #[derive(Clone, Debug)]

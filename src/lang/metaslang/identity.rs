@@ -3,7 +3,7 @@
 
 use super::spec::Spec;
 use super::tree::{Form, Literal, Node, Type};
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 /// A predicate may mention the type that it restricts, so this deep in predicates names stay folded.
 const MAX_PREDICATE_DEPTH: usize = 4;

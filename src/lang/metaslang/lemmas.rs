@@ -7,7 +7,7 @@ use super::syntax::Space;
 use super::units::library;
 use super::verify::Finding;
 use crate::laws::Laws;
-use crate::term::Name;
+use crate::trusted::term::Name;
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;

@@ -4,10 +4,10 @@ use super::print::Printer;
 use super::spec::{Element, OpInfo, Place, Spec};
 use super::syntax::names;
 use super::tree::{Form, Node};
-use crate::functional::stem;
 use crate::lang::Mention;
+use crate::notation::functional::stem;
 use crate::source::{Source, Span};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 use std::sync::Arc;
 
 impl Spec {

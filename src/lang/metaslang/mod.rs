@@ -29,10 +29,10 @@ pub(crate) use tree::Type;
 pub(crate) use units::{Loader, Unit};
 pub(crate) use verify::{Agenda, Finding, Verifier};
 
-use crate::eval::Value;
-use crate::functional::{Purpose, hide_nothing};
+use crate::notation::functional::{Purpose, hide_nothing};
 use crate::source::Source;
-use crate::term::{Definitions, Map, Name, Op, Set, Sort, Term};
+use crate::trusted::eval::Value;
+use crate::trusted::term::{Definitions, Map, Name, Op, Set, Sort, Term};
 use fitting::Fitter;
 use lower::Lowering;
 use print::Printer;

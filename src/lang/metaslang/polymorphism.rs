@@ -3,7 +3,7 @@
 
 use super::spec::{ClaimKind, OpInfo, Spec, TypeBody};
 use super::tree::{Binder, Form, Node, Type};
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 
 fn is_variable(ty: &Type) -> bool {
     matches!(ty, Type::Variable(_))

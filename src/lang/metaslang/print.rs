@@ -4,8 +4,8 @@ use super::check::inbuilt_fixity;
 use super::spec::{Claim, Element, Fixity, OpInfo, Spec, TypeBody, TypeInfo};
 use super::syntax::{ESCAPES, is_non_word_mark};
 use super::tree::{Binder, Form, LIST, Literal, Node, Type, is_position, simple};
-use crate::functional::stem;
-use crate::term::{Name, number};
+use crate::notation::functional::stem;
+use crate::trusted::term::{Name, number};
 
 pub(crate) struct Printer<'a> {
     spec: &'a Spec,

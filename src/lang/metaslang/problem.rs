@@ -3,8 +3,8 @@
 use super::lower::Lowering;
 use super::spec::{Claim, ClaimKind, Spec, TypeBody};
 use super::tree::{Form, Node, Type};
-use crate::functional::{Purpose, hide_nothing, stem};
-use crate::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
+use crate::notation::functional::{Purpose, hide_nothing, stem};
+use crate::trusted::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;
 

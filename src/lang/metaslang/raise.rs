@@ -4,11 +4,11 @@ use super::lower::{MEMBERSHIP, OPERATORS};
 use super::print::is_list;
 use super::spec::Spec;
 use super::tree::{BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, unique};
-use crate::arith::normalise;
-use crate::eval::Value;
-use crate::functional::{stem, take_bound};
+use crate::notation::functional::{stem, take_bound};
 use crate::source::Span;
-use crate::term::{Collection, Constructor, Monoid, Name, Op, Primitive, Sort, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::eval::Value;
+use crate::trusted::term::{Collection, Constructor, Monoid, Name, Op, Primitive, Sort, Term};
 
 fn node(form: Form, parts: impl IntoIterator<Item = Node>) -> Node {
     Node::untyped(form, parts, Span::default())
@@ -82,7 +82,7 @@ impl Spec {
         }
         let (a, b) = (&operands[0], &operands[1]);
         let on = |name: &str, left: &Node, right: &Node| call(op(name), vec![left.clone(), right.clone()]);
-        let is_positive = term.arg(1).as_int().is_some_and(|n| !crate::term::number::is_negative(n));
+        let is_positive = term.arg(1).as_int().is_some_and(|n| !crate::trusted::term::number::is_negative(n));
         let size = if is_positive { b.clone() } else { call(op("Integer.abs"), vec![b.clone()]) };
         let rest = on("Integer.rem", &on("Integer.+", &on("Integer.rem", a, b), &size), b);
         let body =
@@ -379,7 +379,7 @@ impl Spec {
         let (low, high) =
             (take_bound(&mut range, &variables, false)?, take_bound(&mut range, &variables, true)?);
         let inner = match &variables[1..] {
-            [] => crate::functional::choice(Term::and(range), term, unit),
+            [] => crate::notation::functional::choice(Term::and(range), term, unit),
             rest => Term::fold(
                 if *monoid == Monoid::Count { Monoid::Sum } else { monoid.clone() },
                 rest,

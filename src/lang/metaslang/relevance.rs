@@ -3,7 +3,7 @@
 use super::spec::{Spec, TypeBody};
 use super::syntax::Space;
 use super::tree::{Form, Node, Type};
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 
 pub(super) type Symbols = Set<(Space, Name)>;
 

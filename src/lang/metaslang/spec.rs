@@ -1,9 +1,9 @@
 //! Elaborated specs: their elements in order, with imports expanded and every name in full.
 
 use super::tree::{Node, Type, is_position, simple};
-use crate::functional::Imports;
+use crate::notation::functional::Imports;
 use crate::source::{Source, Span};
-use crate::term::{Constructor, Map, Name, Set};
+use crate::trusted::term::{Constructor, Map, Name, Set};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]

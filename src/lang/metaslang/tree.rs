@@ -2,7 +2,7 @@
 //! in its types.
 
 use crate::source::Span;
-use crate::term::{Int, Name, Set};
+use crate::trusted::term::{Int, Name, Set};
 use std::sync::Arc;
 
 pub(crate) const BOOLEAN: &str = "Boolean";
@@ -372,6 +372,10 @@ impl Node {
 /// A name for a local variable that no other has.
 pub(crate) fn unique(hint: &str) -> Name {
     static COUNT: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
-    format!("{}#{}", crate::functional::stem(hint), COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed))
-        .into()
+    format!(
+        "{}#{}",
+        crate::notation::functional::stem(hint),
+        COUNT.fetch_add(1, std::sync::atomic::Ordering::Relaxed)
+    )
+    .into()
 }

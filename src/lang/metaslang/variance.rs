@@ -3,7 +3,7 @@
 
 use super::spec::{Spec, TypeBody};
 use super::tree::{Node, Type};
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 
 /// The ways in which a type uses one of its parts.
 #[derive(Clone, Copy, Default, PartialEq)]

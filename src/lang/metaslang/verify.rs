@@ -9,16 +9,16 @@ use super::spec::{Claim, ClaimKind, Element, Spec};
 use super::syntax::Space;
 use super::tree::{Form, Node, Type};
 use super::units::Unit;
-use crate::arith::normalise;
 use crate::engine::Admission;
-use crate::explain::value_text;
-use crate::functional::stem;
-use crate::kernel::{self, Theorem};
 use crate::laws::Laws;
+use crate::notation::functional::stem;
+use crate::proofs::explain::value_text;
 use crate::prove::{self, Counterexample, Verdict};
 use crate::solver::{Decision, Effort, Theory, decide};
-use crate::term::limits::{Exceeded, within};
-use crate::term::{Definitions, Map, Name, Set, Term};
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{self, Theorem};
+use crate::trusted::term::limits::{Exceeded, within};
+use crate::trusted::term::{Definitions, Map, Name, Set, Term};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
@@ -288,7 +288,7 @@ impl<'a> Verifier<'a> {
         let problem = Problem::new(&self.agenda.spec, &claim.parameters, &claim.body, &premises, None);
         let theory = Theory::new(self.laws, &problem.definitions, (self.deadline)());
         (problem.is_exact && claim.kind != TERMINATION)
-            .then(|| crate::smt::script(&theory, &problem.hypotheses, &problem.goal))
+            .then(|| crate::backend::smt::script(&theory, &problem.hypotheses, &problem.goal))
     }
 
     fn attempt(&self, goal: usize, deadline: Instant) -> Finding {

@@ -4,10 +4,10 @@ use super::lower::Lowering;
 use super::raise::type_of;
 use super::spec::{OpInfo, Place, Spec};
 use super::tree::simple;
-use crate::functional::{Imports, Purpose, as_constant, hide_nothing};
 use crate::notation::Vocabulary;
+use crate::notation::functional::{Imports, Purpose, as_constant, hide_nothing};
 use crate::source::{Source, Span};
-use crate::term::{CustomMonoid, Monoid, Name, Term};
+use crate::trusted::term::{CustomMonoid, Monoid, Name, Term};
 use std::sync::Arc;
 
 /// Whether a fact says that the two sides are equal for all values of the variables, in whatever order.

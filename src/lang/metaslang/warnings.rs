@@ -2,9 +2,9 @@
 
 use super::spec::{Element, OpInfo, Spec};
 use super::tree::{Form, Node, Type};
-use crate::functional::stem;
+use crate::notation::functional::stem;
 use crate::source::{Diagnostic, Source};
-use crate::term::Set;
+use crate::trusted::term::Set;
 use std::sync::Arc;
 
 /// A misspelt constructor is a variable, which matches everything.

@@ -1,7 +1,7 @@
 //! The bounds of expressions that are arrays, and what it means for two of them to be equal.
 
 use super::{Context, Interval};
-use crate::term::{Monoid, Op, Sort, Term};
+use crate::trusted::term::{Monoid, Op, Sort, Term};
 
 /// The dummy of the quantifier that `a = b` becomes, by which that is known again when it is printed.
 const INDEX: &str = "index";

@@ -1,9 +1,9 @@
 //! The names in scope at a point of a program, and printing terms and states with them.
 
 use super::name_of;
-use crate::eval::{Assignment, Fuel, Value, evaluate};
 use crate::notation::{self, Style, Vocabulary};
-use crate::term::{Int, Map, Monoid, Name, Op, Sort, Term};
+use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
+use crate::trusted::term::{Int, Map, Monoid, Name, Op, Sort, Term};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Type {

@@ -3,8 +3,8 @@
 use super::Context;
 use super::context::Type;
 use super::uses::Use;
-use crate::eval::bounds_for_visiting;
-use crate::term::{CAN_EVALUATE, Int, Map, Monoid, Op, Set, Sort, Term, domain_of};
+use crate::trusted::eval::bounds_for_visiting;
+use crate::trusted::term::{CAN_EVALUATE, Int, Map, Monoid, Op, Set, Sort, Term, domain_of};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Condition {

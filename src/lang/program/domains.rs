@@ -7,7 +7,7 @@
 use super::Context;
 use super::defined::{Condition, Inspector, can_evaluate};
 use super::uses::Use;
-use crate::term::{Definition, Map, Name, Op, Sort, Term, domain_of, function_of_domain};
+use crate::trusted::term::{Definition, Map, Name, Op, Sort, Term, domain_of, function_of_domain};
 
 /// The sorts of all the arguments that a value of this sort can take in turn.
 fn argument_sorts(sort: &Sort) -> Vec<Sort> {

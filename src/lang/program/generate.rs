@@ -7,11 +7,11 @@ use super::{
     Context, Declaration, Guarded, Kind, Mode, Parameter, Placed, Program, Reasoner, Role, Simplifier,
     has_hole, is_unmatched,
 };
-use crate::codegen::{
+use crate::backend::codegen::{
     self, Expr, Heading, Notation, Stmt, Storage, Target, Translated, Translator, Type, call, helper, label,
 };
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Definition, Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Definition, Name, Op, Set, Sort, Term};
 
 type Generated<T = Vec<Stmt>> = Result<T, Diagnostic>;
 

@@ -2,7 +2,7 @@
 
 use super::wp::{assign, command, list};
 use super::{Assertion, Declaration, Guarded, Kind, Program, Role};
-use crate::term::Term;
+use crate::trusted::term::Term;
 
 impl Program {
     pub fn to_term(&self) -> Term {

@@ -27,7 +27,7 @@ pub(crate) use unset::{UNSET_LOCAL, holdings, unset_locals};
 pub(crate) use values::{IN_A_MESSAGE, IN_A_RESULT};
 
 use crate::source::Span;
-use crate::term::{Map, Name, Op, Set, Term};
+use crate::trusted::term::{Map, Name, Op, Set, Term};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! What Morgan's language adds to guarded commands: specifications, initial values and procedures.
 
 use super::{Declaration, Kind, Program, name_of};
-use crate::term::{Name, Op, Term};
+use crate::trusted::term::{Name, Op, Term};
 
 /// `frame : [pre, post]`. Only `post` has initial values, and only those of the frame.
 #[derive(Clone, Debug)]

@@ -4,8 +4,8 @@
 //! and `b = 0` only the first can be evaluated.
 
 use super::Context;
-use crate::eval::{Assignment, Failure, Fuel, Sampler, Value, evaluate};
-use crate::term::{Int, Op, Term};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Value, evaluate};
+use crate::trusted::term::{Int, Op, Term};
 
 const TRIALS: i64 = 160;
 const STEPS: u64 = 20_000;

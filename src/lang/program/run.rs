@@ -4,10 +4,10 @@ use super::{
     Assertion, Condition, Context, Declaration, Guarded, IN_A_MESSAGE, Interval, Kind, Mode, Parameter,
     Placed, Program, Role, as_element_update, name_of,
 };
-use crate::eval::{Assignment, Failure, Fuel, Table, Value, evaluate, evaluate_code};
 use crate::source::{Diagnostic, Span};
-use crate::term::limits::{self, Exceeded};
-use crate::term::{Map, Name, Set, Sort, Term};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Table, Value, evaluate, evaluate_code};
+use crate::trusted::term::limits::{self, Exceeded};
+use crate::trusted::term::{Map, Name, Set, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;

@@ -5,10 +5,10 @@ use super::{
     Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
     unset_locals,
 };
-use crate::codegen::loop_depth;
+use crate::backend::codegen::loop_depth;
 use crate::source::Span;
-use crate::term::limits::within;
-use crate::term::{Sort, Term};
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Sort, Term};
 use std::time::Instant;
 
 /// Only so many of the latest facts are kept, so that a long program costs time in proportion.

@@ -2,7 +2,7 @@
 
 use super::{Context, Kind, Mode, Program, Role, as_element_update};
 use crate::source::Span;
-use crate::term::{Map, Set, Term};
+use crate::trusted::term::{Map, Set, Term};
 
 pub(crate) const UNSET_LOCAL: &str = "this may read a local variable that has no value yet; assign it first";
 

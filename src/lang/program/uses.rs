@@ -3,7 +3,7 @@
 
 use super::Role;
 use super::defined::{Condition, Inspector, can_evaluate, for_all, under};
-use crate::term::{Constructor, Op, Sort, Term};
+use crate::trusted::term::{Constructor, Op, Sort, Term};
 use std::sync::Arc;
 
 /// One thing that is done with a value.

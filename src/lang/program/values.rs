@@ -1,9 +1,9 @@
 //! Values and states as text. A run may build data that is endlessly deep, or shared many times over.
 
 use super::{Context, Interval};
-use crate::eval::{Assignment, Failure, Fuel, Table, Value, evaluate};
 use crate::notation::{self, Style};
-use crate::term::{Int, Name, Sort, Term, number};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Table, Value, evaluate};
+use crate::trusted::term::{Int, Name, Sort, Term, number};
 
 /// The most cells of an array that are listed when some have no value of their own.
 const MAX_FILLED_CELLS: usize = 100;

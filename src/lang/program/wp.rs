@@ -2,7 +2,7 @@
 
 use crate::notation::{Expr, ExprKind, Parser, TokenKind, tokens};
 use crate::source::Diagnostic;
-use crate::term::{Constructor, Monoid, Name, Op, Sort, Term, limits};
+use crate::trusted::term::{Constructor, Monoid, Name, Op, Sort, Term, limits};
 use std::sync::{Arc, LazyLock};
 
 const TEXT: &str = include_str!("../../../rules/programs/wp.laws");

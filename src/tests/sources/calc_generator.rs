@@ -1,7 +1,7 @@
 //! Random Calculational expressions, with a file of the definitions that they name.
 
 use super::calc_forms::{CLAIMS, DEFINITIONS, HIDERS, KINDS, Kind, TYPES};
-use crate::term::Map;
+use crate::trusted::term::Map;
 use fastrand::Rng;
 
 pub(super) struct Generator<'r> {

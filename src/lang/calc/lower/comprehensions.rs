@@ -2,11 +2,11 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, Purpose, kind_of};
-use crate::functional::{choice, collection, definition, lambdas};
 use crate::lang::calc::syntax::ast::Quantifier;
 use crate::lang::calc::types::typed::{Qualifier, Typed};
+use crate::notation::functional::{choice, collection, definition, lambdas};
 use crate::source::Span;
-use crate::term::{Collection, CustomMonoid, Monoid, Op, Sort, Term};
+use crate::trusted::term::{Collection, CustomMonoid, Monoid, Op, Sort, Term};
 use std::sync::Arc;
 
 /// How a quantifier's terms are put together.
@@ -145,7 +145,8 @@ impl Lowering<'_> {
                 let over = Term::new(Op::Over(monoid.clone()), [elements, lambdas(&[element], &term)]);
                 Ok(match self.purpose {
                     Purpose::Reasoning => {
-                        crate::plan::as_quantifier(&over, self.is_every_integer(over.arg(0))).unwrap_or(over)
+                        crate::backend::plan::as_quantifier(&over, self.is_every_integer(over.arg(0)))
+                            .unwrap_or(over)
                     }
                     // While a program runs, an infinite extreme may go wherever an integer may.
                     Purpose::Running if *over.sort() == Sort::Extended => {

@@ -3,7 +3,7 @@
 use super::{Lowered, Lowering};
 use crate::lang::calc::types::{Classes, Shape, Type};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Collection, Constructor, Name, Sort};
+use crate::trusted::term::{Collection, Constructor, Name, Sort};
 use std::sync::Arc;
 
 /// A type constructor with its arguments, which may be too few if it is itself an argument.

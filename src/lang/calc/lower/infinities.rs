@@ -4,7 +4,7 @@
 //! once. Here each cast moves outwards through the operators and functions that have a value at `∞`, and
 //! goes away at a comparison. A cast that is left is an obligation.
 
-use crate::term::{Definition, Definitions, Monoid, Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Definition, Definitions, Monoid, Name, Op, Set, Sort, Term};
 
 struct Widening<'a> {
     /// As they were lowered.

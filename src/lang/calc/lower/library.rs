@@ -2,10 +2,10 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, Purpose, number};
-use crate::functional::{choice, collection, lambdas, prepended};
 use crate::lang::calc::types::typed::BindingId;
+use crate::notation::functional::{choice, collection, lambdas, prepended};
 use crate::source::Span;
-use crate::term::{Collection, Laziness, Op, Primitive, Sort, Term};
+use crate::trusted::term::{Collection, Laziness, Op, Primitive, Sort, Term};
 
 /// The stem of the names of an operator's instances.
 const WORDS: &[(&str, &str)] =

@@ -14,9 +14,9 @@ use super::Sources;
 use super::syntax::ast::{self, Literal};
 use super::types::Checker;
 use super::types::typed::{BindingId, Groups, Node, Origin, Typed};
-use crate::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
+use crate::notation::functional::{self, Local, Purpose, Sharing, Supply, choice, lambdas};
 use crate::source::{Diagnostic, Span};
-use crate::term::{
+use crate::trusted::term::{
     Collection, Definition, Definitions, Laziness, Map, Name, Op, Primitive, Rational, Set, Sort, Term,
 };
 use ground::{Ground, Instance};

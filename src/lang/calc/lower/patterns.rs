@@ -2,9 +2,9 @@
 
 use super::ground::Ground;
 use super::{Lowered, Lowering, literal};
-use crate::functional::{Case, by_cases, choice, empty_like, lambdas};
 use crate::lang::calc::types::typed::{Clause, Pattern, Typed, VariantId};
-use crate::term::{Op, Primitive, Sort, Term};
+use crate::notation::functional::{Case, by_cases, choice, empty_like, lambdas};
+use crate::trusted::term::{Op, Primitive, Sort, Term};
 
 impl Lowering<'_> {
     pub(super) fn parameters(&mut self, types: &[&Ground]) -> Vec<Term> {

@@ -4,8 +4,8 @@
 //! sets and bags, with the signs of their zeros taken off.
 
 use super::{Lowering, number};
-use crate::functional::{collection, definition, lambdas, local_name};
-use crate::term::{Collection, Definition, Monoid, Op, Primitive, Sort, Term};
+use crate::notation::functional::{collection, definition, lambdas, local_name};
+use crate::trusted::term::{Collection, Definition, Monoid, Op, Primitive, Sort, Term};
 
 /// A datatype that nests its parameters more deeply at each level has no finite set of instances.
 const MAX_SORT_LENGTH: usize = 500;

@@ -1,8 +1,8 @@
 //! Names and patterns for dummies.
 
 use super::Printer;
-use crate::functional::stem;
-use crate::term::{Dummy, Name, Op, Sort, Term};
+use crate::notation::functional::stem;
+use crate::trusted::term::{Dummy, Name, Op, Sort, Term};
 
 impl Printer<'_> {
     /// A variable for a dummy, named apart from the library, the fields, and everything that `scope` names.

@@ -2,8 +2,8 @@
 
 use super::values::brackets;
 use super::{ATOM, Printed, Printer};
-use crate::plan::take_source;
-use crate::term::{Dummy, Monoid, Op, Sort, Term};
+use crate::backend::plan::take_source;
+use crate::trusted::term::{Dummy, Monoid, Op, Sort, Term};
 
 #[derive(Default)]
 struct Parts {

@@ -8,8 +8,8 @@ pub(super) mod values;
 use super::lower::OPERATORS;
 use super::syntax::{Grouping, LEVELS};
 use super::types::{Checker, HIDDEN};
-use crate::functional::{collection, stem};
-use crate::term::{Collection, Constructor, Dummy, Name, Op, Primitive, Sort, Term, number};
+use crate::notation::functional::{collection, stem};
+use crate::trusted::term::{Collection, Constructor, Dummy, Name, Op, Primitive, Sort, Term, number};
 use values::{brackets, float, quoted};
 
 /// Knows the labels of records, and which of the library's names a file has hidden.

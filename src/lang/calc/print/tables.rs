@@ -2,8 +2,8 @@
 
 use super::Printer;
 use super::values::{float, part_sorts};
-use crate::eval::Value;
-use crate::term::{Sort, number};
+use crate::trusted::eval::Value;
+use crate::trusted::term::{Sort, number};
 
 /// `Just x` and `Value x` stand for `x`, and `Nothing` for no value.
 fn unwrapped(value: &Value, sort: &Sort) -> Option<(Value, Sort)> {
@@ -74,7 +74,7 @@ impl Printer<'_> {
     }
 
     /// The record type of this sort, if it has only that constructor.
-    fn record(&self, sort: &Sort) -> Option<&[crate::term::Name]> {
+    fn record(&self, sort: &Sort) -> Option<&[crate::trusted::term::Name]> {
         let Sort::Named(name, _) = sort else { return None };
         let [only] = &self.checker.data.iter().find(|data| data.name == *name)?.variants[..] else {
             return None;

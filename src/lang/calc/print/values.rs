@@ -1,8 +1,8 @@
 //! Values as they are written.
 
 use super::Printer;
-use crate::eval::Value;
-use crate::term::{Collection, Sort, number};
+use crate::trusted::eval::Value;
+use crate::trusted::term::{Collection, Sort, number};
 
 pub(super) fn brackets(kind: Collection) -> (&'static str, &'static str) {
     match kind {

@@ -4,7 +4,7 @@ use super::Parsed;
 use super::ast::Name;
 use super::lexer::{Kind, Token};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::limits;
+use crate::trusted::term::limits;
 
 pub(super) struct Parser {
     tokens: Vec<Token>,

@@ -3,7 +3,7 @@
 use super::Parsed;
 use super::ast::{Literal, Name};
 use crate::source::{Diagnostic, Span, is_invisible};
-use crate::term::{limits, number};
+use crate::trusted::term::{limits, number};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 

@@ -3,13 +3,13 @@
 mod generator;
 
 use super::{Lowered, Program, Purpose};
-use crate::eval::machine::{Host, run};
-use crate::eval::{Assignment, Fuel, Value, evaluate};
+use crate::backend::machine::{Host, run};
+use crate::backend::plan::{by_laws, plan};
 use crate::laws::Laws;
-use crate::plan::{by_laws, plan};
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::term::{Definitions, Set, Term};
+use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
+use crate::trusted::term::{Definitions, Set, Term};
 use generator::Generator;
 use std::time::{Duration, Instant};
 

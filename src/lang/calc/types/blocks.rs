@@ -3,10 +3,10 @@
 use super::declarations::{declared_twice, wrong_count};
 use super::typed::{Binding, BindingId, Clause, Groups, Node, Origin, Pattern, Typed};
 use super::{Checked, Checker, Classes, Meaning, Type, dependencies, tuple_name};
-use crate::functional::Imports;
 use crate::lang::calc::syntax::ast::{self, Block, PatternKind};
+use crate::notation::functional::Imports;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name, Set, Sort};
+use crate::trusted::term::{Map, Name, Set, Sort};
 use std::sync::Arc;
 
 impl Checker {

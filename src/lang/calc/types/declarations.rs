@@ -4,7 +4,7 @@ use super::typed::{Data, Variant, VariantId};
 use super::{Checked, Checker, Classes, Meaning, OpenSelection, Type, TypeMeaning, tuple_name};
 use crate::lang::calc::syntax::ast::{self, Signature, TypeBody, TypeDeclaration, TypeExpr};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 
 /// How many synonyms one type may expand, which also ends a synonym that names itself.
 const MAX_EXPANSIONS: usize = 500;

@@ -1,7 +1,7 @@
 //! The order in which the bindings of a block are checked.
 
 use crate::lang::calc::syntax::ast::{Block, Clause, Expr, ExprKind, Pattern, Qualifier};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 /// The places of the bindings in groups that refer to one another, each after those it refers to.
 pub(super) fn groups(block: &Block, is_prelude: bool) -> Vec<Vec<usize>> {

@@ -6,7 +6,7 @@ use crate::lang::calc::syntax::ast::{
     self, Clause, Collection, Comprehension, Expr, ExprKind, Literal, Quantifier,
 };
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 impl Checker {
     pub(super) fn condition(&mut self, expression: &Expr) -> Checked<Typed> {
@@ -219,7 +219,7 @@ impl Checker {
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a Name>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
-    match crate::functional::nearest(name, known.map(|other| &**other)) {
+    match crate::notation::functional::nearest(name, known.map(|other| &**other)) {
         _ if matches!(name, "!=" | "<>" | "~=") => error.with_help("inequality is written `/=`"),
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None => error,

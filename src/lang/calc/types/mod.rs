@@ -13,9 +13,9 @@ pub(super) use classes::Classes;
 pub(super) use store::{Shape, Store, Type, tuple_name};
 
 use super::syntax::ast::{Expr, Module, TypeExpr};
-use crate::functional::Imports;
+use crate::notation::functional::Imports;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 use std::sync::Arc;
 use store::Mismatch;
 use typed::{Binding, BindingId, Data, Origin, Typed, VariantId};

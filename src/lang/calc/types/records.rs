@@ -4,7 +4,7 @@ use super::typed::{Typed, VariantId};
 use super::{Checked, Checker, Meaning, Type};
 use crate::lang::calc::syntax::ast::{Clause, Expr, ExprKind, Pattern, PatternKind};
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 impl Checker {
     /// Each field of the constructor in order, with what is given for it.

@@ -1,7 +1,7 @@
 //! Types in one table, with unification.
 
 use super::classes::Classes;
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Type(u32);

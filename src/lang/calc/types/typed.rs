@@ -3,7 +3,7 @@
 use super::store::Type;
 use crate::lang::calc::syntax::ast::{Collection, Literal, Quantifier};
 use crate::source::Span;
-use crate::term::Name;
+use crate::trusted::term::Name;
 use std::sync::Arc;
 
 /// A place in the table of bindings.

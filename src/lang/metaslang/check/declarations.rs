@@ -5,7 +5,7 @@ use crate::lang::metaslang::spec::{Claim, Element, OpInfo, Place, Spec, TypeBody
 use crate::lang::metaslang::syntax::{Declaration, DeclarationForm};
 use crate::lang::metaslang::tree::{Form, Node, Type};
 use crate::source::{Diagnostic, Source};
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 use std::borrow::Cow;
 use std::sync::Arc;
 

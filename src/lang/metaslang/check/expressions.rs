@@ -8,7 +8,7 @@ use crate::lang::metaslang::tree::{
     BOOLEAN, Binder, CHAR, Form, INTEGER, Literal, Node, STRING, Type, simple, unique,
 };
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::trusted::term::Name;
 use std::sync::Arc;
 
 pub(super) fn literal_type(literal: &Literal) -> Type {

@@ -18,7 +18,7 @@ use super::spec::{Place, Spec};
 use super::syntax::{LEADING_BAR, is_non_word_mark};
 use super::tree::{BOOLEAN, Form, INTEGER, Node, Type};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 use overloading::Constraint;
 use std::borrow::Cow;
 
@@ -106,7 +106,7 @@ const FOREIGN_INFIX: &[(&str, &str)] =
 
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
-    match crate::functional::nearest(name, known) {
+    match crate::notation::functional::nearest(name, known) {
         _ if let Some((_, own)) = FOREIGN.iter().chain(FOREIGN_INFIX).find(|(other, _)| *other == name) => {
             error.with_help(format!("Metaslang writes `{own}`"))
         }

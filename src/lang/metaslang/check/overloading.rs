@@ -3,7 +3,7 @@
 use super::{Checked, Checker};
 use crate::lang::metaslang::tree::{Form, Node, Type, is_position};
 use crate::source::{Diagnostic, Span};
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 /// One thing that a name may stand for.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use super::{Checked, Checker};
 use crate::lang::metaslang::syntax::distinct;
 use crate::lang::metaslang::tree::{Form, Node, Type};
 use crate::source::Diagnostic;
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 impl Checker<'_> {
     pub(super) fn whole_pattern(&mut self, pattern: &Node, ty: &Type) -> Checked<Node> {

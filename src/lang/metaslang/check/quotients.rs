@@ -6,7 +6,7 @@ use super::{Checked, Checker};
 use crate::lang::metaslang::spec::{Place, TypeBody, TypeInfo};
 use crate::lang::metaslang::tree::{Form, Node, Type, simple};
 use crate::source::Diagnostic;
-use crate::term::Name;
+use crate::trusted::term::Name;
 use std::sync::Arc;
 
 impl Checker<'_> {

@@ -3,9 +3,9 @@
 use super::Lowering;
 use super::patterns::hints;
 use super::types::{all, component, quantifier, tuple};
-use crate::functional::{Local, Purpose, apply, choice, lambdas, with_locals};
 use crate::lang::metaslang::tree::{Binder, Form, Literal, Node, Type, is_position};
-use crate::term::{Monoid, Name, Op, Sort, Term};
+use crate::notation::functional::{Local, Purpose, apply, choice, lambdas, with_locals};
+use crate::trusted::term::{Monoid, Name, Op, Sort, Term};
 use std::sync::Arc;
 
 pub(super) fn literal(literal: &Literal) -> Term {

@@ -2,9 +2,9 @@
 
 use super::Lowering;
 use super::types::{component, is};
-use crate::functional::{Purpose, lambdas, prepended};
 use crate::lang::metaslang::tree::{Form, Type};
-use crate::term::{Name, Op, Primitive, Sort, Term};
+use crate::notation::functional::{Purpose, lambdas, prepended};
+use crate::trusted::term::{Name, Op, Primitive, Sort, Term};
 
 /// The ops and inbuilts that are one operator on their arguments, in order.
 pub(in crate::lang::metaslang) const OPERATORS: &[(&str, Op)] = &[

@@ -13,9 +13,9 @@ pub(super) use inbuilts::OPERATORS;
 use super::problem::Model;
 use super::spec::{OpInfo, Spec};
 use super::tree::{Node, Type};
-use crate::functional::{self, Purpose, Sharing, Supply, lambdas};
+use crate::notation::functional::{self, Purpose, Sharing, Supply, lambdas};
 use crate::source::Span;
-use crate::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Definition, Definitions, Map, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
 /// How the message of a fault starts when the cause is that something cannot be computed.

@@ -3,9 +3,9 @@
 //! an operand that may act is evaluated first and given a name.
 
 use super::Lowering;
-use crate::functional::{Purpose, lambdas};
 use crate::lang::metaslang::tree::{Form, Node};
-use crate::term::{Collection, Op, Primitive, Term};
+use crate::notation::functional::{Purpose, lambdas};
+use crate::trusted::term::{Collection, Op, Primitive, Term};
 
 /// Variables with their values, in the order of evaluation.
 #[derive(Default)]

@@ -4,9 +4,9 @@ use super::Lowering;
 use super::expressions::literal;
 use super::order::Steps;
 use super::types::{component, is};
-use crate::functional::{Case, apply, by_cases, choice, lambdas, stem};
 use crate::lang::metaslang::tree::{Form, Literal, Node};
-use crate::term::{Op, Sort, Term};
+use crate::notation::functional::{Case, apply, by_cases, choice, lambdas, stem};
+use crate::trusted::term::{Op, Sort, Term};
 
 /// What to call the value that a pattern matches.
 pub(super) fn hint(pattern: &Node) -> &str {

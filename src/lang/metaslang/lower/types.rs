@@ -1,12 +1,12 @@
 //! The sorts of types, and what a type decides: membership, equality and size.
 
 use super::{Lowering, MAX_TYPE_DEPTH};
-use crate::functional::{Purpose, choice, dummy};
 use crate::lang::metaslang::print::{Printer, is_list};
 use crate::lang::metaslang::raise::names_a_list;
 use crate::lang::metaslang::spec::TypeBody;
 use crate::lang::metaslang::tree::{BOOLEAN, CHAR, INTEGER, Node, STRING, Type, is_position};
-use crate::term::{Constructor, Monoid, Name, Op, Sort, Term};
+use crate::notation::functional::{Purpose, choice, dummy};
+use crate::trusted::term::{Constructor, Monoid, Name, Op, Sort, Term};
 use std::sync::Arc;
 
 /// A predicate that quantifies over its own type would be written out for ever.

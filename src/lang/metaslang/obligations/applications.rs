@@ -8,7 +8,7 @@ use crate::lang::metaslang::polymorphism::is_failure;
 use crate::lang::metaslang::tree::{Binder, Form, Node, Type, unique};
 use crate::lang::metaslang::variance::Variance;
 use crate::source::Span;
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 /// What the arguments say of a type variable.
 #[derive(Default)]

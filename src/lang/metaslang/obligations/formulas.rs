@@ -76,7 +76,7 @@ pub(super) fn is_irrefutable(pattern: &Node) -> bool {
 
 /// Applies a function, writing the argument into a lambda that merely names its parts.
 pub(super) fn call(function: &Node, argument: &Node, result: Type) -> Node {
-    fn bind(pattern: &Node, value: &Node, values: &mut Vec<(crate::term::Name, Node)>) -> bool {
+    fn bind(pattern: &Node, value: &Node, values: &mut Vec<(crate::trusted::term::Name, Node)>) -> bool {
         match (&bare(pattern).form, &value.form) {
             (Form::Variable(name), _) => {
                 values.push((name.clone(), value.clone()));

@@ -11,7 +11,7 @@ mod termination;
 use super::spec::{Claim, ClaimKind, Element, OpInfo, Place, Spec, TypeBody, TypeInfo};
 use super::tree::{Binder, Form, Node, Type};
 use crate::source::Span;
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 use formulas::{
     boolean, call, case, conjunction, is_irrefutable, negation, quantified, relation, truth, variable,
     wildcard,

@@ -7,7 +7,7 @@ use super::{Raised, Walker, along};
 use crate::lang::metaslang::spec::Spec;
 use crate::lang::metaslang::tree::{Binder, Form, NAT, Node, Type};
 use crate::source::Span;
-use crate::term::{Map, Name};
+use crate::trusted::term::{Map, Name};
 
 /// So many of each function's measures are combined with those of the others, in so many ways.
 const MAX_MEASURES: usize = 3;

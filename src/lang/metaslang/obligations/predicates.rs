@@ -4,7 +4,7 @@ use super::Walker;
 use crate::lang::metaslang::spec::{Spec, TypeBody};
 use crate::lang::metaslang::tree::{Form, Node, Type};
 use crate::source::Span;
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 
 pub(super) const ANYWHERE: Span = Span { start: 0, end: usize::MAX };
 

@@ -4,7 +4,7 @@ use super::formulas::{boolean, call, conjunction, quantified, relation, truth, v
 use crate::lang::metaslang::spec::Spec;
 use crate::lang::metaslang::tree::{Binder, Form, Literal, Node, Type};
 use crate::lang::metaslang::variance::Variance;
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 use std::sync::Arc;
 
 /// Whether a type is to have at least the values of others, or at most those.

@@ -3,10 +3,10 @@
 
 use super::formulas::{boolean, conjunction, negation, operation, quantified, relation, variable};
 use super::{Frame, Raised, Walker, along};
-use crate::functional::Purpose;
 use crate::lang::metaslang::lower::Lowering;
 use crate::lang::metaslang::tree::{Binder, Form, INTEGER, LIST, Literal, Node, Type};
-use crate::term::{Map, Name};
+use crate::notation::functional::Purpose;
+use crate::trusted::term::{Map, Name};
 
 /// Pairs are made of the first few measures only.
 const MAX_PAIRED: usize = 4;

@@ -5,7 +5,7 @@ use super::patterns::{function, signature};
 use super::{Parsed, Parser, distinct, is_non_word_mark};
 use crate::lang::metaslang::tree::{Binder, Form, Literal, Node, Type};
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 const INBUILTS: &[&str] = &["<=>", "=>", "||", "&&", "=", "~=", "<<", "~"];
 const OPEN_ENDED: &[&str] = &["fn", "case", "let", "if", "fa", "ex", "ex1", "the"];

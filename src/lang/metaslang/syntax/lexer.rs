@@ -3,7 +3,7 @@
 use super::Parsed;
 use crate::lang::metaslang::tree::Literal;
 use crate::source::{Diagnostic, Span, is_invisible};
-use crate::term::{Int, Name, limits, number};
+use crate::trusted::term::{Int, Name, limits, number};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {

@@ -11,7 +11,7 @@ pub(super) use lexer::{ESCAPES, is_non_word_mark};
 use super::spec::{ClaimKind, Fixity, TypeBody};
 use super::tree::{Literal, Node, Type};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::term::{Name, limits};
+use crate::trusted::term::{Name, limits};
 use lexer::{Kind, Token};
 
 pub(super) const LEADING_BAR: &str =
@@ -301,7 +301,7 @@ impl Parser<'_> {
 }
 
 pub(super) fn distinct<'a>(what: &str, names: impl IntoIterator<Item = (&'a Name, Span)>) -> Parsed<()> {
-    let mut seen = crate::term::Set::default();
+    let mut seen = crate::trusted::term::Set::default();
     match names.into_iter().find(|(name, _)| !seen.insert(*name)) {
         Some((name, span)) => Err(Diagnostic::error(span, format!("the {what} `{name}` occurs twice"))),
         None => Ok(()),

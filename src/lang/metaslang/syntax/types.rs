@@ -5,7 +5,7 @@ use super::{Parsed, Parser, distinct};
 use crate::lang::metaslang::spec::TypeBody;
 use crate::lang::metaslang::tree::{Form, Node, Type};
 use crate::source::Diagnostic;
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 /// The type of a pattern, as far as its annotations and conditions give it.
 pub(super) fn type_of_pattern(pattern: &Node) -> Type {

@@ -9,7 +9,7 @@ use super::{
 use crate::lang::metaslang::spec::{ClaimKind, Fixity};
 use crate::lang::metaslang::tree::{Literal, Type};
 use crate::source::{Diagnostic, Span};
-use crate::term::Name;
+use crate::trusted::term::Name;
 
 fn is_path_mark(c: char) -> bool {
     c.is_ascii_alphanumeric() || "!$&'+-=@^`~._/#?".contains(c)

@@ -5,7 +5,7 @@ use super::renaming::Renaming;
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::{Element, Spec};
 use crate::lang::metaslang::syntax::Space;
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 use petgraph::unionfind::UnionFind;
 use std::sync::Arc;
 

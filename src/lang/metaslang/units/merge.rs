@@ -3,7 +3,7 @@
 use crate::lang::metaslang::print::Printer;
 use crate::lang::metaslang::spec::{Claim, Element, OpInfo, Spec, TypeBody, TypeInfo, bindings};
 use crate::lang::metaslang::tree::{Node, Type};
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 use std::sync::Arc;
 
 /// Type variables by number, so that their names make no difference.

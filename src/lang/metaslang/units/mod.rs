@@ -14,7 +14,7 @@ use super::syntax::{Declaration, DeclarationForm, DiagramItem, UnitForm, UnitTer
 use super::tree::simple;
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::{Map, Name, limits};
+use crate::trusted::term::{Map, Name, limits};
 use diagrams::Diagram;
 pub(super) use morphisms::Morphism;
 use std::path::{Path, PathBuf};

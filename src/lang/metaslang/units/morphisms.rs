@@ -7,7 +7,7 @@ use crate::lang::metaslang::spec::{Claim, ClaimKind, Element, Spec, TypeBody, Ty
 use crate::lang::metaslang::syntax::{MapItem, Space};
 use crate::lang::metaslang::tree::Type;
 use crate::source::{Diagnostic, Span};
-use crate::term::{Name, Set};
+use crate::trusted::term::{Name, Set};
 use std::sync::Arc;
 
 #[derive(Debug)]

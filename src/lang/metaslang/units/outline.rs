@@ -3,7 +3,7 @@
 use super::{Failure, File, Loader, Unit};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
-use crate::term::Set;
+use crate::trusted::term::Set;
 use std::path::Path;
 use std::sync::Arc;
 

@@ -6,7 +6,7 @@ use crate::lang::metaslang::spec::{Claim, Element, OpInfo, Spec, TypeBody, TypeI
 use crate::lang::metaslang::syntax::{MapItem, Space};
 use crate::lang::metaslang::tree::{Form, Node, Type, simple};
 use crate::source::Diagnostic;
-use crate::term::{Map, Name, Set};
+use crate::trusted::term::{Map, Name, Set};
 use std::sync::Arc;
 
 type Symbol = (Space, Name);

@@ -1,0 +1,122 @@
+//! Variables that change: declaring them, assigning them, and saving them round a recursive call.
+
+use super::translate::{Place, Storage, Translated, Translator, written};
+use super::tree::{Expr, Stmt, Type, call, helper};
+use crate::trusted::term::{Op, Sort, Term};
+
+impl Translator<'_> {
+    /// Brings a variable into scope, with a value of the type of its sort or with none.
+    pub fn declare(&mut self, variable: &Term, storage: Storage, value: Option<Expr>) -> Stmt {
+        let (own, no_value) = (Type::of(variable.sort()), helper("no_value", []));
+        if storage == Storage::Global {
+            let name = self.global(variable).name;
+            return Stmt::Assign(name, value.map_or(no_value, |value| value.converted(own, Type::Any)));
+        }
+        let Place { name, of_type, .. } = self.place(variable, storage);
+        let value = match (value, of_type) {
+            (Some(value), _) => value.converted(own, of_type),
+            // These are never read, but Java cannot always see that.
+            (None, Type::Integer) => Expr::Integer(0.into()),
+            (None, Type::Boolean) => Expr::Boolean(false),
+            (None, Type::Character) => Expr::Character(' '),
+            (None, Type::Data) => helper("data_new", [Expr::Label(String::new())]),
+            (None, _) => no_value,
+        };
+        Stmt::Declare(name, of_type, value)
+    }
+
+    fn global(&mut self, variable: &Term) -> Place {
+        if !self.globals.contains_key(variable) {
+            let name = self.names.global(written(variable));
+            self.module.globals.push(name.clone());
+            self.globals
+                .insert(variable.clone(), Place { name, of_type: Type::Any, storage: Storage::Global });
+        }
+        self.globals[variable].clone()
+    }
+
+    /// Statements that put a global variable's value aside, and bring it back.
+    pub fn saved(&mut self, variable: &Term) -> [Stmt; 2] {
+        let global = self.global(variable).name;
+        let copy = self.local(&format!("outer_{global}"));
+        [
+            Stmt::Declare(copy.clone(), Type::Any, Expr::Variable(global.clone())),
+            Stmt::Assign(global, Expr::Variable(copy)),
+        ]
+    }
+
+    /// A new variable that holds the present value of a term.
+    pub fn held(&mut self, hint: &str, value: &Term) -> Translated<(Term, Stmt)> {
+        let variable = self.fresh(hint, value.sort().clone());
+        let value = self.stored(value, Type::of(value.sort()))?;
+        Ok((variable.clone(), self.declare(&variable, Storage::Plain, Some(value))))
+    }
+
+    /// Gives a variable a value of the type of its sort.
+    pub fn set(&self, variable: &Term, value: Expr) -> Translated<Stmt> {
+        let place = self.place_of(variable)?;
+        Ok(Stmt::Assign(place.name.clone(), value.converted(Type::of(variable.sort()), place.of_type)))
+    }
+
+    /// Whether the variable has a value, unless it surely has.
+    pub fn has_value(&self, variable: &Term) -> Translated<Option<Expr>> {
+        let place = self.place_of(variable)?;
+        Ok((place.storage != Storage::Plain)
+            .then(|| helper("has_value", [Expr::Variable(place.name.clone())])))
+    }
+
+    /// Arrays change in place, so a value that is stored shares no array that a variable holds, and the
+    /// array of a variable is part of no other value.
+    fn stored(&mut self, value: &Term, wanted: Type) -> Translated<Expr> {
+        let own = Type::of(value.sort());
+        self.frame.is_kept = !matches!(own, Type::Integer | Type::Boolean | Type::Character);
+        let expr = self.value(value, own);
+        self.frame.is_kept = false;
+        let is_shared = own == Type::Array && !matches!(value.op(), Op::Var(_) | Op::Store);
+        Ok(if is_shared { helper("array_copy", [expr?]) } else { expr? }.converted(own, wanted))
+    }
+
+    /// The assignment statement of a program.
+    pub fn assign(&mut self, pairs: &[(Term, Term)]) -> Translated<Vec<Stmt>> {
+        match pairs {
+            [(array, value)]
+                if *value.op() == Op::Store
+                    && value.arg(0) == array
+                    && matches!(array.sort(), Sort::Array(_)) =>
+            {
+                let (array, index) =
+                    (self.value(array, Type::Array)?, self.value(value.arg(1), Type::Integer)?);
+                Ok(vec![call("array_set", [array, index, self.stored(value.arg(2), Type::Any)?])])
+            }
+            _ => self.at_once(pairs, Self::stored),
+        }
+    }
+
+    /// New values for the parameters of a function, which never changes an array.
+    pub(super) fn simultaneously(&mut self, pairs: &[(Term, Term)]) -> Translated<Vec<Stmt>> {
+        self.at_once(pairs, Self::value)
+    }
+
+    fn at_once(
+        &mut self,
+        pairs: &[(Term, Term)],
+        translate: fn(&mut Self, &Term, Type) -> Translated<Expr>,
+    ) -> Translated<Vec<Stmt>> {
+        let mut changes = Vec::new();
+        for (variable, value) in pairs.iter().filter(|(variable, value)| variable != value) {
+            let place = self.place_of(variable)?.clone();
+            changes.push((translate(self, value, place.of_type)?, place));
+        }
+        let (mut now, mut later) = (Vec::new(), Vec::new());
+        for (at, (value, Place { name, of_type, .. })) in changes.iter().enumerate() {
+            if changes[at + 1..].iter().any(|(other, _)| other.mentions(name)) {
+                let next = self.local(&format!("next_{name}"));
+                now.push(Stmt::Declare(next.clone(), *of_type, value.clone()));
+                later.push(Stmt::Assign(name.clone(), Expr::Variable(next)));
+            } else {
+                now.push(Stmt::Assign(name.clone(), value.clone()));
+            }
+        }
+        Ok([now, later].concat())
+    }
+}

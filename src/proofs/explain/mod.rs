@@ -1,0 +1,87 @@
+//! Proofs and values as a textbook would print them.
+
+mod arguments;
+mod hints;
+mod proofs;
+mod render;
+mod steps;
+mod values;
+
+pub(crate) use values::value_text;
+
+use crate::engine::Presenter;
+use crate::trusted::arith::normalise;
+use crate::trusted::kernel::{Equation, Proof};
+use crate::trusted::term::Term;
+
+/// Part of a sentence or hint.
+#[derive(Clone, Debug, PartialEq)]
+enum Piece {
+    Words(String),
+    Formula(Term),
+}
+
+type Phrase = Vec<Piece>;
+
+fn words(text: impl Into<String>) -> Piece {
+    Piece::Words(text.into())
+}
+
+fn joined(phrases: impl IntoIterator<Item = Phrase>, separator: &str) -> Phrase {
+    phrases.into_iter().reduce(|all, next| [all, vec![words(separator)], next].concat()).unwrap_or_default()
+}
+
+fn names(variables: &[Term]) -> Phrase {
+    joined(variables.iter().map(|variable| vec![Piece::Formula(variable.clone())]), ", ")
+}
+
+enum Line {
+    Expression(Term),
+    /// A relation and the reason for it.
+    Hint(&'static str, Phrase),
+    Sentence(Phrase),
+}
+
+pub(crate) struct Explanation {
+    /// Each with its depth of indentation.
+    lines: Vec<(usize, Line)>,
+    depth: usize,
+    presenter: Presenter,
+    /// The normal conjuncts of what the reader has been told to assume.
+    assumed: Vec<Term>,
+    /// Those of the induction hypotheses in force.
+    inductive: Vec<Term>,
+    /// How many lemmas have been given a number.
+    numbered: usize,
+}
+
+impl Explanation {
+    fn new(written: &[&Term], hypotheses: &[Term]) -> Explanation {
+        let presenter = Presenter::faithful_to(written.iter().copied().chain(hypotheses));
+        let (lines, depth, assumed, inductive, numbered) = Default::default();
+        let mut explanation = Explanation { lines, depth, presenter, assumed, inductive, numbered };
+        hypotheses.iter().for_each(|hypothesis| explanation.assume(hypothesis));
+        explanation
+    }
+
+    pub fn of_equation(equation: &Equation, hypotheses: &[Term]) -> Explanation {
+        let mut explanation = Explanation::new(&[&equation.from, &equation.to], hypotheses);
+        let steps = explanation.steps(equation);
+        explanation.calculation(&equation.from, steps, &equation.to);
+        explanation
+    }
+
+    pub fn of_proof(proof: &Proof, hypotheses: &[Term]) -> Explanation {
+        let mut explanation = Explanation::new(&[&proof.claim], hypotheses);
+        explanation.proof(proof);
+        explanation
+    }
+
+    fn assume(&mut self, fact: &Term) {
+        self.assumed.extend(normalise(fact).conjuncts());
+    }
+
+    fn push(&mut self, line: Line) {
+        self.lines.push((self.depth, line));
+    }
+}

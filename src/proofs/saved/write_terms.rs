@@ -1,0 +1,158 @@
+//! Terms as text from which they can be rebuilt exactly, each after the declarations that it needs.
+
+use crate::trusted::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term, symbol};
+
+/// A closed term that is larger than this is written once, and referred to by number.
+const MAX_REPEATED_SIZE: usize = 8;
+/// What is claimed is written out for people to read, unless it is larger than this.
+const MAX_SPELLED_SIZE: usize = 50_000;
+
+pub(super) struct TermWriter<'a> {
+    definitions: &'a Definitions,
+    pub lines: Vec<String>,
+    /// What each bare name stands for.
+    names: Map<Name, Term>,
+    datatypes: Set<Name>,
+    functions: Set<Name>,
+    monoids: Set<Monoid>,
+    numbered: Set<Term>,
+}
+
+pub(super) fn list(parts: impl IntoIterator<Item = String>) -> String {
+    format!("({})", Vec::from_iter(parts).join(" "))
+}
+
+pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> String {
+    list(std::iter::once(head.to_string()).chain(parts))
+}
+
+impl<'a> TermWriter<'a> {
+    pub fn new(definitions: &'a Definitions) -> TermWriter<'a> {
+        let (lines, names, datatypes, functions, monoids, numbered) = Default::default();
+        TermWriter { definitions, lines, names, datatypes, functions, monoids, numbered }
+    }
+
+    /// The term with its large parts abbreviated.
+    pub fn term(&mut self, term: &Term) -> String {
+        self.text(term, &mut Vec::new(), true)
+    }
+
+    pub fn terms(&mut self, terms: &[Term]) -> String {
+        list(terms.iter().map(|term| self.term(term)))
+    }
+
+    pub fn spelled(&mut self, term: &Term) -> String {
+        self.text(term, &mut Vec::new(), term.size() > MAX_SPELLED_SIZE)
+    }
+
+    fn sort(&mut self, sort: &Sort) -> String {
+        match sort {
+            Sort::Array(element) => form("Array", [self.sort(element)]),
+            Sort::Function(from, to) => form("->", [self.sort(from), self.sort(to)]),
+            Sort::Tuple(parts) => form("Tuple", parts.iter().map(|part| self.sort(part))),
+            Sort::Record(fields) => {
+                form("Record", fields.iter().map(|(name, sort)| list([symbol(name), self.sort(sort)])))
+            }
+            Sort::Collection(kind, element) => form(&format!("{kind:?}"), [self.sort(element)]),
+            Sort::Named(name, arguments) => {
+                self.declare_datatype(name);
+                form(&format!("Named {}", symbol(name)), arguments.iter().map(|own| self.sort(own)))
+            }
+            _ => sort.to_string(),
+        }
+    }
+
+    fn declare_datatype(&mut self, name: &Name) {
+        let Some(constructors) = self.definitions.datatypes.get(name) else { return };
+        if self.datatypes.insert(name.clone()) {
+            let mut constructor = |own: &Constructor| {
+                form(&symbol(&own.name), Vec::from_iter(own.fields.iter().map(|field| self.sort(field))))
+            };
+            let line =
+                form(&format!("datatype {}", symbol(name)), constructors.iter().map(|c| constructor(c)));
+            self.lines.push(line);
+        }
+    }
+
+    pub fn declare_function(&mut self, name: &Name) {
+        let Some(definition) = self.definitions.functions.get(name) else { return };
+        if self.functions.insert(name.clone()) {
+            let line = form("define", [symbol(name), self.spelled(&definition.value)]);
+            self.lines.push(line);
+        }
+    }
+
+    fn monoid(&mut self, monoid: &Monoid) -> String {
+        let Monoid::Custom(custom) = monoid else { return monoid.word().into() };
+        if !self.monoids.contains(monoid) {
+            let parts = [symbol(&custom.name), self.spelled(&custom.operation), self.spelled(&custom.unit)];
+            if self.monoids.insert(monoid.clone()) {
+                self.lines.push(form(&format!("monoid m{}", self.monoids.len() - 1), parts));
+            }
+        }
+        format!("m{}", self.monoids.get_index_of(monoid).unwrap_or(0))
+    }
+
+    fn constructor(&mut self, constructor: &Constructor) -> String {
+        self.declare_datatype(&constructor.datatype);
+        list([symbol(&constructor.datatype), symbol(&constructor.name)])
+    }
+
+    fn free_name(&mut self, term: &Term, name: &Name, dummies: &[Name]) -> String {
+        let word = if term.as_var().is_some() { "variable" } else { "defined" };
+        let explicit = form(word, [symbol(name), self.sort(term.sort())]);
+        if !self.names.contains_key(name) {
+            self.names.insert(name.clone(), term.clone());
+            self.lines.push(explicit.clone());
+        }
+        if term.as_var().is_none() {
+            self.declare_function(name);
+        }
+        if self.names[name] == *term && !dummies.contains(name) { symbol(name) } else { explicit }
+    }
+
+    fn text(&mut self, term: &Term, dummies: &mut Vec<Name>, abbreviates: bool) -> String {
+        if !abbreviates || term.size() <= MAX_REPEATED_SIZE || !term.is_closed() {
+            return self.unabbreviated(term, dummies, abbreviates);
+        }
+        if !self.numbered.contains(term) {
+            let text = self.unabbreviated(term, &mut Vec::new(), true);
+            if self.numbered.insert(term.clone()) {
+                self.lines.push(format!("(term ${} {text})", self.numbered.len() - 1));
+            }
+        }
+        format!("${}", self.numbered.get_index_of(term).unwrap_or(0))
+    }
+
+    fn unabbreviated(&mut self, term: &Term, dummies: &mut Vec<Name>, abbreviates: bool) -> String {
+        let binders = term.op().dummies().iter().map(|own| list([symbol(&own.name), self.sort(&own.sort)]));
+        let binders = list(binders);
+        let head = match term.op() {
+            Op::Var(name) | Op::Defined(name) => return self.free_name(term, name, dummies),
+            Op::Bound(index) => {
+                let (outer, inner) = dummies.split_at(dummies.len().saturating_sub(*index as usize));
+                return outer
+                    .last()
+                    .filter(|own| !inner.contains(own))
+                    .map_or(term.head(), |own| symbol(own));
+            }
+            Op::Char(c) => return format!("(char {})", u32::from(*c)),
+            Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Infinity(_) => return term.head(),
+            Op::Fold(monoid @ Monoid::Custom(_), _) => format!("fold {} {binders}", self.monoid(monoid)),
+            Op::Fold(..) | Op::Lambda(_) => format!("{} {binders}", term.head()),
+            Op::Over(monoid) => format!("over {}", self.monoid(monoid)),
+            Op::Record(names) => format!("record {}", list(names.iter().map(|name| symbol(name)))),
+            Op::Construct(own) => format!("construct {}", self.constructor(own)),
+            Op::Is(own) => format!("is {}", self.constructor(own)),
+            Op::Field(own, index) => format!("field {} {index}", self.constructor(own)),
+            Op::Finite => "finite".into(),
+            Op::Code => "code".into(),
+            _ => term.head(),
+        };
+        let outer = dummies.len();
+        dummies.extend(term.op().dummies().iter().map(|dummy| dummy.name.clone()));
+        let text = form(&head, term.args().iter().map(|operand| self.text(operand, dummies, abbreviates)));
+        dummies.truncate(outer);
+        term.stated_sort().map_or(text.clone(), |sort| form("as", [text, self.sort(sort)]))
+    }
+}
