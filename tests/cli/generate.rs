@@ -79,9 +79,17 @@ fn program((file, nth): (String, String), random: &mut Rng) -> Subject {
 
 static SUBJECTS: LazyLock<Vec<Subject>> = LazyLock::new(|| {
     let random = &mut Rng::with_seed(9);
-    let own = ["features.gcl", "names.gcl", "procedures.arc"].map(|name| format!("corpora/generate/{name}"));
+    let samples = [
+        "generate/features.gcl",
+        "generate/names.gcl",
+        "generate/procedures.arc",
+        "faults/blank_cells.gcl",
+        "faults/blank_result.arc",
+    ];
+    let samples = samples.map(|name| format!("corpora/{name}"));
     let derivations = crate::arcangel::exported().into_iter().map(|(path, nth, _)| (path, nth));
-    let files = own.into_iter().chain(correct_programs()).map(|file| (file, "1".into())).chain(derivations);
+    let files =
+        samples.into_iter().chain(correct_programs()).map(|file| (file, "1".into())).chain(derivations);
     let mut subjects = Vec::from_iter(files.map(|file| program(file, random)));
     subjects.extend(SPECS.iter().map(|one| spec(one, random)));
     subjects

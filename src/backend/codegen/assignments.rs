@@ -1,5 +1,6 @@
 //! Variables that change: declaring them, assigning them, and saving them round a recursive call.
 
+use super::reading::limit_names;
 use super::translate::{Place, Storage, Translated, Translator, written};
 use super::tree::{Expr, Stmt, Type, call, helper};
 use crate::trusted::term::{Op, Sort, Term};
@@ -23,6 +24,28 @@ impl Translator<'_> {
             (None, _) => no_value,
         };
         Stmt::Declare(name, of_type, value)
+    }
+
+    /// A new array whose innermost cells hold `cell`, which must be the same for all arrays of the sort. `limits`
+    /// are the least index and the least beyond, and then the same for the arrays in it.
+    pub fn filled_array(&mut self, sort: &Sort, limits: Vec<Expr>, cell: &Term) -> Translated<Expr> {
+        let Sort::Array(element) = sort else { return self.value(cell, Type::of(sort)) };
+        let hints = limit_names(limits.len());
+        let parameters = Vec::from_iter(hints.iter().map(|hint| (&**hint, Sort::Int)));
+        let name = self.for_sort(("blank", sort), &parameters, Some(Type::Array), |translator, limits| {
+            let [name, counter] = ["cells", "index"].map(|hint| translator.local(hint));
+            let [array, index] = [&name, &counter].map(|name| Expr::Variable(name.clone()));
+            let (low, high) = (limits[0].clone(), limits[1].clone());
+            let value = translator.filled_array(element, limits[2..].to_vec(), cell)?;
+            let set =
+                call("array_set", [array.clone(), index, value.converted(Type::of(element), Type::Any)]);
+            Ok(vec![
+                Stmt::Declare(name, Type::Array, helper("array_new", [low.clone(), high.clone()])),
+                Stmt::For { counter, from: low, until: high, body: vec![set] },
+                Stmt::Return(array),
+            ])
+        })?;
+        Ok(Expr::Call(name, limits))
     }
 
     fn global(&mut self, variable: &Term) -> Place {

@@ -24,6 +24,11 @@ fn data(name: &str, fields: impl IntoIterator<Item = Expr>) -> Expr {
     helper("data_new", [label(name)].into_iter().chain(fields))
 }
 
+/// Names for the parameters that give the limits of an array, and of the arrays in it.
+pub(super) fn limit_names(count: usize) -> Vec<String> {
+    (0..count).map(|at| format!("{}{}", ["low", "high"][at % 2], "_".repeat(at / 2))).collect()
+}
+
 impl Translator<'_> {
     /// Whether values of the sort have a text, leaving aside the arrays at its top.
     pub fn is_readable(&self, sort: &Sort) -> bool {
@@ -54,9 +59,7 @@ impl Translator<'_> {
         if *sort == Sort::Int {
             return Ok(helper("scan_integer", []));
         }
-        let hints = Vec::from_iter(
-            (0..limits.len()).map(|at| format!("{}{}", ["low", "high"][at % 2], "_".repeat(at / 2))),
-        );
+        let hints = limit_names(limits.len());
         let parameters = Vec::from_iter(hints.iter().map(|hint| (&**hint, Sort::Int)));
         let name = self.for_sort(("read", sort), &parameters, Some(Type::of(sort)), |own, limits| {
             own.reading(sort, limits)

@@ -123,6 +123,24 @@ impl Exporter {
         variable
     }
 
+    /// Only a local array starts with values in its cells, so one that was hoisted is copied from a local one.
+    fn blank_cells(&mut self, hoisted: &Term, statements: &mut Vec<Program>) {
+        let declared = self.context.declarations[name_of(hoisted)].clone();
+        if declared.of_type.blank_cell.is_none() {
+            return;
+        }
+        let variable = self.context.unused_variable("blank", hoisted.sort().clone());
+        let written = name_of(&variable).clone();
+        let mut body = Vec::new();
+        self.assign(vec![(hoisted.clone(), variable.clone())], &mut body);
+        let scope = Scope {
+            text: vec![format!("var {written} : {}", self.context.print_type(&declared.of_type))],
+            declarations: vec![Declaration { variable, written, ..declared }],
+            ..Scope::default()
+        };
+        statements.push(statement(Kind::Block(scope, Box::new(statement(Kind::Sequence(body))))));
+    }
+
     fn term(&self, term: &Term) -> Term {
         term.substitute(&self.renaming)
     }
@@ -142,7 +160,7 @@ impl Exporter {
                 self.renaming.insert(0, (constant.clone(), copy.clone()));
                 continue;
             }
-            let plain = Type { sort: constant.sort().clone(), intervals: Vec::new(), is_natural: false };
+            let plain = Type::plain(constant.sort().clone());
             let of_type = self.context.declaration(&value).map_or(plain, |declared| declared.of_type.clone());
             let written = name_of(constant).clone();
             let copy = self.hoist(&Declaration {
@@ -175,11 +193,10 @@ impl Exporter {
                 statements.push(statement(Kind::Do(self.guarded(branches, program)?, annotation)));
             }
             Kind::Block(scope, body) => {
-                scope
-                    .declarations
-                    .iter()
-                    .filter(|one| one.role == Role::Variable)
-                    .for_each(|one| drop(self.hoist(one)));
+                for declaration in scope.declarations.iter().filter(|one| one.role == Role::Variable) {
+                    let variable = self.hoist(declaration);
+                    self.blank_cells(&variable, statements);
+                }
                 self.translate(body, statements)?;
             }
             Kind::Parameterised(parameters, body, arguments) => {
@@ -193,6 +210,9 @@ impl Exporter {
                     unless(Mode::Result).map(|((_, local), given)| (local.clone(), given.clone())).collect(),
                     statements,
                 );
+                for (_, local) in locals.iter().filter(|(mode, _)| *mode == Mode::Result) {
+                    self.blank_cells(local, statements);
+                }
                 self.translate(body, statements)?;
                 self.assign(
                     unless(Mode::Value).map(|((_, local), given)| (given.clone(), local.clone())).collect(),

@@ -42,8 +42,7 @@ pub(super) fn with_free_names(shapes: &[Shape], mut claims: Vec<Expr>, context: 
     let _ = elaborator.settle();
     let mut wider = context.clone();
     for (name, variable) in &elaborator.free {
-        let of_type =
-            Type { sort: elaborator.final_sort(variable.sort()), intervals: Vec::new(), is_natural: false };
+        let of_type = Type::plain(elaborator.final_sort(variable.sort()));
         let variable = Term::var(name.clone(), of_type.sort.clone());
         wider.declare(Declaration { variable, written: name.clone(), role: Role::Variable, of_type });
     }

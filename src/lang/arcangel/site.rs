@@ -43,11 +43,7 @@ impl Site {
     }
 
     pub fn variant_name(&self, written: Name) -> Declaration {
-        self.declaration(
-            written,
-            Role::Constant,
-            Type { sort: Sort::Int, intervals: Vec::new(), is_natural: false },
-        )
+        self.declaration(written, Role::Constant, Type::plain(Sort::Int))
     }
 
     /// In the body of the procedure, or else in its main program.

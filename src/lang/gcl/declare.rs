@@ -2,7 +2,9 @@
 
 use super::print::written_lines;
 use super::syntax::{Datatype, Heading, Named, TypeSyntax};
-use crate::lang::program::{Context, Declaration, Interval, Placed, Role, Scope, Type, is_hole, name_of};
+use crate::lang::program::{
+    Context, Declaration, Interval, Placed, Role, Scope, Type, blank_value, is_hole, name_of,
+};
 use crate::notation::{Elaborator, Expr, ExprKind};
 use crate::source::{Diagnostic, Span};
 use crate::trusted::term::{Constructor, Name, Op, Set, Sort, Term};
@@ -112,24 +114,29 @@ impl Context {
         parameters: &mut Option<Vec<Name>>,
         bound: &mut dyn FnMut(&Expr) -> Checked<Term>,
     ) -> Checked<Type> {
-        let plain = |sort| Type { sort, intervals: Vec::new(), is_natural: false };
         let ((name, span), arguments) = match syntax {
             TypeSyntax::Named(name, arguments) => (name, arguments),
             TypeSyntax::Function(sides) => {
                 let from = self.type_of(&sides[0], parameters, bound)?.sort;
-                return Ok(plain(Sort::function(from, self.type_of(&sides[1], parameters, bound)?.sort)));
+                return Ok(Type::plain(Sort::function(
+                    from,
+                    self.type_of(&sides[1], parameters, bound)?.sort,
+                )));
             }
             TypeSyntax::Array(ends, element) => {
                 let [(low, has_low), (high, has_high)] = &**ends;
                 let ends = [(bound(low)?, *has_low), (bound(high)?, *has_high)];
                 let mut element = self.type_of(element, parameters, bound)?;
+                if element.intervals.is_empty() {
+                    element.blank_cell = blank_value(&element.sort, &self.vocabulary.definitions);
+                }
                 element.intervals.insert(0, Interval { ends });
                 return Ok(Type { sort: Sort::array(element.sort), ..element });
             }
         };
         let definitions = &self.vocabulary.definitions;
         let sort = match (&**name, parameters.as_mut()) {
-            ("Int" | "Nat", _) => return Ok(Type { is_natural: &**name == "Nat", ..plain(Sort::Int) }),
+            ("Int" | "Nat", _) => return Ok(Type { is_natural: &**name == "Nat", ..Type::plain(Sort::Int) }),
             ("Bool", _) => Sort::Bool,
             ("Char", _) => Sort::Char,
             _ if definitions.datatypes.contains_key(name) => {
@@ -154,7 +161,7 @@ impl Context {
                 return Err(Diagnostic::error(*span, format!("`{name}` is no type")).with_help(help));
             }
         };
-        Ok(plain(sort))
+        Ok(Type::plain(sort))
     }
 }
 

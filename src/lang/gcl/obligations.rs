@@ -7,8 +7,8 @@ use super::File;
 use super::paths::{Path, in_long_rows};
 use crate::lang::program::wp::{self, command, node, node_name, sequence};
 use crate::lang::program::{
-    Assertion, Condition, Context, Guarded, Kind, Placed, Program, Scope, UNSET_LOCAL, has_hole, name_of,
-    some_guard, unset_locals,
+    Assertion, Condition, Context, Flow, Guarded, Kind, Placed, Program, Read, Scope, has_hole, name_of,
+    some_guard,
 };
 use crate::source::Span;
 use crate::trusted::term::limits::within;
@@ -53,6 +53,7 @@ pub(crate) struct Gap {
     pub kind: &'static str,
     /// For a missing statement, its precondition and its postcondition.
     pub specification: Option<[String; 2]>,
+    message: &'static str,
 }
 
 impl Obligation {
@@ -62,23 +63,32 @@ impl Obligation {
     }
 }
 
+const UNSET_VARIABLE: &str = "this may read a local variable that has no value yet; assign it first";
+const LOCAL_CONSTANT: &str = "this reads a local constant, which has no value in a run; use a variable";
+
 impl Gap {
+    fn new(span: Span, kind: &'static str, message: &'static str) -> Gap {
+        Gap { span, kind, specification: None, message }
+    }
+
+    fn hole(span: Span) -> Gap {
+        Gap::new(span, "hole", "a hole is left here")
+    }
+
+    /// One for each place.
+    fn of_reads(reads: &Set<Read>, message: &'static str) -> Vec<Gap> {
+        let mut places = Set::from_iter(reads.iter().map(|(_, span)| *span));
+        places.sort();
+        places.into_iter().map(|span| Gap::new(span, "defined", message)).collect()
+    }
+
     /// The places where a program may read a local variable that has no value.
     pub fn of_unset_locals(program: &Program) -> Vec<Gap> {
-        unset_locals(program)
-            .into_iter()
-            .map(|span| Gap { span, kind: "defined", specification: None })
-            .collect()
+        Gap::of_reads(&Flow::of(std::slice::from_ref(program)).unset_variable_reads, UNSET_VARIABLE)
     }
 
     pub fn message(&self) -> &'static str {
-        match self.kind {
-            "invariant" => "this loop has no invariant; put `{ P, bnd: e }` before it",
-            "bound" => "this loop has no bound, so it may not end; add `, bnd: e`",
-            "defined" => UNSET_LOCAL,
-            "limit" => "the obligations of this program do not fit the limits on time and memory",
-            _ => "a hole is left here",
-        }
+        self.message
     }
 }
 
@@ -108,8 +118,10 @@ struct Generator {
 /// Both in the order of their places.
 pub(crate) fn obligations(file: &File, deadline: Instant) -> (Vec<Obligation>, Vec<Gap>) {
     let span = file.statements.first().map_or(Span::default(), |first| first.span);
-    within(deadline, || generate(file))
-        .unwrap_or_else(|_| (Vec::new(), vec![Gap { span, kind: "limit", specification: None }]))
+    within(deadline, || generate(file)).unwrap_or_else(|_| {
+        let message = "the obligations of this program do not fit the limits on time and memory";
+        (Vec::new(), vec![Gap::new(span, "limit", message)])
+    })
 }
 
 fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
@@ -119,16 +131,17 @@ fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     let given = file.given.iter().chain(&file.precondition).map(|(given, _)| given.clone());
     generator.stretch(given.collect(), &needed, None, false, &context);
     generator.find_holes(&file.precondition);
-    generator.gaps.extend(file.holes.iter().map(|&span| Gap { span, kind: "hole", specification: None }));
-    generator.gaps.extend(Gap::of_unset_locals(&body));
+    generator.gaps.extend(file.holes.iter().map(|&span| Gap::hole(span)));
+    let flow = Flow::of(&file.statements);
+    generator.gaps.extend(Gap::of_reads(&flow.unset_variable_reads, UNSET_VARIABLE));
+    generator.gaps.extend(Gap::of_reads(&flow.local_constant_reads, LOCAL_CONSTANT));
     let Generator { mut obligations, mut gaps, holes, .. } = generator;
     gaps.extend(holes.into_iter().map(|(span, hole)| {
         let precondition =
             if hole.preconditions.is_empty() { Term::bool(true) } else { Term::or(hole.preconditions) };
         Gap {
-            span,
-            kind: "hole",
             specification: Some([precondition, hole.postcondition].map(|p| context.print(&p))),
+            ..Gap::hole(span)
         }
     }));
     obligations.sort_by_key(|obligation| (obligation.start, obligation.span.start));
@@ -293,7 +306,8 @@ impl Generator {
             Kind::Do(branches, Some(invariant)) => self.repetition(branches, invariant, &after, context),
             Kind::Do(branches, None) => {
                 let span = Span::new(program.span.start, program.span.start + 2);
-                self.gaps.push(Gap { span, kind: "invariant", specification: None });
+                let message = "this loop has no invariant; put `{ P, bnd: e }` before it";
+                self.gaps.push(Gap::new(span, "invariant", message));
                 branches
                     .iter()
                     .for_each(|branch| drop(self.through(&branch.body, Term::bool(true), context)));
@@ -337,7 +351,8 @@ impl Generator {
             );
         }
         let Some((bound, span)) = &invariant.bound else {
-            return self.gaps.push(Gap { span: invariant.span, kind: "bound", specification: None });
+            let message = "this loop has no bound, so it may not end; add `, bnd: e`";
+            return self.gaps.push(Gap::new(invariant.span, "bound", message));
         };
         let failure = "the bound may be negative while a guard holds".into();
         let check =
@@ -368,7 +383,7 @@ impl Generator {
 
     fn find_holes(&mut self, expressions: &[Placed]) {
         let unfinished = expressions.iter().filter(|(term, _)| has_hole(term));
-        self.gaps.extend(unfinished.map(|&(_, span)| Gap { span, kind: "hole", specification: None }));
+        self.gaps.extend(unfinished.map(|&(_, span)| Gap::hole(span)));
     }
 
     /// Splits what a stretch needs into obligations.

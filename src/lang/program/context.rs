@@ -12,6 +12,8 @@ pub(crate) struct Type {
     pub intervals: Vec<Interval>,
     /// Whether it is `Nat`, or an array of those.
     pub is_natural: bool,
+    /// For an array, what the innermost cells of a local one start with, if their type has such a value.
+    pub blank_cell: Option<Term>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +51,16 @@ pub(crate) struct Context {
 }
 
 impl Type {
+    /// A type that says no more than its sort.
+    pub fn plain(sort: Sort) -> Type {
+        Type { sort, intervals: Vec::new(), is_natural: false, blank_cell: None }
+    }
+
+    /// The least index and the least beyond, for each dimension in turn.
+    pub fn limits(&self) -> Vec<Term> {
+        self.intervals.iter().flat_map(Interval::limits).collect()
+    }
+
     /// The type of the elements of an array.
     pub fn element(&self) -> Type {
         let sort = self.sort.signature().map_or(Sort::Int, |(_, element)| element);
@@ -56,6 +68,7 @@ impl Type {
             sort,
             intervals: self.intervals.iter().skip(1).cloned().collect(),
             is_natural: self.is_natural,
+            blank_cell: if self.intervals.len() > 1 { self.blank_cell.clone() } else { None },
         }
     }
 

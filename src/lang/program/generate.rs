@@ -4,7 +4,7 @@
 //! those does the simplifier lean on.
 
 use super::{
-    Context, Declaration, Guarded, Kind, Mode, Parameter, Placed, Program, Reasoner, Role, Simplifier,
+    Context, Declaration, Flow, Guarded, Kind, Mode, Parameter, Placed, Program, Reasoner, Role, Simplifier,
     has_hole, is_unmatched,
 };
 use crate::backend::codegen::{
@@ -69,17 +69,18 @@ fn file(task: &Task, target: Target) -> Generated<String> {
     let declarations = Vec::from_iter(context.declarations.values());
     let tested = given.iter().map(|(fact, _)| fact).filter(|fact| is_cheap(fact));
     let mut required = Set::from_iter(tested.flat_map(Term::variables));
-    let mut flow = Flow::default();
-    let at_end = flow.through(program, required.clone());
+    let flow = Flow::of(std::slice::from_ref(program));
+    let mut unsure = flow.unsure();
+    unsure
+        .extend(context.variables().into_iter().filter(|variable| !flow.surely_assigned.contains(variable)));
     let is_wanted = |one: &&&Declaration| {
-        one.role == Role::Variable || flow.unsure.contains(&one.variable) || required.contains(&one.variable)
+        one.role == Role::Variable || flow.read.contains(&one.variable) || required.contains(&one.variable)
     };
     let wanted = Vec::from_iter(declarations.iter().filter(is_wanted).copied());
     required.extend(wanted.iter().filter(|one| one.role == Role::Constant).map(|one| one.variable.clone()));
-    required.extend(wanted.iter().flat_map(|one| limits(one)).flat_map(|end| end.variables()));
-    flow.unsure.extend(context.variables().into_iter().filter(|variable| !at_end.contains(variable)));
+    required.extend(wanted.iter().flat_map(|one| one.of_type.limits()).flat_map(|end| end.variables()));
     let translator = Translator::new(target, Notation::Gcl, &context.vocabulary.definitions);
-    let mut generator = Generator { translator, context, source, flow, procedures: Vec::new() };
+    let mut generator = Generator { translator, context, source, flow, unsure, procedures: Vec::new() };
     let names: String = declarations.iter().map(|one| format!("{} ", one.written)).collect();
     let mut body = vec![call("check_settings", [label(format!(" {names}"))])];
     // The indices of an array depend on the other values.
@@ -130,61 +131,13 @@ fn is_array(declaration: &Declaration) -> bool {
     matches!(declaration.variable.sort(), Sort::Array(_))
 }
 
-fn limits(declaration: &Declaration) -> Vec<Term> {
-    declaration.of_type.intervals.iter().flat_map(|interval| interval.limits()).collect()
-}
-
-/// Which names may be read while they have no value.
-#[derive(Default)]
-struct Flow {
-    unsure: Set<Term>,
-    assigned: Set<Term>,
-    has_procedures: bool,
-}
-
-impl Flow {
-    fn read(&mut self, term: &Term, set: &Set<Term>) {
-        self.unsure.extend(term.variables().into_iter().filter(|name| !set.contains(name)));
-    }
-
-    /// Given the names that surely have values before the program, gives those that have after it.
-    fn through(&mut self, program: &Program, mut set: Set<Term>) -> Set<Term> {
-        match &program.kind {
-            Kind::Assign(pairs) => {
-                pairs.iter().for_each(|(_, value)| self.read(value, &set));
-                self.assigned.extend(pairs.iter().map(|(variable, _)| variable.clone()));
-                set.extend(pairs.iter().map(|(variable, _)| variable.clone()));
-            }
-            Kind::If(branches) | Kind::Do(branches, _) => {
-                branches.iter().for_each(|branch| self.read(&branch.guard, &set));
-                let ends =
-                    Vec::from_iter(branches.iter().map(|branch| self.through(&branch.body, set.clone())));
-                if let (Kind::If(_), Some(common)) = (&program.kind, ends.into_iter().reduce(|a, b| &a & &b))
-                {
-                    return common;
-                }
-            }
-            _ => {
-                self.has_procedures |= matches!(program.kind, Kind::Procedure(..) | Kind::Parameterised(..));
-                if let Kind::Call(_, arguments) | Kind::Parameterised(_, _, Some(arguments)) = &program.kind {
-                    arguments.iter().for_each(|argument| self.read(argument, &set));
-                }
-                for declaration in program.declared() {
-                    limits(declaration).iter().for_each(|end| self.read(end, &set));
-                    set.swap_remove(&declaration.variable);
-                }
-                set = program.parts().into_iter().fold(set, |set, part| self.through(part, set));
-            }
-        }
-        set
-    }
-}
-
 struct Generator<'a> {
     translator: Translator<'a>,
     context: &'a Context,
     source: &'a Source,
     flow: Flow,
+    /// The names that may have no value when they are read or printed.
+    unsure: Set<Term>,
     /// Those in scope, innermost last, each with its function and its parameters.
     procedures: Vec<(Name, String, Vec<Parameter>)>,
 }
@@ -206,7 +159,9 @@ impl Generator<'_> {
             }
             _ => end,
         };
-        limits(declaration)
+        declaration
+            .of_type
+            .limits()
             .into_iter()
             .map(|end| self.translator.value(&folded(end), Type::Integer))
             .collect()
@@ -218,8 +173,16 @@ impl Generator<'_> {
             true => Some(helper("array_new", self.limits(declaration)?.into_iter().take(2))),
             false => None,
         };
-        let storage = self.storage(cells.is_some() || !self.flow.unsure.contains(&declaration.variable));
+        let storage = self.storage(cells.is_some() || !self.unsure.contains(&declaration.variable));
         Ok(self.translator.declare(&declaration.variable, storage, cells))
+    }
+
+    /// A local array starts with a value in every cell.
+    fn declared_locally(&mut self, declaration: &Declaration) -> Translated<Stmt> {
+        let Some(blank) = &declaration.of_type.blank_cell else { return self.declared(declaration) };
+        let limits = self.limits(declaration)?;
+        let cells = self.translator.filled_array(declaration.variable.sort(), limits, blank)?;
+        Ok(self.translator.declare(&declaration.variable, self.storage(true), Some(cells)))
     }
 
     fn input(&mut self, declaration: &Declaration, is_required: bool) -> Translated<Vec<Stmt>> {
@@ -229,7 +192,7 @@ impl Generator<'_> {
             let can_get_value = self.flow.assigned.contains(variable);
             return Ok(Vec::from_iter(can_get_value.then(|| self.declared(declaration)).transpose()?));
         }
-        if !is_required && !self.flow.has_procedures && !self.flow.unsure.contains(variable) {
+        if !is_required && !self.flow.has_procedures && !self.unsure.contains(variable) {
             return Ok(vec![self.declared(declaration)?]);
         }
         if is_required && *variable.sort() == Sort::Int {
@@ -329,7 +292,10 @@ impl Generator<'_> {
             Kind::Block(scope, body) => {
                 let variables =
                     Vec::from_iter(scope.declarations.iter().filter(|one| one.role == Role::Variable));
-                let (start, end) = self.entering(&variables, span)?;
+                let (mut start, end) = self.saving(&variables);
+                for declaration in variables {
+                    start.push(placed(self.declared_locally(declaration), span)?);
+                }
                 [start, self.statements(body)?, end].concat()
             }
             Kind::Procedure(procedure, parts) => {
@@ -378,18 +344,17 @@ impl Generator<'_> {
         Ok(vec![if branches.is_empty() { otherwise } else { Stmt::If(branches, vec![otherwise]) }])
     }
 
-    /// What starts the scope of these variables, and what ends it.
-    fn entering(&mut self, variables: &[&Declaration], span: Span) -> Generated<(Vec<Stmt>, Vec<Stmt>)> {
+    /// What puts aside the values that these local variables have in an outer call, and what brings them back.
+    fn saving(&mut self, variables: &[&Declaration]) -> (Vec<Stmt>, Vec<Stmt>) {
         let (mut start, mut end) = (Vec::new(), Vec::new());
-        for declaration in variables {
-            if self.flow.has_procedures {
+        if self.flow.has_procedures {
+            for declaration in variables {
                 let [save, restore] = self.translator.saved(&declaration.variable);
                 start.push(save);
                 end.push(restore);
             }
-            start.push(placed(self.declared(declaration), span)?);
         }
-        Ok((start, end))
+        (start, end)
     }
 
     /// Copies the arguments in, runs the body, and copies the results out.
@@ -405,13 +370,16 @@ impl Generator<'_> {
             pairs.map(|((_, declared), argument)| (&declared.variable, argument))
         };
         let (before, copy_in) = placed(self.copying(unless(Mode::Result)), span)?;
-        let (start, end) =
-            self.entering(&Vec::from_iter(parameters.iter().map(|(_, declared)| declared)), span)?;
-        let (copy_in, body) = (placed(self.translator.assign(&copy_in), span)?, body(self)?);
+        let (mut start, end) = self.saving(&Vec::from_iter(parameters.iter().map(|(_, declared)| declared)));
+        start.extend(placed(self.translator.assign(&copy_in), span)?);
+        // The interval of a result may depend on an argument.
+        for (_, declared) in parameters.iter().filter(|(mode, _)| *mode == Mode::Result) {
+            start.push(placed(self.declared_locally(declared), span)?);
+        }
+        let body = body(self)?;
         let (after, copy_out) =
             placed(self.copying(unless(Mode::Value).map(|(local, given)| (given, local))), span)?;
-        Ok([before, start, copy_in, body, after, end, placed(self.translator.assign(&copy_out), span)?]
-            .concat())
+        Ok([before, start, body, after, end, placed(self.translator.assign(&copy_out), span)?].concat())
     }
 
     /// Statements that put the values aside, and the assignment of what they put aside to the variables.

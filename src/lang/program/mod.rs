@@ -1,29 +1,33 @@
 //! Guarded commands with specifications and procedures: what GCL and ArcAngel both lower to.
 
 mod arrays;
+mod blanks;
 mod context;
 mod defined;
 mod domains;
 mod equalities;
+mod flow;
 mod generate;
+mod holdings;
 mod lower;
 mod morgan;
 mod new_faults;
 mod run;
 mod simplify;
-mod unset;
 mod uses;
 mod values;
 pub(crate) mod wp;
 
+pub(crate) use blanks::blank_value;
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};
+pub(crate) use flow::{Flow, Read};
 pub(crate) use generate::{Task, generate};
+pub(crate) use holdings::holdings;
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
-pub(crate) use unset::{UNSET_LOCAL, holdings, unset_locals};
 pub(crate) use values::{IN_A_MESSAGE, IN_A_RESULT};
 
 use crate::source::Span;

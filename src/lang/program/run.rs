@@ -93,6 +93,28 @@ impl Runner {
         }
     }
 
+    /// No input reaches a local array, and the verifier takes each of its cells to have some value.
+    fn fill_cells(&mut self, local: &Declaration, span: Span) -> Ran<()> {
+        let Some(blank) = &local.of_type.blank_cell else { return Ok(()) };
+        let mut value = self.value(blank, span)?;
+        for interval in local.of_type.intervals.iter().rev() {
+            let mut table = Table::default();
+            match self.context.indices(interval, &self.state) {
+                Some(mut indices) => {
+                    while indices.start < indices.end {
+                        limits::tick();
+                        table.entries.insert(Value::Int(indices.start.clone()), value.clone());
+                        indices.start += 1;
+                    }
+                }
+                None => table.elsewhere = Some(value),
+            }
+            value = Value::Table(Arc::new(table));
+        }
+        self.state.insert(name_of(&local.variable).clone(), value);
+        Ok(())
+    }
+
     fn enter(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
         self.check(given, "this assumption")?;
         self.run(program)
@@ -126,6 +148,9 @@ impl Runner {
             Kind::Do(branches, annotation) => self.repeat(branches, annotation.as_ref()),
             Kind::Assert(assertion) => self.check(&assertion.conjuncts, "this assertion"),
             Kind::Block(scope, body) => self.within(&Vec::from_iter(&scope.declarations), |runner| {
+                for declaration in scope.declarations.iter().filter(|one| one.role == Role::Variable) {
+                    runner.fill_cells(declaration, span)?;
+                }
                 runner.enter(&scope.assumptions, body)
             }),
             Kind::Specification(_) => {
@@ -209,6 +234,9 @@ impl Runner {
         let outputs =
             self.within(&Vec::from_iter(parameters.iter().map(|(_, declared)| declared)), |runner| {
                 runner.state.extend(inputs);
+                for (_, declared) in parameters.iter().filter(|(mode, _)| *mode == Mode::Result) {
+                    runner.fill_cells(declared, span)?;
+                }
                 runner.run(body)?;
                 let output = |((_, declared), result): (&Parameter, _)| {
                     Ok((name_of(result).clone(), runner.value(&declared.variable, span)?))

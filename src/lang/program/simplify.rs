@@ -2,8 +2,7 @@
 
 use super::equalities::Rewriter;
 use super::{
-    Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
-    unset_locals,
+    Assertion, Condition, Context, Flow, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
 };
 use crate::backend::codegen::loop_depth;
 use crate::source::Span;
@@ -50,6 +49,20 @@ pub(crate) struct Simplifier<'a> {
 impl Simplifier<'_> {
     /// `known` holds before the program on the way in, and after it on the way out.
     pub fn simplify(&self, program: &Program, known: &mut Vec<Term>) -> Program {
+        Pass { settings: self, context: &self.context, is_in_a_scope: false }.simplify(program, known)
+    }
+}
+
+/// The simplifier at one place in the program.
+struct Pass<'a> {
+    settings: &'a Simplifier<'a>,
+    context: &'a Context,
+    /// Whether a block or a procedure around this place has been found to read no local name that is unset.
+    is_in_a_scope: bool,
+}
+
+impl Pass<'_> {
+    fn simplify(&self, program: &Program, known: &mut Vec<Term>) -> Program {
         known.drain(..known.len().saturating_sub(MAX_FACTS));
         let kind = match &program.kind {
             Kind::Assign(pairs) => self.assignment(pairs, program.span, known),
@@ -86,20 +99,21 @@ impl Simplifier<'_> {
         let simpler = Program { kind, span: program.span, snapshots: program.snapshots.clone() };
         match &simpler.kind {
             Kind::If(branches) | Kind::Do(branches, _)
-                if self.reasoner.has_laws()
+                if self.settings.reasoner.has_laws()
                     && (branches.is_empty() || branches.iter().any(|one| one.guard.as_bool().is_some())) =>
             {
-                self.by_laws(program.span, |laws| laws.guarded(simpler, !self.merges_assignments))
+                self.by_laws(program.span, |laws| laws.guarded(simpler, !self.settings.merges_assignments))
             }
             _ => simpler,
         }
     }
 
     fn by_laws<T>(&self, span: Span, rewrite: impl FnOnce(&mut Rewriter) -> T) -> T {
-        let mut rewriter = Rewriter::new(self.merges_assignments.then_some(&self.context));
+        let merging = if self.settings.merges_assignments { Some(self.context) } else { None };
+        let mut rewriter = Rewriter::new(merging);
         let result = rewrite(&mut rewriter);
         if !rewriter.applied.is_empty() {
-            self.reasoner.note(span, Change::Laws(rewriter.applied));
+            self.settings.reasoner.note(span, Change::Laws(rewriter.applied));
         }
         result
     }
@@ -107,7 +121,7 @@ impl Simplifier<'_> {
     /// Blocks, procedures and calls.
     fn scoped(&self, program: &Program, known: &mut Vec<Term>) -> Program {
         // Reading a local variable that has no value is a fault, which a simpler expression might not meet.
-        if !unset_locals(program).is_empty() {
+        if !self.is_in_a_scope && Flow::of(std::slice::from_ref(program)).may_read_an_unset_local() {
             forget(known, program);
             return program.clone();
         }
@@ -121,7 +135,7 @@ impl Simplifier<'_> {
             context.vocabulary.names.extend(scope.names.clone());
         }
         known.retain(|fact| !fact.mentions_any(&hidden));
-        let inner = Simplifier { context, ..*self };
+        let inner = Pass { settings: self.settings, context: &context, is_in_a_scope: true };
         for part in result.parts_mut() {
             if matches!(program.kind, Kind::Procedure(..)) {
                 known.clear();
@@ -165,7 +179,7 @@ impl Simplifier<'_> {
         }
         // Morgan's sequences have two parts, and group to the right.
         let pair = |rest, first: Program| Program::new(Kind::Sequence(vec![first, rest]), program.span);
-        match self.merges_assignments {
+        match self.settings.merges_assignments {
             true => parts.into_iter().rev().reduce(pair).map_or(Kind::Skip, |whole| whole.kind),
             false => Kind::Sequence(separated(parts, program)),
         }
@@ -173,7 +187,7 @@ impl Simplifier<'_> {
 
     fn joined(&self, first: &Program, second: &Program) -> Option<Program> {
         let is_simple = |part: &&Program| matches!(part.kind, Kind::Skip | Kind::Assign(_));
-        (self.reasoner.has_laws() && [first, second].iter().any(is_simple)).then_some(())?;
+        (self.settings.reasoner.has_laws() && [first, second].iter().any(is_simple)).then_some(())?;
         self.by_laws(second.span, |laws| laws.joined(first, second))
     }
 
@@ -207,7 +221,7 @@ impl Simplifier<'_> {
                 self.holds(&if truth { guard.clone() } else { guard.negated() }, known) && is_total()
             });
             if let Some(truth) = decided.filter(|_| guard.as_bool().is_none()) {
-                self.reasoner.note(*span, Change::Guard(guard.clone(), truth));
+                self.settings.reasoner.note(*span, Change::Guard(guard.clone(), truth));
             }
             let mut inside = [known, &guard.conjuncts()].concat();
             let guard = decided.map_or_else(|| self.code(guard, *span, known), Term::bool);
@@ -220,7 +234,7 @@ impl Simplifier<'_> {
 
     /// An assertion is all that is known after it, so it may not lean on what is known before.
     fn assertion(&self, assertion: &Assertion, known: &mut Vec<Term>) -> Assertion {
-        if !self.believes_assertions {
+        if !self.settings.believes_assertions {
             return assertion.clone();
         }
         let simpler = |(term, span): &(Term, _)| (self.expression(term, *span, &[]), *span);
@@ -239,11 +253,11 @@ impl Simplifier<'_> {
     }
 
     fn holds(&self, claim: &Term, known: &[Term]) -> bool {
-        !has_hole(claim) && self.reasoner.proves(&self.hypotheses(known), claim)
+        !has_hole(claim) && self.settings.reasoner.proves(&self.hypotheses(known), claim)
     }
 
     fn conditions(&self, term: &Term) -> Option<Vec<Condition>> {
-        within(self.reasoner.deadline(), || self.context.conditions(term)).ok()
+        within(self.settings.reasoner.deadline(), || self.context.conditions(term)).ok()
     }
 
     fn all_hold(&self, conditions: impl IntoIterator<Item = Condition>, known: &[Term]) -> bool {
@@ -256,7 +270,7 @@ impl Simplifier<'_> {
 
     fn noted(&self, term: &Term, result: Term, span: Span, known: &[Term]) -> Term {
         if result != *term {
-            self.reasoner.note(span, Change::Expression(self.hypotheses(known), term.clone()));
+            self.settings.reasoner.note(span, Change::Expression(self.hypotheses(known), term.clone()));
         }
         result
     }
@@ -266,7 +280,7 @@ impl Simplifier<'_> {
         if term.args().is_empty() || has_hole(term) || self.context.written(term).is_none() {
             return term.clone();
         }
-        let result = self.reasoner.simplify(&self.hypotheses(known), term);
+        let result = self.settings.reasoner.simplify(&self.hypotheses(known), term);
         let size = |term: &Term| (loop_depth(term), self.context.readable(term).size());
         let is_better =
             size(&result) < size(term) && result.variables().iter().all(|name| term.mentions(name));

@@ -60,6 +60,11 @@ impl Writer<'_> {
                 let main = format!("law procCall(P({} ↓ 9, {goal}))", self.integer(0));
                 format!("({declaration}; [pmainvariantbody] [val] ({body}), {main} [end])")
             }
+            5 => {
+                let value = format!("c[0] + c[{0}] - c[{0}]", self.random.u8(..3));
+                let steps = format!("law fassign(x := {value}); (law assign(c[0] := {goal}) [;] skip)");
+                format!("(law varInt(c : array [0..3) of Int); [var] {steps} [end])")
+            }
             _ => self.tactic(goal, 0),
         }
     }
@@ -86,7 +91,7 @@ impl Writer<'_> {
     }
 
     fn morgan_program(&mut self, depth: u32) -> String {
-        match self.random.u8(..if depth == 0 { 4 } else { 8 }) {
+        match self.random.u8(..if depth == 0 { 4 } else { 9 }) {
             0 => format!("x, y := {}, {}", self.integer(1), self.integer(1)),
             4 => {
                 let guard = self.formula(1);
@@ -105,7 +110,12 @@ impl Writer<'_> {
                 self.names.truncate(self.names.len() - 2);
                 format!("|[ var {local} : Int • {local} := {first}; y := {rest} ]|")
             }
-            6.. => format!("{}; {}", self.morgan_program(depth - 1), self.morgan_program(0)),
+            6 => {
+                let (first, read) = (self.integer(1), format!("c[{} % 3]", self.integer(0)));
+                let last = if self.random.bool() { format!("{read} - {read}") } else { read };
+                format!("|[ var c : array [0..3) of Int • c[0] := {first}; y := {last} ]|")
+            }
+            7.. => format!("{}; {}", self.morgan_program(depth - 1), self.morgan_program(0)),
             _ => format!("{} := {}", self.pick(&["x", "y"]), self.integer(2)),
         }
     }

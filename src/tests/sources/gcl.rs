@@ -37,9 +37,30 @@ impl Writer<'_> {
         Vec::from_iter((0..count).map(|_| self.statement(depth, indent))).join(&format!("\n{indent}"))
     }
 
+    /// A local array of which some cells are assigned, or all, before any cell is read.
+    fn block_with_an_array(&mut self, depth: u32, indent: &str) -> String {
+        let inner = format!("{indent}   ");
+        let (cell_type, cell_value, as_integer) = match self.random.u8(..6) {
+            0 => ("Bool", self.formula(0), "#"),
+            1 => ("L Int", self.expression(Type::List, 1), "total "),
+            2 => ("array [0..3) of Int", "b".into(), ""),
+            _ => ("Int", self.integer(1), ""),
+        };
+        let mut lines = vec![format!("|[ var c : array [0..3) of {cell_type}")];
+        for index in 0..self.random.u8(..4) {
+            lines.push(format!("c[{index}] := {cell_value}"));
+        }
+        let further = if cell_type.starts_with("array") { "[1]" } else { "" };
+        let read = format!("({as_integer}(c[{} % 3]{further}))", self.integer(0));
+        lines.push(if self.random.bool() { format!("x := {read} - {read}") } else { format!("y := {read}") });
+        self.names.push(("c", if cell_type == "Int" { Type::Array } else { Type::Unusable }));
+        lines.push(self.statement(depth - 1, &inner));
+        format!("{}\n{indent}]|", lines.join(&format!("\n{inner}")))
+    }
+
     fn statement(&mut self, depth: u32, indent: &str) -> String {
         let (outer, inner) = (self.names.len(), format!("{indent}   "));
-        let text = match self.random.u8(..if depth == 0 { 8 } else { 14 }) {
+        let text = match self.random.u8(..if depth == 0 { 8 } else { 17 }) {
             0..8 => return self.assignment(),
             8..10 => {
                 let guard = self.formula(1);
@@ -70,6 +91,7 @@ impl Writer<'_> {
                     "|[ var {local} : Int\n{inner}{definition}\n{inner}{first}\n{inner}{body}\n{indent}]|"
                 )
             }
+            13..16 => self.block_with_an_array(depth, indent),
             _ => {
                 let (limit, invariant) = (self.pick(&["2", "N"]), self.pick(&["True", "True", "x ≥ 0"]));
                 self.names.push(("m", Type::Int));
