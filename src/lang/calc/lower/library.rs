@@ -233,7 +233,7 @@ impl Lowering<'_> {
             .collect()
     }
 
-    fn code_of(&self, value: &Term) -> Term {
+    pub(super) fn code_of(&self, value: &Term) -> Term {
         match value.sort() {
             Sort::Int => value.clone(),
             Sort::Char => Term::primitive(Primitive::CharCode, [value.clone()]),

@@ -4,7 +4,7 @@
 //! sets and bags, with the signs of their zeros taken off.
 
 use super::{Lowering, number};
-use crate::notation::functional::{collection, definition, lambdas, local_name};
+use crate::notation::functional::{Purpose, collection, definition, lambdas, local_name};
 use crate::trusted::term::{Collection, Definition, Monoid, Op, Primitive, Sort, Term};
 
 /// A datatype that nests its parameters more deeply at each level has no finite set of instances.
@@ -59,6 +59,9 @@ impl Lowering<'_> {
                 let single = collection(Collection::List, element, [self.with_plain_zeros(&variable)]);
                 Term::new(Op::Over(Monoid::Concat), [whole.clone(), lambdas(&[variable], &single)])
             }
+            Sort::Named(name, _) if &**name == "Array" && self.purpose == Purpose::Running => {
+                self.array_with_plain_zeros(whole)
+            }
             _ if self.constructors(sort).is_empty() || sort.to_string().len() > MAX_SORT_LENGTH => {
                 self.beyond_reach(whole)
             }
@@ -80,10 +83,39 @@ impl Lowering<'_> {
         }
     }
 
-    /// A value that cannot be taken apart, such as the elements of an array. It runs as it is, and to the
-    /// prover it is some function of itself.
+    /// An array is its bounds and a vector, whose length only the bounds tell.
+    fn array_with_plain_zeros(&mut self, array: &Term) -> Term {
+        let constructor = self.constructors(array.sort())[0].clone();
+        let [bounds, vector] = [0, 1].map(|n| Term::new(Op::Field(constructor.clone(), n), [array.clone()]));
+        let [low, high] = [0, 1].map(|n| Term::new(Op::Project(n), [bounds.clone()]));
+        let last = self.range_size(&low, &high).minus(&Term::int(1));
+        let offset = self.supply.variable("k", Sort::Int);
+        let element = self.with_plain_zeros(&Term::primitive(Primitive::At, [vector, offset.clone()]));
+        let single = collection(Collection::List, element.sort(), [element.clone()]);
+        let offsets = Term::primitive(Primitive::Range, [Term::int(0), last]);
+        let elements = Term::new(Op::Over(Monoid::Concat), [offsets, lambdas(&[offset], &single)]);
+        let vector = Term::primitive(Primitive::Vector, [elements]);
+        Term::with_sort(Op::Construct(constructor), [bounds, vector], array.sort().clone())
+    }
+
+    /// How many indices lie between the two, both included.
+    fn range_size(&self, low: &Term, high: &Term) -> Term {
+        let Sort::Tuple(parts) = low.sort() else {
+            let size = self.code_of(high).minus(&self.code_of(low)).plus(&Term::int(1));
+            return Term::binary(Op::Max, &size, &Term::int(0));
+        };
+        let mut sizes = Vec::new();
+        for place in 0..parts.len() as u32 {
+            let [low, high] = [low, high].map(|end| Term::new(Op::Project(place), [end.clone()]));
+            sizes.push(self.range_size(&low, &high));
+        }
+        Term::joined(Op::Mul, sizes)
+    }
+
+    /// A value that is not taken apart. It runs as it is, and to the prover, which knows nothing of the elements
+    /// of an array, it is some function of itself.
     fn beyond_reach(&mut self, whole: &Term) -> Term {
-        if self.purpose == super::Purpose::Running {
+        if self.purpose == Purpose::Running {
             return whole.clone();
         }
         let sort = Sort::function(whole.sort().clone(), whole.sort().clone());
