@@ -216,7 +216,7 @@ impl Spec {
         types.iter().filter(is_doubtful).map(|(_, ty)| ty.clone()).collect()
     }
 
-    fn may_be_empty(&self, ty: &Type) -> bool {
+    pub fn may_be_empty(&self, ty: &Type) -> bool {
         match (ty, self.body_of(ty)) {
             (Type::Subtype(..), _) => true,
             (Type::Named(name, arguments), _)

@@ -211,6 +211,24 @@ pub(super) fn of_image(spec: &Spec, own: &OpInfo, image: &OpInfo) -> Option<Clai
     (!conditions.is_empty()).then(|| about(own, "Obligation_subsort", "morphism", conjunction(conditions)))
 }
 
+/// That the image of a type with no definition has a value, as that type is taken to have.
+pub(super) fn of_image_type(spec: &Spec, image: &TypeInfo, place: &Place) -> Option<Claim> {
+    let arguments = image.parameters.iter().cloned().map(Type::Variable).collect();
+    let ty = Type::Named(image.names[0].clone(), arguments);
+    if !spec.may_be_empty(&ty) && spec.can_be_built(&ty, &mut Vec::new()) {
+        return None;
+    }
+    Some(Claim {
+        kind: ClaimKind::Obligation("morphism"),
+        name: format!("{}_Obligation_inhabited", image.names[0]).into(),
+        parameters: image.parameters.clone(),
+        body: quantified(Binder::Exists, &[variable("x", &ty)], truth(true)),
+        sufficient: Vec::new(),
+        necessary: None,
+        place: place.clone(),
+    })
+}
+
 impl<'a> Walker<'a> {
     fn new(spec: &'a Spec) -> Walker<'a> {
         let (path, types, recursions, raised, visited) = Default::default();

@@ -126,6 +126,14 @@ impl Morphism {
     /// What the domain says that the codomain does not already say, as conjectures about the codomain.
     pub fn obligations(&self) -> Vec<Element> {
         let mut found = Vec::new();
+        for (name, info) in self.domain.types.by_name.iter().filter(|(name, info)| **name == info.names[0]) {
+            if info.body.is_none()
+                && !self.domain_has_a_constant_of(info)
+                && let Some(image) = self.codomain.type_info(&self.renaming.name(Space::Type, name))
+            {
+                found.extend(obligations::of_image_type(&self.codomain, image, &info.place));
+            }
+        }
         for (_, info) in self.domain.ops.by_name.iter().filter(|(name, info)| **name == info.names[0]) {
             let own = self.renaming.op_info(info);
             let Some(image) = self.codomain.op_info(&own.names[0]) else { continue };
@@ -148,6 +156,15 @@ impl Morphism {
                 .map(|claim| Claim { kind: ClaimKind::Obligation("morphism"), ..claim }),
         );
         found.into_iter().map(|claim| Element::Claim(Arc::new(claim))).collect()
+    }
+
+    /// With `op empty : Stack`, the image of `Stack` has a value: the image of `empty`.
+    fn domain_has_a_constant_of(&self, declared: &TypeInfo) -> bool {
+        self.domain.ops.by_name.values().any(|op| {
+            let variables = op.parameters.iter().cloned().map(Type::Variable).collect();
+            let whole = Type::Named(declared.names[0].clone(), variables);
+            self.domain.identity(&op.ty) == self.domain.identity(&whole)
+        })
     }
 
     /// The codomain, and then the obligations.
