@@ -3,7 +3,7 @@
 //! The engine takes every operator as total, every list as finite and `∧` as commutative. Running code is
 //! read left to right.
 
-use super::values::Conditions;
+use super::values::{Conditions, without_forcing};
 use crate::prove::{Counterexample, Verdict, prove, refute};
 use crate::solver::Theory;
 use crate::trusted::arith::normalise;
@@ -44,18 +44,23 @@ fn at_any_argument(term: &Term, count: usize) -> Term {
     }
 }
 
-fn has_same_faults(theory: &Theory, assumptions: &[Term], written: &Term, result: &Term) -> bool {
+/// Whether the two terms are shown to have a value in just the same states.
+pub(crate) fn has_same_faults(theory: &Theory, assumptions: &[Term], written: &Term, result: &Term) -> bool {
     let mut conditions = Conditions::new(theory);
     let after = conditions.has_value(&at_any_argument(result, 0));
     // Deciding a quantifier over an endless range loses no fault.
     conditions.admits_endless_ranges = !conditions.has_met_endless_range;
     let before = conditions.has_value(&at_any_argument(written, 0));
-    let claim = before.equals(&after);
+    let claim = without_forcing(&before.equals(&after));
     if normalise(&claim).as_bool() == Some(true) {
         return true;
     }
+    for definition in conditions.definitions.functions.values_mut() {
+        definition.value = without_forcing(&definition.value);
+    }
+    let assumptions = Vec::from_iter(assumptions.iter().map(without_forcing));
     let theory = Theory::new(theory.laws, &conditions.definitions, theory.cutoff);
-    matches!(prove(&theory, assumptions, &claim), Verdict::Proved(_))
+    matches!(prove(&theory, &assumptions, &claim), Verdict::Proved(_))
 }
 
 /// The equation, continued or taken back so that its end has a value exactly where its start has.

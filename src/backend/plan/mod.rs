@@ -14,7 +14,7 @@ mod values;
 
 pub(crate) use closed_forms::{as_quantifier, by_laws};
 pub(crate) use generators::take_source;
-pub(crate) use guards::{runnable_counterexample, with_same_faults};
+pub(crate) use guards::{has_same_faults, runnable_counterexample, with_same_faults};
 
 use crate::notation::functional::{Sharing, Supply, apply, lambdas};
 use crate::trusted::term::{Definition, Definitions, Map, Name, Op, Primitive, Set, Term};

@@ -46,6 +46,14 @@ fn for_all(variables: &[Term], range: &Term, condition: Term) -> Term {
     if is_true(&condition) { condition } else { Term::fold(Monoid::All, variables, range, &condition) }
 }
 
+/// The term with `b` for each `seq a b`. Where it has a value it has the same one, and the prover can see which.
+pub(super) fn without_forcing(term: &Term) -> Term {
+    match term.op() {
+        Op::Primitive(Primitive::Seq) => without_forcing(term.arg(1)),
+        _ => term.map_args(without_forcing),
+    }
+}
+
 /// Whether a value of the sort is evaluated in full if it is evaluated at all.
 fn is_flat(sort: &Sort) -> bool {
     matches!(sort, Sort::Bool | Sort::Int | Sort::Extended | Sort::Rational | Sort::Char)
@@ -331,7 +339,7 @@ impl<'a> Conditions<'a> {
             let is_recursion = *part.sort() == Sort::Bool && part.spine().0 == predicate;
             if is_recursion { Some(Term::bool(true)) } else { None }
         });
-        match decide(self.theory, &[], &domain.implies(&step), Effort::CONDITION) {
+        match decide(self.theory, &[], &without_forcing(&domain.implies(&step)), Effort::CONDITION) {
             Decision::Proved(_) => Some(domain),
             _ => None,
         }

@@ -112,20 +112,39 @@ impl Spec {
         purpose: Purpose,
     ) -> Result<Lowered, String> {
         let checked = self.checked(texts, is_claim, purpose)?;
-        let mut lowering = Lowering::new(self, purpose);
+        self.lowered_expressions(&checked, Lowering::new(self, purpose), is_claim, &texts[0].name)
+    }
+
+    /// Two texts for one value, with each operand evaluated where a run evaluates it, and then what is known.
+    pub fn as_they_run(&self, [one, other]: [&str; 2], hypotheses: &[Source]) -> Result<Lowered, String> {
+        let both = Source::new("result", &format!("if true then (\n{one}\n) else (\n{other}\n)"));
+        let texts = Vec::from_iter(std::iter::once(&both).chain(hypotheses));
+        let mut checked = self.checked(&texts, false, Purpose::Reasoning)?;
+        let branches = checked[0].parts[1..].to_vec();
+        checked.splice(..1, branches);
+        let mut lowering = Lowering::new(self, Purpose::Reasoning);
+        lowering.is_strict = true;
+        self.lowered_expressions(&checked, lowering, false, &both.name)
+    }
+
+    fn lowered_expressions(
+        &self,
+        checked: &[Node],
+        mut lowering: Lowering,
+        is_claim: bool,
+        origin: &str,
+    ) -> Result<Lowered, String> {
+        let purpose = lowering.purpose;
         let mut terms: Vec<Term> = checked.iter().map(|node| lowering.at_types(node, Vec::new())).collect();
         if purpose == Purpose::Reasoning {
-            let (facts, mut free) = (self.facts_about(&checked, is_claim), Map::default());
-            for node in &checked {
-                node.walk(&mut |part| {
-                    free.extend(
-                        matches!(&part.form, Form::Variable(name) if !name.contains('#'))
-                            .then(|| (lowering.at_types(part, Vec::new()), part)),
-                    )
-                });
+            let facts = self.facts_about(checked, is_claim);
+            for name in self.typed_free_names(checked, is_claim) {
+                let variable = lowering.at_types(name, Vec::new());
+                let member = lowering.membership(&name.ty, &variable);
+                if member.as_bool() != Some(true) {
+                    terms.push(member);
+                }
             }
-            let members = free.iter().map(|(variable, node)| lowering.membership(&node.ty, variable));
-            terms.extend(members.filter(|fact| fact.as_bool() != Some(true)));
             terms.extend(lowering.premises(&facts, !is_claim));
             terms.extend(self.imports.assumptions.iter().cloned());
             if is_claim && !lowering.is_complete(&facts, &terms) {
@@ -136,11 +155,33 @@ impl Spec {
         }
         if lowering.is_inexact && purpose == Purpose::Reasoning {
             return Err(format!(
-                "error: {}: the types here have no values, grow without end, or depend on local variables in a way that calcrw cannot follow",
-                texts[0].name
+                "error: {origin}: the types here have no values, grow without end, or depend on local variables in a way that calcrw cannot follow"
             ));
         }
         Ok(Lowered { terms, ty: checked[0].ty.clone(), definitions: lowering.definitions })
+    }
+
+    /// The free names that are assumed to be in the subtypes of their types. Outside a claim that takes an
+    /// annotation, for `1 div x` can be run with `x = 0`, although the type inferred for `x` has no 0.
+    fn typed_free_names<'n>(&self, nodes: &'n [Node], is_claim: bool) -> Vec<&'n Node> {
+        let mut found: Map<&Name, &Node> = Map::default();
+        for node in nodes {
+            node.walk(&mut |part| {
+                let typed = match (&part.form, &part.parts[..]) {
+                    _ if is_claim => part,
+                    (Form::Annotated, [inner]) if self.identity(&inner.ty) == self.identity(&part.ty) => {
+                        inner
+                    }
+                    _ => return,
+                };
+                if let Form::Variable(name) = &typed.form
+                    && !name.contains('#')
+                {
+                    found.insert(name, typed);
+                }
+            });
+        }
+        found.into_values().collect()
     }
 
     /// The ops that have no definition, the claims with their names, and the definitions.

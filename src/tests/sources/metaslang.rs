@@ -37,6 +37,7 @@ struct Case {
     claim: String,
     /// An expression to simplify, with the same variables.
     expression: String,
+    expression_type: Type,
 }
 
 /// An op that counts down or goes through a list. With a slip it may never end.
@@ -61,6 +62,18 @@ fn recursive_op(generator: &mut Generator, name: &str, result: &Type) -> (Type, 
     generator.scope.truncate(outer);
     let body = format!("{before} {base} {between} (let rest = {call} in {step})");
     (Type::function(&from, result), format!("op {name} (c : {from}) : {result} = {body}\n"))
+}
+
+/// The expression after a division, which may fault although its value is not needed.
+fn with_an_idle_fault(generator: &mut Generator, expression: &str) -> String {
+    let division = format!("(6 div {})", generator.expression(&Type::INTEGER, 1));
+    match generator.random.usize(..5) {
+        0 => format!("(let idle = {division} in {expression})"),
+        1 => format!("({division}; {expression})"),
+        2 => format!("(({expression}, {division}).1)"),
+        3 => format!("(either (true, ({expression}, 0), ({expression}, {division}))).1"),
+        _ => format!("(if null [{division}] then {expression} else {expression})"),
+    }
 }
 
 impl Case {
@@ -92,8 +105,12 @@ impl Case {
         generator.slips = 0;
         let claim = generator.condition(2);
         let ty = Type::random(generator.random, 1);
-        let expression = generator.expression(if ty.is_data() { &ty } else { &Type::INTEGER }, 2);
-        Case { is_correct: slips == 0, ops, definitions, variables, claim, expression }
+        let expression_type = if ty.is_data() { ty } else { Type::INTEGER };
+        let mut expression = generator.expression(&expression_type, 2);
+        if generator.random.usize(..4) == 0 {
+            expression = with_an_idle_fault(&mut generator, &expression);
+        }
+        Case { is_correct: slips == 0, ops, definitions, variables, claim, expression, expression_type }
     }
 
     /// The ops, with the declarations that they and `more` need.
@@ -130,9 +147,10 @@ enum Expected {
     NotTrue,
     /// Anything; it is the original for the next one.
     Original,
-    /// The value of the one before, if that has a value. In an expression a partial op is total, so
-    /// simplifying may lose a fault, but it must not bring one.
-    Same,
+    /// A value if the one before has a value, and a fault if that has a fault.
+    AsDefined,
+    /// `true`, if the one before has a value.
+    TrueIfDefined,
 }
 
 /// What follows from the verdicts, as expressions to evaluate.
@@ -201,7 +219,12 @@ fn simplifications(case: &Case, file: &str, random: &mut Rng, tally: &mut Tally)
         let values = case.sample(random);
         // Members of one class print differently, so the two are compared by the language's `=`.
         trials.push((case.at(&values, &case.expression), Expected::Original));
-        trials.push((case.at(&values, &format!("{} = ({result})", case.expression)), Expected::Same));
+        trials.push((
+            case.at(&values, &format!("(({result}) : {})", case.expression_type)),
+            Expected::AsDefined,
+        ));
+        trials
+            .push((case.at(&values, &format!("{} = ({result})", case.expression)), Expected::TrueIfDefined));
     }
     trials
 }
@@ -264,8 +287,12 @@ fn check_case(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mu
             Expected::NotFalse => outcome["result"] != "false",
             Expected::NotTrue => outcome["result"] != "true",
             Expected::Original => true,
-            Expected::Same => outcomes[place - 1]["status"] != "ok" || outcome["result"] == "true",
+            Expected::AsDefined => outcome["status"] == outcomes[place - 1]["status"],
+            Expected::TrueIfDefined => outcomes[place - 1]["status"] != "ok" || outcome["result"] == "true",
         };
+        if matches!(expected, Expected::AsDefined) {
+            tally.count(if outcome["status"] == "ok" { "same value" } else { "same fault" });
+        }
         assert!(is_right, "{text}{}{line}\ngives {outcome}", verified.output);
     }
     if let Some(z3) = z3 {
@@ -273,7 +300,7 @@ fn check_case(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally: &mu
     }
 }
 
-const EVENTS: [&str; 5] = ["verified", "flawed", "proved", "refuted", "shortened"];
+const EVENTS: [&str; 6] = ["verified", "flawed", "proved", "refuted", "shortened", "same fault"];
 
 #[test]
 fn verdicts_and_simplified_expressions_agree_with_evaluation() {

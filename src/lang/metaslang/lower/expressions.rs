@@ -83,7 +83,7 @@ impl Lowering<'_> {
             }
             (Form::Op(name), _) => self.op(name, &ty),
             (Form::Constructor(name), _) => self.constructor(name, &ty),
-            (Form::Apply, _) if self.purpose == Purpose::Running => self.ordered_application(node),
+            (Form::Apply, _) if self.is_strict => self.ordered_application(node),
             (Form::Apply, [function, argument]) => {
                 let (from, function, argument) =
                     (self.type_of(argument), self.expression(function), self.expression(argument));

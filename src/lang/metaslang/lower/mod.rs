@@ -37,7 +37,7 @@ pub(super) struct Instance {
 
 pub(super) struct Lowering<'a> {
     pub spec: &'a Spec,
-    purpose: Purpose,
+    pub purpose: Purpose,
     pub definitions: Definitions,
     pub instances: Map<(Name, String), Instance>,
     /// The Metaslang type of each datatype.
@@ -52,6 +52,8 @@ pub(super) struct Lowering<'a> {
     pub is_shallow: bool,
     /// Whether the terms become code, which evaluates the operands of a call in order by itself.
     pub is_for_code: bool,
+    /// Whether each operand that may fault is evaluated before it is used, as in a run. A claim leaves that out.
+    pub is_strict: bool,
     pub model: Option<Model>,
     /// The types that the model has stood for.
     pub modelled: Set<Name>,
@@ -80,6 +82,7 @@ impl<'a> Lowering<'a> {
             drops_subtypes: false,
             is_shallow: false,
             is_for_code: false,
+            is_strict: purpose == Purpose::Running,
             model: None,
             modelled: Set::default(),
             helpers: Map::default(),

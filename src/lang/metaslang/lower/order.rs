@@ -7,16 +7,26 @@ use crate::lang::metaslang::tree::{Form, Node};
 use crate::notation::functional::{Purpose, lambdas};
 use crate::trusted::term::{Collection, Op, Primitive, Term};
 
-/// Variables with their values, in the order of evaluation.
+/// Operands in the order of evaluation, each with the variable that names its value, if it gets one.
 #[derive(Default)]
-pub(super) struct Steps(Vec<(Term, Term)>);
+pub(super) struct Steps(Vec<(Option<Term>, Term)>);
 
 impl Steps {
     pub fn before(self, result: Term) -> Term {
         self.0.into_iter().rfold(result, |rest, (variable, value)| {
+            let Some(variable) = variable else { return Term::primitive(Primitive::Seq, [value, rest]) };
             let forced = Term::primitive(Primitive::Seq, [variable.clone(), rest]);
             lambdas(&[variable], &forced).applied([value])
         })
+    }
+}
+
+/// The value of a term whose steps have been taken. Those in a function are still to come.
+fn after_steps(term: &Term) -> Term {
+    match term.op() {
+        Op::Lambda(_) => term.clone(),
+        Op::Primitive(Primitive::Seq) => after_steps(term.arg(1)),
+        _ => term.map_args(after_steps),
     }
 }
 
@@ -52,14 +62,20 @@ impl Lowering<'_> {
 
     /// A term for the same value that may be copied, moved or dropped once the steps have been taken.
     pub(super) fn evaluated(&mut self, term: Term, hint: &str, steps: &mut Steps) -> Term {
-        if self.purpose != Purpose::Running || self.is_inert(&term) {
+        if !self.is_strict || self.is_inert(&term) {
             return term;
         }
         if is_product(&term) {
             return term.map_args(|part| self.evaluated(part.clone(), hint, steps));
         }
+        // A name would hide the value from the prover.
+        if self.purpose == Purpose::Reasoning {
+            let value = after_steps(&term);
+            steps.0.push((None, term));
+            return value;
+        }
         let variable = self.supply.variable(hint, term.sort().clone());
-        steps.0.push((variable.clone(), term));
+        steps.0.push((Some(variable.clone()), term));
         variable
     }
 
