@@ -1,9 +1,11 @@
 //! Metaslang expressions, in the scope of a spec.
 
 use super::{Dialect, Reading};
+use crate::backend::plan::has_same_faults;
 use crate::driver::answer::Answer;
 use crate::driver::options::{Language, Options, Target};
 use crate::driver::running::Run;
+use crate::solver::Theory;
 
 use crate::lang::metaslang;
 use crate::lang::metaslang::{Loader, Lowered, Spec};
@@ -74,6 +76,12 @@ impl Dialect for Metaslang {
 
     fn is_sequential(&self) -> bool {
         true
+    }
+
+    fn keeps_faults(&self, theory: &Theory, text: &str, source: &Source, hypotheses: &[Source]) -> bool {
+        let Ok(both) = self.spec().as_they_run([&source.text, text], hypotheses) else { return false };
+        let theory = Theory::new(theory.laws, &both.definitions, theory.cutoff);
+        has_same_faults(&theory, &both.terms[2..], &both.terms[0], &both.terms[1])
     }
 
     fn notation(&self) -> Option<Target> {

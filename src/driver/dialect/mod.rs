@@ -130,6 +130,11 @@ pub(crate) trait Dialect: Sync + Send {
         }
     }
 
+    /// Whether a result's text faults just where `source` does, if running a text evaluates more than its term does.
+    fn keeps_faults(&self, _: &Theory, _text: &str, _source: &Source, _hypotheses: &[Source]) -> bool {
+        true
+    }
+
     /// The simplest form of a text that is a program and no expression.
     fn simplify_program(&self, _source: &Source, _options: &Options) -> Option<Result<Answer, String>> {
         None
@@ -160,6 +165,7 @@ pub(crate) fn simplified(
         let read = || dialect.read_back(&text, source, &reading.term, hypotheses);
         if text == source.text.trim()
             || read().is_some_and(|read| are_equal(theory, reading, &read, &equation.to))
+                && dialect.keeps_faults(theory, &text, source, hypotheses)
         {
             return (equation, text);
         }
