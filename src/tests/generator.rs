@@ -122,7 +122,9 @@ impl Generator {
             });
             self.integers.push(dummy);
         }
-        range.extend((self.random.u8(..4) == 0).then(|| self.formula(0)));
+        if self.random.u8(..4) == 0 {
+            range.push(self.formula(0));
+        }
         let is_logical = matches!(monoid, Monoid::All | Monoid::Any | Monoid::Count);
         let term = if is_logical { self.formula(depth.min(1)) } else { self.integer(depth) };
         Term::fold(monoid, &self.integers.split_off(outer), &Term::and(range), &term)

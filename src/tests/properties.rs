@@ -13,9 +13,9 @@ fn values<const N: usize>(terms: [&Term; N], seed: u64) -> Vec<[Option<Value>; N
     let (mut sampler, definitions) = (Sampler::new(seed), &LAWS.vocabulary.definitions);
     let variables: Vec<Term> = terms.iter().flat_map(|term| term.variables()).collect();
     let at_a_point = |trial: i64| {
-        let mut value = |own: &Term| sampler.value(own.sort(), 1 + trial / 4, definitions).unwrap();
+        let mut value = |variable: &Term| sampler.value(variable.sort(), 1 + trial / 4, definitions).unwrap();
         let assignment: Assignment =
-            variables.iter().map(|own| (own.as_var().unwrap().clone(), value(own))).collect();
+            variables.iter().map(|variable| (variable.as_var().unwrap().clone(), value(variable))).collect();
         terms.map(|term| evaluate(term, definitions, &assignment, Fuel::steps(20_000)).ok())
     };
     (0..20).map(at_a_point).collect()
@@ -53,9 +53,10 @@ fn what_is_printed_reads_back() {
     for seed in seeds(1_000) {
         let term = Generator::new(seed, 2).formula(3);
         let (infix, prefix) = (print(&term, Style::Text), term.to_string());
-        for (text, parsed) in
-            [(&infix, parse_expression(&infix).map(|own| own.0)), (&prefix, sexp::parse_expression(&prefix))]
-        {
+        for (text, parsed) in [
+            (&infix, parse_expression(&infix).map(|(expr, _)| expr)),
+            (&prefix, sexp::parse_expression(&prefix)),
+        ] {
             let mut elaborator = Elaborator::new(&LAWS.vocabulary);
             let draft = elaborator
                 .check(&parsed.unwrap(), &Sort::Bool)
@@ -104,8 +105,10 @@ pub(super) fn checked_verdict(assumption: &Term, claim: &Term, seed: u64, second
             Some(true)
         }
         Verdict::Refuted(state) => {
-            let state =
-                state.into_iter().map(|(own, value)| (own.as_var().unwrap().clone(), value)).collect();
+            let state = state
+                .into_iter()
+                .map(|(variable, value)| (variable.as_var().unwrap().clone(), value))
+                .collect();
             let value = evaluate(&assumption.implies(claim), definitions, &state, Fuel::steps(1_000_000));
             assert_eq!(value, Ok(Value::Bool(false)), "seed {seed}: {claim}");
             Some(false)

@@ -85,9 +85,10 @@ impl Site {
             "fresh" => {
                 let name = named(0)?;
                 let is_used = self.is_in_use(&name) || occurs(&name, target);
-                is_used.then(|| format!("`{name}` is in use already"))
+                if is_used { Some(format!("`{name}` is in use already")) } else { None }
             }
-            "distinct" => (named(0)? == named(1)?).then(|| "one name is given twice".to_string()),
+            "distinct" if named(0)? == named(1)? => Some("one name is given twice".to_string()),
+            "distinct" => None,
             "code" => return terms(0)?.iter().try_for_each(|term| self.require_code(term)),
             "noInitial" | "onlyInitial" => {
                 let allowed =
@@ -162,7 +163,9 @@ impl Site {
             _ => return refuse("a call, or a parameterised command with its arguments, is needed"),
         };
         let (parameters, body) = match &command.kind {
-            Kind::Parameterised(parameters, body, own) if own.is_none() || std::ptr::eq(command, program) => {
+            Kind::Parameterised(parameters, body, arguments)
+                if arguments.is_none() || std::ptr::eq(command, program) =>
+            {
                 (parameters.clone(), &**body)
             }
             _ => (Vec::new(), command),

@@ -53,7 +53,7 @@ pub(crate) fn export(
     }
     let pre =
         [pre, exporter.naturals(|one| one.role == Role::Variable && read.contains(&one.variable))].concat();
-    let statements = Vec::from_iter((!pre.is_empty()).then(|| assertion(pre)).into_iter().chain([whole]));
+    let statements = if pre.is_empty() { vec![whole] } else { vec![assertion(pre), whole] };
     let heading = Scope { text: exporter.heading(scope, context), ..Scope::default() };
     let text = gcl::print(&heading, &statements, &exporter.context, None)
         .ok_or("one of its expressions has no text in GCL")?;
@@ -91,8 +91,12 @@ fn without_nat(text: &str) -> String {
 }
 
 fn is_in_an_invariant(name: &Term, program: &Program) -> bool {
-    let is_in_own = matches!(&program.kind, Kind::Do(_, Some(own)) if own.conjuncts.iter().chain(&own.bound).any(|(term, _)| term.mentions(name)));
-    is_in_own || program.parts().into_iter().any(|part| is_in_an_invariant(name, part))
+    if let Kind::Do(_, Some(annotation)) = &program.kind
+        && annotation.conjuncts.iter().chain(&annotation.bound).any(|(term, _)| term.mentions(name))
+    {
+        return true;
+    }
+    program.parts().into_iter().any(|part| is_in_an_invariant(name, part))
 }
 
 struct Exporter {
@@ -147,7 +151,9 @@ impl Exporter {
 
     fn assign(&mut self, pairs: Vec<(Term, Term)>, statements: &mut Vec<Program>) {
         self.copies.retain(|(variable, _)| pairs.iter().all(|(assigned, _)| assigned != variable));
-        statements.extend((!pairs.is_empty()).then(|| statement(Kind::Assign(pairs))));
+        if !pairs.is_empty() {
+            statements.push(statement(Kind::Assign(pairs)));
+        }
     }
 
     fn translate(&mut self, program: &Program, statements: &mut Vec<Program>) -> Result<(), String> {
@@ -184,8 +190,9 @@ impl Exporter {
             Kind::If(branches) => statements.push(statement(Kind::If(self.guarded(branches, program)?))),
             Kind::Do(branches, annotation) => {
                 let mut annotation = annotation.clone();
-                for (term, _) in
-                    annotation.iter_mut().flat_map(|own| own.conjuncts.iter_mut().chain(&mut own.bound))
+                for (term, _) in annotation
+                    .iter_mut()
+                    .flat_map(|invariant| invariant.conjuncts.iter_mut().chain(&mut invariant.bound))
                 {
                     *term = self.term(term);
                 }
@@ -264,8 +271,10 @@ impl Exporter {
             }
             Kind::If(branches) => return self.annotate_each(branches, &read, lasting),
             Kind::Do(branches, annotation) => {
-                let own = annotation.iter().flat_map(|own| own.conjuncts.iter().chain(&own.bound));
-                read.extend(own.map(|(term, _)| term).chain(lasting).flat_map(Term::variables));
+                let annotated = annotation
+                    .iter()
+                    .flat_map(|invariant| invariant.conjuncts.iter().chain(&invariant.bound));
+                read.extend(annotated.map(|(term, _)| term).chain(lasting).flat_map(Term::variables));
                 read.extend(self.annotate_each(&mut branches.clone(), &read, lasting));
                 self.annotate_each(branches, &read, lasting);
                 if let Some(invariant) = annotation {
@@ -292,8 +301,8 @@ impl Exporter {
     fn heading(&self, scope: &Scope, written: &Context) -> Vec<String> {
         let mut heading = scope.text.clone();
         let naturals = self.naturals(|one| one.role == Role::Constant);
-        if let Some(last) =
-            heading.iter_mut().rfind(|text| text.starts_with("con")).filter(|_| !naturals.is_empty())
+        if !naturals.is_empty()
+            && let Some(last) = heading.iter_mut().rfind(|text| text.starts_with("con"))
         {
             let facts = written.print(&Term::and(naturals));
             *last = match last.strip_suffix('}').and_then(|text| text.split_once('{')) {

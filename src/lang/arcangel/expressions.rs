@@ -112,10 +112,12 @@ impl Site {
             }
             ExprKind::Fold(spelling, dummies) => {
                 let is_meta = dummies.iter().any(|dummy| bindings.get(&dummy.name).is_some());
-                let monoid =
-                    self.context.vocabulary.monoid(spelling).filter(|_| is_meta || has_replacement(expr));
+                if !is_meta && !has_replacement(expr) {
+                    return Ok(None);
+                }
+                let Some(monoid) = self.context.vocabulary.monoid(spelling) else { return Ok(None) };
                 let names = Vec::from_iter(dummies.iter().map(|dummy| &dummy.name));
-                monoid.map(|monoid| Ok(vec![self.quantifier(monoid, &names, expr, bindings)?])).transpose()
+                Ok(Some(vec![self.quantifier(monoid, &names, expr, bindings)?]))
             }
             _ => match as_call(expr) {
                 Some((name, arguments)) if bindings.is_in_law => self.function(name, &arguments, bindings),
@@ -153,7 +155,7 @@ impl Site {
                 }
                 _ => Term::fresh(name, Sort::Int, |name| {
                     self.is_in_use(name)
-                        || dummies.iter().any(|d: &Term| d.as_var().is_some_and(|own| &**own == name))
+                        || dummies.iter().any(|d: &Term| d.as_var().is_some_and(|taken| &**taken == name))
                 }),
             };
             inner = inner.with(name, Meta::Terms(vec![dummy.clone()]));
@@ -170,7 +172,7 @@ impl Site {
         let wrong = |what: &str| Err(bindings.mistake(span, format!("`{name}` {what}")));
         match value {
             Meta::Terms(terms) => Ok(terms.clone()),
-            Meta::Written(Argument::Expression(expr), own) => self.terms([expr], own),
+            Meta::Written(Argument::Expression(expr), caller) => self.terms([expr], caller),
             Meta::Several(values) => {
                 let lists: Tried<Vec<_>> =
                     values.iter().map(|value| self.terms_of(value, name, span, bindings)).collect();
@@ -213,10 +215,10 @@ impl Site {
                 None => {}
                 Some(Meta::Type(of_type)) => return Ok(of_type),
                 Some(Meta::Side(whole, 1)) => {
-                    let Meta::Written(Argument::Declaration((_, inner)), own) = &*whole else {
+                    let Meta::Written(Argument::Declaration((_, inner)), caller) = &*whole else {
                         return Err(wrong());
                     };
-                    return self.type_of(inner, own);
+                    return self.type_of(inner, caller);
                 }
                 Some(value) => {
                     let named = TypeSyntax::Named((value.as_name().ok_or_else(wrong)?, *span), Vec::new());

@@ -69,7 +69,7 @@ impl Site {
                             self.witness(of_type, declaration, &body, bindings)?,
                         ))
                     });
-                let snapshots = witnesses.filter(|_| *role == Role::Constant).collect();
+                let snapshots = if *role == Role::Constant { witnesses.collect() } else { Vec::new() };
                 let kind = Kind::Block(Scope { declarations, ..Scope::default() }, body.into());
                 return Ok(Program { kind, span, snapshots });
             }
@@ -79,9 +79,9 @@ impl Site {
                 let body = procedure.as_declared.clone();
                 Kind::Procedure(procedure, [body, main].into())
             }
-            Form::Call(name, arguments) => match bindings.get(&name.0).filter(|_| arguments.is_empty()) {
-                Some(value) => return self.program_of(&value, shape.span, bindings),
-                None => self.call(name, &Vec::from_iter(arguments), bindings)?,
+            Form::Call(name, arguments) => match bindings.get(&name.0) {
+                Some(value) if arguments.is_empty() => return self.program_of(&value, shape.span, bindings),
+                _ => self.call(name, &Vec::from_iter(arguments), bindings)?,
             },
             Form::Parameterised(declared, body, arguments) => {
                 let declarations =
@@ -100,12 +100,14 @@ impl Site {
     pub fn program_of(&self, value: &Meta, span: Span, bindings: &Bindings) -> Tried<Program> {
         match value {
             Meta::Program(program) => Ok(program.clone()),
-            Meta::Written(Argument::Program(shape), own) => self.command(shape, own),
+            Meta::Written(Argument::Program(shape), caller) => self.command(shape, caller),
             // `P(e)` reads as an application too.
-            Meta::Written(Argument::Expression(expr), own) if let Some((name, arguments)) = as_call(expr) => {
+            Meta::Written(Argument::Expression(expr), caller)
+                if let Some((name, arguments)) = as_call(expr) =>
+            {
                 Ok(Program::new(
-                    self.call(&(name.clone(), expr.span), &arguments, own)?,
-                    self.placed(expr.span, own),
+                    self.call(&(name.clone(), expr.span), &arguments, caller)?,
+                    self.placed(expr.span, caller),
                 ))
             }
             _ => Err(bindings.mistake(span, "a program must stand here")),

@@ -204,7 +204,8 @@ impl<'a> Interpreter<'a> {
                 self.run(&parts[0], &Setting { recursions, ..setting.clone() }, from, next)
             }
             Step::Recur(name) => {
-                let binds = |(mu, _): &(&Tactic, _)| matches!(&mu.step, Step::Recursion(own) if own == name);
+                let binds =
+                    |(mu, _): &(&Tactic, _)| matches!(&mu.step, Step::Recursion(bound) if bound == name);
                 let at = setting.recursions.iter().rposition(binds).expect("names were checked");
                 let (mu, bindings) = setting.recursions[at].clone();
                 self.run(
@@ -317,9 +318,10 @@ fn components(combinator: Combinator, program: &Program) -> Option<Vec<usize>> {
         (Combinator::Block(role), Kind::Block(scope, _)) => scope.declarations[0].role == role,
         (Combinator::Parameter(mode), Kind::Parameterised(parameters, ..)) => parameters[0].0 == mode,
         (Combinator::Procedure(has_variant, parts), Kind::Procedure(procedure, _)) => {
-            return (has_variant == procedure.variant.is_some()).then(|| parts.to_vec());
+            let fits = has_variant == procedure.variant.is_some();
+            return if fits { Some(parts.to_vec()) } else { None };
         }
         _ => false,
     };
-    fits.then(|| (0..program.parts().len()).collect())
+    if fits { Some((0..program.parts().len()).collect()) } else { None }
 }

@@ -43,8 +43,8 @@ pub(super) fn apply(
     let bindings = &matcher.bindings;
     let provisos = Vec::from_iter(law.provisos.iter().filter_map(as_call));
     let check = |site: &Site, of_names: bool| {
-        let mut own = provisos.iter().filter(|(name, _)| (&***name == "fresh") == of_names);
-        own.try_for_each(|(name, arguments)| site.proviso(name, arguments, target, bindings))
+        let mut chosen = provisos.iter().filter(|(name, _)| (&***name == "fresh") == of_names);
+        chosen.try_for_each(|(name, arguments)| site.proviso(name, arguments, target, bindings))
     };
     check(site, true)?;
     // The other arguments may mention what an argument declares.
@@ -85,7 +85,10 @@ fn claim(expr: &Expr, site: &Site, bindings: &Bindings) -> Tried<Option<Term>> {
     let goals =
         goals.iter().map(|goal| site.predicate(goal, &bindings.emptied())).collect::<Tried<Vec<Term>>>()?;
     let premise = site.predicate(&expr.operands[0], bindings)?;
-    Ok((!goals.is_empty()).then(|| premise.implies(&Term::and(goals))))
+    if goals.is_empty() {
+        return Ok(None);
+    }
+    Ok(Some(premise.implies(&Term::and(goals))))
 }
 
 /// What holds all through a specification, because it speaks of nothing in the frame.

@@ -43,7 +43,10 @@ impl Unit {
 
     /// The name and the text of each tactic.
     pub fn tactics(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.script.tactics.iter().map(|own| (&*own.name.0, &self.source.text[own.span.start..own.span.end]))
+        self.script
+            .tactics
+            .iter()
+            .map(|tactic| (&*tactic.name.0, &self.source.text[tactic.span.start..tactic.span.end]))
     }
 }
 
@@ -133,9 +136,10 @@ impl<'a> Library<'a> {
         match parameters {
             None => {
                 let known = self.units.iter().flat_map(|unit| unit.laws().chain(unit.tactics()));
-                let near = known.map(|(own, _)| (strsim::osa_distance(own, name), own)).min();
+                let near =
+                    known.map(|(candidate, _)| (strsim::osa_distance(candidate, name), candidate)).min();
                 let help = match near {
-                    Some((1..=2, own)) if name.len() > 3 => format!("did you mean `{own}`?"),
+                    Some((1..=2, candidate)) if name.len() > 3 => format!("did you mean `{candidate}`?"),
                     _ => help.into(),
                 };
                 errors.push(Diagnostic::error(*span, format!("`{name}` is not declared")).with_help(help))

@@ -237,17 +237,17 @@ impl<'a> Matcher<'a> {
                 require(replaced(&general, &old, &new) == *term)?;
                 self.term(&operands[0], &general, site)
             }
-            (ExprKind::Op(op), own) if op == own && op.is_associative_commutative() => {
+            (ExprKind::Op(op), term_op) if op == term_op && op.is_associative_commutative() => {
                 self.chain(op, operands, term, site)
             }
-            (ExprKind::Op(op), own) if op == own => self.each(operands, term.args(), site),
+            (ExprKind::Op(op), term_op) if op == term_op => self.each(operands, term.args(), site),
             (ExprKind::Index, Op::Select) | (ExprKind::Equivalence, Op::Eq) => {
                 self.each(operands, term.args(), site)
             }
-            (ExprKind::Fold(spelling, names), Op::Fold(monoid, own)) => {
+            (ExprKind::Fold(spelling, names), Op::Fold(monoid, bound)) => {
                 require(
                     site.context.vocabulary.monoid(spelling).as_ref() == Some(monoid)
-                        && names.len() == own.len(),
+                        && names.len() == bound.len(),
                 )?;
                 let dummies = term.fresh_dummies(|name| site.is_in_use(name));
                 for (binder, dummy) in names.iter().zip(&dummies) {
@@ -269,8 +269,10 @@ impl<'a> Matcher<'a> {
             [earlier @ .., last] if !earlier.is_empty() => (last, earlier),
             _ => return self.term(&patterns[0], term, site),
         };
-        let (last, rest) =
-            term.args().split_last().filter(|_| term.op() == op).map_or_else(|| refuse(""), Ok)?;
+        let (last, rest) = match term.args() {
+            [rest @ .., last] if term.op() == op => (last, rest),
+            _ => return refuse(""),
+        };
         self.chain(op, earlier, &Term::joined(op.clone(), rest.to_vec()), site)?;
         self.term(last_pattern, last, site)
     }

@@ -62,8 +62,8 @@ impl<'a> Bindings<'a> {
     /// What the name stands for, through the arguments that are just names.
     pub fn get(&self, name: &str) -> Option<Meta<'a>> {
         let mut rest = self;
-        while let Some((own, value, earlier)) = rest.last.as_deref() {
-            if **own == *name {
+        while let Some((bound, value, earlier)) = rest.last.as_deref() {
+            if **bound == *name {
                 return Some(value.resolved());
             }
             rest = earlier;
@@ -101,7 +101,8 @@ impl<'a> Bindings<'a> {
     }
 
     pub fn mistake(&self, span: Span, reason: impl Into<String>) -> Refusal {
-        Refusal { reason: reason.into(), span: (!self.is_foreign).then_some(span), is_mistake: true }
+        let span = if self.is_foreign { None } else { Some(span) };
+        Refusal { reason: reason.into(), span, is_mistake: true }
     }
 
     pub fn blame(&self, error: Diagnostic) -> Refusal {

@@ -145,8 +145,8 @@ pub(super) fn normal_form(tactic: &Tactic, text: &str, deadline: Instant) -> Str
             .run(&laws);
         let extraction = Extraction::new(&runner.egraph);
         match extraction.cheapest(runner.roots[0], |_| false) {
-            Some((own, top)) if own < cost && own.1 <= MAX_SIZE => {
-                (cost, best) = (own, RecExpr::default());
+            Some((new_cost, top)) if new_cost < cost && new_cost.1 <= MAX_SIZE => {
+                (cost, best) = (new_cost, RecExpr::default());
                 extraction.build(top, &mut best);
             }
             _ if cost.0 == 0 => break,
@@ -176,7 +176,7 @@ fn add(tactic: &Tactic, text: &str, terms: &mut RecExpr<SymbolLang>) -> Id {
         let lines = text[start..end].lines().map(|line| line.split(" --").next().unwrap_or(line).trim());
         Vec::from_iter(lines.filter(|line| !line.starts_with("--"))).join(" ")
     };
-    let own = || written(tactic.span.start, tactic.span.end);
+    let tactic_text = || written(tactic.span.start, tactic.span.end);
     let parts = |separator: &str| vec!["\0"; tactic.parts.len()].join(separator);
     let op = match &tactic.step {
         Step::Sequence => ";".into(),
@@ -184,8 +184,8 @@ fn add(tactic: &Tactic, text: &str, terms: &mut RecExpr<SymbolLang>) -> Id {
         Step::Cut => "!".into(),
         Step::Succeeds => "succs".into(),
         Step::Fails => "fails".into(),
-        Step::Skip | Step::Fail | Step::Abort | Step::Law(..) => own(),
-        Step::Call(..) | Step::Recur(_) => format!("?{}", own()),
+        Step::Skip | Step::Fail | Step::Abort | Step::Law(..) => tactic_text(),
+        Step::Call(..) | Step::Recur(_) => format!("?{}", tactic_text()),
         Step::Recursion(name) => format!("(mu {name} • \0)"),
         Step::Constants(names) => format!("(con {} • \0)", names.join(", ")),
         Step::AppliesTo(pattern) => {

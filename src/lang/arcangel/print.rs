@@ -64,13 +64,20 @@ impl Printer<'_> {
         let indented = |printer: &Printer, inner| hanging("   ", printer.lines(inner));
         match &program.kind {
             Kind::Abort => vec!["abort".into()],
-            Kind::Specification(own) => {
-                let pre =
-                    if own.pre.as_bool() == Some(true) { String::new() } else { self.term(&own.pre) + ", " };
+            Kind::Specification(specification) => {
+                let pre = if specification.pre.as_bool() == Some(true) {
+                    String::new()
+                } else {
+                    self.term(&specification.pre) + ", "
+                };
                 vec![
-                    format!("{} : [{pre}{}]", self.list(&own.frame), self.term(&own.post))
-                        .trim_start()
-                        .into(),
+                    format!(
+                        "{} : [{pre}{}]",
+                        self.list(&specification.frame),
+                        self.term(&specification.post)
+                    )
+                    .trim_start()
+                    .into(),
                 ]
             }
             Kind::Assign(pairs) => vec![assignment_text(pairs, |term| self.term(term))],
@@ -114,7 +121,7 @@ impl Printer<'_> {
     }
 
     fn guarded(&self, opener: &str, branches: &[Guarded], closer: &str) -> Vec<String> {
-        let mut lines = Vec::from_iter(branches.is_empty().then(|| opener.to_string()));
+        let mut lines = if branches.is_empty() { vec![opener.to_string()] } else { Vec::new() };
         for (at, branch) in branches.iter().enumerate() {
             let head = format!("{} {} ->", if at == 0 { opener } else { "[]" }, self.term(&branch.guard));
             match &self.lines(&branch.body)[..] {

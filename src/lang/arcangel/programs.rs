@@ -25,7 +25,7 @@ pub(super) fn frame_ahead(parser: &Parser) -> Option<usize> {
     let is_name = |ahead: usize| matches!(parser.tokens.get(parser.position + ahead), Some(t) if matches!(t.kind, TokenKind::Name(_)));
     let commas = (0..).take_while(|&count| is_name(2 * count) && parser.sees(2 * count + 1, ",")).count();
     let (names, colon) = if is_name(2 * commas) { (commas + 1, 2 * commas + 1) } else { (0, 0) };
-    (parser.sees(colon, ":") && parser.sees(colon + 1, "[")).then_some(names)
+    if parser.sees(colon, ":") && parser.sees(colon + 1, "[") { Some(names) } else { None }
 }
 
 fn statement(parser: &mut Parser) -> Parsed<Shape> {
@@ -39,7 +39,7 @@ fn statement(parser: &mut Parser) -> Parsed<Shape> {
     } else if parser.eat("if") {
         Form::If(guarded_commands(parser, "fi")?)
     } else if parser.at("do") || parser.at("{") {
-        let annotation = parser.eat("{").then(|| annotation(parser)).transpose()?;
+        let annotation = if parser.eat("{") { Some(annotation(parser)?) } else { None };
         parser.expect("do")?;
         Form::Do(guarded_commands(parser, "od")?, annotation)
     } else if parser.sees_pair("|", "[") {
@@ -157,7 +157,10 @@ fn mode_ahead(parser: &Parser) -> Option<(Mode, usize)> {
         () if parser.sees(0, "res") => (Mode::Result, 1),
         () => return None,
     };
-    matches!(parser.tokens[parser.position + found.1].kind, TokenKind::Name(_)).then_some(found)
+    match parser.tokens[parser.position + found.1].kind {
+        TokenKind::Name(_) => Some(found),
+        _ => None,
+    }
 }
 
 fn parameterised(parser: &mut Parser) -> Parsed<Form> {

@@ -63,7 +63,7 @@ fn without_initial(expr: &Expr) -> Expr {
 fn predicates(shape: &Shape, found: &mut Vec<Expr>) {
     let equal = |(a, b): (&Expr, &Expr)| Expr::over(ExprKind::Op(Op::Eq), vec![a.clone(), b.clone()]);
     let any = |exprs: &[Expr]| Vec::from_iter(exprs.iter().zip(exprs).map(equal));
-    let (own, inner): (Vec<Expr>, Vec<&Shape>) = match &shape.form {
+    let (expressions, inner): (Vec<Expr>, Vec<&Shape>) = match &shape.form {
         Form::Skip | Form::Abort => return,
         Form::Specification(frame, pre, post) => {
             ([vec![pre.clone(), post.clone()], any(frame)].concat(), Vec::new())
@@ -80,7 +80,7 @@ fn predicates(shape: &Shape, found: &mut Vec<Expr>) {
             (any(arguments.as_deref().unwrap_or_default()), vec![body])
         }
     };
-    found.extend(own);
+    found.extend(expressions);
     inner.into_iter().for_each(|part| predicates(part, found));
 }
 
@@ -165,13 +165,15 @@ impl<'a> Lowering<'a> {
                     pairs.iter().flat_map(|(variable, value)| context.assignment_conditions(variable, value));
                 sequence([check(conditions.map(|condition| condition.holds)), wp::assign(pairs)])
             }
-            Kind::Specification(own) => sequence([
-                check([own.pre.clone()]),
+            Kind::Specification(specification) => sequence([
+                check([specification.pre.clone()]),
                 wp::assign(&Vec::from_iter(
-                    own.frame.iter().map(|variable| (initial(variable), variable.clone())),
+                    specification.frame.iter().map(|variable| (initial(variable), variable.clone())),
                 )),
-                havoc(&Vec::from_iter(own.frame.iter().filter_map(|variable| context.declaration(variable)))),
-                command("assume", [own.post.clone()]),
+                havoc(&Vec::from_iter(
+                    specification.frame.iter().filter_map(|variable| context.declaration(variable)),
+                )),
+                command("assume", [specification.post.clone()]),
             ]),
             Kind::If(branches) => {
                 let defined =

@@ -25,7 +25,10 @@ pub(crate) fn test_law(library: &Library, name: &str, wanted: usize) -> Result<u
     let (random, mut fitting, mut passed) = (&mut Rng::with_seed(1), Vec::<Vec<usize>>::new(), 0);
     for _ in 0..SEARCH_TRIALS {
         let fresh = Vec::from_iter((0..=law.parameters.len()).map(|_| random.usize(..KINDS)));
-        let kinds = random.choice(&fitting).filter(|_| random.u8(..8) > 0).unwrap_or(&fresh).clone();
+        let kinds = match random.choice(&fitting) {
+            Some(known) if random.u8(..8) > 0 => known.clone(),
+            _ => fresh,
+        };
         let arguments = law
             .parameters
             .iter()
@@ -40,7 +43,7 @@ pub(crate) fn test_law(library: &Library, name: &str, wanted: usize) -> Result<u
         };
         let mut failure = None;
         session.refine(0, Instant::now() + Duration::from_secs(60), &mut |outcome| {
-            fitting.extend((!fitting.contains(&kinds)).then(|| kinds.clone()));
+if !fitting.contains(&kinds) { fitting.push(kinds.clone()); }
             let (judge, from) = (Judge { context: &session.context, procedures: Vec::new() }, &session.programs[0]);
             if outcome.derivation().iter().flat_map(|step| step.obligations).all(|one| judge.is_valid(&one.claim)) {
                 passed += 1;
@@ -87,8 +90,12 @@ fn predicate(names: &[&str], random: &mut Rng) -> String {
 
 /// Half of the postconditions have no initial values, for some laws allow none.
 fn specification(frames: &[&str], names: &[&str], random: &mut Rng) -> String {
-    let initials =
-        Vec::from_iter(names.iter().filter(|_| random.u8(..3) == 0).map(|name| format!("{name}₀")));
+    let mut initials = Vec::new();
+    for name in names {
+        if random.u8(..3) == 0 {
+            initials.push(format!("{name}₀"));
+        }
+    }
     let all = Vec::from_iter(names.iter().copied().chain(initials.iter().map(String::as_str)));
     format!("{} : [{}, {}]", pick(frames, random), predicate(names, random), predicate(&all, random))
 }
@@ -260,16 +267,18 @@ impl<'a> Judge<'a> {
                 }
                 good.contains(&state)
             }
-            Kind::Specification(own) => {
-                let initials = Vec::from_iter(own.frame.iter().map(|variable| (initial(variable), variable)));
+            Kind::Specification(specification) => {
+                let initials =
+                    Vec::from_iter(specification.frame.iter().map(|variable| (initial(variable), variable)));
                 let ends_well = |end: &Assignment| {
                     let both = with(
                         end,
                         initials.iter().filter_map(|(before, x)| Some((before, self.value(x, state)?))),
                     );
-                    !self.holds(&own.post, &both) || post(end)
+                    !self.holds(&specification.post, &both) || post(end)
                 };
-                self.holds(&own.pre, state) && states(state, &own.frame).iter().all(ends_well)
+                self.holds(&specification.pre, state)
+                    && states(state, &specification.frame).iter().all(ends_well)
             }
             Kind::Block(scope, body) => {
                 let mut results =

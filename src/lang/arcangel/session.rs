@@ -103,7 +103,9 @@ fn check_assignments(tactic: &Tactic, context: &Context, errors: &mut Vec<Diagno
     let arguments = match &tactic.step {
         Step::Constants(_) | Step::AppliesTo(_) => return,
         Step::Boxed(Combinator::Block(_) | Combinator::Procedure(..) | Combinator::Parameter(_)) => return,
-        Step::Law(_, arguments) if !arguments.iter().any(|own| matches!(own, Argument::Declaration(_))) => {
+        Step::Law(_, arguments)
+            if !arguments.iter().any(|argument| matches!(argument, Argument::Declaration(_))) =>
+        {
             &arguments[..]
         }
         _ => &[],
@@ -184,10 +186,11 @@ pub(crate) fn simplify_text(
     };
     let further = |error| std::cmp::max_by_key(not_a_tactic, error, |one| one.span.start).render(source);
     let shape = whole(&source.text, program).map_err(further)?;
-    let read = |own: &Source| whole(&own.text, Parser::expression).map_err(|error| error.render(own));
+    let read =
+        |origin: &Source| whole(&origin.text, Parser::expression).map_err(|error| error.render(origin));
     let claims = assumptions.iter().map(read).collect::<Result<Vec<_>, _>>()?;
     let context = Arc::new(with_free_names(std::slice::from_ref(&shape), claims.clone(), context));
-    let fact = |(claim, own)| context.term(claim, Some(&Sort::Bool)).map_err(|error| error.render(own));
+    let fact = |(claim, origin)| context.term(claim, Some(&Sort::Bool)).map_err(|error| error.render(origin));
     let known = claims.iter().zip(assumptions).map(fact).collect::<Result<_, _>>()?;
     let program = typed(&shape, &context).map_err(|error| error.render(source))?;
     Ok(simplified(&program, known, &context, reasoner).unwrap_or_else(|| source.text.trim().into()))

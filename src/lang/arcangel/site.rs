@@ -48,7 +48,11 @@ impl Site {
 
     /// In the body of the procedure, or else in its main program.
     pub fn in_procedure(&self, procedure: &Arc<Procedure>, is_body: bool) -> Site {
-        let mut inner = self.with(procedure.variant.iter().filter(|_| is_body).map(|(name, _)| name));
+        let variant = match &procedure.variant {
+            Some((constant, _)) if is_body => Some(constant),
+            _ => None,
+        };
+        let mut inner = self.with(variant);
         inner.procedures.push((procedure.clone(), is_body));
         inner
     }
@@ -71,7 +75,10 @@ impl Site {
             (site.inside(program, part), program.parts()[part])
         };
         let (site, target) = path.iter().fold((self.clone(), program), step);
-        (if let Kind::Specification(own) = &target.kind { site.with_frame(&own.frame) } else { site }, target)
+        match &target.kind {
+            Kind::Specification(specification) => (site.with_frame(&specification.frame), target),
+            _ => (site, target),
+        }
     }
 
     pub fn procedure(&self, name: &str) -> Option<&(Arc<Procedure>, bool)> {

@@ -149,8 +149,10 @@ fn the_tactic_laws_agree_with_the_interpreter() {
     for law in equalities() {
         for _ in 0..25 {
             let values = ["?a", "?b", "?c"].map(|name| match (law.condition, random_tactic(random, 2)) {
-                (Some(("single", own)), tactic) if own == name => (name, format!("(!{tactic})")),
-                (Some(("ends", own)), tactic) if own == name => (name, tactic.replace("abort", "skip")),
+                (Some(("single", subject)), tactic) if subject == name => (name, format!("(!{tactic})")),
+                (Some(("ends", subject)), tactic) if subject == name => {
+                    (name, tactic.replace("abort", "skip"))
+                }
                 (_, tactic) => (name, tactic),
             });
             let [left, right] = law.sides.map(|side| {

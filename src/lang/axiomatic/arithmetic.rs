@@ -59,7 +59,7 @@ fn invert(adds: bool, known: UBig, result: UBig, unknown: Cell) -> Option<Outcom
     if adds {
         Some(if known <= result { Outcome::Needs(unknown, result - known) } else { Outcome::Fails })
     } else if known.is_zero() {
-        (!result.is_zero()).then_some(Outcome::Fails)
+        if result.is_zero() { None } else { Some(Outcome::Fails) }
     } else if (&result % &known).is_zero() {
         Some(Outcome::Needs(unknown, result / known))
     } else {

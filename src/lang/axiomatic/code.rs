@@ -51,7 +51,7 @@ impl Code {
         let head = compiler.head(&rule.parameters);
         let arguments = rule.calls.iter().flat_map(|call| &call.arguments);
         let pairs = compiler.pairs(arguments.copied().chain([rule.steps]).collect());
-        let steps = (rule.steps != Cell::NIL).then(|| compiler.operand(rule.steps));
+        let steps = if rule.steps == Cell::NIL { None } else { Some(compiler.operand(rule.steps)) };
         let conditions = Vec::from_iter(rule.calls.iter().rev().map(|call| Condition {
             procedure: call.procedure,
             arguments: call.arguments.iter().map(|&argument| compiler.operand(argument)).collect(),
@@ -119,7 +119,10 @@ impl Operand {
     fn value_apart_from(self, variable: Cell, heap: &mut Heap, registers: &mut [Cell]) -> Option<Cell> {
         let value = self.value(heap, registers);
         let may_hold_it = matches!(self, Operand::Known(_)) && !value.is_ground();
-        (!(may_hold_it && heap.any_variable(value, |inner| inner == variable))).then_some(value)
+        if may_hold_it && heap.any_variable(value, |inner| inner == variable) {
+            return None;
+        }
+        Some(value)
     }
 
     /// Unifies this operand with a value.
@@ -155,7 +158,9 @@ impl Compiler<'_> {
             let is_new = !self.registers.contains_key(&parameter);
             if is_new && matches!(parameter.kind(), kind::SLOT | kind::OPEN_PAIR) {
                 self.registers.insert(parameter, from);
-                self.unopened.extend((parameter.kind() == kind::OPEN_PAIR).then_some((parameter, from)));
+                if parameter.kind() == kind::OPEN_PAIR {
+                    self.unopened.push((parameter, from));
+                }
             } else {
                 gets.push(Get::Whole { from, operand: self.operand(parameter) });
             }
@@ -195,7 +200,9 @@ impl Compiler<'_> {
             return Operand::Known(register);
         }
         let register = self.allot(cell);
-        self.unopened.extend((cell.kind() == kind::OPEN_PAIR).then_some((cell, register)));
+        if cell.kind() == kind::OPEN_PAIR {
+            self.unopened.push((cell, register));
+        }
         if cell.kind() == kind::SEQUENCE_SLOT {
             Operand::FreshSequence(register)
         } else {

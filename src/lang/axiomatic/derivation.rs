@@ -42,7 +42,7 @@ pub(super) fn derivation(store: &mut Store, answer: Answer) -> Option<Vec<Step>>
         places.insert(wanted, steps.len());
         steps.push(Step {
             conclusion: printer.expression(wanted)?,
-            axiom: (instance.axiom != BY_ARITHMETIC).then(|| instance.axiom.index()),
+            axiom: if instance.axiom == BY_ARITHMETIC { None } else { Some(instance.axiom.index()) },
             conditions: instance.conditions.iter().map(|cell| places[cell]).collect(),
         });
     }
@@ -52,17 +52,19 @@ pub(super) fn derivation(store: &mut Store, answer: Answer) -> Option<Vec<Step>>
 fn instances(store: &Store, tree: Cell) -> Vec<Instance> {
     let (mut found, mut seen, mut pending) = (Vec::new(), HashSet::default(), vec![tree]);
     while let Some(cell) = pending.pop() {
-        match store.as_pair(cell).filter(|_| seen.insert(cell)) {
-            Some((STEP, fields)) => {
-                let (fields, _) = store.unchain(fields);
-                found.push(Instance {
-                    axiom: fields[0],
-                    conclusion: fields[1],
-                    conditions: fields[2..].to_vec(),
-                });
-            }
-            Some((first, rest)) => pending.extend([first, rest]),
-            None => {}
+        let Some((first, rest)) = store.as_pair(cell) else { continue };
+        if !seen.insert(cell) {
+            continue;
+        }
+        if first == STEP {
+            let (fields, _) = store.unchain(rest);
+            found.push(Instance {
+                axiom: fields[0],
+                conclusion: fields[1],
+                conditions: fields[2..].to_vec(),
+            });
+        } else {
+            pending.extend([first, rest]);
         }
     }
     found

@@ -116,7 +116,7 @@ impl Heap {
             rest = self.resolve(later);
         }
         self.work += items.len() as u64;
-        (rest == Cell::NIL).then_some(items)
+        if rest == Cell::NIL { Some(items) } else { None }
     }
 
     pub fn has_known_length(&mut self, sequence: Cell) -> bool {
@@ -283,7 +283,7 @@ impl Heap {
             self.assign(value, sequence);
             return Some(sequence);
         }
-        (!value.is_atomic()).then_some(value)
+        if value.is_atomic() { None } else { Some(value) }
     }
 
     /// Copies a stored expression to the heap; slots with no value become new variables.

@@ -15,12 +15,12 @@ pub(crate) fn mentions(source: &Arc<Source>, axioms: &[Axiom]) -> Vec<Mention> {
         .for_each(|axiom| concluding.entry(axiom.conclusion.relation().to_string()).or_default().push(axiom));
     let mention = |word: &str| {
         let word = if concluding.contains_key(word) { word } else { word.trim_end_matches(is_punctuation) };
-        let (own, start) = (concluding.get(word)?, word.as_ptr().addr() - source.text.as_ptr().addr());
-        let shown = Vec::from_iter(own.iter().take(MAX_AXIOMS_SHOWN).map(|axiom| axiom.to_string()));
+        let (about_word, start) = (concluding.get(word)?, word.as_ptr().addr() - source.text.as_ptr().addr());
+        let shown = Vec::from_iter(about_word.iter().take(MAX_AXIOMS_SHOWN).map(|axiom| axiom.to_string()));
         Some(Mention::new(
             Span::new(start, start + word.len()),
             shown.join("\n"),
-            Some((source.clone(), own[0].span)),
+            Some((source.clone(), about_word[0].span)),
         ))
     };
     source.text.split(ends_word).filter_map(mention).collect()

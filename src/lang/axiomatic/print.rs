@@ -32,7 +32,10 @@ impl Printer<'_> {
     pub fn expression(&mut self, cell: Cell) -> Option<String> {
         let mut text = String::new();
         let mut pending = vec![Piece::Expression(cell)];
-        while let Some(piece) = pending.pop().filter(|_| text.len() <= MAX_TEXT) {
+        while let Some(piece) = pending.pop() {
+            if text.len() > MAX_TEXT {
+                return None;
+            }
             match piece {
                 Piece::Close => text.push(')'),
                 Piece::Elements(Cell::NIL) => {}
@@ -55,7 +58,7 @@ impl Printer<'_> {
                 },
             }
         }
-        (text.len() <= MAX_TEXT).then_some(text)
+        if text.len() <= MAX_TEXT { Some(text) } else { None }
     }
 
     fn number(&mut self, slot: Cell) -> usize {
@@ -66,8 +69,10 @@ impl Printer<'_> {
     fn numeral(&mut self, cell: Cell) -> Option<String> {
         let (numerals, value) = (self.store.numerals()?, usize::try_from(self.store.value(cell)?).ok()?);
         let opening = format!("({} ", self.expression(numerals.successor)?);
-        let fits = value.checked_mul(opening.len() + 1)? <= MAX_TEXT;
-        let zero = self.expression(numerals.zero).filter(|_| fits)?;
+        if value.checked_mul(opening.len() + 1)? > MAX_TEXT {
+            return None;
+        }
+        let zero = self.expression(numerals.zero)?;
         Some(opening.repeat(value) + &zero + &")".repeat(value))
     }
 

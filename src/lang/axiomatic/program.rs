@@ -61,13 +61,15 @@ impl Program {
 pub(super) fn resolve(heap: &mut Heap, clause: &Clause, position: usize, other: &Clause) -> Option<Clause> {
     let mark = heap.mark();
     let (mut instance, other) = (clause.thaw(heap), other.thaw(heap));
-    let resolvent = heap.unify(instance.body[position], other.head).then(|| {
+    let resolvent = if heap.unify(instance.body[position], other.head) {
         instance.body.splice(position..=position, other.body);
         if other.steps != Cell::NIL {
             instance.steps = heap.pair(other.steps, instance.steps);
         }
-        instance.freeze(heap)
-    });
+        Some(instance.freeze(heap))
+    } else {
+        None
+    };
     heap.undo(mark);
     resolvent
 }
@@ -90,7 +92,7 @@ pub(super) fn settle(heap: &mut Heap, clause: Clause, splits: Splits) -> Vec<Cla
         let Some(next) = pending.pop() else { return settled };
         let solved = (0..next.body.len()).find_map(|position| {
             let cases = solve_append(heap, &next, position, give_up)?;
-            (splits == Splits::Finite || cases.len() <= 1).then_some(cases)
+            if splits == Splits::Finite || cases.len() <= 1 { Some(cases) } else { None }
         });
         match solved {
             _ if heap.work > give_up => break,
@@ -113,7 +115,7 @@ fn solve_append(heap: &mut Heap, clause: &Clause, position: usize, give_up: u64)
     let [front, back, whole] = parts.map(|part| heap.build(part));
     let cases = if let Some(items) = heap.elements(front) {
         let joined = heap.chain(&items, back);
-        Some(heap.unify(joined, whole).then(|| instance.freeze(heap)).into_iter().collect())
+        if heap.unify(joined, whole) { Some(vec![instance.freeze(heap)]) } else { Some(Vec::new()) }
     } else {
         each_split(heap, &instance, [front, back, whole], give_up)
     };
@@ -132,7 +134,9 @@ fn each_split(heap: &mut Heap, instance: &Instance, parts: [Cell; 3], give_up: u
         let mark = heap.mark();
         if heap.unify(back, suffix) {
             let prefix = heap.chain(&items[..length], Cell::NIL);
-            cases.extend(heap.unify(front, prefix).then(|| instance.freeze(heap)));
+            if heap.unify(front, prefix) {
+                cases.push(instance.freeze(heap));
+            }
         }
         heap.undo(mark);
         suffix = heap.open(heap.resolve(suffix)).map_or(Cell::NIL, |(_, rest)| rest);

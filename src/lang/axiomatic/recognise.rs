@@ -30,7 +30,11 @@ pub(super) fn recognise(heap: &mut Heap, program: &Program) -> Recognised {
     let recursive = program.clauses.iter().filter_map(|clause| {
         let Shape { head, body } = shape(&heap.store, clause)?;
         let calls_itself = body.iter().any(|condition| condition[0] == head[0]);
-        (calls_itself && head[0].is_ground() && head.len() <= 4).then(|| (head[0], head.len() - 1))
+        if calls_itself && head[0].is_ground() && head.len() <= 4 {
+            Some((head[0], head.len() - 1))
+        } else {
+            None
+        }
     });
     let relations: IndexSet<(Cell, usize), FixedState> = recursive.collect();
     let mut definitions = Vec::new();
@@ -64,7 +68,10 @@ fn shape(store: &Store, clause: &Clause) -> Option<Shape> {
 /// The spelling of numerals, and the variable `n`, if these are `zero` and `(successor n)`.
 fn counts(store: &Store, zero: Cell, next: Cell) -> Option<(Numerals, Cell)> {
     let [successor, below] = store.elements(next)?.try_into().ok()?;
-    (zero.is_ground() && successor.is_ground()).then_some((Numerals { zero, successor }, below))
+    if !zero.is_ground() || !successor.is_ground() {
+        return None;
+    }
+    Some((Numerals { zero, successor }, below))
 }
 
 fn distinct_variables(cells: &[Cell]) -> bool {
@@ -88,14 +95,22 @@ impl Recognised {
         match step.head.len() - 1 {
             1 if is_plain => {
                 let (numerals, n) = counts(store, base.head[1], step.head[1])?;
-                (distinct_variables(&[n]) && call[1] == n).then_some((numerals, Operation::IsNumeral))
+                if distinct_variables(&[n]) && call[1] == n {
+                    Some((numerals, Operation::IsNumeral))
+                } else {
+                    None
+                }
             }
             2 if is_plain => [[0, 1], [1, 0]].into_iter().find_map(|order| {
                 let ([empty, zero], [sequence, next]) = (pick(&base.head, order), pick(&step.head, order));
                 let (numerals, n) = counts(store, zero, next)?;
                 let (first, rest) = store.as_pair(sequence)?;
                 let fits = empty == Cell::NIL && rest.is_slot() && pick(call, order) == [rest, n];
-                (fits && distinct_variables(&[first, n])).then_some((numerals, Operation::Length(order)))
+                if fits && distinct_variables(&[first, n]) {
+                    Some((numerals, Operation::Length(order)))
+                } else {
+                    None
+                }
             }),
             3 => ORDERS.into_iter().find_map(|order| self.binary(store, base, step, call, &others, order)),
             _ => None,
@@ -128,7 +143,7 @@ impl Recognised {
             [sum] if at_zero == zero && distinct_variables(&[x, y, partial, result]) => {
                 let Some(Operation::Add(sum_order)) = self.operation(sum) else { return None };
                 let adds = [[partial, y, result], [y, partial, result]].contains(&pick(sum, sum_order));
-                adds.then_some((numerals, Operation::Multiply(order)))
+                if adds { Some((numerals, Operation::Multiply(order))) } else { None }
             }
             _ => None,
         }

@@ -245,7 +245,7 @@ impl<'a> Search<'a> {
                 let [front, back, whole] = [0, 1, 2].map(|at| goal.argument(self.heap, at));
                 let items = self.heap.elements(front)?;
                 let joined = self.heap.chain(&items, back);
-                self.heap.unify(joined, whole).then_some(rest)
+                if self.heap.unify(joined, whole) { Some(rest) } else { None }
             }
             Plan::Table => {
                 let arguments = self.heap.chain(&goal.arguments(self.heap, self.procedures), LIST_END);
@@ -264,8 +264,8 @@ impl<'a> Search<'a> {
     fn most_urgent(&mut self, first: u32, mut best: (Urgency, Goal, Plan)) -> (Goal, Plan, u32) {
         let (mut passed, mut next) = (vec![best.1], self.resolver.links[first as usize].1);
         let (mut before_best, mut rest) = (0, next);
-        while let Some(&(mut goal, later)) =
-            self.resolver.links.get(next as usize).filter(|_| best.0 != Urgency::Ready)
+        while best.0 != Urgency::Ready
+            && let Some(&(mut goal, later)) = self.resolver.links.get(next as usize)
         {
             let (urgency, plan) = goal.plan(self.heap, self.procedures);
             if urgency < best.0 {
@@ -299,7 +299,7 @@ impl<'a> Search<'a> {
             Outcome::Fails => None,
             Outcome::Needs(argument, value) => {
                 let numeral = self.heap.store.numeral(value);
-                self.heap.unify(argument, numeral).then_some(rest)
+                if self.heap.unify(argument, numeral) { Some(rest) } else { None }
             }
         }
     }

@@ -69,7 +69,10 @@ impl Procedure {
     pub fn selection(&self, arguments: &[Cell]) -> usize {
         let offers = self.indexes.iter().filter_map(|index| {
             let value = arguments[index.position];
-            value.is_ground().then(|| index.by_value.get(&value).copied().unwrap_or(index.otherwise))
+            if !value.is_ground() {
+                return None;
+            }
+            Some(index.by_value.get(&value).copied().unwrap_or(index.otherwise))
         });
         offers.min_by_key(|&selection| self.selections[selection].len()).unwrap_or(0)
     }

@@ -33,9 +33,12 @@ pub(crate) fn simplify(axioms: &[Axiom], deadline: Instant) -> String {
         let is_unchanged = matches!(&group[..], [only] if only.renumbered(&mut heap) == written);
         let texts: Option<Vec<String>> =
             group.iter().map(|clause| Printer::new(&mut heap.store).axiom(clause)).collect();
-        lines.extend(
-            texts.filter(|_| !is_unchanged && !heap.overflowed).unwrap_or_else(|| vec![axiom.to_string()]),
-        );
+        match texts {
+            Some(texts) if !is_unchanged && !heap.overflowed => lines.extend(texts),
+            _ => {
+                lines.insert(axiom.to_string());
+            }
+        }
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }

@@ -54,7 +54,10 @@ pub(super) fn specialise(
     deadline: Option<Instant>,
 ) -> Specialised {
     let numbered = || axioms.iter().enumerate();
-    let load = |(n, axiom)| vec![Clause::from_axiom(&mut heap.store, axiom, keeps_steps.then_some(n))];
+    let load = |(place, axiom)| {
+        let number = if keeps_steps { Some(place) } else { None };
+        vec![Clause::from_axiom(&mut heap.store, axiom, number)]
+    };
     let groups = numbered().map(load).collect();
     let mut suppliers: Vec<Supplier> =
         numbered().filter_map(|(number, axiom)| supplier(&mut heap.store, number, axiom)).collect();
@@ -123,13 +126,16 @@ impl Specialised {
             });
             if facts.len() > MAX_LISTED { Break(()) } else { Continue(()) }
         });
-        (ending == Ending::Exhausted).then_some(facts)
+        if ending == Ending::Exhausted { Some(facts) } else { None }
     }
 
     /// In these groups, unfolds the conditions that at most one clause can conclude.
     pub fn unfold(&mut self, heap: &mut Heap, groups: &[usize], deadline: Option<Instant>) {
         let mut unfolder = Unfolder { program: self.program(&heap.store), definitions: HashMap::default() };
-        for &group in groups.iter().take_while(|_| !is_past(deadline)) {
+        for &group in groups {
+            if is_past(deadline) {
+                break;
+            }
             let clauses = std::mem::take(&mut self.groups[group]);
             self.groups[group] =
                 clauses.into_iter().filter_map(|clause| unfolder.unfold(heap, clause)).collect();
@@ -154,7 +160,8 @@ impl Definition {
         let mut by_argument: HashMap<_, Vec<usize>> = HashMap::default();
         for (number, clause) in clauses.iter().enumerate() {
             for (place, item) in elements_of(store, clause.head).into_iter().enumerate() {
-                by_argument.entry((place, item.is_ground().then_some(item))).or_default().push(number);
+                let ground = if item.is_ground() { Some(item) } else { None };
+                by_argument.entry((place, ground)).or_default().push(number);
             }
         }
         Definition { clauses, by_argument }
@@ -202,7 +209,7 @@ impl Unfolder {
             settle(heap, resolvent, Splits::Single).pop()
         });
         let first = found.next();
-        found.next().is_none().then_some(first)
+        if found.next().is_none() { Some(first) } else { None }
     }
 }
 

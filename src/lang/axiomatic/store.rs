@@ -141,7 +141,10 @@ impl Store {
 
     #[inline]
     pub fn as_pair(&self, cell: Cell) -> Option<(Cell, Cell)> {
-        matches!(cell.kind(), kind::GROUND_PAIR | kind::OPEN_PAIR).then(|| self.halves(cell))
+        match cell.kind() {
+            kind::GROUND_PAIR | kind::OPEN_PAIR => Some(self.halves(cell)),
+            _ => None,
+        }
     }
 
     /// Like [`Store::as_pair`], but also spells out one level of a numeral.
@@ -168,7 +171,7 @@ impl Store {
     /// The elements of a sequence of known length, other than a numeral.
     pub fn elements(&self, cell: Cell) -> Option<Vec<Cell>> {
         let (items, end) = self.unchain(cell);
-        (end == Cell::NIL).then_some(items)
+        if end == Cell::NIL { Some(items) } else { None }
     }
 
     pub fn character(&mut self, c: char) -> Cell {
@@ -254,7 +257,8 @@ impl Store {
     pub fn value(&self, cell: Cell) -> Option<UBig> {
         match cell.kind() {
             kind::NUMERAL => Some(self.values[cell.index()].clone()),
-            _ => (self.numerals?.zero == cell).then_some(UBig::ZERO),
+            _ if self.numerals?.zero == cell => Some(UBig::ZERO),
+            _ => None,
         }
     }
 }

@@ -42,14 +42,14 @@ fn column_type(table: &Table, column: usize, cells: &[(&Row, &Cell)]) -> Result<
     if cells.iter().any(|(_, cell)| matches!(cell, Cell::List(_))) {
         let mut elements = Vec::new();
         for &(row, cell) in cells.iter().filter(|(_, cell)| **cell != Cell::Missing) {
-            let Cell::List(own) = cell else {
+            let Cell::List(listed) = cell else {
                 return Err(table.complaint(
                     row,
                     column,
                     "this is not an array, though others in the column are",
                 ));
             };
-            elements.extend(own.iter().map(|element| (row, element)));
+            elements.extend(listed.iter().map(|element| (row, element)));
         }
         return Ok(optional(&format!("[{}]", column_type(table, column, &elements)?), is_partial));
     }
@@ -147,7 +147,7 @@ impl Converter<'_> {
             }
             (Cell::Empty, _) if *sort == Sort::list(Sort::Char) => "",
             (Cell::List(elements), Sort::Collection(kind, element)) => {
-                let values = elements.iter().map(|own| self.cell(own, element));
+                let values = elements.iter().map(|inner| self.cell(inner, element));
                 return Ok(Value::collection(*kind, values.collect::<Result<Vec<_>, _>>()?));
             }
             (Cell::List(_), _) => return Err("the cell is an array; declare the field a list".into()),
@@ -198,7 +198,7 @@ impl Converter<'_> {
                     headers.len()
                 )
             };
-            return (count == headers.len()).then(|| (0..count).collect()).ok_or_else(wrong);
+            return if count == headers.len() { Ok((0..count).collect()) } else { Err(wrong()) };
         }
         let names: Vec<String> =
             headers.iter().enumerate().map(|(column, header)| field_name(header, column)).collect();
@@ -229,8 +229,10 @@ impl Converter<'_> {
                 self.table.file
             ));
         };
-        let record =
-            self.definitions.constructors(element).and_then(|all| all.first().filter(|_| all.len() == 1));
+        let record = match self.definitions.constructors(element) {
+            Some([only]) => Some(only),
+            _ => None,
+        };
         let sorts = match (record, &**element) {
             (Some(constructor), _) => constructor.field_sorts(element),
             (None, Sort::Tuple(_)) => part_sorts(element),

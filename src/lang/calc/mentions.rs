@@ -52,7 +52,10 @@ impl Finder<'_> {
         let shown = store.show(ty, &mut names);
         let constraint = |variable: &Type| {
             let class = store.classes(*variable).describe().0;
-            (!class.is_empty()).then(|| format!("{class} {}", store.show(*variable, &mut names)))
+            if class.is_empty() {
+                return None;
+            }
+            Some(format!("{class} {}", store.show(*variable, &mut names)))
         };
         match &generic.iter().filter_map(constraint).collect::<Vec<_>>()[..] {
             [] => format!("{name} :: {shown}"),
@@ -64,19 +67,20 @@ impl Finder<'_> {
     fn binding(&mut self, id: BindingId, within: Span) {
         let (binding, store) = (&self.checker.bindings[id], &self.checker.store);
         let Some(span) = self.locate(&binding.name, within) else { return };
-        let definition =
-            self.locate(&binding.name, binding.span).filter(|_| binding.origin != Origin::Prelude);
+        let definition = match binding.origin {
+            Origin::Prelude => None,
+            _ => self.locate(&binding.name, binding.span),
+        };
         let description = self.described(&binding.name, binding.ty, &binding.generic);
-        let typing = matches!(binding.origin, Origin::Local | Origin::Pattern).then(|| {
-            match store.shape(store.resolve(binding.ty)) {
-                Shape::Variable { .. } => format!("seq {} True", binding.name),
-                _ => format!("seq ({description}) True"),
-            }
-        });
+        let typing = match store.shape(store.resolve(binding.ty)) {
+            _ if !matches!(binding.origin, Origin::Local | Origin::Pattern) => None,
+            Shape::Variable { .. } => Some(format!("seq {} True", binding.name)),
+            _ => Some(format!("seq ({description}) True")),
+        };
         self.found.push(Mention {
             span,
             description,
-            definition: definition.map(|own| (self.source.clone(), own)),
+            definition: definition.map(|place| (self.source.clone(), place)),
             typing,
         });
     }
@@ -123,7 +127,7 @@ impl Finder<'_> {
             Node::Comprehension(_, qualifiers, body) => {
                 let sources = qualifiers
                     .iter()
-                    .map(|(Qualifier::Generator { source: own, .. } | Qualifier::Guard(own))| own);
+                    .map(|(Qualifier::Generator { source: part, .. } | Qualifier::Guard(part))| part);
                 sources.chain([&**body]).collect()
             }
         };

@@ -26,11 +26,16 @@ pub(crate) struct File {
 
 /// The errors come in the order of their places.
 pub(crate) fn read(text: &str, settings: Settings) -> Result<File, Vec<Diagnostic>> {
-    // Nothing says how wide a tab is. A wrong guess joins two items or splits one, which is an error.
-    let with_wide_tabs =
-        || [8, 4, 2].into_iter().find_map(|width| read_with_tabs(text, width, settings).ok());
-    read_with_tabs(text, 1, settings)
-        .or_else(|errors| text.contains('\t').then(with_wide_tabs).flatten().ok_or(errors))
+    let first_reading = read_with_tabs(text, 1, settings);
+    if first_reading.is_err() && text.contains('\t') {
+        // Nothing says how wide a tab is. A wrong guess joins two items or splits one, which is an error.
+        for width in [8, 4, 2] {
+            if let Ok(file) = read_with_tabs(text, width, settings) {
+                return Ok(file);
+            }
+        }
+    }
+    first_reading
 }
 
 fn read_with_tabs(text: &str, width: usize, settings: Settings) -> Result<File, Vec<Diagnostic>> {

@@ -152,7 +152,9 @@ impl Context {
                 Sort::Named(name.clone(), sorts.collect::<Checked<_>>()?)
             }
             (_, Some(known)) if name.starts_with(char::is_lowercase) && arguments.is_empty() => {
-                known.extend((!known.contains(name)).then(|| name.clone()));
+                if !known.contains(name) {
+                    known.push(name.clone());
+                }
                 Sort::Parameter(known.iter().take_while(|other| *other != name).count() as u32)
             }
             _ => {
@@ -167,19 +169,21 @@ impl Context {
 
 /// Every name in an expression, bound or free.
 pub(crate) fn names_in(expr: &Expr) -> Vec<Name> {
-    let own = if let ExprKind::Name(name) = &expr.kind { Some(name.clone()) } else { None };
-    own.into_iter().chain(expr.operands.iter().flat_map(names_in)).collect()
+    let at_top = if let ExprKind::Name(name) = &expr.kind { Some(name.clone()) } else { None };
+    at_top.into_iter().chain(expr.operands.iter().flat_map(names_in)).collect()
 }
 
 /// Standard functions are bound to lambdas; this puts their operators in place of their calls.
 pub(super) fn reduced(term: &Term) -> Term {
     term.rewrite(0, &mut |part, _| {
         let (head, arguments) = part.spine();
-        let is_call = matches!(head.op(), Op::Lambda(dummies) if dummies.len() == arguments.len());
-        is_call.then(|| {
-            let bare = |argument: &Term| reduced(&argument.operands(&Op::Finite)[0]);
-            head.arg(0).instantiate(&Vec::from_iter(arguments.iter().map(bare)))
-        })
+        match head.op() {
+            Op::Lambda(dummies) if dummies.len() == arguments.len() => {
+                let bare = |argument: &Term| reduced(&argument.operands(&Op::Finite)[0]);
+                Some(head.arg(0).instantiate(&Vec::from_iter(arguments.iter().map(bare))))
+            }
+            _ => None,
+        }
     })
 }
 

@@ -104,11 +104,12 @@ impl Checker<'_> {
         }
         for ((written, name), value) in written.into_iter().zip(names.clone()).zip(values) {
             self.context.vocabulary.names.insert(written.clone(), call(&name, &value));
-            let own = value.fresh_dummies(|name| self.context.is_taken(name));
+            let parameters = value.fresh_dummies(|name| self.context.is_taken(name));
             let definition = match value.op() {
-                Op::Lambda(_) => {
-                    Definition::new(&[&captured[..], &own].concat(), &value.arg(0).instantiate(&own))
-                }
+                Op::Lambda(_) => Definition::new(
+                    &[&captured[..], &parameters].concat(),
+                    &value.arg(0).instantiate(&parameters),
+                ),
                 _ => Definition::new(&captured, &value),
             };
             let value = with_open_holes(&definition.value, &name, &[], &mut 0);
@@ -164,7 +165,7 @@ fn reach<'a>(functions: &Functions<'a>, name: &'a Name) -> Set<&'a Name> {
 }
 
 fn binds(pattern: &Pattern, name: &Name) -> bool {
-    matches!(pattern, Pattern::Named(own, inner, _) if own == name || inner.iter().any(|part| binds(part, name)))
+    matches!(pattern, Pattern::Named(head, inner, _) if head == name || inner.iter().any(|part| binds(part, name)))
 }
 
 fn infer_function(elaborator: &mut Elaborator, clauses: &[&Clause], sort: &Sort) -> Checked<Term> {
@@ -184,8 +185,9 @@ fn infer_function(elaborator: &mut Elaborator, clauses: &[&Clause], sort: &Sort)
     // The clauses bind the parameters under names of their own, so these must not stay in scope.
     let (parameters, ()) = elaborator.under(&Vec::from_iter((0..arity).map(binder)), |_| Ok(()))?;
     let result = elaborator.unknowns.fresh();
-    let own = parameters.iter().rfold(result.clone(), |to, from| Sort::function(from.sort().clone(), to));
-    elaborator.agree(&own, sort, *span)?;
+    let of_clauses =
+        parameters.iter().rfold(result.clone(), |to, from| Sort::function(from.sort().clone(), to));
+    elaborator.agree(&of_clauses, sort, *span)?;
     let arms = Vec::from_iter(clauses.iter().map(|clause| (&clause.patterns[..], &clause.body)));
     let body = elaborator.clauses(&parameters, &arms)?;
     elaborator.agree(body.sort(), &result, clauses[0].body.span)?;
@@ -199,12 +201,15 @@ fn with_integers_inside(value: &Term) -> Term {
         sort.accepts(sort, &mut found);
         found.into_iter().map(|(number, _)| number)
     };
-    let own = Set::from_iter(parameters_of(value.sort()));
+    let in_signature = Set::from_iter(parameters_of(value.sort()));
     let mut stray = Vec::new();
     value.walk(&mut |part| {
         let sorts = part.op().dummies().iter().map(|dummy| &dummy.sort).chain([part.sort()]);
         stray.extend(
-            sorts.flat_map(parameters_of).filter(|number| !own.contains(number)).map(|n| (n, Sort::Int)),
+            sorts
+                .flat_map(parameters_of)
+                .filter(|number| !in_signature.contains(number))
+                .map(|n| (n, Sort::Int)),
         );
         true
     });

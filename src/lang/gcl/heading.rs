@@ -71,7 +71,7 @@ impl Parser {
         let of_type = self.type_syntax()?;
         let braced =
             |parser: &mut Parser| parser.expression().and_then(|given| parser.expect("}").map(|_| given));
-        let assumption = self.eat("{").then(|| self.fenced(0, braced)).transpose()?;
+        let assumption = if self.eat("{") { Some(self.fenced(0, braced)?) } else { None };
         Ok(Declared { role, names, of_type, assumption })
     }
 

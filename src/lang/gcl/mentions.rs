@@ -41,14 +41,19 @@ impl Scopes {
         let types = heading
             .datatypes
             .iter()
-            .flat_map(|own| own.constructors.iter().map(|(name, _)| name).chain([&own.name]));
+            .flat_map(|datatype| datatype.constructors.iter().map(|(name, _)| name).chain([&datatype.name]));
         written.chain(types).for_each(|named| self.declare(named, line(named.1), scope));
         for clause in &heading.clauses {
             let (name, span) = &clause.name;
             let captured = context.captured.get(name).map_or(0, Vec::len);
-            let own = |sort: &Sort| (0..captured).try_fold(sort.clone(), |sort, _| Some(sort.signature()?.1));
-            let sort =
-                context.vocabulary.definitions.functions.get(name).and_then(|found| own(found.value.sort()));
+            let as_written =
+                |sort: &Sort| (0..captured).try_fold(sort.clone(), |sort, _| Some(sort.signature()?.1));
+            let sort = context
+                .vocabulary
+                .definitions
+                .functions
+                .get(name)
+                .and_then(|found| as_written(found.value.sort()));
             self.declare(
                 &clause.name,
                 &sort.map_or(line(*span).into(), |sort| format!("{name} : {}", sort_text(&sort))),
@@ -81,7 +86,7 @@ impl Scopes {
                     let dummies = tokens[start..place]
                         .iter()
                         .skip(2)
-                        .take_while(|own| own.kind != TokenKind::Symbol(":"));
+                        .take_while(|token| token.kind != TokenKind::Symbol(":"));
                     for dummy in dummies {
                         let TokenKind::Name(name) = &dummy.kind else { continue };
                         self.declare(

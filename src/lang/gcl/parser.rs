@@ -249,7 +249,7 @@ fn about_pointers(parser: &Parser, start: usize) -> Option<Diagnostic> {
     let is_dispose = matches!(&parser.tokens[start].kind, TokenKind::Name(name) if &**name == "dispose");
     let is_their_token = parser.sees(0, "↦") || parser.sees(0, "٭") || parser.sees(0, "*") && is_prefix;
     let place = if is_dispose { parser.tokens[start].span } else { parser.token().span };
-    (is_dispose || is_their_token).then(|| Diagnostic::error(place, NO_POINTERS))
+    if is_dispose || is_their_token { Some(Diagnostic::error(place, NO_POINTERS)) } else { None }
 }
 
 /// Moves past the item at `start`: to the next in its column, or to what closes the construct round it.

@@ -16,8 +16,8 @@ pub(super) fn in_long_rows(program: &Program) -> Set<Span> {
     let runs = parts.split(|part| matches!(part.kind, Kind::Assert(_) | Kind::Do(..)));
     let rows = runs.map(|run| Vec::from_iter(run.iter().filter(|part| matches!(part.kind, Kind::If(_)))));
     let is_long = |row: &Vec<_>| row.len() > LONG_ROW && matches!(program.kind, Kind::Sequence(_));
-    let own = rows.filter(is_long).flatten().map(|part| part.span);
-    own.chain(parts.iter().flat_map(|part| in_long_rows(part))).collect()
+    let at_this_level = rows.filter(is_long).flatten().map(|part| part.span);
+    at_this_level.chain(parts.iter().flat_map(|part| in_long_rows(part))).collect()
 }
 
 /// Branches share it until they learn something.
@@ -42,9 +42,9 @@ impl Path {
     }
 
     pub fn assume(&mut self, premise: &Term) {
-        let own = Rc::make_mut(&mut self.0);
-        own.has_hole |= has_hole(premise);
-        own.facts.extend(premise.conjuncts());
+        let path = Rc::make_mut(&mut self.0);
+        path.has_hole |= has_hole(premise);
+        path.facts.extend(premise.conjuncts());
     }
 
     /// Goes inside a `∀`, and gives its term. A dummy that is equal to a short value gets that value.
@@ -53,7 +53,8 @@ impl Path {
         let (mut values, mut settled) = (vec![None; dummies.len()], Set::default());
         for part in range.conjuncts().iter().filter(|part| *part.op() == Op::Eq) {
             if let (Op::Bound(index), value) = (part.arg(0).op(), part.arg(1))
-                && let Some(value) = value.is_closed().then(|| short_form(value)).flatten()
+                && value.is_closed()
+                && let Some(value) = short_form(value)
                 && values[dummies.len() - 1 - *index as usize].is_none()
             {
                 values[dummies.len() - 1 - *index as usize] = Some(value);
@@ -86,12 +87,16 @@ impl Path {
     }
 }
 
-/// A name, a literal, or a name plus a number, if the value is equal to one.
+/// A name, a literal, or a name plus a number, if the value is equal to one: `x + 2` for `x + 1 + 1`.
 fn short_form(value: &Term) -> Option<Term> {
     if value.args().is_empty() {
         return Some(value.clone());
     }
     let is_linear = !value.any(&mut |part| !matches!(part.op(), Op::Add | Op::Sub | Op::Int(_) | Op::Var(_)));
-    let normal = (*value.sort() == Sort::Int && is_linear).then(|| normalise(value))?;
-    (normal.args().is_empty() || *normal.op() == Op::Add && normal.size() == 3).then_some(normal)
+    if *value.sort() != Sort::Int || !is_linear {
+        return None;
+    }
+    let normal = normalise(value);
+    let is_short = normal.args().is_empty() || *normal.op() == Op::Add && normal.size() == 3;
+    if is_short { Some(normal) } else { None }
 }

@@ -28,7 +28,7 @@ fn obstacle(term: &Term) -> Option<String> {
     }
     let character = |part: &Term| if let Op::Char(c) = part.op() { Some(*c) } else { None };
     let message: String = term.arg(0).args().iter().map(character).collect::<Option<_>>()?;
-    message.starts_with(NOT_CONSTRUCTIVE).then(|| format!("it is {message}"))
+    if message.starts_with(NOT_CONSTRUCTIVE) { Some(format!("it is {message}")) } else { None }
 }
 
 impl Spec {
@@ -42,14 +42,14 @@ impl Spec {
         origin: &str,
         simplify: Simplify,
     ) -> Result<String, String> {
-        let own =
+        let all_ops =
             self.ops.by_name.iter().filter(|(name, info)| **name == info.names[0]).map(|(_, info)| &**info);
         let named = |name: &String| {
-            let found = own.clone().find(|info| info.names.iter().any(|own| **own == **name));
+            let found = all_ops.clone().find(|info| info.names.iter().any(|alias| **alias == **name));
             found.ok_or_else(|| format!("error: {origin} has no op `{name}`"))
         };
         let ops = if wanted.is_empty() {
-            own.clone().collect()
+            all_ops.clone().collect()
         } else {
             wanted.iter().map(named).collect::<Result<Vec<_>, _>>()?
         };
@@ -66,7 +66,7 @@ impl Spec {
         }
         // The op of the spec that a definition is for. Local functions and the library's have none.
         let owner = |name: &str| {
-            let is_it = |term: &Term| matches!(term.op(), Op::Defined(own) if **own == *name);
+            let is_it = |term: &Term| matches!(term.op(), Op::Defined(called) if **called == *name);
             let found = lowering.instances.values().find(|instance| is_it(&instance.term));
             found.map(|instance| &*instance.info).filter(|info| !self.is_library_op(&info.names[0]))
         };

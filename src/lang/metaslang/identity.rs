@@ -48,7 +48,7 @@ fn rebuilds(pattern: &Node, value: &Node) -> bool {
     let (pattern, value) = (unannotated(pattern), unannotated(value));
     matches!(pattern.form, Form::Variable(_) | Form::Record(_))
         && pattern.form == value.form
-        && pattern.parts.iter().zip(value.parts.iter()).all(|(part, own)| rebuilds(part, own))
+        && pattern.parts.iter().zip(value.parts.iter()).all(|(part, component)| rebuilds(part, component))
 }
 
 /// `p` for `fn x -> p x`, and nothing for a predicate that is plainly always true.
@@ -109,7 +109,7 @@ impl<'a> Writer<'a> {
 
     fn head(&self, form: &Form) -> String {
         match form {
-            Form::Variable(name) if let Some(place) = self.scope.iter().rposition(|own| own == name) => {
+            Form::Variable(name) if let Some(place) = self.scope.iter().rposition(|bound| bound == name) => {
                 place.to_string()
             }
             Form::Op(name) if let Some(info) = self.spec.op_info(name) => format!("op {}", info.names[0]),

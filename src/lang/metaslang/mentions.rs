@@ -29,8 +29,9 @@ impl Spec {
         for (name, span) in names(&source.text[within.start..within.end]) {
             let span = Span::new(within.start + span.start, within.start + span.end);
             if let [info] = self.types_named(&name)[..] {
-                let own = self.types.by_name.contains_key(&info.names[0]).then(|| target(&info.place));
-                found.push(Mention::new(span, Printer::new(self).type_declaration(info), own));
+                let is_in_spec = self.types.by_name.contains_key(&info.names[0]);
+                let definition = if is_in_spec { Some(target(&info.place)) } else { None };
+                found.push(Mention::new(span, Printer::new(self).type_declaration(info), definition));
             } else if let Some(info) =
                 self.op_info(&name).or_else(|| self.ops.candidates(&name).first().copied())
             {
@@ -43,11 +44,8 @@ impl Spec {
     }
 
     fn op_mention(&self, info: &OpInfo, span: Span) -> Mention {
-        Mention::new(
-            span,
-            Printer::new(self).op_declaration(info),
-            (!self.is_library_op(&info.names[0])).then(|| target(&info.place)),
-        )
+        let definition = if self.is_library_op(&info.names[0]) { None } else { Some(target(&info.place)) };
+        Mention::new(span, Printer::new(self).op_declaration(info), definition)
     }
 
     fn add_mentions(&self, body: &Node, source: &Arc<Source>, found: &mut Vec<Mention>) {
@@ -63,9 +61,9 @@ impl Spec {
                 }
                 Form::Constructor(name) => {
                     let sums = self.sums_with(name).into_iter().filter(|info| self.types.by_name.contains_key(&info.names[0]));
-                    let is_its_type = |ty: &super::Type, sum: &Name| matches!(self.exposed(ty), super::Type::Named(own, _) if own == *sum);
-                    let mut own = sums.filter(|info| is_its_type(&node.ty, &info.names[0]) || is_its_type(&self.sides(&node.ty).1, &info.names[0]));
-                    found.push(Mention::new(node.span, typed(name), own.next().map(|info| target(&info.place))));
+                    let is_its_type = |ty: &super::Type, sum: &Name| matches!(self.exposed(ty), super::Type::Named(named, _) if named == *sum);
+                    let mut its_sums = sums.filter(|info| is_its_type(&node.ty, &info.names[0]) || is_its_type(&self.sides(&node.ty).1, &info.names[0]));
+                    found.push(Mention::new(node.span, typed(name), its_sums.next().map(|info| target(&info.place))));
                 }
                 _ => {}
             }

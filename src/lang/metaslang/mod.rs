@@ -117,7 +117,7 @@ impl Spec {
 
     /// Two texts for one value, with each operand evaluated where a run evaluates it, and then what is known.
     pub fn as_they_run(&self, [one, other]: [&str; 2], hypotheses: &[Source]) -> Result<Lowered, String> {
-        let both = Source::new("result", &format!("if true then (\n{one}\n) else (\n{other}\n)"));
+        let both = Source::new("result", format!("if true then (\n{one}\n) else (\n{other}\n)"));
         let texts = Vec::from_iter(std::iter::once(&both).chain(hypotheses));
         let mut checked = self.checked(&texts, false, Purpose::Reasoning)?;
         let branches = checked[0].parts[1..].to_vec();

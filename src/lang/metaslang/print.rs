@@ -69,7 +69,7 @@ impl<'a> Printer<'a> {
                 let is_declared = spec.elements[..place]
                     .iter()
                     .any(|earlier| matches!(earlier, Element::Op(other) if other.names[0] == info.names[0]));
-                let declaration = (!is_declared).then(|| self.op_declaration(info));
+                let declaration = if is_declared { None } else { Some(self.op_declaration(info)) };
                 let definition = info.body.as_ref().map(|body| self.definition("def", &info.names[0], body));
                 declaration.into_iter().chain(definition).map(|line| format!("  {line}\n")).collect()
             }
@@ -137,7 +137,7 @@ impl<'a> Printer<'a> {
 
     /// Levels: 0 an arrow, 1 a product, 2 an instantiation, 3 closed.
     fn type_at(&mut self, ty: &Type, level: u8) -> String {
-        let (text, own) = match ty {
+        let (text, tightness) = match ty {
             Type::Unknown | Type::Meta(_) => ("_".to_string(), 3),
             Type::Variable(name) => (name.to_string(), 3),
             Type::Named(name, arguments) | Type::Written(name, arguments, _) => {
@@ -179,7 +179,7 @@ impl<'a> Printer<'a> {
                 (format!("({} | {})", self.type_at(base, 1), self.expression(predicate)), 3)
             }
         };
-        if own < level { format!("({text})") } else { text }
+        if tightness < level { format!("({text})") } else { text }
     }
 
     pub fn expression(&mut self, node: &Node) -> String {
@@ -188,32 +188,32 @@ impl<'a> Printer<'a> {
 
     fn at(&mut self, node: &Node, level: Level) -> String {
         let outer = self.scope.len();
-        let (text, own) = self.printed(node);
+        let (text, tightness) = self.printed(node);
         self.scope.truncate(outer);
-        if own < level { bracketed(&text) } else { text }
+        if tightness < level { bracketed(&text) } else { text }
     }
 
     /// Names the variables, apart from what else `region` names.
     fn bring(&mut self, variables: Vec<&Node>, region: &Node) {
         let first = self.scope.len();
         for variable in variables {
-            let Form::Variable(own) = &variable.form else { continue };
-            let mut name = stem(own).to_string();
+            let Form::Variable(unique_name) = &variable.form else { continue };
+            let mut name = stem(unique_name).to_string();
             while self.scope[first..].iter().any(|(_, other)| *other == name)
-                || region.any(&mut |part| self.hides(&name, own, part))
+                || region.any(&mut |part| self.hides(&name, unique_name, part))
             {
                 name.push('\'');
             }
-            self.scope.push((own.clone(), name));
+            self.scope.push((unique_name.clone(), name));
         }
     }
 
-    fn hides(&self, name: &str, own: &Name, part: &Node) -> bool {
+    fn hides(&self, name: &str, unique_name: &Name, part: &Node) -> bool {
         match &part.form {
             Form::Op(op) => self.op_name(op) == name,
             Form::Constructor(constructor) => **constructor == *name,
             Form::Variable(other) => {
-                other != own
+                other != unique_name
                     && (**other == *name
                         || self.scope.iter().any(|(known, shown)| known == other && shown == name))
             }

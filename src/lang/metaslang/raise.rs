@@ -59,9 +59,9 @@ fn as_truncated(term: &Term) -> Option<&Term> {
         let (Op::Div | Op::Mod, [a, b]) = (plain.op(), plain.args()) else { return None };
         let opposite = |operand: &Term| Term::new(Op::Neg, [operand.clone()]);
         let expected = opposite(&plain.with_args([opposite(a), b.clone()]));
-        (normalise(&test) == normalise(&Term::int(0).at_most(a))
-            && normalise(mirrored) == normalise(&expected))
-        .then_some(plain)
+        let is_truncating = normalise(&test) == normalise(&Term::int(0).at_most(a))
+            && normalise(mirrored) == normalise(&expected);
+        if is_truncating { Some(plain) } else { None }
     })
 }
 
@@ -74,10 +74,10 @@ impl Spec {
     fn euclidean(&self, term: &Term) -> Node {
         // Operands are repeated, so one that has repeats of its own gets a name.
         let (mut bindings, mut operands) = (Vec::new(), self.term_nodes(term.args()));
-        for (operand, own) in term.args().iter().zip(&mut operands) {
+        for (operand, raised) in term.args().iter().zip(&mut operands) {
             if operand.any(&mut |part| matches!(part.op(), Op::Div | Op::Mod)) {
                 let name = node(Form::Variable(unique("n")), []);
-                bindings.push((name.clone(), std::mem::replace(own, name)));
+                bindings.push((name.clone(), std::mem::replace(raised, name)));
             }
         }
         let (a, b) = (&operands[0], &operands[1]);
@@ -95,7 +95,9 @@ impl Spec {
     /// An operator on the IR's lists, by the library's ops. A list of characters is a string.
     fn on_list(&self, term: &Term) -> Option<Node> {
         let list = term.args().get(usize::from(*term.op() == Op::Member))?;
-        (list.sort().collection() == Some(Collection::List)).then_some(())?;
+        if list.sort().collection() != Some(Collection::List) {
+            return None;
+        }
         let is_text = |sort: &Sort| sort.element() == Some(&Sort::Char);
         let name = match term.op() {
             Op::Concat if !is_text(list.sort()) => "List.++",
@@ -342,10 +344,10 @@ impl Spec {
                 let base = parts().remove(0);
                 (1..count).fold(base.clone(), |power, _| call(op("Integer.*"), vec![power, base.clone()]))
             }
-            own if let Some((name, _)) = OPERATORS.iter().find(|(_, known)| known == own) => {
+            operator if let Some((name, _)) = OPERATORS.iter().find(|(_, known)| known == operator) => {
                 let form = if name.contains('.') { op(name) } else { Form::Inbuilt(name) };
                 let combine = |left: Node, right: Node| call(form.clone(), vec![left, right]);
-                let combined = match own {
+                let combined = match operator {
                     _ if operands.len() == 1 => None,
                     Op::And | Op::Or => parts().into_iter().rev().reduce(|right, left| combine(left, right)),
                     _ => parts().into_iter().reduce(combine),

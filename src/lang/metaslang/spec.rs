@@ -188,8 +188,8 @@ impl Spec {
     pub fn types_named(&self, written: &str) -> Vec<&Arc<TypeInfo>> {
         match (self.types.by_name.get(written), self.types.candidates(written), self.library) {
             (Some(exact), ..) => vec![exact],
-            (None, own, Some(library)) if own.is_empty() => library.types_named(written),
-            (None, own, _) => own,
+            (None, candidates, Some(library)) if candidates.is_empty() => library.types_named(written),
+            (None, candidates, _) => candidates,
         }
     }
 
@@ -304,7 +304,7 @@ impl Spec {
     fn record_of(&self, sum: &str, constructor: &str) -> Option<Arc<[(Name, Type)]>> {
         let Some(TypeBody::Sum(all)) = &self.type_info(sum)?.body else { return None };
         let fields = self.fields(all.iter().find(|(name, _)| **name == *constructor)?.1.as_ref()?);
-        (fields.len() > 1 && !is_position(&fields[0].0)).then_some(fields)
+        if fields.len() > 1 && !is_position(&fields[0].0) { Some(fields) } else { None }
     }
 
     /// Whether a constructor takes a record that has the sum itself as one of its fields.
@@ -318,8 +318,10 @@ impl Spec {
     pub fn labels(&self, constructor: &Constructor) -> Option<Arc<[Name]>> {
         let fields = self
             .record_of(constructor.datatype.trim_start_matches('(').split(' ').next()?, &constructor.name)?;
-        (fields.len() == constructor.fields.len())
-            .then(|| fields.iter().map(|(name, _)| name.clone()).collect())
+        if fields.len() != constructor.fields.len() {
+            return None;
+        }
+        Some(fields.iter().map(|(name, _)| name.clone()).collect())
     }
 
     /// The base type and the relation of a quotient type.
@@ -366,8 +368,10 @@ impl Spec {
             _ if under_way.len() > 32 || under_way.contains(&identity) => false,
             _ => {
                 under_way.push(identity);
-                let found =
-                    summands.iter().flat_map(|(_, own)| own).any(|own| self.can_be_built(own, under_way));
+                let found = summands
+                    .iter()
+                    .flat_map(|(_, argument)| argument)
+                    .any(|argument| self.can_be_built(argument, under_way));
                 under_way.pop();
                 found
             }

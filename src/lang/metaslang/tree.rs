@@ -257,11 +257,8 @@ impl Node {
 
     /// The pattern, guard and result of a branch.
     pub fn as_branch(&self) -> (&Node, Option<&Node>, &Node) {
-        (
-            &self.parts[0],
-            self.parts.get(1).filter(|_| self.parts.len() == 3),
-            &self.parts[self.parts.len() - 1],
-        )
+        let guard = if let [_, guard, _] = &self.parts[..] { Some(guard) } else { None };
+        (&self.parts[0], guard, &self.parts[self.parts.len() - 1])
     }
 
     /// The parts before the body of a binder or a `let def`, and that body.
@@ -284,7 +281,7 @@ impl Node {
     pub fn as_binary(&self) -> Option<(&Form, &Node, &Node)> {
         let (Form::Apply, [operator, pair]) = (&self.form, &self.parts[..]) else { return None };
         let (Form::Record(fields), [left, right]) = (&pair.form, &pair.parts[..]) else { return None };
-        is_position(&fields[0]).then_some((&operator.form, left, right))
+        if is_position(&fields[0]) { Some((&operator.form, left, right)) } else { None }
     }
 
     pub fn any(&self, test: &mut impl FnMut(&Node) -> bool) -> bool {

@@ -33,15 +33,21 @@ fn is_stated(facts: &[Term], variables: &[Term], left: &Term, right: &Term) -> b
 /// and idempotent.
 fn monoid_of(name: &Name, op: &Term, facts: &[Term]) -> Option<(Monoid, [bool; 2])> {
     let (sort, rest) = op.sort().signature()?;
-    (rest.signature()? == (sort.clone(), sort.clone())).then_some(())?;
+    if rest.signature()? != (sort.clone(), sort.clone()) {
+        return None;
+    }
     let all = ["x", "y", "z"].map(|name| Term::var(name, sort.clone()));
     let ([x, y, z], on) = (&all, |a: &Term, b: &Term| op.applied([a.clone(), b.clone()]));
-    is_stated(facts, &all, &on(&on(x, y), z), &on(x, &on(y, z))).then_some(())?;
+    if !is_stated(facts, &all, &on(&on(x, y), z), &on(x, &on(y, z))) {
+        return None;
+    }
     let is_commutative = is_stated(facts, &all[..2], &on(x, y), &on(y, x));
     let mut constants = Vec::new();
     for fact in facts {
         fact.walk(&mut |part| {
-            constants.extend((part.is_closed() && *part.sort() == sort).then(|| part.clone()));
+            if part.is_closed() && *part.sort() == sort {
+                constants.push(part.clone());
+            }
             true
         });
     }

@@ -29,10 +29,11 @@ impl Spec {
             Type::Record(fields) => fields.len() == 2,
             other => matches!(other, Type::Variable(_)),
         };
-        (info.fixity.is_some() && !is_binary).then(|| {
-            let message = format!("`{}` has a fixity, but does not take two operands", info.names[0]);
-            Diagnostic::warning(info.place.span, message).with_help("an infix op has a type `S * T -> U`")
-        })
+        if info.fixity.is_none() || is_binary {
+            return None;
+        }
+        let message = format!("`{}` has a fixity, but does not take two operands", info.names[0]);
+        Some(Diagnostic::warning(info.place.span, message).with_help("an infix op has a type `S * T -> U`"))
     }
 
     /// About the elements whose addresses are not yet `seen`.

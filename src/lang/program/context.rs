@@ -75,7 +75,7 @@ impl Type {
     /// What the type says of a value beyond its sort, if anything.
     pub fn holds(&self, value: &Term) -> Option<Term> {
         let Some(interval) = self.intervals.first() else {
-            return self.is_natural.then(|| Term::binary(Op::Ge, value, &Term::int(0)));
+            return if self.is_natural { Some(Term::binary(Op::Ge, value, &Term::int(0))) } else { None };
         };
         let ends = interval.ends.iter().map(|(end, _)| end).chain([value]);
         let index = Term::fresh("i", Sort::Int, |name| {
@@ -152,7 +152,8 @@ impl Context {
     pub fn unfolded(&self, call: &Term) -> Option<Term> {
         let definitions = &self.vocabulary.definitions;
         let Op::Defined(name) = call.spine().0.op() else { return None };
-        definitions.unfold(call).filter(|_| !definitions.is_recursive(name))
+        let body = definitions.unfold(call)?;
+        if definitions.is_recursive(name) { None } else { Some(body) }
     }
 
     /// Whether the program has given a meaning of its own to the name of a standard function.
@@ -177,7 +178,7 @@ impl Context {
             let (head, arguments) = part.spine();
             let Op::Defined(name) = head.op() else { return None };
             let captured = self.captured.get(name).filter(|captured| captured.len() <= arguments.len())?;
-            let (given, own) = arguments.split_at(captured.len());
+            let (given, written) = arguments.split_at(captured.len());
             let changes = Vec::from_iter(captured.iter().zip(given).filter(|(old, new)| old != new));
             let sort = head.applied(given.iter().cloned()).sort().clone();
             let name = match self.unfolded(part) {
@@ -190,7 +191,7 @@ impl Context {
                 }
             };
             let head = Term::with_sort(Op::Defined(name), [], sort);
-            Some(head.applied(own.iter().map(|argument| self.with_plain_calls(argument))))
+            Some(head.applied(written.iter().map(|argument| self.with_plain_calls(argument))))
         })
     }
 

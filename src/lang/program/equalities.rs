@@ -73,8 +73,12 @@ impl<'a> Rewriter<'a> {
         let (word, mut parts, branches) = match &mut program.kind {
             Kind::If(branches) => ("if", Vec::new(), branches),
             Kind::Do(branches, annotation) => {
-                let assertion = |invariant| Kind::Assert(Assertion { bound: None, ..invariant });
-                let kind = annotation.clone().filter(|_| keeps_it).map_or(Kind::Skip, assertion);
+                let kind = match annotation {
+                    Some(invariant) if keeps_it => {
+                        Kind::Assert(Assertion { bound: None, ..invariant.clone() })
+                    }
+                    _ => Kind::Skip,
+                };
                 ("do", vec![self.leaf(&Program::new(kind, program.span))], branches)
             }
             _ => return program,
@@ -132,7 +136,9 @@ impl<'a> Rewriter<'a> {
                 self.graph.rebuild();
                 let found = left.search(&self.graph);
                 let found = Vec::from_iter(
-                    found.iter().flat_map(|one| one.substs.iter().map(|own| (one.eclass, own))),
+                    found
+                        .iter()
+                        .flat_map(|one| one.substs.iter().map(|substitution| (one.eclass, substitution))),
                 );
                 for (class, values) in found {
                     let is_new = match &right.vars()[..] {
@@ -159,7 +165,10 @@ impl<'a> Rewriter<'a> {
 
     fn merge(&mut self, class: Id, [first, second]: [Id; 2]) -> bool {
         let both = || merged(self.assignment(first)?, self.assignment(second)?, self.merges_in?);
-        let Some(both) = self.assignment(class).is_none().then(both).flatten() else { return false };
+        if self.assignment(class).is_some() {
+            return false;
+        }
+        let Some(both) = both() else { return false };
         let leaf = self.leaf(&both);
         self.graph.union(class, leaf)
     }
@@ -169,6 +178,7 @@ fn number(leaf: &SymbolLang) -> usize {
     leaf.op.as_str()[1..].parse().expect("a leaf is a letter and a number")
 }
 
+/// `x := a; y := x + 1` as `x, y := a, a + 1`. `x := 1 / a; x := 0` stays as it is, for it would lose its fault.
 fn merged(first: &Program, second: &Program, context: &Context) -> Option<Program> {
     let (Kind::Assign(before), Kind::Assign(after)) = (&first.kind, &second.kind) else { return None };
     let (lost, kept): (Vec<_>, Vec<_>) =
@@ -184,6 +194,8 @@ fn merged(first: &Program, second: &Program, context: &Context) -> Option<Progra
     let later = after.iter().map(|(variable, value)| (variable.clone(), value.substitute(before)));
     let pairs = Vec::from_iter(kept.into_iter().chain(later));
     let is_small = pairs.iter().map(|(_, value)| value.size()).sum::<usize>() < MAX_MERGED_SIZE;
-    (!may_fail && !may_not_end && !has_element && is_small)
-        .then(|| Program::new(Kind::Assign(pairs), first.span.to(second.span)))
+    if may_fail || may_not_end || has_element || !is_small {
+        return None;
+    }
+    Some(Program::new(Kind::Assign(pairs), first.span.to(second.span)))
 }

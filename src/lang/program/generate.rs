@@ -44,9 +44,11 @@ fn with_faults(context: &Context, program: &Program) -> Context {
     let definitions = &mut context.vocabulary.definitions;
     let fault = |sort: &Sort| Term::fail("a value is matched by no clause", sort.clone());
     for Definition { value } in definitions.functions.values_mut() {
-        *value = value.rewrite(0, &mut |part, _| {
-            matches!(part.spine().0.op(), Op::Defined(name) if is_unmatched(name) && !captured.contains_key(name))
-                .then(|| fault(part.sort()))
+        *value = value.rewrite(0, &mut |part, _| match part.spine().0.op() {
+            Op::Defined(name) if is_unmatched(name) && !captured.contains_key(name) => {
+                Some(fault(part.sort()))
+            }
+            _ => None,
         });
     }
     for name in definitions.reachable(&program.to_term()).into_iter().filter(|name| is_unmatched(name)) {
@@ -190,7 +192,7 @@ impl Generator<'_> {
         if !self.translator.is_readable(variable.sort()) {
             // Left out, it is refused at the first statement that needs it.
             let can_get_value = self.flow.assigned.contains(variable);
-            return Ok(Vec::from_iter(can_get_value.then(|| self.declared(declaration)).transpose()?));
+            return Ok(if can_get_value { vec![self.declared(declaration)?] } else { Vec::new() });
         }
         if !is_required && !self.flow.has_procedures && !self.unsure.contains(variable) {
             return Ok(vec![self.declared(declaration)?]);
@@ -258,9 +260,11 @@ impl Generator<'_> {
             Kind::Skip => Vec::new(),
             Kind::Abort => vec![self.stop(span, "the program aborts")],
             Kind::Hole(_) => return Err(refused(span, "a hole is left here")),
-            Kind::Specification(own) => {
-                let help =
-                    format!("no law has refined the specification that asks for `{}`", comment(&own.post));
+            Kind::Specification(specification) => {
+                let help = format!(
+                    "no law has refined the specification that asks for `{}`",
+                    comment(&specification.post)
+                );
                 return Err(refused(span, "a specification remains").with_help(help));
             }
             Kind::Assert(assertion) => vec![Stmt::Comment(format!("{{ {} }}", comment(&assertion.term())))],
@@ -277,7 +281,7 @@ impl Generator<'_> {
             Kind::Do(branches, annotation) => {
                 let invariant = annotation
                     .iter()
-                    .map(|own| Stmt::Comment(format!("invariant: {}", comment(&own.term()))));
+                    .map(|invariant| Stmt::Comment(format!("invariant: {}", comment(&invariant.term()))));
                 let mut statements = Vec::from_iter(invariant);
                 statements.push(match &branches[..] {
                     // Java rejects what follows or is in a loop whose condition is a constant.
@@ -314,15 +318,19 @@ impl Generator<'_> {
                 main?
             }
             Kind::Call(name, arguments) => {
-                let (_, function, parameters) =
-                    self.procedures.iter().rfind(|own| own.0 == *name).expect("calls were checked").clone();
+                let (_, function, parameters) = self
+                    .procedures
+                    .iter()
+                    .rfind(|(known, ..)| known == name)
+                    .expect("calls were checked")
+                    .clone();
                 self.passing(&parameters, arguments, span, |_| {
                     Ok(vec![Stmt::Do(Expr::Call(function, Vec::new()))])
                 })?
             }
             Kind::Parameterised(parameters, body, arguments) => {
-                self.passing(parameters, arguments.as_deref().unwrap_or_default(), span, |own| {
-                    own.statements(body)
+                self.passing(parameters, arguments.as_deref().unwrap_or_default(), span, |generator| {
+                    generator.statements(body)
                 })?
             }
         })

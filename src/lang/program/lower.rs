@@ -20,9 +20,10 @@ impl Program {
                 command("do", invariant.chain(branches.iter().map(guarded)))
             }
             Kind::Assert(assertion) => assertion.to_term("assert"),
-            Kind::Specification(own) => {
-                command("specification", [list(own.frame.clone()), own.pre.clone(), own.post.clone()])
-            }
+            Kind::Specification(specification) => command(
+                "specification",
+                [list(specification.frame.clone()), specification.pre.clone(), specification.post.clone()],
+            ),
             Kind::Procedure(procedure, parts) => {
                 let variant = procedure
                     .variant
@@ -64,7 +65,10 @@ impl Declaration {
             Role::Variable => "var",
         };
         let intervals = self.of_type.intervals.iter().map(|interval| list(interval.limits()));
-        let natural = self.of_type.is_natural.then(|| command("natural", []));
-        command(name, [self.variable.clone()].into_iter().chain(intervals).chain(natural))
+        let mut operands = Vec::from_iter([self.variable.clone()].into_iter().chain(intervals));
+        if self.of_type.is_natural {
+            operands.push(command("natural", []));
+        }
+        command(name, operands)
     }
 }

@@ -124,7 +124,9 @@ impl Runner {
         let state = self.context.print_state(&self.state, IN_A_MESSAGE);
         let state = Vec::from_iter(state.iter().map(|(name, value)| format!("{name} = {value}"))).join(", ");
         let mut diagnostic = Diagnostic::error(span, message);
-        diagnostic.help = (!state.is_empty()).then(|| format!("the state is {state}"));
+        if !state.is_empty() {
+            diagnostic.help = Some(format!("the state is {state}"));
+        }
         Err(Box::new(Fault { kind, diagnostic }))
     }
 
@@ -358,7 +360,9 @@ impl Runner {
             Err(Failure::Limit(limit)) => (format!("its evaluation met {limit}"), true),
         };
         let mut warning = Diagnostic::warning(*span, format!("this could not be checked: {reason}"));
-        warning.help = is_final.then(|| "it is not tried again in this run".into());
+        if is_final {
+            warning.help = Some("it is not tried again in this run".into());
+        }
         self.warnings.insert(*span, warning);
         Ok(None)
     }

@@ -83,16 +83,20 @@ impl Pass<'_> {
                 Kind::Do(branches, annotation)
             }
             Kind::Assert(assertion) => Kind::Assert(self.assertion(assertion, known)),
-            Kind::Specification(own) => {
-                let mut own = own.clone();
-                own.pre = self.expression(&own.pre, program.span, known);
-                known.extend(own.pre.conjuncts());
+            Kind::Specification(specification) => {
+                let mut specification = specification.clone();
+                specification.pre = self.expression(&specification.pre, program.span, known);
+                known.extend(specification.pre.conjuncts());
                 forget(known, program);
-                own.post = self.expression(&own.post, program.span, known);
+                specification.post = self.expression(&specification.post, program.span, known);
                 known.extend(
-                    own.post.conjuncts().into_iter().filter(|fact| !fact.variables().iter().any(is_initial)),
+                    specification
+                        .post
+                        .conjuncts()
+                        .into_iter()
+                        .filter(|fact| !fact.variables().iter().any(is_initial)),
                 );
-                Kind::Specification(own)
+                Kind::Specification(specification)
             }
             _ => return self.scoped(program, known),
         };
@@ -155,11 +159,11 @@ impl Pass<'_> {
         // What was known before the last of the parts.
         let mut earlier = Vec::new();
         for part in flattened(program.clone()) {
-            let mut before = Some(known.clone());
+            let mut before = known.clone();
             let simpler = flattened(self.simplify(&part, known));
             let count = simpler.len();
             for next in simpler {
-                let before = before.take().filter(|_| count == 1).unwrap_or_default();
+                let before = if count == 1 { std::mem::take(&mut before) } else { Vec::new() };
                 match parts.last().and_then(|last| Some((last, self.joined(last, &next)?))) {
                     None => {
                         parts.push(next);
@@ -187,7 +191,9 @@ impl Pass<'_> {
 
     fn joined(&self, first: &Program, second: &Program) -> Option<Program> {
         let is_simple = |part: &&Program| matches!(part.kind, Kind::Skip | Kind::Assign(_));
-        (self.settings.reasoner.has_laws() && [first, second].iter().any(is_simple)).then_some(())?;
+        if !self.settings.reasoner.has_laws() || ![first, second].iter().any(is_simple) {
+            return None;
+        }
         self.by_laws(second.span, |laws| laws.joined(first, second))
     }
 
@@ -216,17 +222,22 @@ impl Pass<'_> {
     fn branches(&self, branches: &[Guarded], known: &[Term]) -> (Vec<Guarded>, Vec<Vec<Term>>) {
         let mut ends = Vec::new();
         let simpler = |Guarded { guard, span, body }: &Guarded| {
-            let is_total = || self.conditions(guard).is_some_and(|own| self.all_hold(own, known));
+            let is_total =
+                || self.conditions(guard).is_some_and(|conditions| self.all_hold(conditions, known));
             let decided = [false, true].into_iter().find(|&truth| {
                 self.holds(&if truth { guard.clone() } else { guard.negated() }, known) && is_total()
             });
-            if let Some(truth) = decided.filter(|_| guard.as_bool().is_none()) {
+            if let Some(truth) = decided
+                && guard.as_bool().is_none()
+            {
                 self.settings.reasoner.note(*span, Change::Guard(guard.clone(), truth));
             }
             let mut inside = [known, &guard.conjuncts()].concat();
             let guard = decided.map_or_else(|| self.code(guard, *span, known), Term::bool);
             let body = if decided == Some(false) { body.clone() } else { self.simplify(body, &mut inside) };
-            ends.extend((decided != Some(false)).then_some(inside));
+            if decided != Some(false) {
+                ends.push(inside);
+            }
             Guarded { guard, span: *span, body }
         };
         (branches.iter().map(simpler).collect(), ends)
@@ -290,12 +301,15 @@ impl Pass<'_> {
     /// Running code must also fault exactly where it did.
     fn code(&self, term: &Term, span: Span, known: &[Term]) -> Term {
         let result = self.simplest(term, known);
-        let conditions =
-            [term, &result].map(|side| (result != *term).then(|| self.conditions(side)).flatten());
-        let [Some(old), Some(new)] = conditions else { return term.clone() };
-        let unshared = |own: &[Condition], other: &[Condition]| {
+        if result == *term {
+            return result;
+        }
+        let (Some(old), Some(new)) = (self.conditions(term), self.conditions(&result)) else {
+            return term.clone();
+        };
+        let unshared = |these: &[Condition], other: &[Condition]| {
             Vec::from_iter(
-                own.iter().filter(|one| other.iter().all(|another| another.holds != one.holds)).cloned(),
+                these.iter().filter(|one| other.iter().all(|another| another.holds != one.holds)).cloned(),
             )
         };
         let is_alike = *result.sort() != Sort::Extended
@@ -321,7 +335,10 @@ fn flattened(program: Program) -> Vec<Program> {
 
 /// Puts back a `skip` where an assertion would otherwise turn into a precondition or an invariant.
 fn separated(parts: Vec<Program>, original: &Program) -> Vec<Program> {
-    let is_assertion = |part: &Program| matches!(&part.kind, Kind::Assert(own) | Kind::Do(_, Some(own)) if own.bound.is_none());
+    let is_assertion = |part: &Program| match &part.kind {
+        Kind::Assert(assertion) | Kind::Do(_, Some(assertion)) => assertion.bound.is_none(),
+        _ => false,
+    };
     let was_first = original.parts().first().is_some_and(|first| is_assertion(first));
     let mut result: Vec<Program> = Vec::new();
     for part in parts {
@@ -329,7 +346,9 @@ fn separated(parts: Vec<Program>, original: &Program) -> Vec<Program> {
             None => is_assertion(&part) && !was_first,
             Some(last) => matches!((&last.kind, &part.kind), (Kind::Assert(_), Kind::Do(_, None))),
         };
-        result.extend(needs_skip.then(|| Program::new(Kind::Skip, part.span)));
+        if needs_skip {
+            result.push(Program::new(Kind::Skip, part.span));
+        }
         result.push(part);
     }
     result

@@ -110,7 +110,7 @@ impl Inspector<'_> {
         }
         // A function that comes from outside is total. An array inside other data has bounds that nothing tells.
         let is_hidden_array = all_arguments.is_none() && matches!(whole.arg(0).sort(), Sort::Array(_));
-        let of_input = Vec::from_iter(is_hidden_array.then(|| self.unknown(&whole)));
+        let of_input = if is_hidden_array { vec![self.unknown(&whole)] } else { Vec::new() };
         let (Role::Variable, Some(holdings)) = (declared.role, &self.context.holdings) else {
             return of_input;
         };

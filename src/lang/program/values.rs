@@ -83,7 +83,9 @@ impl Context {
         room: usize,
     ) -> String {
         let (mut text, mut pending) = (String::new(), vec![Piece::Value(value, intervals)]);
-        while let Some(piece) = pending.pop().filter(|_| text.len() <= room) {
+        while text.len() <= room
+            && let Some(piece) = pending.pop()
+        {
             match piece {
                 Piece::Text(part) => text += part,
                 Piece::Value(Value::Table(table), intervals) => {
@@ -127,8 +129,9 @@ impl Context {
             }
             ["[", "]"]
         } else {
-            let own = table.entries.iter().filter(|(_, value)| table.elsewhere.as_ref() != Some(*value));
-            let points = own.take(most).map(|(key, value)| (Piece::Value(key, &[]), value));
+            let exceptions =
+                table.entries.iter().filter(|(_, value)| table.elsewhere.as_ref() != Some(*value));
+            let points = exceptions.take(most).map(|(key, value)| (Piece::Value(key, &[]), value));
             for (key, value) in points.chain(table.elsewhere.iter().map(|value| (Piece::Text("_"), value))) {
                 pieces.extend([Piece::Text(", "), key, Piece::Text(" ↦ "), inner(value)]);
             }

@@ -32,7 +32,7 @@ fn read_laws() -> Result<Vec<Law>, Diagnostic> {
             let (name, _) = parser.name()?;
             parser.expect(":")?;
             let equation = parser.expression()?;
-            let condition = parser.eat("when").then(|| parser.expression()).transpose()?;
+            let condition = if parser.eat("when") { Some(parser.expression()?) } else { None };
             let end = condition.as_ref().unwrap_or(&equation).span.end;
             let (transformer, operands) = call(&equation.operands[0]);
             let (command, parameters) = call(operands[0]);
@@ -99,9 +99,14 @@ pub(crate) const FENCE_DISTANCE: usize = 16;
 
 /// A sequence whose weakest precondition costs time in proportion to its length.
 pub(crate) fn fenced_sequence(parts: Vec<Term>) -> Term {
-    let fence = |place: usize| (place > 0).then(|| command("fence", []));
-    let runs = parts.chunks(FENCE_DISTANCE).enumerate();
-    sequence(runs.flat_map(|(place, run)| fence(place).into_iter().chain(run.iter().cloned())))
+    let mut fenced = Vec::new();
+    for (place, part) in parts.into_iter().enumerate() {
+        if place > 0 && place.is_multiple_of(FENCE_DISTANCE) {
+            fenced.push(command("fence", []));
+        }
+        fenced.push(part);
+    }
+    sequence(fenced)
 }
 
 /// One of the guarded commands, which change no variable but `changed`.
@@ -135,7 +140,7 @@ fn transform(transformer: &str, command: &Term, postcondition: &Term) -> Term {
         let values = command.args().iter().chain([postcondition]).cloned();
         let mut bindings = Bindings(law.parameters.iter().cloned().zip(values).collect());
         let applies = law.condition.as_ref().is_none_or(|test| bindings.build(test).as_bool() == Some(true));
-        applies.then(|| bindings.build(&law.result))
+        if applies { Some(bindings.build(&law.result)) } else { None }
     });
     result.expect("some wp law fits each command")
 }

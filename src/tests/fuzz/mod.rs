@@ -44,8 +44,9 @@ mod tests {
         for sample in &samples {
             by_reader.entry(sample.split(|&byte| byte == b'\n').next().unwrap()).or_default().push(sample);
         }
-        for (reader, own) in by_reader {
-            let damaged = crate::tests::seeds(100).map(|seed| mutated(own[seed as usize % own.len()], seed));
+        for (reader, its_samples) in by_reader {
+            let damaged = crate::tests::seeds(100)
+                .map(|seed| mutated(its_samples[seed as usize % its_samples.len()], seed));
             let outcomes = Vec::from_iter(damaged.map(|input| survives(&input)));
             assert!(outcomes.contains(&Some(false)), "{} accepts anything", String::from_utf8_lossy(reader));
             faults += outcomes.iter().filter(|outcome| outcome.is_none()).count();

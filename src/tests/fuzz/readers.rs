@@ -42,7 +42,9 @@ pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
             let _ = calc::mentions(&source);
             let program = calc::Program::new(Default::default(), Some(&source), &[])?;
             let functions = program.file()?.1.definitions.functions;
-            functions.iter().for_each(|(name, own)| drop(program.printer().equation(name, &own.value)));
+            functions
+                .iter()
+                .for_each(|(name, definition)| drop(program.printer().equation(name, &definition.value)));
             Ok(())
         }
         "rules" => {

@@ -75,7 +75,9 @@ fn add_files(folder: &Path, found: &mut Vec<Vec<u8>>) {
             }
             Some(reader @ ("gcl" | "arc" | "axl" | "sw" | "calc" | "sexp" | "proof" | "csv" | "json")) => {
                 let bytes = std::fs::read(&path).unwrap();
-                found.extend((bytes.len() <= MAX_BYTES).then(|| input(reader, &bytes)));
+                if bytes.len() <= MAX_BYTES {
+                    found.push(input(reader, &bytes));
+                }
             }
             _ => {}
         }

@@ -172,7 +172,8 @@ fn check_a_derivation(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, ta
     } else {
         format!("verify: {:?}", verified.status)
     });
-    for state in states.iter().filter(|_| verified.status == Status::Done) {
+    let states_to_run = if verified.status == Status::Done { &states[..] } else { &[] };
+    for state in states_to_run {
         let found = run(&file, state);
         if !found.errors.contains("this assumption") && !found.errors.contains("could not be checked") {
             assert_eq!(found.status, Status::Done, "verified, yet\n{}\n{text}\n{state:?}", found.errors);
@@ -182,10 +183,14 @@ fn check_a_derivation(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, ta
         }
     }
     // A claim inside a block leans on the types of local names, which its text does not show.
-    if let Some(item) = random.choice(&items).filter(|_| !tactic.contains("val y")) {
+    if let Some(item) = random.choice(&items)
+        && !tactic.contains("val y")
+    {
         claims::check_item(folder, &heading, item, random, tally);
     }
-    if let Some(z3) = z3.filter(|_| !has_failed) {
+    if let Some(z3) = z3
+        && !has_failed
+    {
         claims::check_an_obligation_with_z3(z3, &file, &items, random, tally);
     }
 }

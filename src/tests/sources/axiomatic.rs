@@ -12,7 +12,7 @@ type Bindings = BTreeMap<String, Vec<Expr>>;
 /// The definition of the language read literally, to compare the search with.
 fn matches(patterns: &[Expr], values: &[Expr], bindings: &Bindings) -> Vec<Bindings> {
     let Some((pattern, later)) = patterns.split_first() else {
-        return Vec::from_iter(values.is_empty().then(|| bindings.clone()));
+        return if values.is_empty() { vec![bindings.clone()] } else { Vec::new() };
     };
     let most = if matches!(pattern, Expr::StringVariable(_)) { 0..=values.len() } else { 1..=1 };
     let mut found = Vec::new();
@@ -21,10 +21,11 @@ fn matches(patterns: &[Expr], values: &[Expr], bindings: &Bindings) -> Vec<Bindi
         let ways = match (pattern, taken) {
             (Expr::Variable(_) | Expr::StringVariable(_), _) => {
                 let agrees = extended.entry(pattern.to_string()).or_insert(taken.to_vec()) == taken;
-                Vec::from_iter(agrees.then_some(extended))
+                if agrees { vec![extended] } else { Vec::new() }
             }
             (Expr::Sequence(inner), [Expr::Sequence(items)]) => matches(inner, items, bindings),
-            _ => Vec::from_iter((*pattern == taken[0]).then_some(extended)),
+            _ if *pattern == taken[0] => vec![extended],
+            _ => Vec::new(),
         };
         found.extend(ways.iter().flat_map(|way| matches(later, rest, way)));
     }

@@ -62,7 +62,11 @@ impl Generator<'_> {
         }
         self.is_in_definition = false;
         let hiders = if self.random.u8(..4) == 0 { HIDERS } else { &[] };
-        lines.extend(hiders.iter().filter(|_| self.random.u8(..3) == 0).map(|line| line.to_string()));
+        for line in hiders {
+            if self.random.u8(..3) == 0 {
+                lines.push(line.to_string());
+            }
+        }
         lines.join("\n")
     }
 

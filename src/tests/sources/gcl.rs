@@ -182,7 +182,9 @@ fn check_a_program(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, tally
         tally.count("refuted and run");
     }
     // The text of a claim inside a block may name a local definition that has an outer namesake.
-    if let Some(item) = random.choice(&items).filter(|_| !body.contains("{:")) {
+    if let Some(item) = random.choice(&items)
+        && !body.contains("{:")
+    {
         claims::check_item(folder, &heading, item, random, tally);
     }
     if let Some(z3) = z3 {

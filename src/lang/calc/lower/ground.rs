@@ -99,9 +99,10 @@ impl Lowering<'_> {
     /// Adds what the variables of `ty` must stand for if it is to be `ground`.
     pub(super) fn bind_types(&self, ty: Type, ground: &Ground, instance: &mut Instance) {
         let (head, arguments) = self.checker.store.spine(ty);
-        let (own, given) = ground.arguments.split_at(ground.arguments.len().saturating_sub(arguments.len()));
+        let (of_head, given) =
+            ground.arguments.split_at(ground.arguments.len().saturating_sub(arguments.len()));
         if let Shape::Variable { .. } = self.checker.store.shape(head) {
-            instance.push((head, Ground { name: ground.name.clone(), arguments: own.to_vec() }));
+            instance.push((head, Ground { name: ground.name.clone(), arguments: of_head.to_vec() }));
         }
         arguments
             .into_iter()
@@ -115,8 +116,8 @@ impl Lowering<'_> {
 
     pub(super) fn sort(&mut self, ground: &Ground) -> Sort {
         let name = &*ground.name;
-        if let Some(data) =
-            self.checker.data.iter().position(|data| *data.name == *name).filter(|_| name != "Bool")
+        if name != "Bool"
+            && let Some(data) = self.checker.data.iter().position(|data| *data.name == *name)
         {
             return self.datatype(data, ground);
         }

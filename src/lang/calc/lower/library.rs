@@ -37,13 +37,13 @@ pub(super) fn laziness(name: &str) -> Option<Laziness> {
 }
 
 fn instance_names(ty: &Ground) -> [&str; 3] {
-    let own = match &*ty.name {
+    let exact = match &*ty.name {
         "[]" => "List",
         "(,)" => "Pair",
         "(,,)" => "Triple",
         other => other,
     };
-    [own, if matches!(own, "Double" | "Rational") { "Fractional" } else { own }, "Any"]
+    [exact, if matches!(exact, "Double" | "Rational") { "Fractional" } else { exact }, "Any"]
 }
 
 fn float_operator(name: &str) -> Option<Primitive> {
@@ -112,7 +112,7 @@ pub(in crate::lang::calc) const OPERATORS: &[(&str, Op)] = &[
 /// An exact number as one of another sort.
 fn converted(exact: Term, sort: &Sort) -> Term {
     match exact.sort() {
-        own if own == sort => exact,
+        given if given == sort => exact,
         Sort::Int => converted(Term::new(Op::ToRational, [exact]), sort),
         _ => Term::primitive(Primitive::FloatOf, [exact]),
     }
@@ -125,8 +125,8 @@ impl Lowering<'_> {
         if let Some(chooser) = binding.generic.first().map(|variable| self.ground_in(*variable, &instance)) {
             let named =
                 |suffix: &&str| self.checker.standard.get(&*format!("{}'{suffix}", word(&binding.name)));
-            if let Some(own) = instance_names(&chooser).iter().find_map(named) {
-                return self.global(*own, &binding.name, ty.clone(), span);
+            if let Some(instance) = instance_names(&chooser).iter().find_map(named) {
+                return self.global(*instance, &binding.name, ty.clone(), span);
             }
         }
         // The result may be a function itself, so the signature says how many arguments there are.

@@ -79,7 +79,9 @@ impl Lowering<'_> {
             Pattern::Constructor(variant, fields) => {
                 let all = self.constructors(subject.sort());
                 let constructor = all[variant.index].clone();
-                tests.extend((all.len() > 1).then(|| part(Op::Is(constructor.clone()), subject)));
+                if all.len() > 1 {
+                    tests.push(part(Op::Is(constructor.clone()), subject));
+                }
                 for (field, index) in fields.iter().zip(0..) {
                     self.pattern(field, &part(Op::Field(constructor.clone(), index), subject), tests);
                 }

@@ -32,14 +32,15 @@ impl Printer<'_> {
             for ((hint, sort), index) in hints.into_iter().zip(sorts.iter()).zip(0..) {
                 let part = self.variable_for(&Dummy { name: hint.into(), sort: sort.clone() }, &[&body]);
                 body = body.replace(&Term::new(Op::Project(index), [whole.clone()]), &part);
-                names.push(
-                    part.as_var().filter(|_| body.mentions(&part)).map_or("_".to_string(), Name::to_string),
-                );
+                names.push(match part.as_var() {
+                    Some(name) if body.mentions(&part) => name.to_string(),
+                    _ => "_".to_string(),
+                });
             }
-            let alias = whole
-                .as_var()
-                .filter(|_| body.mentions(&whole))
-                .map_or(String::new(), |name| format!("{name}@"));
+            let alias = match whole.as_var() {
+                Some(name) if body.mentions(&whole) => format!("{name}@"),
+                _ => String::new(),
+            };
             return (format!("{alias}({})", names.join(", ")), body);
         }
         (whole.as_var().map(Name::to_string).unwrap_or_default(), body)

@@ -33,7 +33,10 @@ impl Printed {
 
 fn level_of(symbol: &str) -> Option<usize> {
     let is_symbolic = !symbol.starts_with(|c: char| c.is_alphanumeric() || c == '_');
-    LEVELS.iter().position(|(_, symbols)| symbols.contains(&symbol)).or(is_symbolic.then_some(1))
+    match LEVELS.iter().position(|(_, symbols)| symbols.contains(&symbol)) {
+        None if is_symbolic => Some(1),
+        listed => listed,
+    }
 }
 
 fn negative(text: String) -> Printed {
@@ -56,7 +59,7 @@ fn as_floored(term: &Term) -> Option<&Term> {
         Op::Mod => opposite(&plain.with_args([opposite(a), opposite(b)])),
         _ => return None,
     };
-    (*sign == b.less_than(&Term::int(0)) && *mirrored == expected).then_some(plain)
+    if *sign == b.less_than(&Term::int(0)) && *mirrored == expected { Some(plain) } else { None }
 }
 
 impl Printer<'_> {
@@ -380,10 +383,9 @@ fn integer_of(rational: &Term) -> Option<Term> {
 }
 
 fn as_text(literal: &Term, characters: &[Term]) -> Option<String> {
+    if *literal.sort() != Sort::list(Sort::Char) {
+        return None;
+    }
     let character = |term: &Term| if let Op::Char(c) = term.op() { Some(*c) } else { None };
-    characters
-        .iter()
-        .map(character)
-        .collect::<Option<String>>()
-        .filter(|_| *literal.sort() == Sort::list(Sort::Char))
+    characters.iter().map(character).collect()
 }

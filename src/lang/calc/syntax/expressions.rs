@@ -101,7 +101,8 @@ impl Parser {
     /// The level of the next operator, unless it ends a section such as `(2 *)`.
     fn continuing_level(&self) -> Option<usize> {
         let length = if self.sees("`") { 3 } else { 1 };
-        self.operator_level().filter(|_| *self.peek_at(length) != Kind::Fixed(")"))
+        let level = self.operator_level()?;
+        if *self.peek_at(length) == Kind::Fixed(")") { None } else { Some(level) }
     }
 
     fn binary(&mut self, loosest: usize) -> Parsed<Expr> {

@@ -272,7 +272,10 @@ impl<'a> Lexer<'a> {
 
     fn digits_after(&mut self, mark: &str) -> Option<&'a str> {
         let length = prefix_length(self.rest().strip_prefix(mark)?, |c| c.is_ascii_digit());
-        (length > 0).then(|| &self.take(mark.len() + length)[mark.len()..])
+        if length == 0 {
+            return None;
+        }
+        Some(&self.take(mark.len() + length)[mark.len()..])
     }
 
     fn number(&mut self) -> Parsed<Literal> {

@@ -23,7 +23,7 @@ impl Checker {
                 return Err(Diagnostic::error(span, format!("the field `{label}` is given twice")));
             }
         }
-        let given = |label: &Name| fields.iter().find(|(own, _)| own == label).map(|(_, value)| value);
+        let given = |label: &Name| fields.iter().find(|(field, _)| field == label).map(|(_, value)| value);
         Ok(variant.labels.iter().map(|label| (label.clone(), given(label))).collect())
     }
 

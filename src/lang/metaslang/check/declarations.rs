@@ -17,7 +17,8 @@ pub(in crate::lang::metaslang) fn elaborate(
 ) -> Checked<Vec<Vec<Element>>> {
     let mut checker = Checker::new(Cow::Owned(imported));
     let place = |declaration: &Declaration| Place { source: source.clone(), span: declaration.span };
-    checker.declarations = declarations.iter().map(|own| (own.names[0].clone(), place(own))).collect();
+    checker.declarations =
+        declarations.iter().map(|declaration| (declaration.names[0].clone(), place(declaration))).collect();
     let mut defined = Set::default();
     declarations
         .iter()
@@ -52,17 +53,17 @@ pub(in crate::lang::metaslang) fn elaborate(
     for (user, name) in &checker.implied_types {
         elements[*user].push(Element::Type(checker.spec.types.by_name[name].clone()));
     }
-    for ((declaration, body), own) in declarations.iter().zip(bodies).zip(&mut elements) {
-        own.push(checker.element(declaration, body.as_ref(), place(declaration))?);
+    for ((declaration, body), its_elements) in declarations.iter().zip(bodies).zip(&mut elements) {
+        its_elements.push(checker.element(declaration, body.as_ref(), place(declaration))?);
     }
     Ok(elements)
 }
 
 fn defined_at(declarations: &[&Declaration], info: &TypeInfo) -> crate::source::Span {
-    let own = declarations
+    let defining = declarations
         .iter()
         .find(|declaration| declaration.names.iter().any(|name| info.names.contains(name)));
-    own.or(declarations.first()).map(|declaration| declaration.span).unwrap_or_default()
+    defining.or(declarations.first()).map(|declaration| declaration.span).unwrap_or_default()
 }
 
 fn again(kind: &str, declaration: &Declaration, earlier: &Place, state: &str) -> Diagnostic {
@@ -192,7 +193,9 @@ impl Checker<'_> {
                 Ok(false)
             };
         }
-        defined.extend(has_body.then(|| declaration.names[0].clone()));
+        if has_body {
+            defined.insert(declaration.names[0].clone());
+        }
         self.enter(&declaration.parameters);
         let ty = self.convert(written, false)?;
         self.install_op(OpInfo {
@@ -222,11 +225,10 @@ impl Checker<'_> {
         let (info, ty) = (self.own_op(declaration), self.convert(written, true)?);
         self.expect(&ty, &info.ty, declaration.span)?;
         self.settle_by_preference()?;
-        let ty = self
-            .finished_type(&ty, declaration.span, 0)
-            .ok()
-            .filter(|_| self.constraints.is_empty())
-            .unwrap_or(ty);
+        let ty = match self.finished_type(&ty, declaration.span, 0) {
+            Ok(finished) if self.constraints.is_empty() => finished,
+            _ => ty,
+        };
         self.install_op(OpInfo { ty, ..info });
         Ok(())
     }
@@ -296,12 +298,10 @@ impl Checker<'_> {
         Ok(match (&declaration.form, body) {
             (DeclarationForm::Type(written), _) => {
                 let info = &self.spec.types.by_name[&declaration.names[0]];
-                let body = info
-                    .body
-                    .as_ref()
-                    .filter(|_| written.is_some())
-                    .map(|body| self.finished_body(body, declaration))
-                    .transpose()?;
+                let body = match &info.body {
+                    Some(body) if written.is_some() => Some(self.finished_body(body, declaration)?),
+                    _ => None,
+                };
                 Element::Type(Arc::new(TypeInfo { body, place, ..(**info).clone() }))
             }
             (DeclarationForm::Claim(kind, _), Some(body)) => {

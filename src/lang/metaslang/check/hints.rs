@@ -18,7 +18,7 @@ pub(super) fn by_rule(error: Diagnostic, part: &Node, rule: &str) -> Diagnostic 
 }
 
 fn with_more_help(error: Diagnostic, more: &str) -> Diagnostic {
-    let help = error.help.as_ref().map_or(more.to_string(), |own| format!("{own}\n{more}"));
+    let help = error.help.as_ref().map_or(more.to_string(), |earlier| format!("{earlier}\n{more}"));
     error.with_help(help)
 }
 

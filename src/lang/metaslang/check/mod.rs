@@ -69,7 +69,7 @@ pub(super) fn expressions(
     allows_free: bool,
 ) -> Result<Vec<Node>, (usize, Diagnostic)> {
     let mut checker = Checker {
-        free: allows_free.then(Map::default),
+        free: if allows_free { Some(Map::default()) } else { None },
         has_default: true,
         ..Checker::new(Cow::Borrowed(spec))
     };
@@ -107,8 +107,10 @@ const FOREIGN_INFIX: &[(&str, &str)] =
 fn unknown<'a>(kind: &str, name: &str, known: impl Iterator<Item = &'a str>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(span, format!("unknown {kind} `{name}`"));
     match crate::notation::functional::nearest(name, known) {
-        _ if let Some((_, own)) = FOREIGN.iter().chain(FOREIGN_INFIX).find(|(other, _)| *other == name) => {
-            error.with_help(format!("Metaslang writes `{own}`"))
+        _ if let Some((_, spelling)) =
+            FOREIGN.iter().chain(FOREIGN_INFIX).find(|(other, _)| *other == name) =>
+        {
+            error.with_help(format!("Metaslang writes `{spelling}`"))
         }
         Some(nearest) => error.with_help(format!("did you mean `{nearest}`?")),
         None if name.len() > 1 && name.chars().all(is_non_word_mark) => {
@@ -308,20 +310,19 @@ impl<'a> Checker<'a> {
         let next = if predicate.form == Form::Juxtaposed { predicate.parts.first()? } else { predicate };
         let is_capital = |name: &Name| name.starts_with(char::is_uppercase) && !name.contains('.');
         let is_sum = is_capital(name) && matches!(&next.form, Form::Name(other) if is_capital(other));
-        (is_sum
-            && self.spec.types_named(name).is_empty()
-            && self.type_variables.iter().all(|(own, _)| own != name))
-        .then_some((name, *span))
+        let is_known = !self.spec.types_named(name).is_empty()
+            || self.type_variables.iter().any(|(variable, _)| variable == name);
+        if is_sum && !is_known { Some((name, *span)) } else { None }
     }
 
     /// With no `arguments`, they are left to inference.
     fn named_type(&mut self, name: &Name, arguments: Option<Vec<Type>>, span: Span) -> Checked<Type> {
         let error = |message: String| Diagnostic::error(span, message);
         if let Some((_, variable)) = self.type_variables.iter().rfind(|(known, _)| known == name) {
-            let is_bare = arguments.is_none_or(|given| given.is_empty());
-            return is_bare
-                .then(|| variable.clone())
-                .ok_or_else(|| error(format!("the type variable `{name}` takes no parameters")));
+            if arguments.is_some_and(|given| !given.is_empty()) {
+                return Err(error(format!("the type variable `{name}` takes no parameters")));
+            }
+            return Ok(variable.clone());
         }
         let info = match &self.spec.types_named(name)[..] {
             [only] => (*only).clone(),

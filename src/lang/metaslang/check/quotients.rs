@@ -49,14 +49,14 @@ impl Checker<'_> {
             .map_err(on_pairs)?;
         self.settle_by_preference()?;
         let identity = |relation: &Node| self.spec.expression_likeness(&self.chosen(relation));
-        let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, own)) if identity(own) == identity(&relation));
+        let has_it = |info: &&Arc<TypeInfo>| matches!(&info.body, Some(TypeBody::Quotient(_, its_relation)) if identity(its_relation) == identity(&relation));
         let all = self.spec.types.by_name.iter().filter(|(name, info)| **name == info.names[0]);
         let all = Vec::from_iter(all.map(|(_, info)| info).filter(has_it).cloned());
         let (mut found, mut mismatch) = (Vec::new(), None);
         for info in all {
             let quotient = self.instance(&info.parameters, &generic(&info));
-            let own = self.spec.quotient(&quotient).map(|(own, _)| own).unwrap_or_default();
-            match self.expect(&own, &base, relation.span) {
+            let its_base = self.spec.quotient(&quotient).map(|(its_base, _)| its_base).unwrap_or_default();
+            match self.expect(&its_base, &base, relation.span) {
                 Ok(()) => found.push(quotient),
                 Err(error) => mismatch = mismatch.or(Some(error)),
             }
@@ -84,7 +84,7 @@ impl Checker<'_> {
         }
         // Specs that imply one type thus agree on its name, and can be imported together.
         let (user_name, Place { source, .. }) = &self.declarations[user];
-        let stem = simple(if let Form::Op(own) = &relation.form { own } else { user_name });
+        let stem = simple(if let Form::Op(op) = &relation.form { op } else { user_name });
         let name = (0..)
             .map(|primes| Name::from(format!("Quotient_{stem}{}", "'".repeat(primes))))
             .find(|name| self.spec.types_named(name).is_empty())?;

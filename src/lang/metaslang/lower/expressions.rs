@@ -29,7 +29,7 @@ fn with_fields_picked(term: Term) -> Term {
     let picked = |term: &Term| match (term.op(), term.args()) {
         (Op::Get(name), [record])
             if let Op::Record(names) = record.op()
-                && let Some(place) = names.iter().position(|own| own == name) =>
+                && let Some(place) = names.iter().position(|field| field == name) =>
         {
             record.arg(place).clone()
         }

@@ -120,7 +120,7 @@ impl Lowering<'_> {
                         .spec
                         .fields(&sides[side])
                         .iter()
-                        .position(|(own, _)| own == name)
+                        .position(|(field, _)| field == name)
                         .map(|index| component(&operands[side], index))
                 };
                 let names: Vec<Name> =

@@ -175,20 +175,21 @@ impl<'a> Lowering<'a> {
             },
             _ if is_library && let Some(term) = self.primitive(name, &ty) => term,
             Some(body) if !is_too_deep && (is_library || !self.is_shallow) => {
-                let (own, named) = self.reserve(functional::unused_name(name, &self.definitions), sort);
+                let (reserved, named) = self.reserve(functional::unused_name(name, &self.definitions), sort);
                 self.instances.insert(
                     key.clone(),
                     Instance { info: info.clone(), ty: ty.clone(), term: named.clone() },
                 );
                 let value = self.at_types(body, types);
+                // A short op of the library, such as `succ`, is written out, so that the laws of `+` see it.
                 let is_plain = value.size() <= MAX_INLINED_SIZE
                     && !value.any(&mut |part| matches!(part.op(), Op::Ite | Op::Fold(..)));
                 let is_printable = self.purpose == Purpose::Running || !functional::names_a_local(&value);
-                if is_library && is_plain && is_printable && !self.referenced.contains(&own) {
-                    self.definitions.functions.swap_remove(&own);
+                if is_library && is_plain && is_printable && !self.referenced.contains(&reserved) {
+                    self.definitions.functions.swap_remove(&reserved);
                     value
                 } else {
-                    self.define(own, &value);
+                    self.define(reserved, &value);
                     named
                 }
             }

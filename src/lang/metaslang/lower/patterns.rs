@@ -73,7 +73,9 @@ impl Lowering<'_> {
     fn embedded(&self, name: &str, subject: &Term, tests: &mut Vec<Term>) -> Option<Term> {
         let all = self.definitions.constructors(subject.sort())?;
         let constructor = all.iter().find(|constructor| *constructor.name == *name)?;
-        tests.extend((all.len() > 1).then(|| is(constructor, subject)));
+        if all.len() > 1 {
+            tests.push(is(constructor, subject));
+        }
         Some(self.payload(constructor, subject))
     }
 

@@ -42,7 +42,7 @@ pub(super) fn tuple(mut parts: Vec<Term>) -> Term {
 
 pub(super) fn is(constructor: &Arc<Constructor>, value: &Term) -> Term {
     match value.op() {
-        Op::Construct(own) => Term::bool(own == constructor),
+        Op::Construct(builder) => Term::bool(builder == constructor),
         _ => Term::new(Op::Is(constructor.clone()), [value.clone()]),
     }
 }
@@ -226,8 +226,8 @@ impl Lowering<'_> {
             }
             _ => Term::bool(true),
         };
-        let own = predicates.iter().map(|predicate| self.satisfies(predicate, &base, value));
-        all([inner].into_iter().chain(own))
+        let restrictions = predicates.iter().map(|predicate| self.satisfies(predicate, &base, value));
+        all([inner].into_iter().chain(restrictions))
     }
 
     /// Whether some values of the type's sort may lie outside the type.

@@ -287,8 +287,8 @@ impl Walker<'_> {
             let is_polymorphic_op = matches!(&leaf.form, Form::Op(name) if self.spec.op_info(name).is_some_and(|info| !info.parameters.is_empty()));
             let is_whole_lambda =
                 leaf.form == Form::Lambda && matches!(self.spec.exposed(wanted), Type::Variable(_));
-            let actual = (is_generic && (is_whole_lambda || !(is_malleable(leaf) || is_polymorphic_op)))
-                .then(|| self.infer(leaf));
+            let has_fixed_type = is_whole_lambda || !(is_malleable(leaf) || is_polymorphic_op);
+            let actual = if is_generic && has_fixed_type { Some(self.infer(leaf)) } else { None };
             match (&actual, self.spec.exposed(wanted)) {
                 (Some(actual), _) => self.gather(wanted, actual, true, &mut evidence),
                 (None, _) if leaf.form == Form::Lambda => {

@@ -11,16 +11,17 @@ use crate::lang::metaslang::tree::{Binder, Form, Node, Type};
 /// variables take their names from the pattern.
 pub(super) fn parameters(spec: &Spec, pattern: &Node, from: &Type) -> (Vec<Node>, Node, Vec<Node>) {
     let (types, pattern) = (spec.spread(from), bare(pattern));
-    let own = |(place, ty): (usize, &Type)| match pattern
-        .parts
-        .get(place)
-        .filter(|_| types.len() > 1)
-        .map_or(pattern, bare)
-    {
-        Node { form: Form::Variable(name), .. } => variable(name, ty),
-        _ => variable("x", ty),
+    let component_variable = |(place, ty): (usize, &Type)| {
+        let part = match pattern.parts.get(place) {
+            Some(part) if types.len() > 1 => bare(part),
+            _ => pattern,
+        };
+        match &part.form {
+            Form::Variable(name) => variable(name, ty),
+            _ => variable("x", ty),
+        }
     };
-    let variables: Vec<Node> = types.iter().enumerate().map(own).collect();
+    let variables: Vec<Node> = types.iter().enumerate().map(component_variable).collect();
     let argument = Node::tuple(variables.clone(), pattern.span);
     let conditions = spec.top_conditions(&argument, &argument.ty, from);
     (variables, argument, conditions)
@@ -52,8 +53,11 @@ impl Walker<'_> {
             && named.len() == variables.len()
             && named.iter().all(|part| matches!(part.form, Form::Variable(_)));
         if is_plain {
-            variables =
-                named.iter().zip(&variables).map(|(own, made)| own.with_type(made.ty.clone())).collect();
+            variables = named
+                .iter()
+                .zip(&variables)
+                .map(|(written, made)| written.with_type(made.ty.clone()))
+                .collect();
             argument = Node::tuple(variables.clone(), pattern.span);
             conditions = self.spec.top_conditions(&argument, &argument.ty, from);
         }

@@ -65,15 +65,12 @@ fn along(path: &[Frame], claim: Node) -> Node {
             };
             let (taken, earlier) = (&branches[branches.len() - 1], &branches[..branches.len() - 1]);
             let may_fail = taken.parts.len() == 3 || !is_irrefutable(&taken.parts[0]);
-            let rest = may_fail.then(|| Node::branch(wildcard(&subject.ty), None, truth(true)));
-            case(
-                subject,
-                earlier
-                    .iter()
-                    .map(|branch| with(branch, truth(true)))
-                    .chain([with(taken, claim)])
-                    .chain(rest),
-            )
+            let mut branches = Vec::from_iter(earlier.iter().map(|branch| with(branch, truth(true))));
+            branches.push(with(taken, claim));
+            if may_fail {
+                branches.push(Node::branch(wildcard(&subject.ty), None, truth(true)));
+            }
+            case(subject, branches)
         }
     })
 }
@@ -86,8 +83,9 @@ fn recursive_groups(spec: &Spec) -> Map<Name, Vec<(Member, Vec<Name>)>> {
     }));
     let members = Vec::from_iter(defined.iter().map(|(info, body)| (declared(spec, info), body.clone())));
     let group = |places: Vec<usize>| {
-        let own = places.iter().map(|place| (members[*place].clone(), defined[*place].0.parameters.clone()));
-        (defined[places[0]].0.names[0].clone(), own.collect())
+        let grouped =
+            places.iter().map(|place| (members[*place].clone(), defined[*place].0.parameters.clone()));
+        (defined[places[0]].0.names[0].clone(), grouped.collect())
     };
     cycles(spec, &members).into_iter().map(group).collect()
 }
@@ -116,14 +114,16 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
                 walker.op(info, !counts.contains_key(&format!("op {name}")));
                 if let Some(group) = info.body.as_ref().and_then(|_| groups.swap_remove(name)) {
                     walker.mutual_recursion(&Vec::from_iter(group.iter().map(|(member, _)| member)));
-                    let all = group.into_iter().flat_map(|(_, own)| own);
+                    let all = group.into_iter().flat_map(|(_, type_variables)| type_variables);
                     parameters = Vec::from_iter(Set::from_iter(parameters.into_iter().chain(all)));
                 }
             }
             Element::Claim(claim) if matches!(claim.kind, ClaimKind::Obligation(_)) => {}
             Element::Claim(claim) => walker.check(&claim.body, &boolean()),
         }
-        counts.extend(matches!(element, Element::Op(_)).then(|| (format!("op {name}"), 0)));
+        if matches!(element, Element::Op(_)) {
+            counts.insert(format!("op {name}"), 0);
+        }
         // A unit `obligations S` has put those of the elements of `S` in their places already.
         let present = Set::from_iter(elements.iter().rev().map_while(|earlier| match earlier {
             Element::Claim(claim) if matches!(claim.kind, ClaimKind::Obligation(_)) => {
@@ -142,7 +142,7 @@ pub(super) fn with_obligations(spec: &Spec) -> Spec {
                         "reflexive" | "symmetric" | "transitive",
                     ) = (&info.body, kind) =>
                 {
-                    format!("{}_{kind}", if let Form::Op(own) = &relation.form { own } else { name })
+                    format!("{}_{kind}", if let Form::Op(op) = &relation.form { op } else { name })
                 }
                 _ => format!("{name}_Obligation_{kind}"),
             };
@@ -189,14 +189,14 @@ pub(super) fn definition_as_claim(spec: &Spec, info: &OpInfo) -> Option<Claim> {
     let (mut left, mut right, mut variables) = (reference(info), info.body.clone()?, Vec::new());
     while right.form == Form::Lambda {
         let (from, to) = spec.sides(&left.ty);
-        let (own, argument, conditions) = matches::parameters(spec, &right.parts[0].parts[0], &from);
-        variables.push((own, conditions));
+        let (bound, argument, conditions) = matches::parameters(spec, &right.parts[0].parts[0], &from);
+        variables.push((bound, conditions));
         (left, right) = (left.applied(argument.clone(), to.clone()), call(&right, &argument, to));
     }
-    let wrap = |claim: Node, (own, conditions): &(Vec<Node>, Vec<Node>)| {
+    let wrap = |claim: Node, (bound, conditions): &(Vec<Node>, Vec<Node>)| {
         quantified(
             Binder::ForAll,
-            own,
+            bound,
             conditions.iter().rfold(claim, |claim, condition| relation("=>", condition, &claim)),
         )
     };
@@ -204,11 +204,14 @@ pub(super) fn definition_as_claim(spec: &Spec, info: &OpInfo) -> Option<Claim> {
 }
 
 /// That the image of an op has the op's type, where one of the two types was only inferred.
-pub(super) fn of_image(spec: &Spec, own: &OpInfo, image: &OpInfo) -> Option<Claim> {
+pub(super) fn of_image(spec: &Spec, renamed: &OpInfo, image: &OpInfo) -> Option<Claim> {
     let mut values = Vec::new();
-    spec.bind_variables(&image.ty, &own.ty, &mut values);
-    let conditions = spec.conditions(&reference(own), &image.ty.substituted(&values), &own.ty);
-    (!conditions.is_empty()).then(|| about(own, "Obligation_subsort", "morphism", conjunction(conditions)))
+    spec.bind_variables(&image.ty, &renamed.ty, &mut values);
+    let conditions = spec.conditions(&reference(renamed), &image.ty.substituted(&values), &renamed.ty);
+    if conditions.is_empty() {
+        return None;
+    }
+    Some(about(renamed, "Obligation_subsort", "morphism", conjunction(conditions)))
 }
 
 /// That the image of a type with no definition has a value, as that type is taken to have.
@@ -352,7 +355,9 @@ impl<'a> Walker<'a> {
     fn invariance(&self, fold: &Node, wanted: &Type) -> Option<Node> {
         let (head, arguments) = fold.spine();
         let (Form::Op(name), &[step, start, list]) = (&head.form, &arguments[..]) else { return None };
-        matches!(&**name, "List.foldl" | "List.foldr").then_some(())?;
+        if !matches!(&**name, "List.foldl" | "List.foldr") {
+            return None;
+        }
         let list_type = Walker { types: self.types.clone(), ..Walker::new(self.spec) }.infer(list);
         let both = [variable("x", self.spec.exposed(&list_type).parts().first()?), variable("total", wanted)];
         let loose = self.spec.weakened(wanted);

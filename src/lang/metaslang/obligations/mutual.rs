@@ -25,7 +25,8 @@ fn name(node: &Node) -> Option<&Name> {
 
 /// The groups of two or more that call one another, as ascending places.
 pub(super) fn cycles(spec: &Spec, members: &[Member]) -> Vec<Vec<usize>> {
-    let places: Map<&Name, usize> = members.iter().filter_map(|(own, _)| name(own)).zip(0..).collect();
+    let places: Map<&Name, usize> =
+        members.iter().filter_map(|(function, _)| name(function)).zip(0..).collect();
     let mut graph = petgraph::Graph::<(), ()>::new();
     let nodes = Vec::from_iter(members.iter().map(|_| graph.add_node(())));
     for ((_, body), caller) in members.iter().zip(&nodes) {
@@ -47,15 +48,15 @@ impl Walker<'_> {
     fn calls_among(&self, group: &[&Member]) -> (Vec<Vec<Node>>, Vec<Edge>) {
         let mut walker =
             Walker { path: self.path.clone(), types: self.types.clone(), ..Walker::new(self.spec) };
-        group.iter().for_each(|(own, _)| walker.watch(own));
+        group.iter().for_each(|(function, _)| walker.watch(function));
         let mut calls = Vec::new();
         // The first round only finds the parameters.
         for _ in 0..2 {
             calls.clear();
             walker.visited.clear();
-            for (caller, (own, body)) in group.iter().enumerate() {
+            for (caller, (function, body)) in group.iter().enumerate() {
                 walker.recursions.iter_mut().for_each(|recursion| recursion.caller = caller);
-                walker.under([], |walker| walker.curried(body, &own.ty, caller));
+                walker.under([], |walker| walker.curried(body, &function.ty, caller));
                 for (callee, recursion) in walker.recursions.iter_mut().enumerate() {
                     calls.extend(recursion.calls.drain(..).map(|call| (caller, callee, call)));
                 }
@@ -72,8 +73,8 @@ impl Walker<'_> {
             conjunction(each.collect())
         };
         let (whole, natural) = (|parts: &[Node]| Node::tuple(parts.to_vec(), span), || Type::named(NAT));
-        let unknowns = Vec::from_iter(formals.iter().enumerate().map(|(place, own)| {
-            let ty = Type::arrow(self.spec.weakened(&whole(own).ty), natural());
+        let unknowns = Vec::from_iter(formals.iter().enumerate().map(|(place, its_formals)| {
+            let ty = Type::arrow(self.spec.weakened(&whole(its_formals).ty), natural());
             variable(&format!("measure{}", place + 1), &ty)
         }));
         let descends = every_call(&|caller, callee, call| {
@@ -83,8 +84,9 @@ impl Walker<'_> {
         });
         let claim = along(&self.path, quantified(Binder::Exists, &unknowns, descends));
 
-        let candidates = Vec::from_iter(group.iter().zip(&formals).map(|((_, body), own)| {
-            let measures = self.measures(&[Call { parameters: own.clone(), ..Call::default() }], body);
+        let candidates = Vec::from_iter(group.iter().zip(&formals).map(|((_, body), its_formals)| {
+            let measures =
+                self.measures(&[Call { parameters: its_formals.clone(), ..Call::default() }], body);
             Vec::from_iter(measures.into_iter().chain([zero(body)]).take(MAX_MEASURES))
         }));
         let mut sufficient = Vec::new();

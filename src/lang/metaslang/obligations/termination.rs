@@ -58,26 +58,32 @@ pub(super) fn is_lower(after: &Node, before: &Node) -> Node {
 fn falls(measures: &[&Node], first: &Call, call: &Call) -> Node {
     let [before, after] =
         [&call.parameters, &call.arguments].map(|values| at(measures[0], &first.parameters, values));
-    let own = is_lower(&after, &before);
+    let first_falls = is_lower(&after, &before);
     match &measures[1..] {
-        [] => own,
-        rest => {
-            relation("||", &own, &relation("&&", &integer("<=", &after, &before), &falls(rest, first, call)))
-        }
+        [] => first_falls,
+        rest => relation(
+            "||",
+            &first_falls,
+            &relation("&&", &integer("<=", &after, &before), &falls(rest, first, call)),
+        ),
     }
 }
 
 /// That the call changes some argument. Nothing is said of a call inside a function of its own, as one for
 /// `map` is, for the path does not tell which values that gets.
 fn moves(call: &Call) -> Option<Node> {
-    let is_parameter = |variable: &Node| call.parameters.iter().any(|own| own.form == variable.form);
+    let is_parameter =
+        |variable: &Node| call.parameters.iter().any(|parameter| parameter.form == variable.form);
     let is_direct = call.path.iter().all(|frame| match frame {
         Frame::ForAll(variables) => variables.iter().all(is_parameter),
         _ => true,
     });
     let changed = call.arguments.iter().zip(&call.parameters).filter(|(new, old)| new.form != old.form);
     let stays = conjunction(changed.map(|(new, old)| relation("=", old, new)).collect());
-    (is_direct && call.arguments.len() == call.parameters.len()).then(|| along(&call.path, negation(&stays)))
+    if !is_direct || call.arguments.len() != call.parameters.len() {
+        return None;
+    }
+    Some(along(&call.path, negation(&stays)))
 }
 
 impl Walker<'_> {
@@ -123,7 +129,8 @@ impl Walker<'_> {
         // With no measure, it is enough that no call is ever reached.
         sufficient.push(along(&self.path, every_call(&|_| super::truth(false))));
         let progress = Vec::from_iter(calls.iter().filter_map(moves));
-        let necessary = (!progress.is_empty()).then(|| along(&self.path, conjunction(progress)));
+        let necessary =
+            if progress.is_empty() { None } else { Some(along(&self.path, conjunction(progress))) };
         self.raised.push(Raised { kind: "termination", claim, sufficient, necessary, span: name.span });
     }
 
@@ -133,10 +140,10 @@ impl Walker<'_> {
         }
         let (from, to) = self.spec.sides(ty);
         self.function_of(body, &from, &mut |walker, variables, result| {
-            let own = &mut walker.recursions[recursion];
-            own.parameters.push(variables.to_vec());
-            if own.parameters.len() > own.formals.len() {
-                own.formals = own.parameters.clone();
+            let watched = &mut walker.recursions[recursion];
+            watched.parameters.push(variables.to_vec());
+            if watched.parameters.len() > watched.formals.len() {
+                watched.formals = watched.parameters.clone();
             }
             // Only a lone branch is sure to be followed by the same parameters at every call.
             if body.parts.len() == 1 {
@@ -198,6 +205,7 @@ impl Walker<'_> {
     }
 
     /// Integers that may fall: parameters that change, their sizes, and the gaps that the body compares.
+    /// For `if i < n then f (i + 1, n) else 0`, `i` is one and the gap from `i` to `n` is another.
     pub(super) fn measures(&self, calls: &[Call], body: &Node) -> Vec<Node> {
         let parameters = &calls[0].parameters;
         let changes = |(place, _): &(usize, &Node)| {
@@ -225,7 +233,9 @@ impl Walker<'_> {
                 }
                 Type::Named(name, _) if !self.spec.constructors(&value.ty).is_empty() => {
                     simple.push(measured(Form::Inbuilt("size")));
-                    further.extend((*name == *LIST).then(|| measured(Form::Op("List.length".into()))));
+                    if *name == *LIST {
+                        further.push(measured(Form::Op("List.length".into())));
+                    }
                 }
                 Type::Record(fields) => {
                     pending.extend((0..fields.len()).map(|index| self.spec.component(&value, index)))
@@ -234,7 +244,7 @@ impl Walker<'_> {
             }
         }
         let total =
-            (simple.len() > 1).then(|| simple.iter().cloned().reduce(|a, b| integer("+", &a, &b))).flatten();
+            if simple.len() > 1 { simple.iter().cloned().reduce(|a, b| integer("+", &a, &b)) } else { None };
         let all = simple.into_iter().chain(self.gaps(body, parameters)).chain(total).chain(further);
         all.map(|measure| (self.spec.expression_identity(&measure), measure))
             .collect::<Map<String, Node>>()

@@ -58,7 +58,7 @@ impl Parser<'_> {
         self.separated("|", |parser| {
             parser.deepen()?;
             let pattern = parser.pattern_typed_by(Parser::slack_type)?;
-            let guard = parser.eat("|").then(|| parser.expression()).transpose()?;
+            let guard = if parser.eat("|") { Some(parser.expression()?) } else { None };
             Ok(Node::branch(pattern, guard, parser.after("->")?))
         })
     }
@@ -178,11 +178,13 @@ impl Parser<'_> {
 
     pub(super) fn structor(&mut self) -> Parsed<Node> {
         let (is_choose, start) = (self.sees("choose"), self.advance());
-        let of = self
-            .eat("[")
-            .then(|| self.name().and_then(|name| self.expect("]").map(|()| name)))
-            .transpose()?;
-        let relation = of.is_none().then(|| self.nested(Parser::closed_expression)).transpose()?;
+        let (mut of, mut relation) = (None, None);
+        if self.eat("[") {
+            of = Some(self.name()?);
+            self.expect("]")?;
+        } else {
+            relation = Some(self.nested(Parser::closed_expression)?);
+        }
         Ok(Node::untyped(Form::Structor { is_choose, of }, relation, self.since(start)))
     }
 
@@ -238,9 +240,11 @@ impl Parser<'_> {
     fn monadic(&mut self) -> Parsed<Node> {
         let start = self.span();
         let is_binding = self.first_outside_brackets(0, &["<-", ";"]) == Some("<-");
-        let pattern = is_binding
-            .then(|| self.pattern().and_then(|pattern| self.expect("<-").map(|()| pattern)))
-            .transpose()?;
+        let mut pattern = None;
+        if is_binding {
+            pattern = Some(self.pattern()?);
+            self.expect("<-")?;
+        }
         let first = self.expression()?;
         if pattern.is_none() && !self.sees(";") {
             return Ok(first);

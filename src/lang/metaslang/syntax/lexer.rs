@@ -245,7 +245,8 @@ impl<'a> Lexer<'a> {
         Ok(match first {
             '%' => Some(length_of(rest, |c| c != '\n')),
             _ if is_pragma => rest.find("end-proof").map(|end| end + "end-proof".len()),
-            _ => (first.is_whitespace() || is_invisible(first)).then(|| first.len_utf8()),
+            _ if first.is_whitespace() || is_invisible(first) => Some(first.len_utf8()),
+            _ => None,
         })
     }
 

@@ -168,7 +168,11 @@ impl Parser<'_> {
     }
 
     fn eat(&mut self, word: &str) -> bool {
-        self.sees(word).then(|| self.advance()).is_some()
+        let is_there = self.sees(word);
+        if is_there {
+            self.advance();
+        }
+        is_there
     }
 
     fn expect(&mut self, word: &str) -> Parsed<()> {

@@ -115,7 +115,8 @@ impl Parser<'_> {
         if self.eat("|") {
             let summands = self.separated("|", |parser| {
                 let (span, name) = (parser.span(), parser.simple_name()?);
-                Ok((name, parser.starts_type().then(|| parser.slack_type()).transpose()?, span))
+                let argument = if parser.starts_type() { Some(parser.slack_type()?) } else { None };
+                Ok((name, argument, span))
             })?;
             distinct("constructor", summands.iter().map(|(name, _, span)| (name, *span)))?;
             return Ok(TypeBody::Sum(summands.into_iter().map(|(name, ty, _)| (name, ty)).collect()));

@@ -59,13 +59,12 @@ impl Parser<'_> {
     fn unit_form(&mut self) -> Parsed<UnitForm> {
         let rest = &self.text[self.span().start..];
         let path = &rest[..rest.find(|c| !is_path_mark(c)).unwrap_or(rest.len())];
-        let path = path
-            .split("+->")
-            .next()
-            .and_then(|path| {
-                path.strip_suffix('-').filter(|_| rest[path.len()..].starts_with('>')).or(Some(path))
-            })
-            .unwrap_or(path);
+        let path = path.split("+->").next().unwrap_or(path);
+        // In `A->B` the `-` belongs to the arrow.
+        let path = match path.strip_suffix('-') {
+            Some(shorter) if rest[path.len()..].starts_with('>') => shorter,
+            _ => path,
+        };
         if self.word_at(1) == "qualifying" {
             let qualifier = self.simple_name()?;
             self.advance();
@@ -115,7 +114,11 @@ impl Parser<'_> {
     }
 
     fn string(&mut self) -> bool {
-        matches!(self.peek(), Kind::Literal(Literal::String(_))).then(|| self.advance()).is_some()
+        let is_there = matches!(self.peek(), Kind::Literal(Literal::String(_)));
+        if is_there {
+            self.advance();
+        }
+        is_there
     }
 
     fn generate(&mut self) -> Parsed<UnitForm> {
@@ -148,7 +151,7 @@ impl Parser<'_> {
         if self.eat("with") {
             self.simple_name()?;
         }
-        let using = self.eat("using").then(|| self.separated(",", Parser::placed_name)).transpose()?;
+        let using = if self.eat("using") { Some(self.separated(",", Parser::placed_name)?) } else { None };
         if self.eat("options") && !self.string() {
             self.name()?;
         }
@@ -168,7 +171,8 @@ impl Parser<'_> {
     fn map_side(&mut self) -> Parsed<(Name, Option<Type>)> {
         let name = if self.eat("_") { "_".into() } else { self.name()? };
         let name = if self.eat(".") { self.expect("_").map(|()| format!("{name}._").into())? } else { name };
-        Ok((name, self.eat(":").then(|| self.type_descriptor()).transpose()?))
+        let annotation = if self.eat(":") { Some(self.type_descriptor()?) } else { None };
+        Ok((name, annotation))
     }
 
     fn name_map(&mut self) -> Parsed<Vec<MapItem>> {
@@ -179,7 +183,13 @@ impl Parser<'_> {
             let start = parser.span();
             let is_type =
                 parser.eat("type") || (matches!(parser.peek_at(1), Kind::Name(_)) && parser.eat("sort"));
-            let space = if is_type { Some(Space::Type) } else { parser.eat("op").then_some(Space::Op) };
+            let space = if is_type {
+                Some(Space::Type)
+            } else if parser.eat("op") {
+                Some(Space::Op)
+            } else {
+                None
+            };
             let (from, to) = (parser.map_side()?, parser.expect("+->").and_then(|()| parser.map_side())?);
             let span = parser.since(start);
             if is_type && (from.1.is_some() || to.1.is_some()) {
@@ -236,7 +246,7 @@ impl Parser<'_> {
             Kind::Fixed("(") => self.type_variables(")")?,
             _ => Vec::new(),
         };
-        let body = self.eat_equals().then(|| self.type_body()).transpose()?;
+        let body = if self.eat_equals() { Some(self.type_body()?) } else { None };
         Ok(Declaration { form: DeclarationForm::Type(body), names, parameters, span })
     }
 
@@ -269,8 +279,8 @@ impl Parser<'_> {
                 .expected("the end of the type")
                 .with_help("a subtype needs its brackets: `(T | p)`"));
         }
-        let (ty, body) =
-            (signature(&parameters, result), self.eat_equals().then(|| self.expression()).transpose()?);
+        let ty = signature(&parameters, result);
+        let body = if self.eat_equals() { Some(self.expression()?) } else { None };
         let form = match body.map(|body| function(&parameters, body)) {
             Some(body) if is_def => DeclarationForm::Def(ty, body),
             None if is_def => return Err(self.expected("`=`")),

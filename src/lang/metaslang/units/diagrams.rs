@@ -60,7 +60,8 @@ impl Diagram {
         }
         for (_, [from, to], morphism) in &self.edges {
             for ((space, old), new) in &morphism.renaming.names {
-                let node = self.nodes.get_index_of(to).filter(|_| morphism.codomain.owns(*space, &new[0]));
+                let node =
+                    if morphism.codomain.owns(*space, &new[0]) { self.nodes.get_index_of(to) } else { None };
                 links.push((
                     (self.nodes.get_index_of(from), *space, old.clone()),
                     (node, *space, new[0].clone()),
@@ -118,9 +119,9 @@ impl Diagram {
             .values()
             .zip(&renamings)
             .flat_map(|(spec, renaming)| spec.elements.iter().map(|element| renaming.element(element)));
-        let (own, shared): (Vec<Element>, Vec<Element>) =
+        let (outside_library, shared): (Vec<Element>, Vec<Element>) =
             renamed.partition(|element| !element.is_named_in(library));
-        let colimit = Spec::merged(library, &own)?;
+        let colimit = Spec::merged(library, &outside_library)?;
         match shared.iter().find(|element| !colimit.has(element)) {
             Some(element) => Err(format!("the colimit would change the library's {}", element.description())),
             None => Ok(colimit),

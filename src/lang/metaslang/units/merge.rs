@@ -72,16 +72,16 @@ impl Spec {
     /// Whether this spec says all that the element says.
     pub(super) fn has(&self, element: &Element) -> bool {
         match element {
-            Element::Type(info) => self.type_info(&info.names[0]).is_some_and(|own| {
-                (own.body.is_some() || info.body.is_none()) && self.types_agree(own, info)
+            Element::Type(info) => self.type_info(&info.names[0]).is_some_and(|present| {
+                (present.body.is_some() || info.body.is_none()) && self.types_agree(present, info)
             }),
-            Element::Op(info) => self.op_info(&info.names[0]).is_some_and(|own| {
-                (own.body.is_some() || info.body.is_none())
-                    && self.signatures_agree(own, info)
-                    && self.definitions_agree(own, info)
+            Element::Op(info) => self.op_info(&info.names[0]).is_some_and(|present| {
+                (present.body.is_some() || info.body.is_none())
+                    && self.signatures_agree(present, info)
+                    && self.definitions_agree(present, info)
             }),
             Element::Claim(claim) => {
-                self.claims().any(|own| own.name == claim.name && self.claims_agree(own, claim))
+                self.claims().any(|present| present.name == claim.name && self.claims_agree(present, claim))
             }
         }
     }
@@ -110,7 +110,9 @@ impl Spec {
                     namesakes.push(claim);
                 }
             }
-            spec.elements.extend(is_new.then(|| element.clone()));
+            if is_new {
+                spec.elements.push(element.clone());
+            }
         }
         Ok(spec)
     }

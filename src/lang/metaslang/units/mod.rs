@@ -116,7 +116,11 @@ impl File {
     /// With no fragment, a file of several units stands for the one named like it.
     fn unit_named(&self, fragment: Option<&str>) -> Result<Option<Name>, String> {
         let stem = self.path.file_stem().map(|stem| stem.to_string_lossy());
-        let name = fragment.or(stem.as_deref().filter(|_| !self.units.contains_key(&None))).map(Name::from);
+        let name = match fragment {
+            None if !self.units.contains_key(&None) => stem.as_deref(),
+            _ => fragment,
+        };
+        let name = name.map(Name::from);
         let names = || self.units.keys().flatten().cloned().collect::<Vec<_>>().join(", ");
         match fragment {
             _ if self.units.contains_key(&name) => Ok(name),
@@ -175,7 +179,9 @@ impl Loader {
         let folders =
             variable.split(|c| c == ';' || (cfg!(unix) && c == ':')).filter(|folder| !folder.is_empty());
         let mut search_path: Vec<PathBuf> = folders.map(PathBuf::from).collect();
-        search_path.extend(search_path.is_empty().then(|| PathBuf::from(".")));
+        if search_path.is_empty() {
+            search_path.push(PathBuf::from("."));
+        }
         Loader {
             search_path,
             files: Map::default(),
@@ -280,7 +286,8 @@ impl Loader {
         };
         let name = file.unit_named(fragment).map_err(|reason| from.error(span, reason))?;
         let start = file.units[&name].span.start;
-        let definition = Some((file.source.clone(), Span::new(start, start))).filter(|_| path != MONAD);
+        let definition =
+            if path == MONAD { None } else { Some((file.source.clone(), Span::new(start, start))) };
         self.references.push((from.source.clone(), Mention::new(span, label(&file, &name), definition)));
         if let Some(start) =
             self.under_way.iter().position(|(path, unit, _)| *path == file.path && *unit == name)
@@ -391,21 +398,21 @@ impl Loader {
         whole: Span,
         file: &Arc<File>,
     ) -> Elaborated<Spec> {
-        let (mut imports, mut own, mut last_import) = (Vec::new(), Vec::new(), whole);
+        let (mut imports, mut written, mut last_import) = (Vec::new(), Vec::new(), whole);
         for declaration in declarations {
             match &declaration.form {
                 DeclarationForm::Import(term) => {
-                    imports.push((own.len(), self.spec(term, file)?));
+                    imports.push((written.len(), self.spec(term, file)?));
                     last_import = declaration.span;
                 }
-                _ => own.push(declaration),
+                _ => written.push(declaration),
             }
         }
         let imported = Spec::merged(library, imports.iter().flat_map(|(_, spec)| &spec.elements))
             .and_then(|all| imports.iter().try_for_each(|(_, spec)| all.check_fixities(spec)).map(|()| all))
             .map_err(|message| file.error(last_import, message))?;
         let elements =
-            elaborate(imported, &own, &file.source).map_err(|error| Failure::at(&file.source, error))?;
+            elaborate(imported, &written, &file.source).map_err(|error| Failure::at(&file.source, error))?;
         let imported_at = |place: usize| {
             imports.iter().filter(move |(before, _)| *before == place).flat_map(|(_, spec)| &spec.elements)
         };

@@ -37,14 +37,18 @@ impl Morphism {
                 .map(|name| codomain.meanings(space, name))
                 .find(|found| !found.is_empty())
                 .unwrap_or_default();
-            if let Some((new, item)) = given.filter(|_| space == Space::Op) {
+            if space == Space::Op
+                && let Some((new, item)) = given
+            {
                 images = codomain.annotated_ops(&(new.clone(), item.to.1.clone()), item)?;
             }
             if images.len() > 1 && space == Space::Op {
                 // Types come first among the names, so the op's new type is known by now.
-                let own = renaming.op_info(&domain.ops.by_name[old]);
+                let renamed = renaming.op_info(&domain.ops.by_name[old]);
                 images.retain(|names| {
-                    codomain.op_info(&names[0]).is_some_and(|image| codomain.signatures_agree(&own, image))
+                    codomain
+                        .op_info(&names[0])
+                        .is_some_and(|image| codomain.signatures_agree(&renamed, image))
                 });
             }
             let error = |message: String| Diagnostic::error(span_of(space, old), message);
@@ -84,43 +88,42 @@ impl Morphism {
     }
 
     fn type_mismatch(&self, old: &Name) -> Option<String> {
-        let own = self.renaming.type_info(&self.domain.types.by_name[old]);
-        let image = self.codomain.type_info(&own.names[0])?;
+        let renamed = self.renaming.type_info(&self.domain.types.by_name[old]);
+        let image = self.codomain.type_info(&renamed.names[0])?;
         let variables: Vec<Type> = image.parameters.iter().cloned().map(Type::Variable).collect();
         let whole = Type::Named(image.names[0].clone(), variables.clone().into());
-        let agrees = match &own.body {
-            _ if own.parameters.len() != image.parameters.len() => {
+        let agrees = match &renamed.body {
+            _ if renamed.parameters.len() != image.parameters.len() => {
                 return Some("they have different numbers of parameters".into());
             }
             Some(TypeBody::Abbreviation(ty)) => {
-                self.codomain.identity(&ty.substituted(&bindings(&own.parameters, &variables)))
+                self.codomain.identity(&ty.substituted(&bindings(&renamed.parameters, &variables)))
                     == self.codomain.identity(&whole)
             }
             Some(_) => {
                 let body = self.codomain.body_of(&self.codomain.exposed(&whole));
-                body.is_some() && self.codomain.types_agree(&own, &TypeInfo { body, ..(**image).clone() })
+                body.is_some() && self.codomain.types_agree(&renamed, &TypeInfo { body, ..(**image).clone() })
             }
             None => true,
         };
-        (!agrees).then(|| {
-            if image.body.is_none() {
-                "it has a definition and its image has none"
-            } else {
-                "their definitions differ"
-            }
-            .into()
-        })
+        match &image.body {
+            _ if agrees => None,
+            None => Some("it has a definition and its image has none".into()),
+            Some(_) => Some("their definitions differ".into()),
+        }
     }
 
     fn op_mismatch(&self, old: &Name) -> Option<String> {
-        let own = self.renaming.op_info(&self.domain.ops.by_name[old]);
-        let image = self.codomain.op_info(&own.names[0])?;
-        if !self.codomain.signatures_agree(&own, image) {
-            let [own, image] = [&own.ty, &image.ty].map(|ty| Printer::new(&self.codomain).ty(ty));
-            return Some(format!("its type becomes `{own}`, but its image has the type `{image}`"));
+        let renamed = self.renaming.op_info(&self.domain.ops.by_name[old]);
+        let image = self.codomain.op_info(&renamed.names[0])?;
+        if !self.codomain.signatures_agree(&renamed, image) {
+            let [wanted, found] = [&renamed.ty, &image.ty].map(|ty| Printer::new(&self.codomain).ty(ty));
+            return Some(format!("its type becomes `{wanted}`, but its image has the type `{found}`"));
         }
-        (own.body.is_some() && image.body.is_none() && !self.codomain.is_library_op(&own.names[0]))
-            .then(|| "it has a definition and its image has none".into())
+        if renamed.body.is_some() && image.body.is_none() && !self.codomain.is_library_op(&renamed.names[0]) {
+            return Some("it has a definition and its image has none".into());
+        }
+        None
     }
 
     /// What the domain says that the codomain does not already say, as conjectures about the codomain.
@@ -135,11 +138,13 @@ impl Morphism {
             }
         }
         for (_, info) in self.domain.ops.by_name.iter().filter(|(name, info)| **name == info.names[0]) {
-            let own = self.renaming.op_info(info);
-            let Some(image) = self.codomain.op_info(&own.names[0]) else { continue };
-            found.extend(obligations::of_image(&self.codomain, &own, image));
-            if own.body.is_some() && (image.body.is_none() || !self.codomain.definitions_agree(&own, image)) {
-                found.extend(obligations::definition_as_claim(&self.codomain, &own));
+            let renamed = self.renaming.op_info(info);
+            let Some(image) = self.codomain.op_info(&renamed.names[0]) else { continue };
+            found.extend(obligations::of_image(&self.codomain, &renamed, image));
+            if renamed.body.is_some()
+                && (image.body.is_none() || !self.codomain.definitions_agree(&renamed, image))
+            {
+                found.extend(obligations::definition_as_claim(&self.codomain, &renamed));
             }
         }
         let axioms = self
@@ -188,13 +193,13 @@ impl Morphism {
                 .types
                 .by_name
                 .get(&info.names[0])
-                .is_some_and(|own| own.body.is_some() || info.body.is_none()),
+                .is_some_and(|in_domain| in_domain.body.is_some() || info.body.is_none()),
             Element::Op(info) => self
                 .domain
                 .ops
                 .by_name
                 .get(&info.names[0])
-                .is_some_and(|own| own.body.is_some() || info.body.is_none()),
+                .is_some_and(|in_domain| in_domain.body.is_some() || info.body.is_none()),
             Element::Claim(_) => self.domain.has(element),
         };
         let rest: Vec<Element> = spec

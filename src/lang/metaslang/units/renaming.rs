@@ -37,10 +37,12 @@ impl Spec {
         match (space, self.op_info(written), self.ops.candidates(written)) {
             (Space::Type, ..) => self.types_named(written).into_iter().map(|info| &info.names[..]).collect(),
             (_, Some(exact), _) => vec![&exact.names],
-            (_, None, own) => (if own.is_empty() { self.ops_named(written) } else { own })
-                .into_iter()
-                .map(|info| &info.names[..])
-                .collect(),
+            (_, None, candidates) => {
+                (if candidates.is_empty() { self.ops_named(written) } else { candidates })
+                    .into_iter()
+                    .map(|info| &info.names[..])
+                    .collect()
+            }
         }
     }
 
@@ -75,7 +77,9 @@ impl Spec {
         for candidates in [self.meanings(Space::Op, written), synonyms] {
             let mut ops = Vec::new();
             for names in candidates {
-                ops.extend(self.conforms(&names[0], annotation, item)?.then_some(names));
+                if self.conforms(&names[0], annotation, item)? {
+                    ops.push(names);
+                }
             }
             let has_it_exactly = |names: &&[Name]| {
                 self.op_info(&names[0]).is_some_and(|info| {
@@ -97,19 +101,24 @@ impl Spec {
     fn source_of(&self, item: &MapItem) -> Result<(Space, &[Name]), Diagnostic> {
         let (written, is_annotated) = (&item.from.0, item.from.1.is_some() || item.to.1.is_some());
         let error = |message: String| Diagnostic::error(item.span, message);
+        let only_space = match item.space {
+            None if is_annotated => Some(Space::Op),
+            given => given,
+        };
         let mut found = Vec::new();
-        for space in [Space::Type, Space::Op].into_iter().filter(|space| {
-            item.space.or(is_annotated.then_some(Space::Op)).is_none_or(|only| only == *space)
-        }) {
+        for space in [Space::Type, Space::Op] {
+            if only_space.is_some_and(|only| only != space) {
+                continue;
+            }
             let meanings = match space {
                 Space::Type => self.meanings(space, written),
                 Space::Op => self.annotated_ops(&item.from, item)?,
             };
             found.extend(meanings.into_iter().map(|names| (space, names)));
         }
-        let own: Vec<_> =
+        let in_spec: Vec<_> =
             found.iter().copied().filter(|(space, names)| self.owns(*space, &names[0])).collect();
-        match own[..] {
+        match in_spec[..] {
             [only] => Ok(only),
             [] if !found.is_empty() => {
                 Err(error(format!("`{written}` belongs to the base libraries, so it cannot be mapped")))
@@ -122,7 +131,7 @@ impl Spec {
                     .map_or(String::new(), |ty| format!(" of the type `{}`", Printer::new(self).ty(ty)));
                 Err(error(format!(
                     "the spec has no {} `{written}`{ty}",
-                    item.space.or(is_annotated.then_some(Space::Op)).map_or("type or op", Space::word)
+                    only_space.map_or("type or op", Space::word)
                 )))
             }
             [(first, _), .., (last, _)] if first != last => {
@@ -322,7 +331,8 @@ impl Renaming {
                 ));
             }
         }
-        let renamed = |own: &Element| if is_spared(own) { own.clone() } else { self.element(own) };
+        let renamed =
+            |element: &Element| if is_spared(element) { element.clone() } else { self.element(element) };
         Spec::merged(spec.library, &Vec::from_iter(spec.elements.iter().map(renamed)))
     }
 }
