@@ -59,9 +59,7 @@ impl Lowering<'_> {
                 let single = collection(Collection::List, element, [self.with_plain_zeros(&variable)]);
                 Term::new(Op::Over(Monoid::Concat), [whole.clone(), lambdas(&[variable], &single)])
             }
-            Sort::Named(name, _) if &**name == "Array" && self.purpose == Purpose::Running => {
-                self.array_with_plain_zeros(whole)
-            }
+            Sort::Named(name, _) if &**name == "Array" => self.array_with_plain_zeros(whole),
             _ if self.constructors(sort).is_empty() || sort.to_string().len() > MAX_SORT_LENGTH => {
                 self.beyond_reach(whole)
             }
@@ -112,8 +110,7 @@ impl Lowering<'_> {
         Term::joined(Op::Mul, sizes)
     }
 
-    /// A value that is not taken apart. It runs as it is, and to the prover, which knows nothing of the elements
-    /// of an array, it is some function of itself.
+    /// A value that cannot be taken apart. It runs as it is, and to the prover it is some function of itself.
     fn beyond_reach(&mut self, whole: &Term) -> Term {
         if self.purpose == Purpose::Running {
             return whole.clone();
