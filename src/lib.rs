@@ -18,9 +18,9 @@
 
 mod backend;
 mod cli;
-mod driver;
 mod engine;
 mod facade;
+mod frontend;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 #[path = "tests/fuzz/mod.rs"]

@@ -2,12 +2,12 @@
 
 use super::gcl::{execute, print_lowered, report_gaps, unfinished};
 use super::output::{Outcome, note, say, say_in_colour, say_result};
-use crate::driver::answer::Status;
-use crate::driver::discharge::{Finding, Judge, Verdict, indented};
-use crate::driver::options::{Options, Target};
-use crate::driver::programs::{gap_warning, print_term};
-use crate::driver::scripts::with_session;
-use crate::driver::threads::in_order;
+use crate::frontend::answer::Status;
+use crate::frontend::discharge::{Finding, Judge, Verdict, indented};
+use crate::frontend::options::{Options, Target};
+use crate::frontend::programs::{gap_warning, print_term};
+use crate::frontend::scripts::with_session;
+use crate::frontend::threads::in_order;
 use crate::lang::arcangel;
 use crate::lang::arcangel::{End, Obligation, Session};
 use crate::lang::gcl::{Gap, initial_state};
@@ -88,7 +88,7 @@ fn each_outcome(
         if options.json && (reports_failures || ending == Status::BadInput) {
             say(&item.to_string());
         }
-        crate::driver::records::record(options, source, || item);
+        crate::frontend::records::record(options, source, || item);
         note(&why.render(source));
         status = status.max(ending);
     }
@@ -180,14 +180,14 @@ fn judged<'a>(
     let raised = raised(outcome, source);
     let verdicts = decide_all(&raised, judge, options);
     let judged = Vec::from_iter(raised.into_iter().zip(verdicts));
-    crate::driver::records::record_text(options, source, "Program", true, || {
+    crate::frontend::records::record_text(options, source, "Program", true, || {
         arcangel::print(&outcome.program, &session.context)
     });
-    crate::driver::records::record_text(options, source, "Derivation", false, || {
+    crate::frontend::records::record_text(options, source, "Derivation", false, || {
         derivation(session, (number, outcome), &judged, options)
     });
     for (one, verdict) in &judged {
-        crate::driver::records::record(options, source, || {
+        crate::frontend::records::record(options, source, || {
             let mut item = verdict.to_json(one.describe(source, options));
             item["message"] = json!(verdict.culprit.as_ref().map(|part| format!("`{part}` may be false")));
             item

@@ -1,6 +1,6 @@
 //! What may be typed after `calcrw`.
 
-use crate::driver::options::Options;
+use crate::frontend::options::Options;
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
 

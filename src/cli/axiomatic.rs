@@ -1,8 +1,8 @@
 //! Commands on files of axioms.
 
 use super::output::{Outcome, has_lost_its_reader, note, say, say_result};
-use crate::driver::answer::Status;
-use crate::driver::options::Options;
+use crate::frontend::answer::Status;
+use crate::frontend::options::Options;
 use crate::lang::axiomatic;
 use crate::lang::axiomatic::{Axiom, Ending, Expr, Solution, Solver};
 use crate::source::{Source, decode};
@@ -15,7 +15,7 @@ fn load(file: &str) -> Result<(Source, Vec<Axiom>), String> {
     let (axioms, warnings) =
         axiomatic::read_with_warnings(&source.text).map_err(|error| error.render(&source))?;
     if !warnings.is_empty() {
-        note(&crate::driver::programs::render_all(&warnings, &source));
+        note(&crate::frontend::programs::render_all(&warnings, &source));
     }
     Ok((source, axioms))
 }

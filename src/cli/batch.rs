@@ -2,9 +2,9 @@
 
 use super::output::{Report, has_lost_its_reader};
 use super::terminal::Progress;
-use crate::driver::answer::Status;
-use crate::driver::options::Options;
-use crate::driver::threads::in_order;
+use crate::frontend::answer::Status;
+use crate::frontend::options::Options;
+use crate::frontend::threads::in_order;
 use crate::source::{MAX_BYTES, Source, decode};
 use std::io::{BufRead, BufReader, Cursor, IsTerminal, Read};
 

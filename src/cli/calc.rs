@@ -1,9 +1,9 @@
 //! The commands on Calculational files and expressions.
 
 use super::output::{Outcome, say_result};
-use crate::driver::answer::Status;
-use crate::driver::dialect::calc::program;
-use crate::driver::options::Options;
+use crate::frontend::answer::Status;
+use crate::frontend::dialect::calc::program;
+use crate::frontend::options::Options;
 use crate::trusted::term::{Definitions, symbol};
 
 pub(crate) fn check(file: &str, options: &Options) -> Outcome {

@@ -2,9 +2,9 @@
 
 use super::batch;
 use super::output::{Outcome, Report};
-use crate::driver::answer::{Answer, Status};
-use crate::driver::dialect::{Dialect, Dialects, Reading, simplified};
-use crate::driver::options::{Language, Options, Target};
+use crate::frontend::answer::{Answer, Status};
+use crate::frontend::dialect::{Dialect, Dialects, Reading, simplified};
+use crate::frontend::options::{Language, Options, Target};
 use crate::laws::Laws;
 use crate::notation::functional::names_a_local;
 use crate::notation::sexp;

@@ -1,7 +1,7 @@
 //! Writing files. No command replaces a source file, or anything that it reads.
 
 use super::arguments::Command;
-use crate::driver::options::{Language, Options};
+use crate::frontend::options::{Language, Options};
 use same_file::{Handle, is_same_file};
 use std::path::{Path, PathBuf};
 

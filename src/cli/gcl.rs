@@ -2,11 +2,11 @@
 
 use super::output::{Outcome, note, say, say_in_colour, say_result};
 use super::terminal::Progress;
-use crate::driver::answer::Status;
-use crate::driver::discharge::{Finding, Judge, indented};
-use crate::driver::options::{Options, Target};
-use crate::driver::programs::{failure, gap_warning, load, print_term};
-use crate::driver::threads::in_order;
+use crate::frontend::answer::Status;
+use crate::frontend::discharge::{Finding, Judge, indented};
+use crate::frontend::options::{Options, Target};
+use crate::frontend::programs::{failure, gap_warning, load, print_term};
+use crate::frontend::threads::in_order;
 use crate::lang::gcl;
 use crate::lang::gcl::{File, Gap, Obligation};
 use crate::lang::program::{
@@ -101,7 +101,7 @@ pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
 pub(super) fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
     let own = Vec::from_iter(gaps.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place)));
     for (_, gap) in &own {
-        crate::driver::records::record(options, source, || describe_gap(gap, source));
+        crate::frontend::records::record(options, source, || describe_gap(gap, source));
         match options.json {
             true => say(&describe_gap(gap, source).to_string()),
             false if options.to == Some(Target::Smt2) => note(&gap_warning(gap).render(source)),
@@ -207,7 +207,7 @@ pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
         let fault = (obligation.span, obligation.duty, &obligation.failure, verdict.word());
         statuses.push(verdict.status());
         progress.advance();
-        crate::driver::records::record(options, &source, || {
+        crate::frontend::records::record(options, &source, || {
             let mut item = item();
             if verdict.status() != Status::Done {
                 item["message"] = obligation.failure.clone().into();

@@ -5,9 +5,9 @@ use super::files::write_whole;
 use super::output::{Outcome, note};
 use crate::backend::codegen;
 use crate::backend::codegen::Target;
-use crate::driver::answer::Status;
-use crate::driver::discharge::Judge;
-use crate::driver::options::{Language, Options};
+use crate::frontend::answer::Status;
+use crate::frontend::discharge::Judge;
+use crate::frontend::options::{Language, Options};
 use crate::lang::metaslang::{Loader, Unit};
 use crate::lang::program;
 use crate::lang::program::{Context, Reasoner, Task};
@@ -35,7 +35,7 @@ pub(super) fn generate(request: &Request, options: &Options) -> Outcome {
         Language::Metaslang => return units(request, options),
         _ if !request.op.is_empty() => return Err("error: --op applies only to Metaslang".into()),
         Language::Gcl => {
-            let (source, read) = crate::driver::programs::load(file, options)?;
+            let (source, read) = crate::frontend::programs::load(file, options)?;
             of_program(
                 &Task {
                     program: &read.body(),

@@ -1,7 +1,7 @@
 //! `--html`: one page with each source, its obligations and their verdicts. It has no script.
 
-use crate::driver::options::Options;
-use crate::driver::records::Section;
+use crate::frontend::options::Options;
+use crate::frontend::records::Section;
 use crate::trusted::term::Map;
 use serde_json::Value;
 use std::sync::PoisonError;

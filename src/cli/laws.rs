@@ -3,9 +3,9 @@
 use super::arguments::LawsCommand;
 use super::output::{Outcome, say};
 use super::program_laws;
-use crate::driver::answer::Status;
-use crate::driver::laws::{read, tested, untested, warn_of_misreadings};
-use crate::driver::options::Options;
+use crate::frontend::answer::Status;
+use crate::frontend::laws::{read, tested, untested, warn_of_misreadings};
+use crate::frontend::options::Options;
 use crate::laws::{Laws, Written};
 use serde_json::json;
 
@@ -19,7 +19,7 @@ pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     {
         options.rules.push(file.clone());
     }
-    let laws = read(&options, crate::driver::dialect::context(&options)?.vocabulary)?;
+    let laws = read(&options, crate::frontend::dialect::context(&options)?.vocabulary)?;
     match command {
         LawsCommand::List => {
             list(&laws, &options);
@@ -28,7 +28,7 @@ pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
         LawsCommand::Show { name } if program_laws::show(&name.join(" "), &options)? => {}
         LawsCommand::Show { name } => show(&laws, &name.join(" "), &options)?,
         LawsCommand::Check { file } => {
-            let is_script = file.as_deref().is_some_and(crate::driver::scripts::is_script);
+            let is_script = file.as_deref().is_some_and(crate::frontend::scripts::is_script);
             let status = if is_script { Status::Done } else { check(&laws, file.is_none(), &options) };
             return Ok(status.max(program_laws::check(file.is_none(), &options)?));
         }
@@ -81,7 +81,7 @@ fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
     let chosen = laws.all().filter(|written| has_built_in || !written.is_built_in).collect::<Vec<_>>();
     let (mut status, mut passed) = (Status::Done, 0);
     let work = |written| (written, tested(laws, written, THOROUGH));
-    crate::driver::threads::in_order(
+    crate::frontend::threads::in_order(
         chosen.iter().copied(),
         options.threads(),
         work,

@@ -1,11 +1,11 @@
 //! The commands on Metaslang units and expressions.
 
 use super::output::{Outcome, fail, note, say, say_in_colour, say_result};
-use crate::driver::answer::Status;
-use crate::driver::dialect::metaslang::spec_of;
-use crate::driver::discharge::{Finding, indented, summary};
-use crate::driver::options::{Options, Target};
-use crate::driver::specs::{complaint, discharge};
+use crate::frontend::answer::Status;
+use crate::frontend::dialect::metaslang::spec_of;
+use crate::frontend::discharge::{Finding, indented, summary};
+use crate::frontend::options::{Options, Target};
+use crate::frontend::specs::{complaint, discharge};
 use crate::lang::metaslang::{Claim, Loader, Spec, Unit, Verifier};
 use crate::notation::Vocabulary;
 use crate::trusted::term::{Set, symbol};
@@ -71,7 +71,7 @@ fn describe(unit: &str, spec: &Spec, claim: &Claim) -> serde_json::Value {
 pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
     let (deadline, mut count) = (|| options.deadline(), 0);
     let is_smt = options.to == Some(Target::Smt2);
-    let laws = is_smt.then(|| crate::driver::laws::in_force(options, Vocabulary::default())).transpose()?;
+    let laws = is_smt.then(|| crate::frontend::laws::in_force(options, Vocabulary::default())).transpose()?;
     each_unit(&mut Loader::new(), argument, |name, unit| {
         for agenda in unit.agendas() {
             let verifier = laws.as_ref().map(|laws| Verifier::new(&agenda, laws, &deadline));
@@ -103,7 +103,7 @@ pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
 }
 
 pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> Outcome {
-    let (laws, mut count) = (crate::driver::laws::in_force(options, Vocabulary::default())?, 0);
+    let (laws, mut count) = (crate::frontend::laws::in_force(options, Vocabulary::default())?, 0);
     each_unit(loader, argument, |name, unit| {
         let (mut statuses, mut used) = (Vec::new(), BTreeSet::new());
         for agenda in unit.agendas() {
@@ -114,7 +114,7 @@ pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> 
             used.extend(discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
                 statuses.push(verdict.status());
                 let item = || verdict.to_json(describe(name, &agenda.spec, claim));
-                crate::driver::records::record(options, &claim.place.source, item);
+                crate::frontend::records::record(options, &claim.place.source, item);
                 match &verdict.finding {
                     _ if options.json => say(&item().to_string()),
                     Finding::Proved(_) if !options.explain => {}

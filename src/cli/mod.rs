@@ -20,9 +20,9 @@ mod reasoning;
 mod repl;
 mod terminal;
 
-use crate::driver::answer::Status;
-use crate::driver::options::{Language, Options};
-use crate::driver::threads::{STACK_BYTES, WORKER_STACK_BYTES};
+use crate::frontend::answer::Status;
+use crate::frontend::options::{Language, Options};
+use crate::frontend::threads::{STACK_BYTES, WORKER_STACK_BYTES};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use output::Outcome;
@@ -173,7 +173,7 @@ fn each_file(
             if options.json && (!is_single || options.is_in_shard(0)) {
                 output::say(&item.to_string());
             }
-            crate::driver::records::record(options, &crate::source::Source::new(file, ""), || item);
+            crate::frontend::records::record(options, &crate::source::Source::new(file, ""), || item);
             output::note(&message);
             Status::BadInput
         })

@@ -1,7 +1,7 @@
 //! Exit statuses and the two output streams.
 
 use super::terminal::{above_the_bar, painted};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use anstream::AutoStream;
 use serde_json::json;
 use std::io::{ErrorKind, Write};

@@ -1,10 +1,10 @@
 //! The laws of programs and tactics, as `laws list`, `laws show` and `laws check` present them.
 
 use super::output::{Outcome, say};
-use crate::driver::answer::Status;
-use crate::driver::options::Options;
-use crate::driver::scripts::with_library;
-use crate::driver::threads::in_order;
+use crate::frontend::answer::Status;
+use crate::frontend::options::Options;
+use crate::frontend::scripts::with_library;
+use crate::frontend::threads::in_order;
 use crate::lang::arcangel::{Library, Unit, equalities, test_law};
 use crate::lang::program;
 use crate::lang::program::{Equality, wp};

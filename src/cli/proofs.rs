@@ -1,8 +1,8 @@
 //! `--proof` and `replay`.
 
 use super::output::{Outcome, note, say};
-use crate::driver::answer::Status;
-use crate::driver::options::Options;
+use crate::frontend::answer::Status;
+use crate::frontend::options::Options;
 use crate::laws::Laws;
 use crate::notation::{Style, Vocabulary};
 use crate::proofs::explain::Explanation;

@@ -3,9 +3,9 @@
 use super::expression::{Item, Purpose, each, each_unless};
 use super::files::write_whole;
 use super::output::Outcome;
-use crate::driver::answer::{Answer, Status, explained, style};
-use crate::driver::options::{Options, Target};
 use crate::engine;
+use crate::frontend::answer::{Answer, Status, explained, style};
+use crate::frontend::options::{Options, Target};
 use crate::notation::Style;
 use crate::proofs::explain::{Explanation, value_text};
 use crate::prove::{self, Verdict};
@@ -31,7 +31,7 @@ pub(crate) fn simplify(input: Option<&str>, options: &Options) -> Outcome {
                 return Answer::failure(Status::BadInput, message);
             }
             if options.proof.is_some() {
-                crate::driver::records::keep(
+                crate::frontend::records::keep(
                     options,
                     &Proof::of_equation(&equation),
                     &reading.assumptions,
@@ -87,7 +87,7 @@ pub(crate) fn prove(input: Option<&str>, options: &Options) -> Outcome {
         }
         let verdict = item.dialect.prove(&theory, hypotheses, claim);
         if let Verdict::Proved(theorem) = &verdict {
-            crate::driver::records::keep(options, theorem.proof(), hypotheses, theory.definitions);
+            crate::frontend::records::keep(options, theorem.proof(), hypotheses, theory.definitions);
         }
         let mut answer = verdict_answer(&verdict, hypotheses, options, &|term| item.print(term));
         add_statistics(&mut answer, &theory, options);

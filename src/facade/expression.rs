@@ -1,9 +1,9 @@
 //! Reading, simplifying and proving expressions.
 
 use super::{Engine, Error, Verdict, on_a_deep_stack, source};
-use crate::driver::answer::explained;
-use crate::driver::dialect::{Dialect, Reading, simplified};
-use crate::driver::discharge::Finding;
+use crate::frontend::answer::explained;
+use crate::frontend::dialect::{Dialect, Reading, simplified};
+use crate::frontend::discharge::Finding;
 use crate::notation::functional::names_a_local;
 use crate::proofs::explain::{Explanation, value_text};
 use crate::prove;

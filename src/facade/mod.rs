@@ -5,8 +5,8 @@ mod verdict;
 mod verify;
 mod warnings;
 
-use crate::driver::dialect::Dialects;
-use crate::driver::options::{Language, Options};
+use crate::frontend::dialect::Dialects;
+use crate::frontend::options::{Language, Options};
 use crate::source::Source;
 use std::fmt;
 use std::path::Path;

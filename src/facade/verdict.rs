@@ -1,6 +1,6 @@
 //! What became of a claim.
 
-use crate::driver::discharge::Finding;
+use crate::frontend::discharge::Finding;
 
 /// Whether a claim holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

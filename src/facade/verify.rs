@@ -1,9 +1,9 @@
 //! Verifying programs, derivations and specs.
 
 use super::{Engine, Error, Verdict, source};
-use crate::driver::analysis::{Listener, analyse};
-use crate::driver::discharge::Finding;
-use crate::driver::options::{Language, Options};
+use crate::frontend::analysis::{Listener, analyse};
+use crate::frontend::discharge::Finding;
+use crate::frontend::options::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use std::cell::RefCell;
@@ -71,7 +71,7 @@ impl Listener for Collector<'_> {
         span: Span,
         _: &str,
         claim: &str,
-        verdict: &crate::driver::discharge::Verdict,
+        verdict: &crate::frontend::discharge::Verdict,
         _: Option<Diagnostic>,
     ) -> bool {
         self.add(span, claim, verdict.finding.clone())

@@ -9,7 +9,7 @@ mod properties;
 mod sources;
 mod z3;
 
-use crate::driver::threads::STACK_BYTES;
+use crate::frontend::threads::STACK_BYTES;
 use crate::laws::Laws;
 use crate::notation::Vocabulary;
 use crate::solver::Theory;

@@ -1,8 +1,8 @@
 //! Simplifying a selection.
 
 use super::document::Document;
-use crate::driver::dialect::{self, Dialects, Reading};
-use crate::driver::options::{Language, Options};
+use crate::frontend::dialect::{self, Dialects, Reading};
+use crate::frontend::options::{Language, Options};
 use crate::lang::{Mention, axiomatic};
 use crate::solver::Theory;
 use crate::source::{Source, Span};

@@ -2,8 +2,8 @@
 
 use super::places::{offset, range, uri_of};
 use super::{Client, actions};
-use crate::driver::analysis::{Listener, analyse};
-use crate::driver::options::{Language, Options};
+use crate::frontend::analysis::{Listener, analyse};
+use crate::frontend::options::{Language, Options};
 use crate::lang::Mention;
 use crate::source::{Diagnostic, Source, Span};
 use crate::trusted::term::limits;

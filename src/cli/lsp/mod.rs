@@ -6,8 +6,8 @@ mod document;
 mod places;
 
 use super::output::Outcome;
-use crate::driver::answer::Status;
-use crate::driver::options::{Language, Options};
+use crate::frontend::answer::Status;
+use crate::frontend::options::{Language, Options};
 use crate::source::{Source, set_draft};
 use crate::trusted::term::Map;
 use document::Document;
@@ -78,7 +78,7 @@ pub(crate) fn serve(options: &Options) -> Outcome {
 
 fn in_background(work: impl FnOnce() + Send + 'static) {
     if let Err(error) =
-        std::thread::Builder::new().stack_size(crate::driver::threads::WORKER_STACK_BYTES).spawn(work)
+        std::thread::Builder::new().stack_size(crate::frontend::threads::WORKER_STACK_BYTES).spawn(work)
     {
         super::output::note(&format!("error: cannot start a thread: {error}"));
     }

@@ -5,9 +5,9 @@ mod scope;
 
 use super::arguments::{Command, LawsCommand};
 use super::output::{Outcome, fail, has_lost_its_reader, note, say};
-use crate::driver::answer::Status;
-use crate::driver::dialect::Dialects;
-use crate::driver::options::{Language, Options, Target};
+use crate::frontend::answer::Status;
+use crate::frontend::dialect::Dialects;
+use crate::frontend::options::{Language, Options, Target};
 use crate::source::Source;
 use crate::trusted::term::{Sort, limits};
 use clap::ValueEnum;

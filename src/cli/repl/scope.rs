@@ -1,6 +1,6 @@
 //! The definitions in force at the prompt: those of a loaded file, and those that were typed.
 
-use crate::driver::options::{Language, Options};
+use crate::frontend::options::{Language, Options};
 use crate::lang::calc;
 use crate::source::{Source, set_draft};
 use std::path::Path;

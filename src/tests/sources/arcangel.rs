@@ -3,7 +3,7 @@
 use super::claims::{self, DECLARATIONS, State, TIMEOUT, Truth, run, state, truth};
 use super::expressions::{Type, Writer, heading};
 use super::{Folder, Tally, Z3, calcrw, for_each_seed};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use fastrand::Rng;
 
 /// Names for the initial values, which a GCL assertion cannot otherwise speak of.

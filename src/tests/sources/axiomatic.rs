@@ -2,7 +2,7 @@
 //! of the language and against arithmetic.
 
 use super::{Folder, Ran, Tally, calcrw, for_each_seed};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use crate::lang::axiomatic::{Axiom, Expr, read_axioms, read_goal};
 use fastrand::Rng;
 use std::collections::{BTreeMap, BTreeSet};

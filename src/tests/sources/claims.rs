@@ -2,7 +2,7 @@
 
 use super::expressions::{Type, Writer, heading};
 use super::{Folder, Ran, Tally, Z3, calcrw, for_each_seed};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use fastrand::Rng;
 use serde_json::Value;
 

@@ -3,7 +3,7 @@
 use super::claims::{self, DECLARATIONS, State, TIMEOUT, run, state};
 use super::expressions::{Type, Writer, heading};
 use super::{Folder, Tally, Z3, calcrw, for_each_seed};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use fastrand::Rng;
 
 /// These are assigned before they are read, for `--set` cannot give every value of theirs.

@@ -1,6 +1,6 @@
 //! Running commands in this process, which is many times quicker than starting one for each case.
 
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use crate::tests::{seeds, with_deep_stack};
 use fastrand::Rng;
 use serde_json::Value;

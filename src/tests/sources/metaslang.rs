@@ -3,7 +3,7 @@
 use super::metaslang_expressions::Generator;
 use super::metaslang_types::{Former, NAT, Type};
 use super::{Folder, Tally, Z3, calcrw, for_each_seed};
-use crate::driver::answer::Status;
+use crate::frontend::answer::Status;
 use fastrand::Rng;
 use serde_json::Value;
 

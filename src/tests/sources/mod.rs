@@ -21,7 +21,7 @@ fn the_harness_gives_what_a_command_prints() {
     let folder = Folder::new();
     let file = folder.write("one.gcl", "var x : Int\nx := 1 / 0");
     let Ran { status, output, errors } = calcrw(&["run", &file]);
-    assert_eq!((status, &*output), (crate::driver::answer::Status::No, ""));
+    assert_eq!((status, &*output), (crate::frontend::answer::Status::No, ""));
     assert!(errors.contains("the divisor `0` is 0"));
     assert_eq!(calcrw(&["simplify", "--json", "x + x + x"]).items()[0]["result"], "3 * x");
 }

@@ -1,7 +1,7 @@
 //! GCL's expressions, and the IR's own text.
 
 use super::{Dialect, Reading};
-use crate::driver::options::Target;
+use crate::frontend::options::Target;
 use crate::lang::program::Context;
 use crate::notation;
 use crate::notation::{Elaborator, Expr, sexp};

@@ -1,9 +1,9 @@
 //! ArcAngel where an expression is expected: `P ⊑ Q` to prove, and programs and tactics to simplify.
 
 use super::{Dialect, Reading};
-use crate::driver::answer::Answer;
-use crate::driver::discharge::Judge;
-use crate::driver::options::Options;
+use crate::frontend::answer::Answer;
+use crate::frontend::discharge::Judge;
+use crate::frontend::options::Options;
 use crate::lang::arcangel;
 use crate::lang::program::Context;
 use crate::notation::parse_expression;

@@ -1,7 +1,7 @@
 //! Printing a term in another notation than it came in.
 
 use super::Dialect;
-use crate::driver::options::Target;
+use crate::frontend::options::Target;
 use crate::lang::metaslang::Spec;
 use crate::lang::{calc, metaslang};
 use crate::notation::functional::{is_local, stem};

@@ -2,9 +2,9 @@
 
 use super::{Dialect, Reading};
 use crate::backend::table::Table;
-use crate::driver::answer::Answer;
-use crate::driver::options::{Format, Language, Options, Target};
-use crate::driver::running::Run;
+use crate::frontend::answer::Answer;
+use crate::frontend::options::{Format, Language, Options, Target};
+use crate::frontend::running::Run;
 use crate::lang::calc;
 use crate::lang::calc::{Lowered, Program};
 use crate::laws::Laws;

@@ -1,9 +1,9 @@
 //! Metaslang expressions, in the scope of a spec.
 
 use super::{Dialect, Reading};
-use crate::driver::answer::Answer;
-use crate::driver::options::{Language, Options, Target};
-use crate::driver::running::Run;
+use crate::frontend::answer::Answer;
+use crate::frontend::options::{Language, Options, Target};
+use crate::frontend::running::Run;
 
 use crate::lang::metaslang;
 use crate::lang::metaslang::{Loader, Lowered, Spec};
