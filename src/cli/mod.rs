@@ -1,23 +1,31 @@
 //! The command line: arguments, files and output.
 
+#[path = "../lang/arcangel/commands.rs"]
 mod arcangel;
 mod arguments;
+#[path = "../lang/axiomatic/commands.rs"]
 mod axiomatic;
 mod batch;
+#[path = "../lang/calc/commands.rs"]
 mod calc;
 mod expression;
 mod files;
+#[path = "../lang/gcl/commands.rs"]
 mod gcl;
 mod generate;
 mod html;
 mod laws;
 mod lsp;
+#[path = "../lang/metaslang/commands.rs"]
 mod metaslang;
+#[path = "../frontend/output.rs"]
 mod output;
+#[path = "../lang/arcangel/catalogue.rs"]
 mod program_laws;
 mod proofs;
 mod reasoning;
 mod repl;
+#[path = "../frontend/terminal.rs"]
 mod terminal;
 
 use crate::frontend::answer::Status;

@@ -4,6 +4,7 @@ pub(crate) mod arcangel;
 pub(crate) mod axiomatic;
 pub(crate) mod calc;
 pub(crate) mod gcl;
+#[path = "../frontend/mention.rs"]
 mod mention;
 pub(crate) mod metaslang;
 pub(crate) mod program;

@@ -1,9 +1,14 @@
 //! The notations in which expressions come and go.
 
+#[path = "../lang/calc/dialect.rs"]
 pub(crate) mod calc;
+#[path = "../lang/metaslang/dialect.rs"]
 pub(crate) mod metaslang;
+#[path = "../lang/gcl/dialect.rs"]
 mod plain;
+#[path = "../lang/arcangel/dialect.rs"]
 mod refinements;
+#[path = "../cli/translation.rs"]
 mod translation;
 
 use super::answer::Answer;
