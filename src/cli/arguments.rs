@@ -1,6 +1,6 @@
-//! What may be typed after `calcrw`.
+//! The commands, and the arguments that only one of them has.
 
-use crate::frontend::options::Options;
+use crate::frontend::requests::{CodeRequest, InitialState};
 use clap::{Parser, Subcommand};
 use std::path::PathBuf;
 
@@ -9,13 +9,12 @@ use std::path::PathBuf;
 #[command(
     name = "calcrw",
     version,
-    after_help = "Example: calcrw simplify '<| sum i : 0 <= i < 10 : i + k |>'"
+    after_help = "`calcrw COMMAND --help` lists the options of a command.\n\n\
+                  Example: calcrw simplify '<| sum i : 0 <= i < 10 : i + k |>'"
 )]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    #[command(flatten, next_help_heading = "Options of all commands")]
-    pub options: Options,
 }
 
 #[derive(Subcommand)]
@@ -70,12 +69,8 @@ pub(crate) enum Command {
     #[command(after_help = "Example: calcrw run examples/division.gcl --set A=17 --set B=5")]
     Run {
         file: String,
-        /// The value of a constant, or the initial value of a variable; repeatable
-        #[arg(long, value_name = "NAME=VALUE")]
-        set: Vec<String>,
-        /// Pick at random among true guards [default: the first]
-        #[arg(long, value_name = "N")]
-        seed: Option<u64>,
+        #[command(flatten)]
+        initial: InitialState,
     },
     /// List the proof obligations of a program, derivation, spec or morphism
     #[command(after_help = "Example: calcrw obligations examples/division.gcl")]
@@ -112,7 +107,7 @@ pub(crate) enum Command {
     },
     /// Print one self-contained source file for a program, a derivation or a spec
     #[command(after_help = "Example: calcrw generate c examples/division.gcl --out division.c")]
-    Generate(super::generate::Request),
+    Generate(CodeRequest),
     /// Work at a prompt, with definitions and hypotheses that stay in force
     #[command(after_help = "Example: calcrw repl --lang calc")]
     Repl,

@@ -1,7 +1,8 @@
 //! Writing files. No command replaces a source file, or anything that it reads.
 
 use super::arguments::Command;
-use crate::frontend::options::{Language, Options};
+use crate::frontend::options::Options;
+use crate::lang;
 use same_file::{Handle, is_same_file};
 use std::path::{Path, PathBuf};
 
@@ -12,9 +13,9 @@ const OTHER_SOURCES: [&str; 3] = ["rules", "steps", "smt2"];
 pub(super) fn check_outputs(command: &Command, options: &Options) -> Result<(), String> {
     let out = if let Command::Generate(request) = command { &request.out } else { &None };
     let outputs = [
-        ("--proof", &options.proof),
-        ("--html", &options.html),
-        ("--egraph", &options.egraph),
+        ("--proof", &options.output.proof),
+        ("--html", &options.output.html),
+        ("--egraph", &options.output.egraph),
         ("--out", out),
     ];
     let outputs = Vec::from_iter(outputs.into_iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?))));
@@ -68,7 +69,7 @@ fn protected(path: &Path, inputs: &[PathBuf]) -> Option<&'static str> {
 
 fn is_source(path: &Path) -> bool {
     let ending = path.extension().unwrap_or_default();
-    Language::by_extension(&path.to_string_lossy()).is_some()
+    lang::by_extension(&path.to_string_lossy()).is_some()
         || OTHER_SOURCES.iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
@@ -87,9 +88,9 @@ fn is_same_target(a: &Path, b: &Path) -> bool {
 
 /// The files that the command line gives to be read.
 fn named_inputs(command: &Command, options: &Options) -> Vec<PathBuf> {
-    let mut paths = options.rules.clone();
-    let mut names = Vec::from_iter(options.defs.iter().chain(&options.batch).map(String::as_str));
-    names.extend(options.data.iter().filter_map(|binding| Some(binding.split_once('=')?.1)));
+    let mut paths = options.laws.rules.clone();
+    let mut names = Vec::from_iter(options.input.defs.iter().chain(&options.input.batch).map(String::as_str));
+    names.extend(options.input.data.iter().filter_map(|binding| Some(binding.split_once('=')?.1)));
     match command {
         Command::Check { files } | Command::Verify { files } => {
             names.extend(files.iter().map(String::as_str))
@@ -106,7 +107,9 @@ fn named_inputs(command: &Command, options: &Options) -> Vec<PathBuf> {
     }
     for name in names {
         paths.push(name.into());
-        paths.extend(name.rsplit_once('#').map(|(file, _unit)| file.into()));
+        if let Some((file, _unit)) = name.rsplit_once('#') {
+            paths.push(file.into());
+        }
     }
     paths
 }

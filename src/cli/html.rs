@@ -1,21 +1,22 @@
 //! `--html`: one page with each source, its obligations and their verdicts. It has no script.
 
-use crate::frontend::options::Options;
-use crate::frontend::records::Section;
+use crate::frontend::options::OutputOptions;
+use crate::frontend::records::{Records, Section};
 use crate::trusted::term::Map;
 use serde_json::Value;
-use std::sync::PoisonError;
 
 const STYLE: &str = include_str!("report.css");
 
 /// From best to worst.
 const VERDICTS: [&str; 4] = ["proved", "unknown", "refuted", "error"];
 
-pub(super) fn save(options: &Options) -> Result<(), String> {
-    let Some(path) = &options.html else { return Ok(()) };
-    let sections = options.page.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let body: String =
-        sections.iter().enumerate().map(|(number, (name, own))| section(number, name, own)).collect();
+pub(super) fn save(output: &OutputOptions, records: &Records) -> Result<(), String> {
+    let Some(path) = &output.html else { return Ok(()) };
+    let sections = records.sections();
+    let mut body = String::new();
+    for (number, (name, contents)) in sections.iter().enumerate() {
+        body += &section(number, name, contents);
+    }
     let (title, index) = match sections.first() {
         Some((name, _)) if sections.len() == 1 => (escaped(name), String::new()),
         _ => (format!("{} files", sections.len()), index(&sections)),
@@ -43,31 +44,36 @@ fn verdict(item: &Value) -> Option<usize> {
 }
 
 fn badges(items: &[Value]) -> String {
-    let count = |place| items.iter().filter(|item| verdict(item) == Some(place)).count();
-    let present = VERDICTS.iter().enumerate().filter(|(place, _)| count(*place) > 0);
-    present
-        .map(|(place, word)| format!(" <span class=\"badge {word}\">{} {word}</span>", count(place)))
-        .collect()
+    let mut badges = String::new();
+    for word in VERDICTS {
+        let count = items.iter().filter(|item| item["status"] == word).count();
+        if count > 0 {
+            badges += &format!(" <span class=\"badge {word}\">{count} {word}</span>");
+        }
+    }
+    badges
 }
 
 /// A link to each file, worst first.
 fn index(sections: &Map<String, Section>) -> String {
     let mut ordered = Vec::from_iter(sections.iter().enumerate());
-    ordered.sort_by_key(|(_, (_, own))| std::cmp::Reverse(own.items.iter().filter_map(verdict).max()));
-    let link = |(number, (name, own)): (usize, (&String, &Section))| {
-        format!("<li><a href=\"#f{number}\">{}</a>{}</li>\n", escaped(name), badges(&own.items))
-    };
-    format!(
-        "<nav>\n<h1>{} files</h1>\n<ul>\n{}</ul>\n</nav>\n",
-        sections.len(),
-        String::from_iter(ordered.into_iter().map(link))
-    )
+    ordered
+        .sort_by_key(|(_, (_, section))| std::cmp::Reverse(section.items.iter().filter_map(verdict).max()));
+    let mut links = String::new();
+    for (number, (name, section)) in ordered {
+        links +=
+            &format!("<li><a href=\"#f{number}\">{}</a>{}</li>\n", escaped(name), badges(&section.items));
+    }
+    format!("<nav>\n<h1>{} files</h1>\n<ul>\n{links}</ul>\n</nav>\n", sections.len())
 }
 
 fn section(number: usize, name: &str, Section { source, items }: &Section) -> String {
     let mut worst = Map::default();
-    for (line, own) in items.iter().filter_map(|item| Some((item["line"].as_u64()?, verdict(item)?))) {
-        worst.entry(line).and_modify(|known| *known = own.max(*known)).or_insert(own);
+    for item in items {
+        if let (Some(line), Some(rank)) = (item["line"].as_u64(), verdict(item)) {
+            let known = worst.entry(line).or_insert(rank);
+            *known = rank.max(*known);
+        }
     }
     let line = |(line, text): (u64, &str)| {
         let class = worst.get(&line).map_or("", |&place| VERDICTS[place]);
@@ -87,27 +93,33 @@ fn section(number: usize, name: &str, Section { source, items }: &Section) -> St
     )
 }
 
+fn details(is_open: bool, summary: &str, inside: &str) -> String {
+    let attribute = if is_open { " open" } else { "" };
+    format!("<details{attribute}>\n<summary>{summary}</summary>\n{inside}</details>\n")
+}
+
 fn entry(section: usize, item: &Value) -> String {
-    let details = |is_open: bool, summary: &str, inside: &str| {
-        format!(
-            "<details{}>\n<summary>{summary}</summary>\n{inside}</details>\n",
-            if is_open { " open" } else { "" }
-        )
-    };
     let Some(word) = verdict(item).map(|place| VERDICTS[place]) else {
         let [title, text] = ["title", "text"].map(|name| field(item, name).unwrap_or_default());
         return details(item["open"] == true, &format!("<b>{title}</b>"), &format!("<pre>{text}</pre>\n"));
     };
-    let line = item["line"]
-        .as_u64()
-        .map_or(String::new(), |line| format!(" <a href=\"#f{section}l{line}\">line {line}</a>"));
     let kind = field(item, "kind").unwrap_or_default();
-    let subject = field(item, "goal")
-        .or(field(item, "claim"))
-        .map_or(String::new(), |text| format!(" <code>{text}</code>"));
+    let mut summary = format!("<span class=\"badge {word}\">{word}</span> {kind}");
+    if let Some(line) = item["line"].as_u64() {
+        summary += &format!(" <a href=\"#f{section}l{line}\">line {line}</a>");
+    }
+    if let Some(subject) = field(item, "goal").or(field(item, "claim")) {
+        summary += &format!(" <code>{subject}</code>");
+    }
+    details(word != "proved", &summary, &evidence(item))
+}
+
+fn evidence(item: &Value) -> String {
     let mut inside = String::new();
+    if let Some(message) = field(item, "message") {
+        inside += &format!("<pre>{message}</pre>\n");
+    }
     let parts = [
-        ("message", ""),
         ("claim", "Claim"),
         ("precondition", "From"),
         ("postcondition", "Establish"),
@@ -115,27 +127,21 @@ fn entry(section: usize, item: &Value) -> String {
         ("residual", "Left to prove"),
         ("calculation", "Calculation"),
     ];
-    for (text, title) in parts.into_iter().filter_map(|(name, title)| Some((field(item, name)?, title))) {
-        inside += &if title.is_empty() {
-            format!("<pre>{text}</pre>\n")
-        } else {
-            format!("<h2>{title}</h2>\n<pre>{text}</pre>\n")
-        };
+    for (name, title) in parts {
+        if let Some(text) = field(item, name) {
+            inside += &format!("<h2>{title}</h2>\n<pre>{text}</pre>\n");
+        }
     }
     if let Some(state) = item["counterexample"].as_object() {
-        let row = |name: &String| {
+        let mut rows = String::new();
+        for name in state.keys() {
             let value = field(&item["counterexample"], name).unwrap_or_default();
-            format!("<tr><th>{}</th><td>{value}</td></tr>", escaped(name))
-        };
-        let rows: String = state.keys().map(row).collect();
-        inside += &format!(
-            "<h2>Counterexample</h2>\n<table>{}</table>\n",
-            if rows.is_empty() { "<tr><td>any state</td></tr>" } else { &rows }
-        );
+            rows += &format!("<tr><th>{}</th><td>{value}</td></tr>", escaped(name));
+        }
+        if state.is_empty() {
+            rows += "<tr><td>any state</td></tr>";
+        }
+        inside += &format!("<h2>Counterexample</h2>\n<table>{rows}</table>\n");
     }
-    details(
-        word != "proved",
-        &format!("<span class=\"badge {word}\">{word}</span> {kind}{line}{subject}"),
-        &inside,
-    )
+    inside
 }

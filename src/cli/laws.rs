@@ -1,111 +1,121 @@
-//! `laws list`, `laws show` and `laws check`, and the loading of a user's laws.
+//! `laws list`, `laws show` and `laws check`. After the laws of terms come those of the languages.
 
 use super::arguments::LawsCommand;
-use super::output::{Outcome, say};
-use super::program_laws;
-use crate::frontend::answer::Status;
-use crate::frontend::laws::{read, tested, untested, warn_of_misreadings};
-use crate::frontend::options::Options;
+use crate::facade::dialects::declarations;
+use crate::frontend::answer::{Outcome, Status};
+use crate::frontend::laws::{TestReport, read, tested, untested, warn_of_misreadings};
+use crate::frontend::options::{Options, OutputOptions};
+use crate::frontend::output::say;
+use crate::frontend::threads::in_order;
+use crate::lang;
 use crate::laws::{Laws, Written};
-use serde_json::json;
+use serde_json::{Value, json};
 
-/// How many trials a law gets when it is asked for, and when a user's law is loaded.
+/// How many trials a law gets when they are asked for.
 const THOROUGH: usize = 1_800;
 
-pub(crate) fn run(command: &LawsCommand, options: &Options) -> Outcome {
+pub(super) fn run(command: &LawsCommand, options: &Options) -> Outcome {
     let mut options = options.clone();
     if let LawsCommand::Check { file: Some(file) } = command
-        && !options.rules.contains(file)
+        && !options.laws.rules.contains(file)
     {
-        options.rules.push(file.clone());
+        options.laws.rules.push(file.clone());
+        lang::find_scripts(&mut options.laws);
     }
-    let laws = read(&options, crate::frontend::dialect::context(&options)?.vocabulary)?;
+    let laws = read(declarations(&options)?.vocabulary, &options.laws)?;
+    let mut status = Status::Done;
     match command {
         LawsCommand::List => {
-            list(&laws, &options);
-            program_laws::list(&options)?;
+            list(&laws, &options.output);
+            for language in lang::ALL {
+                language.list_laws(&options)?;
+            }
         }
-        LawsCommand::Show { name } if program_laws::show(&name.join(" "), &options)? => {}
-        LawsCommand::Show { name } => show(&laws, &name.join(" "), &options)?,
+        LawsCommand::Show { name } => {
+            let name = name.join(" ");
+            for language in lang::ALL {
+                if language.show_law(&name, &options)? {
+                    return Ok(Status::Done);
+                }
+            }
+            show(&laws, &name, &options.output)?;
+        }
         LawsCommand::Check { file } => {
-            let is_script = file.as_deref().is_some_and(crate::frontend::scripts::is_script);
-            let status = if is_script { Status::Done } else { check(&laws, file.is_none(), &options) };
-            return Ok(status.max(program_laws::check(file.is_none(), &options)?));
+            let is_script = file.as_ref().is_some_and(|file| options.laws.scripts.contains(file));
+            if !is_script {
+                status = check(&laws, file.is_none(), &options);
+            }
+            for language in lang::ALL {
+                status = status.max(language.check_laws(file.is_none(), &options)?);
+            }
         }
     }
-    Ok(Status::Done)
+    Ok(status)
 }
 
-fn fields(written: &Written) -> serde_json::Value {
-    json!({"name": &**written.name(), "file": written.source.name, "formula": written.formula(), "text": written.text()})
+fn fields(written: &Written) -> Value {
+    json!({
+        "name": &**written.name(),
+        "file": written.source.name,
+        "formula": written.formula(),
+        "text": written.text(),
+    })
 }
 
-fn list(laws: &Laws, options: &Options) {
+fn list(laws: &Laws, output: &OutputOptions) {
     let mut file = "";
     for written in laws.all() {
-        if options.json {
+        if output.json {
             say(&fields(written).to_string());
             continue;
         }
-        if std::mem::replace(&mut file, &written.source.name) != file {
+        if written.source.name != file {
+            file = &written.source.name;
             say(file);
         }
         say(&format!("  {:38} {}", written.name(), written.formula()));
     }
 }
 
-fn show(laws: &Laws, name: &str, options: &Options) -> Result<(), String> {
-    let written = laws.named(name).ok_or_else(|| {
-        let shares_a_word =
-            |own: &&Written| name.split([' ', '-']).any(|word| word.len() > 3 && own.name().contains(word));
-        let near: Vec<_> =
-            laws.all().filter(shares_a_word).take(6).map(|own| format!("`{}`", own.name())).collect();
-        let help = if near.is_empty() {
-            "`laws list` prints all names".into()
-        } else {
-            format!("there are {}", near.join(", "))
-        };
-        format!("error: no law is called `{name}`; {help}")
-    })?;
-    let monoids = Some(written.monoids().join(" ")).filter(|symbols| !symbols.is_empty());
-    let monoids = monoids.map_or(String::new(), |symbols| format!("; ⊕ is any of {symbols}"));
-    say(&if options.json {
-        fields(written).to_string()
-    } else {
-        format!("-- {}{monoids}\n{}", written.source.name, written.text())
-    });
+fn show(laws: &Laws, name: &str, output: &OutputOptions) -> Result<(), String> {
+    let Some(written) = laws.named(name) else {
+        return Err(format!("error: no law is called `{name}`; {}", suggestions(laws, name)));
+    };
+    if output.json {
+        say(&fields(written).to_string());
+        return Ok(());
+    }
+    let symbols = written.monoids().join(" ");
+    let monoids = if symbols.is_empty() { String::new() } else { format!("; ⊕ is any of {symbols}") };
+    say(&format!("-- {}{monoids}\n{}", written.source.name, written.text()));
     Ok(())
 }
 
-fn check(laws: &Laws, has_built_in: bool, options: &Options) -> Status {
-    let chosen = laws.all().filter(|written| has_built_in || !written.is_built_in).collect::<Vec<_>>();
-    let (mut status, mut passed) = (Status::Done, 0);
-    let work = |written| (written, tested(laws, written, THOROUGH));
-    crate::frontend::threads::in_order(
-        chosen.iter().copied(),
-        options.threads(),
-        work,
-        |(written, outcome)| {
-            if !written.is_built_in {
-                warn_of_misreadings(laws, written, options);
-            }
-            let (own, word, message) = match outcome {
-                Ok(0) => (Status::Undecided, "untested", untested(laws, written)),
-                Ok(_) => (Status::Done, "passed", String::new()),
-                Err(message) => (Status::No, "false", message),
-            };
-            (status, passed) = (status.max(own), passed + usize::from(own == Status::Done));
-            match options.json {
-                true => {
-                    say(&json!({"name": &**written.name(), "status": word, "message": message}).to_string())
-                }
-                false if !message.is_empty() => say(&message),
-                false => {}
-            }
-        },
-    );
-    if !options.json {
-        say(&format!("{passed} of {} laws pass their tests", chosen.len()));
+fn suggestions(laws: &Laws, name: &str) -> String {
+    let shares_a_word =
+        |law: &&Written| name.split([' ', '-']).any(|word| word.len() > 3 && law.name().contains(word));
+    let near: Vec<_> =
+        laws.all().filter(shares_a_word).take(6).map(|law| format!("`{}`", law.name())).collect();
+    if near.is_empty() {
+        "`laws list` prints all names".into()
+    } else {
+        format!("there are {}", near.join(", "))
     }
-    status
+}
+
+fn check(laws: &Laws, includes_built_in: bool, options: &Options) -> Status {
+    let chosen: Vec<&Written> =
+        laws.all().filter(|written| includes_built_in || !written.is_built_in).collect();
+    let mut report = TestReport::new(&options.output);
+    let work = |written| (written, tested(laws, written, THOROUGH));
+    in_order(chosen.iter().copied(), options.sharing.threads(), work, |(written, trials)| {
+        if !written.is_built_in {
+            warn_of_misreadings(laws, written, &options.output);
+        }
+        report.add(written.name(), trials, || untested(laws, written));
+    });
+    if !options.output.json {
+        say(&format!("{} of {} laws pass their tests", report.passed, chosen.len()));
+    }
+    report.status
 }

@@ -1,8 +1,9 @@
 //! `--proof` and `replay`.
 
-use super::output::{Outcome, note, say};
-use crate::frontend::answer::Status;
+use crate::frontend::answer::{Outcome, Status};
 use crate::frontend::options::Options;
+use crate::frontend::output::{note, say};
+use crate::frontend::records::Records;
 use crate::laws::Laws;
 use crate::notation::{Style, Vocabulary};
 use crate::proofs::explain::Explanation;
@@ -12,33 +13,33 @@ use crate::source::Source;
 use crate::trusted::term::limits::{Exceeded, within};
 use serde_json::json;
 use std::path::Path;
-use std::sync::PoisonError;
 
 /// Writes the file of `--proof`, whole or not at all. With nothing proved, an earlier file stays as it is.
-pub(crate) fn save(options: &Options) -> Result<(), String> {
-    let Some(path) = &options.proof else { return Ok(()) };
-    let texts = std::mem::take(&mut *options.kept.0.lock().unwrap_or_else(PoisonError::into_inner));
+pub(super) fn save(path: &Path, records: &Records) -> Result<(), String> {
+    let texts = records.take_proofs();
     if texts.is_empty() {
         note(&format!("warning: nothing was proved, so {} was not written", path.display()));
         return Ok(());
     }
-    super::files::write_whole(path, &Vec::from_iter(texts).join("\n"))
+    super::files::write_whole(path, &texts.join("\n"))
 }
 
-pub(crate) fn replay(file: &Path, options: &Options) -> Outcome {
+pub(super) fn replay(file: &Path, options: &Options) -> Outcome {
     let (source, laws) = (Source::read(file)?, Laws::new(Vocabulary::default(), true, Vec::new())?);
     let proofs = saved::read(&source.text, &laws).map_err(|error| error.render(&source))?;
-    Ok(proofs.iter().map(|saved| report(saved, options)).fold(Status::Done, Status::max))
+    Ok(Status::worst(proofs.iter().map(|saved| report(saved, options))))
 }
 
 fn report(saved: &Saved, options: &Options) -> Status {
     let (claim, hypotheses) = (text(&saved.claim), Vec::from_iter(saved.hypotheses.iter().map(text)));
     let (mut lines, mut details) = (Vec::new(), Vec::new());
-    let (status, word, reason) = match within(options.deadline(), || saved.replay()) {
+    let (status, word, reason) = match within(options.limits.deadline(), || saved.replay()) {
         Ok(Ok(theorem)) => {
-            let explained =
-                || Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text);
-            lines.extend(options.explain.then(explained));
+            if options.output.explain {
+                lines.push(
+                    Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text),
+                );
+            }
             lines.push(format!("proved: {claim}"));
             (Status::Done, "proved", None)
         }
@@ -65,6 +66,6 @@ fn report(saved: &Saved, options: &Options) -> Status {
     if let Some(reason) = reason {
         fields["message"] = reason.into();
     }
-    say(&if options.json { fields.to_string() } else { lines.join("\n") });
+    say(&if options.output.json { fields.to_string() } else { lines.join("\n") });
     status
 }

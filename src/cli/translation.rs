@@ -1,14 +1,11 @@
 //! Printing a term in another notation than it came in.
 
-use super::Dialect;
+use crate::frontend::dialect::Dialect;
 use crate::frontend::options::Target;
 use crate::lang::metaslang::Spec;
 use crate::lang::{calc, metaslang};
 use crate::notation::functional::{is_local, stem};
 use crate::notation::{self, Style};
-use crate::prove::refute;
-use crate::solver::Theory;
-use crate::source::Source;
 use crate::trusted::term::{Collection, Constructor, Definitions, Dummy, Monoid, Op, Primitive, Sort, Term};
 use std::sync::Arc;
 
@@ -47,7 +44,7 @@ struct Translation<'a> {
 }
 
 /// The error says what the target lacks.
-pub(crate) fn translated(
+pub(super) fn translated(
     term: &Term,
     input: &dyn Dialect,
     definitions: &Definitions,
@@ -68,58 +65,32 @@ pub(crate) fn translated(
     text.map_err(|lack| format!("{name} has no way to write {lack}; --to sexp can print any result"))
 }
 
-/// What another notation makes of the text of a term.
-#[derive(PartialEq)]
-pub(super) enum Readback {
-    /// No difference was found.
-    Same,
-    /// With a name that it takes for something else, or with the term if that has another value there.
-    Different(Term),
-    /// It needs declarations that are not in scope there.
-    Unreadable,
-}
-
-pub(super) fn read_back(term: &Term, text: &str, output: &dyn Dialect, theory: &Theory) -> Readback {
-    let read = |text: &str| output.read(&Source::new("result", text), &[], false).ok();
-    let variables = term.variables();
-    for variable in &variables {
-        let Some(name) = variable.as_var() else { continue };
-        if read(name).is_none_or(|reading| reading.term.as_var() != Some(name)) {
-            return Readback::Different(variable.clone());
-        }
-    }
-    // Values can be compared only where both notations give them the same sorts, and need no other definitions.
-    let Some(reading) = read(text) else { return Readback::Unreadable };
-    let is_comparable = !term.has_call()
-        && reading.term.sort() == term.sort()
-        && reading.term.variables().iter().all(|variable| variables.contains(variable));
-    let theory = Theory::new(theory.laws, &reading.definitions, theory.cutoff);
-    if is_comparable
-        && !reading.term.reads_as(term)
-        && refute(&theory, &[], &reading.term.equals(term), 0).is_some()
-    {
-        return Readback::Different(term.clone());
-    }
-    Readback::Same
-}
-
 impl Translation<'_> {
     fn text(&self, original: &Term) -> Result<String, String> {
         let term = self.converted(original)?;
-        let text = match self.target {
-            Target::Gcl => Some(notation::print(&term, Style::Text))
-                .filter(|text| notation::parse_expression(text).is_ok()),
+        self.readable_text(&term).ok_or_else(|| format!("`{}`", self.input.print(original)))
+    }
+
+    /// The text of a converted term, if the target's parser accepts it.
+    fn readable_text(&self, term: &Term) -> Option<String> {
+        match self.target {
+            Target::Gcl => {
+                let text = notation::print(term, Style::Text);
+                if notation::parse_expression(&text).is_ok() { Some(text) } else { None }
+            }
             Target::Calc => {
-                Some(calc::Program::library().printer().term(&term)).filter(|text| calc::is_expression(text))
+                let text = calc::Program::library().printer().term(term);
+                if calc::is_expression(&text) { Some(text) } else { None }
             }
             _ => {
                 let spec = Spec::empty();
-                spec.can_express(&term)
-                    .then(|| spec.term_text(&term))
-                    .filter(|text| metaslang::is_expression(text))
+                if !spec.can_express(term) {
+                    return None;
+                }
+                let text = spec.term_text(term);
+                if metaslang::is_expression(&text) { Some(text) } else { None }
             }
-        };
-        text.ok_or_else(|| format!("`{}`", self.input.print(original)))
+        }
     }
 
     /// The term with the target's counterparts for the input's library. It serves only to be printed, for
@@ -135,9 +106,10 @@ impl Translation<'_> {
         Ok(match (head.op(), self.target) {
             (Op::Defined(name), Target::Calc)
                 if self.input.is_library_name(name)
-                    && let Some((_, own)) = CALC_NAMES.iter().find(|(known, _)| *known == stem(name)) =>
+                    && let Some((_, counterpart)) =
+                        CALC_NAMES.iter().find(|(known, _)| *known == stem(name)) =>
             {
-                Term::var(*own, head.sort().clone()).applied(all(&arguments)?)
+                Term::var(*counterpart, head.sort().clone()).applied(all(&arguments)?)
             }
             (Op::Defined(name), _) if self.input.is_library_name(name) => {
                 let operator = LIST_OPS.iter().find(|(known, _)| *known == stem(name));
@@ -173,21 +145,25 @@ impl Translation<'_> {
                     all(term.args())?,
                 )
             }
-            (Op::Construct(own), _) => built(Op::Construct(self.constructor(own)), all(term.args())?),
-            (Op::Is(own), _) => built(Op::Is(self.constructor(own)), all(term.args())?),
-            (Op::Field(own, index), _) => built(Op::Field(self.constructor(own), *index), all(term.args())?),
+            (Op::Construct(constructor), _) => {
+                built(Op::Construct(self.constructor(constructor)), all(term.args())?)
+            }
+            (Op::Is(constructor), _) => built(Op::Is(self.constructor(constructor)), all(term.args())?),
+            (Op::Field(constructor, index), _) => {
+                built(Op::Field(self.constructor(constructor), *index), all(term.args())?)
+            }
             _ => built(term.op().clone(), all(term.args())?),
         })
     }
 
-    fn constructor(&self, own: &Arc<Constructor>) -> Arc<Constructor> {
-        let pair = OPTIONS.iter().find(|names| names.contains(&&*own.name));
-        let name = match (pair, stem(&own.datatype), self.target) {
+    fn constructor(&self, constructor: &Arc<Constructor>) -> Arc<Constructor> {
+        let pair = OPTIONS.iter().find(|names| names.contains(&&*constructor.name));
+        let name = match (pair, stem(&constructor.datatype), self.target) {
             (Some([name, _]), "Option" | "Option.Option", Target::Calc)
             | (Some([_, name]), "Maybe", Target::Metaslang) => name,
-            _ => return own.clone(),
+            _ => return constructor.clone(),
         };
-        let Constructor { datatype, index, fields, .. } = &**own;
+        let Constructor { datatype, index, fields, .. } = &**constructor;
         Arc::new(Constructor {
             datatype: datatype.clone(),
             index: *index,

@@ -2,16 +2,17 @@
 
 use super::{Engine, Error, Verdict, on_a_deep_stack, source};
 use crate::frontend::answer::explained;
-use crate::frontend::dialect::{Dialect, Reading, simplified};
-use crate::frontend::discharge::Finding;
+use crate::frontend::dialect::{Dialect, Reading};
+use crate::frontend::records::Records;
+use crate::frontend::search::{CONTRADICTORY, Search};
+use crate::frontend::verdict::{PrintedVerdict, Question, plain_state};
 use crate::notation::functional::names_a_local;
-use crate::proofs::explain::{Explanation, value_text};
-use crate::prove;
-use crate::solver::Theory;
+use crate::proofs::explain::Explanation;
 use crate::source::Source;
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::Term;
 use std::fmt;
+use std::time::Instant;
 
 /// An expression with its hypotheses. It prints in the notation that it came in.
 pub struct Expression<'e> {
@@ -39,30 +40,22 @@ impl Engine {
     pub fn parse_assuming(&self, text: &str, hypotheses: &[&str]) -> Result<Expression<'_>, Error> {
         let mut sources = vec![source("expression", text)];
         sources.extend(hypotheses.iter().map(|text| source("hypothesis", text)));
-        self.heeding(|| {
+        self.with_warnings(|| {
             let dialect = self.dialects.of(&sources[0].text);
             let reading = dialect.read(&sources[0], &sources[1..], false).map_err(Error)?;
-            reading.warnings.iter().for_each(|warning| self.options.warn(warning));
+            for warning in &reading.warnings {
+                self.options.output.warn(warning);
+            }
             Ok(Expression { engine: self, dialect, sources, reading })
         })
     }
 }
 
 impl Expression<'_> {
-    fn theory<'a>(&'a self, reading: &'a Reading) -> Theory<'a> {
-        Theory::new(&self.engine.dialects.laws, &reading.definitions, self.engine.options.deadline())
-    }
-
-    fn calculation(&self, make: impl FnOnce() -> Explanation) -> String {
-        explained(&self.engine.options, &|term| self.dialect.print(term), make)
-    }
-
-    fn warn_if_vacuous(&self, theory: &Theory, claim: &Reading) {
-        let premises = [claim.assumptions.clone(), prove::antecedents(&claim.term)].concat();
-        if prove::are_contradictory(theory, &premises) {
-            let warning = "warning: the hypotheses contradict one another, so everything follows from them";
-            self.engine.options.warn(warning);
-        }
+    fn search<'a>(&'a self, reading: &'a Reading) -> Search<'a> {
+        let limits = &self.engine.options.limits;
+        let theory = limits.theory(&self.engine.dialects.laws, &reading.definitions, limits.deadline());
+        Search { dialect: self.dialect, reading, theory, limits }
     }
 
     /// The simplest equal form found. If time runs out, that is the best so far.
@@ -77,35 +70,31 @@ impl Expression<'_> {
     /// ```
     pub fn simplify(&self) -> Simplified<'_> {
         let (source, hypotheses) = (&self.sources[0], &self.sources[1..]);
-        let (equation, text) = on_a_deep_stack(|| {
-            simplified(self.dialect, &self.theory(&self.reading), &self.reading, source, hypotheses)
-        });
+        let (equation, text) =
+            on_a_deep_stack(|| self.search(&self.reading).simplify_in_place(source, hypotheses));
         Simplified { original: self, equation, text }
     }
 
     /// Decides whether the expression is true for all values of its free names. It must be Boolean.
     pub fn prove(&self) -> Result<Verdict, Error> {
-        self.engine.heeding(|| {
+        self.engine.with_warnings(|| {
             // That it is a claim may settle sorts that were open.
             let reading = self.dialect.read(&self.sources[0], &self.sources[1..], true).map_err(Error)?;
-            let (hypotheses, print) = (&reading.assumptions, |term: &Term| self.dialect.print(term));
-            let theory = self.theory(&reading);
-            let verdict = self.dialect.prove(&theory, hypotheses, &reading.term);
-            if self.engine.warnings.are_wanted() && matches!(verdict, prove::Verdict::Proved(_)) {
-                self.warn_if_vacuous(&theory, &reading);
+            let (options, search) = (&self.engine.options, self.search(&reading));
+            let print = |term: &Term| self.dialect.print(term);
+            let question = Question {
+                hypotheses: &reading.assumptions,
+                definitions: &reading.definitions,
+                asked_at: Instant::now(),
+                wants_calculation: true,
+                print: &print,
+                print_state: &|values| plain_state(values, &print),
+            };
+            let verdict = PrintedVerdict::new(&search.prove(), &question, options, &Records::default());
+            if self.engine.warnings.are_wanted() && verdict.is_proved() && search.is_vacuous() {
+                options.output.warn(CONTRADICTORY);
             }
-            Ok(Verdict(match verdict {
-                prove::Verdict::Proved(theorem) => Finding::Proved(Some(
-                    self.calculation(|| Explanation::of_proof(theorem.proof(), hypotheses)),
-                )),
-                prove::Verdict::Refuted(state) => {
-                    let shown = |(name, value): &(Term, _)| {
-                        (print(name).into(), value_text(value, name.sort(), &print))
-                    };
-                    Finding::Refuted(state.iter().map(shown).collect())
-                }
-                prove::Verdict::Unknown { limit, residual } => Finding::Unknown(print(&residual), limit),
-            }))
+            Ok(Verdict(verdict))
         })
     }
 }
@@ -113,8 +102,9 @@ impl Expression<'_> {
 impl Simplified<'_> {
     /// The steps from the expression to this form, as `--explain` prints them.
     pub fn calculation(&self) -> String {
-        let explanation = || Explanation::of_equation(&self.equation, &self.original.reading.assumptions);
-        on_a_deep_stack(|| self.original.calculation(explanation))
+        let Expression { engine, dialect, reading, .. } = self.original;
+        let explanation = || Explanation::of_equation(&self.equation, &reading.assumptions);
+        on_a_deep_stack(|| explained(&engine.options, &|term| dialect.print(term), explanation))
     }
 }
 

@@ -1,13 +1,16 @@
-//! All that other crates can see. Nothing here may ever be taken away, so it is kept small and opaque.
+//! All that other crates can see. Nothing public may ever be taken away, so it is kept small and opaque.
+//! The command line shares `dialects`.
 
+pub(crate) mod dialects;
 mod expression;
 mod verdict;
 mod verify;
 mod warnings;
 
-use crate::frontend::dialect::Dialects;
-use crate::frontend::options::{Language, Options};
+use crate::frontend::options::Options;
+use crate::lang::{calc, gcl, metaslang, sexp};
 use crate::source::Source;
+use dialects::Dialects;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
@@ -48,16 +51,19 @@ pub enum Notation {
 /// The settings of an [`Engine`] that is yet to be built.
 #[derive(Clone)]
 #[must_use]
-pub struct Builder(Options, Warnings);
+pub struct Builder {
+    options: Options,
+    warnings: Warnings,
+}
 
 impl Builder {
     /// Reads every expression in this notation. Otherwise each is recognised from its text.
     pub fn notation(mut self, notation: Notation) -> Builder {
-        self.0.lang = Some(match notation {
-            Notation::Gcl => Language::Gcl,
-            Notation::Calculational => Language::Calc,
-            Notation::Metaslang => Language::Metaslang,
-            Notation::Sexp => Language::Sexp,
+        self.options.input.lang = Some(match notation {
+            Notation::Gcl => &gcl::Gcl,
+            Notation::Calculational => &calc::Calculational,
+            Notation::Metaslang => &metaslang::Metaslang,
+            Notation::Sexp => &sexp::Sexp,
         });
         self
     }
@@ -74,19 +80,19 @@ impl Builder {
     /// # Ok::<(), calcrw::Error>(())
     /// ```
     pub fn laws(mut self, name: &str, text: &str) -> Builder {
-        self.0.rule_texts.push(source(name, text));
+        self.options.laws.texts.push(source(name, text));
         self
     }
 
     /// Brings into the scope of expressions what a file declares and defines, as `--defs` does.
     pub fn definitions(mut self, file: impl AsRef<Path>) -> Builder {
-        self.0.defs = Some(file.as_ref().display().to_string());
+        self.options.input.defs = Some(file.as_ref().display().to_string());
         self
     }
 
     /// Caps the time for each expression or obligation. The default is a minute.
     pub fn timeout(mut self, timeout: Duration) -> Builder {
-        self.0.timeout = Some(timeout.min(Duration::from_secs(u32::MAX.into())));
+        self.options.limits.timeout = Some(timeout.min(Duration::from_secs(u32::MAX.into())));
         self
     }
 
@@ -101,15 +107,18 @@ impl Builder {
     /// assert!(warnings.try_iter().any(|warning| warning.contains("the axioms contradict one another")));
     /// # Ok::<(), calcrw::Error>(())
     /// ```
-    pub fn on_warning(self, handler: impl Fn(&str) + Send + Sync + 'static) -> Builder {
-        Builder(Options { warner: Some(warnings::hold), ..self.0 }, Warnings::to(handler))
+    pub fn on_warning(mut self, handler: impl Fn(&str) + Send + Sync + 'static) -> Builder {
+        self.options.output.warner = Some(warnings::hold);
+        self.warnings = Warnings::to(handler);
+        self
     }
 
     /// Reads the definitions and the laws. A law that fails its tests is an error.
     pub fn build(self) -> Result<Engine, Error> {
-        let Builder(options, warnings) = self;
-        let dialects =
-            warnings.after(|| on_a_deep_stack(|| Dialects::new(&options, options.lang))).map_err(Error)?;
+        let Builder { options, warnings } = self;
+        let dialects = warnings
+            .after(|| on_a_deep_stack(|| Dialects::new(options.input.lang, &options)))
+            .map_err(Error)?;
         Ok(Engine { options, dialects, warnings })
     }
 }
@@ -124,11 +133,14 @@ pub struct Engine {
 impl Engine {
     /// Starts from the built-in laws.
     pub fn builder() -> Builder {
-        Builder(Options { explain: true, jobs: Some(1), ..Options::default() }, Warnings::default())
+        let mut options = Options::default();
+        options.output.explain = true;
+        options.sharing.jobs = Some(1);
+        Builder { options, warnings: Warnings::default() }
     }
 
     /// Does work that may raise warnings.
-    fn heeding<T>(&self, work: impl FnOnce() -> T) -> T {
+    fn with_warnings<T>(&self, work: impl FnOnce() -> T) -> T {
         self.warnings.after(|| on_a_deep_stack(work))
     }
 }

@@ -1,6 +1,6 @@
 //! What became of a claim.
 
-use crate::frontend::discharge::Finding;
+use crate::frontend::verdict::PrintedVerdict;
 
 /// Whether a claim holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -16,31 +16,32 @@ pub enum Status {
 
 /// A [`Status`] with its evidence, in the notation of the claim.
 #[derive(Clone, Debug)]
-pub struct Verdict(pub(super) Finding);
+pub struct Verdict(pub(super) PrintedVerdict);
 
 impl Verdict {
     /// Whether the claim holds.
     pub fn status(&self) -> Status {
-        match self.0 {
-            Finding::Proved(_) => Status::Proved,
-            Finding::Refuted(_) => Status::Refuted,
-            Finding::Unknown(..) => Status::Unknown,
+        if self.0.is_proved() {
+            Status::Proved
+        } else if self.0.is_refuted() {
+            Status::Refuted
+        } else {
+            Status::Unknown
         }
     }
 
     /// The proof, as `--explain` prints it.
     pub fn calculation(&self) -> Option<&str> {
-        if let Finding::Proved(calculation) = &self.0 { calculation.as_deref() } else { None }
+        self.0.calculation.as_deref()
     }
 
     /// Each free name with its value, if the claim is refuted.
     pub fn counterexample(&self) -> impl Iterator<Item = (&str, &str)> {
-        let state = if let Finding::Refuted(state) = &self.0 { &state[..] } else { &[] };
-        state.iter().map(|(name, value)| (&**name, &**value))
+        self.0.counterexample.iter().map(|(name, value)| (&**name, &**value))
     }
 
     /// What is left to prove, if the status is unknown.
     pub fn residual(&self) -> Option<&str> {
-        if let Finding::Unknown(residual, _) = &self.0 { Some(residual) } else { None }
+        self.0.residual.as_ref().map(|(residual, _)| residual.as_str())
     }
 }

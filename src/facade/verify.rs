@@ -1,10 +1,12 @@
 //! Verifying programs, derivations and specs.
 
 use super::{Engine, Error, Verdict, source};
-use crate::frontend::analysis::{Listener, analyse};
-use crate::frontend::discharge::Finding;
-use crate::frontend::options::{Language, Options};
-use crate::lang::Mention;
+use crate::frontend::analysis::Listener;
+use crate::frontend::options::OutputOptions;
+use crate::frontend::records::Records;
+use crate::frontend::verdict::PrintedVerdict;
+use crate::frontend::{Feature, Mention};
+use crate::lang;
 use crate::source::{Diagnostic, Source, Span};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -36,34 +38,40 @@ impl Obligation {
 
 struct Collector<'a> {
     source: &'a Source,
-    options: &'a Options,
+    output: &'a OutputOptions,
     errors: RefCell<Vec<String>>,
     obligations: RefCell<Vec<Obligation>>,
 }
 
 impl Collector<'_> {
-    fn add(&self, span: Span, claim: &str, finding: Finding) -> bool {
+    fn add(&self, span: Span, claim: &str, verdict: PrintedVerdict) {
         let line = self.source.line_of(span.start);
         self.obligations.borrow_mut().push(Obligation {
             line,
             claim: claim.into(),
-            verdict: Verdict(finding),
+            verdict: Verdict(verdict),
         });
-        true
     }
 }
 
 impl Listener for Collector<'_> {
     fn checked(&self, diagnostics: Vec<Diagnostic>, _: Vec<Mention>) -> bool {
-        let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|own| own.is_warning);
-        warnings.iter().for_each(|warning| self.options.warn(&warning.render(self.source)));
-        self.errors.borrow_mut().extend(errors.iter().map(|error| error.render(self.source)));
+        for diagnostic in diagnostics {
+            if diagnostic.is_warning {
+                self.output.warn(&diagnostic.render(self.source));
+            } else {
+                self.errors.borrow_mut().push(diagnostic.render(self.source));
+            }
+        }
         self.errors.borrow().is_empty()
     }
 
     /// A hole, a loop with no invariant or a failed tactic leaves the whole unproved.
     fn found(&self, span: Span, note: String, complaint: Option<Diagnostic>) -> bool {
-        complaint.is_none_or(|complaint| self.add(span, &complaint.message, Finding::Unknown(note, "a gap")))
+        if let Some(complaint) = complaint {
+            self.add(span, &complaint.message, PrintedVerdict::undecided(note, "a gap"));
+        }
+        true
     }
 
     fn judged(
@@ -71,10 +79,11 @@ impl Listener for Collector<'_> {
         span: Span,
         _: &str,
         claim: &str,
-        verdict: &crate::frontend::discharge::Verdict,
+        verdict: &PrintedVerdict,
         _: Option<Diagnostic>,
     ) -> bool {
-        self.add(span, claim, verdict.finding.clone())
+        self.add(span, claim, verdict.clone());
+        true
     }
 }
 
@@ -92,20 +101,21 @@ impl Engine {
     /// # Ok::<(), calcrw::Error>(())
     /// ```
     pub fn verify(&self, name: &str, text: &str) -> Result<Vec<Obligation>, Error> {
-        let language = Language::by_extension(name)
-            .filter(|own| matches!(own, Language::Gcl | Language::Arcangel | Language::Metaslang))
-            .ok_or_else(|| Error(format!("error: {name} does not end in .gcl, .arc or .sw")))?;
+        let Some(language) = lang::by_extension(name).filter(|language| language.has(Feature::Obligations))
+        else {
+            let extensions = lang::extensions_with(Feature::Obligations);
+            return Err(Error(format!("error: {name} does not end in {extensions}")));
+        };
         let source = Arc::new(source(name, text));
         let collector = Collector {
             source: &source,
-            options: &self.options,
+            output: &self.options.output,
             errors: RefCell::default(),
             obligations: RefCell::default(),
         };
-        self.heeding(|| analyse(&source, language, &self.options, &collector)).map_err(Error)?;
-        match collector.errors.take() {
-            errors if errors.is_empty() => Ok(collector.obligations.take()),
-            errors => Err(Error(errors.join("\n\n"))),
-        }
+        self.with_warnings(|| language.analyse(&source, &self.options, &Records::default(), &collector))
+            .map_err(Error)?;
+        let errors = collector.errors.take();
+        if errors.is_empty() { Ok(collector.obligations.take()) } else { Err(Error(errors.join("\n\n"))) }
     }
 }

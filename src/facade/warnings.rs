@@ -5,7 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 thread_local! {
-    /// The driver warns through a plain function, which can hold nothing. An engine works on its caller's
+    /// A front end warns through a plain function, which can hold nothing. An engine works on its caller's
     /// thread, so what gathers here belongs to the call under way.
     static PENDING: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
 }
@@ -42,7 +42,9 @@ impl Warnings {
         let result = work();
         let raised = PENDING.take();
         if let Some(handler) = &*self.0 {
-            raised.iter().for_each(|warning| handler(warning));
+            for warning in &raised {
+                handler(warning);
+            }
         }
         result
     }

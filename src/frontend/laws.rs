@@ -1,32 +1,42 @@
 //! Loading the laws in force, and testing a user's before they are used.
 
-use super::options::Options;
+use super::answer::Status;
+use super::options::{LawOptions, Options, OutputOptions};
+use super::output::say;
+use super::threads::in_order;
 use crate::laws::{Finding, Laws, Written, test};
 use crate::notation::{Style, Vocabulary, print, standard_names};
 use crate::proofs::explain::value_text;
 use crate::source::Source;
 use crate::trusted::eval::Value;
 use crate::trusted::term::{Set, Sort, Term};
+use serde_json::json;
 
+/// How many trials a user's law gets when it is loaded.
 const BEFORE_USE: usize = 360;
 
-pub(crate) fn read(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
-    let files = options.rules.iter().filter(|file| !super::scripts::is_script(file));
-    let texts = options.rule_texts.iter().cloned().map(Ok);
-    let files = files.map(|file| Source::read(file)).chain(texts).collect::<Result<_, _>>()?;
+pub(crate) fn read(vocabulary: Vocabulary, options: &LawOptions) -> Result<Laws, String> {
+    let mut files = Vec::new();
+    for file in &options.rules {
+        if !options.scripts.contains(file) {
+            files.push(Source::read(file)?);
+        }
+    }
+    files.extend(options.texts.iter().cloned());
     Laws::new(vocabulary, !options.no_builtin_rules, files)
 }
 
 /// The laws that the options ask for. A user's law that fails its tests is an error.
-pub(crate) fn in_force(options: &Options, vocabulary: Vocabulary) -> Result<Laws, String> {
-    let laws = read(options, vocabulary)?;
-    let (own, mut outcomes) = (Vec::from_iter(laws.all().filter(|written| !written.is_built_in)), Vec::new());
+pub(crate) fn in_force(vocabulary: Vocabulary, options: &Options) -> Result<Laws, String> {
+    let laws = read(vocabulary, &options.laws)?;
+    let users: Vec<&Written> = laws.all().filter(|written| !written.is_built_in).collect();
+    let mut outcomes = Vec::new();
     let work = |written| tested(&laws, written, BEFORE_USE);
-    super::threads::in_order(own.iter().copied(), options.threads(), work, |outcome| outcomes.push(outcome));
-    for (written, outcome) in own.into_iter().zip(outcomes) {
-        warn_of_misreadings(&laws, written, options);
+    in_order(users.iter().copied(), options.sharing.threads(), work, |outcome| outcomes.push(outcome));
+    for (written, outcome) in users.into_iter().zip(outcomes) {
+        warn_of_misreadings(&laws, written, &options.output);
         if outcome? == 0 {
-            options.warn(&untested(&laws, written));
+            options.output.warn(&untested(&laws, written));
         }
     }
     Ok(laws)
@@ -45,8 +55,10 @@ fn variables(laws: &Laws, written: &Written) -> Set<String> {
 }
 
 /// Any name that nothing defines is a variable of the law, so a slip of the pen makes the law say far more.
-pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, options: &Options) {
-    written.remarks().for_each(|remark| options.warn(&remark));
+pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, output: &OutputOptions) {
+    for remark in written.remarks() {
+        output.warn(&remark);
+    }
     let Vocabulary { names, definitions, .. } = &laws.vocabulary;
     let constructors = definitions.datatypes.values().flatten().map(|constructor| &constructor.name);
     let known = names.keys().chain(definitions.functions.keys()).chain(constructors).map(|name| &**name);
@@ -60,15 +72,14 @@ pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, options: &Opti
         };
         let distance =
             |name: &str| strsim::damerau_levenshtein(&variable.to_lowercase(), &name.to_lowercase());
-        let Some(meant) =
-            known.iter().min_by_key(|name| distance(name)).filter(|name| distance(name) <= slips)
-        else {
+        let Some(meant) = known.iter().min_by_key(|name| distance(name)) else { continue };
+        if distance(meant) > slips {
             continue;
-        };
+        }
         let message =
             format!("`{variable}` is not defined, so it is a variable of the law `{}`", written.name());
         let help = format!("did you mean `{meant}`? If not, declare it on a `for` line");
-        options.warn(&written.warning(message, help));
+        output.warn(&written.warning(message, help));
     }
 }
 
@@ -93,14 +104,48 @@ pub(crate) fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<us
         };
         let mut help = format!("it fails for {}", values.iter().map(binding).collect::<Vec<_>>().join(", "));
         if let Some(sides) = &sides {
-            let [left, right] = sides.each_ref().map(|side| {
-                side.as_ref().map_or("not known".into(), |own| shown(own, law.statement.arg(0).sort()))
+            let [left, right] = sides.each_ref().map(|side| match side {
+                Some(value) => shown(value, law.statement.arg(0).sort()),
+                None => "not known".into(),
             });
             help += &format!("\nthere the left side is {left} and the right side is {right}");
         }
-        let reading = law.variant.split(' ').next().filter(|word| word.starts_with(char::is_alphabetic));
-        let reading = reading.map_or(String::new(), |word| format!(" when ⊕ is `{word}`"));
+        let reading = match law.variant.split(' ').next() {
+            Some(word) if word.starts_with(char::is_alphabetic) => format!(" when ⊕ is `{word}`"),
+            _ => String::new(),
+        };
         return Err(written.complaint(format!("the law `{}` is false{reading}", law.name), help));
     }
     Ok(fewest.unwrap_or(0))
+}
+
+/// What `laws check` has found of the laws so far.
+pub(crate) struct TestReport<'a> {
+    output: &'a OutputOptions,
+    pub status: Status,
+    pub passed: usize,
+}
+
+impl<'a> TestReport<'a> {
+    pub fn new(output: &'a OutputOptions) -> TestReport<'a> {
+        TestReport { output, status: Status::Done, passed: 0 }
+    }
+
+    /// Prints what became of a law: the number of its confirming trials, or the message that shows it to be false.
+    pub fn add(&mut self, name: &str, trials: Result<usize, String>, untested: impl FnOnce() -> String) {
+        let (status, word, message) = match trials {
+            Ok(0) => (Status::Undecided, "untested", untested()),
+            Ok(_) => (Status::Done, "passed", String::new()),
+            Err(message) => (Status::No, "false", message),
+        };
+        self.status = self.status.max(status);
+        if status == Status::Done {
+            self.passed += 1;
+        }
+        if self.output.json {
+            say(&json!({"name": name, "status": word, "message": message}).to_string());
+        } else if status != Status::Done {
+            say(&message);
+        }
+    }
 }

@@ -1,19 +1,21 @@
-//! What the command line, the language server and the library share: options, the choice of a notation, and
-//! putting the obligations of a file to the prover. It prints no results.
+//! The [`Frontend`] trait that each language implements, and the services that all front ends share.
 
 pub(crate) mod analysis;
 pub(crate) mod answer;
 pub(crate) mod dialect;
-#[path = "judge.rs"]
-pub(crate) mod discharge;
+mod interface;
+pub(crate) mod judge;
 pub(crate) mod laws;
+mod mention;
 pub(crate) mod options;
-#[path = "../lang/gcl/reports.rs"]
-pub(crate) mod programs;
+pub(crate) mod output;
 pub(crate) mod records;
+pub(crate) mod requests;
 pub(crate) mod running;
-#[path = "../lang/arcangel/scripts.rs"]
-pub(crate) mod scripts;
-#[path = "../lang/metaslang/discharge.rs"]
-pub(crate) mod specs;
+pub(crate) mod search;
+pub(crate) mod terminal;
 pub(crate) mod threads;
+pub(crate) mod verdict;
+
+pub(crate) use interface::{Feature, Frontend};
+pub(crate) use mention::Mention;

@@ -1,7 +1,8 @@
 //! Exit statuses and the two output streams.
 
+use super::answer::Status;
 use super::terminal::{above_the_bar, painted};
-use crate::frontend::answer::Status;
+use crate::trusted::term::{Definitions, symbol};
 use anstream::AutoStream;
 use serde_json::json;
 use std::io::{ErrorKind, Write};
@@ -29,11 +30,8 @@ pub(crate) fn set_json(is_json: bool) {
 #[cfg(test)]
 thread_local! {
     /// Where a test collects the results and the diagnostics of a command that runs on its thread.
-    pub(super) static CAPTURED: std::cell::RefCell<[String; 2]> = Default::default();
+    pub(crate) static CAPTURED: std::cell::RefCell<[String; 2]> = Default::default();
 }
-
-/// How a command ends. The error is a whole message about bad input, ready to print.
-pub(crate) type Outcome = Result<Status, String>;
 
 #[cfg(test)]
 fn is_captured(stream: usize, text: &str) -> bool {
@@ -87,11 +85,26 @@ pub(crate) fn note(text: &str) {
 
 /// Prints a result that is only text.
 pub(crate) fn say_result(text: &str) {
-    say(&if IS_JSON.load(Relaxed) {
-        json!({"status": "ok", "result": text}).to_string()
+    if IS_JSON.load(Relaxed) {
+        say(&json!({"status": "ok", "result": text}).to_string());
     } else {
-        text.into()
-    });
+        say(text);
+    }
+}
+
+/// Prints datatypes and definitions as the IR's text.
+pub(crate) fn say_definitions(definitions: &Definitions) {
+    for (name, constructors) in &definitions.datatypes {
+        let mut variants = String::new();
+        for constructor in constructors {
+            let fields: String = constructor.fields.iter().map(|sort| format!(" {sort}")).collect();
+            variants += &format!(" ({}{fields})", symbol(&constructor.name));
+        }
+        say_result(&format!("(datatype {}{variants})", symbol(name)));
+    }
+    for (name, definition) in &definitions.functions {
+        say_result(&format!("(define {} {})", symbol(name), definition.value));
+    }
 }
 
 /// Tells a reader of JSON that the input is bad.
@@ -110,18 +123,18 @@ pub(crate) fn fail(message: &str) -> Status {
 /// What one item has to say, held back so that items print in their order whichever ends first.
 pub(crate) struct Report {
     pub status: Status,
-    pub results: Vec<String>,
+    pub result: Option<String>,
     pub notes: Vec<String>,
 }
 
 impl Report {
-    pub fn new(status: Status, result: String) -> Report {
-        Report { status, results: vec![result], notes: Vec::new() }
-    }
-
     pub fn print(&self) -> Status {
-        self.notes.iter().for_each(|text| note(text));
-        self.results.iter().for_each(|text| say(text));
+        for text in &self.notes {
+            note(text);
+        }
+        if let Some(result) = &self.result {
+            say(result);
+        }
         self.status
     }
 }

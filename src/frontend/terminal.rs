@@ -29,7 +29,7 @@ pub(super) fn above_the_bar<T>(print: impl FnOnce() -> T) -> T {
 }
 
 /// A count of finished items, which is shown once they have taken a while.
-pub(super) struct Progress {
+pub(crate) struct Progress {
     /// None if nobody is watching.
     bar: Option<ProgressBar>,
     start: Instant,
@@ -42,16 +42,17 @@ impl Progress {
     /// `total` is asked for only on a terminal.
     pub fn new(items: &str, total: impl FnOnce() -> Option<usize>) -> Progress {
         let is_watched = NESTING.fetch_add(1, Relaxed) == 0 && std::io::stderr().is_terminal();
-        let bar = is_watched.then(|| {
-            let total = total().map(|total| total as u64);
-            let template = match total {
-                Some(_) => format!("{{wide_bar}} {{human_pos}} of {{human_len}} {items}, {{eta}} left"),
-                None => format!("{{human_pos}} {items} in {{elapsed}}"),
-            };
-            let style = ProgressStyle::with_template(&template).expect("the template is well formed");
-            ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden()).with_style(style)
-        });
-        Progress { bar, start: Instant::now() }
+        if !is_watched {
+            return Progress { bar: None, start: Instant::now() };
+        }
+        let total = total().map(|total| total as u64);
+        let template = match total {
+            Some(_) => format!("{{wide_bar}} {{human_pos}} of {{human_len}} {items}, {{eta}} left"),
+            None => format!("{{human_pos}} {items} in {{elapsed}}"),
+        };
+        let style = ProgressStyle::with_template(&template).expect("the template is well formed");
+        let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden()).with_style(style);
+        Progress { bar: Some(bar), start: Instant::now() }
     }
 
     pub fn advance(&self) {

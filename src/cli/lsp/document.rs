@@ -2,9 +2,10 @@
 
 use super::places::{offset, range, uri_of};
 use super::{Client, actions};
-use crate::frontend::analysis::{Listener, analyse};
-use crate::frontend::options::{Language, Options};
-use crate::lang::Mention;
+use crate::frontend::analysis::Listener;
+use crate::frontend::options::Options;
+use crate::frontend::records::Records;
+use crate::frontend::{Frontend, Mention};
 use crate::source::{Diagnostic, Source, Span};
 use crate::trusted::term::limits;
 use serde_json::{Value, json};
@@ -21,7 +22,7 @@ pub(super) struct Document {
     pub uri: String,
     pub version: Value,
     pub source: Arc<Source>,
-    pub language: Language,
+    pub language: &'static dyn Frontend,
     client: Client,
     /// Set once a newer version has come, or the file is closed.
     is_stale: Arc<AtomicBool>,
@@ -40,7 +41,13 @@ fn holds(span: Span, offset: usize) -> bool {
 }
 
 impl Document {
-    pub fn new(uri: String, version: Value, source: Source, language: Language, client: Client) -> Document {
+    pub fn new(
+        uri: String,
+        version: Value,
+        source: Source,
+        language: &'static dyn Frontend,
+        client: Client,
+    ) -> Document {
         let (is_stale, mentions, findings) = Default::default();
         Document { uri, version, source: Arc::new(source), language, client, is_stale, mentions, findings }
     }
@@ -55,9 +62,10 @@ impl Document {
         self.is_stale.store(true, Relaxed);
     }
 
-    pub fn analyse(&self, options: &Options) {
+    pub fn analyse(&self, options: &Options, records: &Records) {
         limits::stop_when(self.is_stale.clone());
-        let outcome = catch_unwind(AssertUnwindSafe(|| analyse(&self.source, self.language, options, self)));
+        let outcome =
+            catch_unwind(AssertUnwindSafe(|| self.language.analyse(&self.source, options, records, self)));
         self.mentions.get_or_init(Vec::new);
         if let Err(message) = outcome.unwrap_or(Err("calcrw met a fault of its own in this file".into())) {
             self.found(Span::default(), message.clone(), Some(Diagnostic::error(Span::default(), message)));
@@ -66,16 +74,25 @@ impl Document {
 
     /// Whether this version is still the newest.
     fn publish(&self, findings: &Findings) -> bool {
-        let item = |own: &Diagnostic| {
-            let message =
-                own.help.iter().fold(own.message.clone(), |message, help| format!("{message}\n{help}"));
-            json!({"range": range(&self.source.text, own.span), "severity": 1 + u8::from(own.is_warning), "source": "calcrw", "message": message})
-        };
-        let is_newest = !self.is_stale.load(Relaxed);
-        if is_newest {
-            self.client.publish(&self.uri, &self.version, findings.diagnostics.iter().map(item).collect());
+        if self.is_stale.load(Relaxed) {
+            return false;
         }
-        is_newest
+        let items = findings.diagnostics.iter().map(|diagnostic| self.item(diagnostic)).collect();
+        self.client.publish(&self.uri, &self.version, items);
+        true
+    }
+
+    fn item(&self, diagnostic: &Diagnostic) -> Value {
+        let message = match &diagnostic.help {
+            Some(help) => format!("{}\n{help}", diagnostic.message),
+            None => diagnostic.message.clone(),
+        };
+        json!({
+            "range": range(&self.source.text, diagnostic.span),
+            "severity": if diagnostic.is_warning { 2 } else { 1 },
+            "source": "calcrw",
+            "message": message,
+        })
     }
 
     fn mention(&self, offset: usize) -> Option<&Mention> {
@@ -85,9 +102,11 @@ impl Document {
     pub fn hover(&self, position: &Value) -> Value {
         let at = offset(&self.source.text, position);
         let mut parts = Vec::from_iter(self.mention(at).map(|mention| mention.description.clone()));
-        parts.extend(
-            self.findings().notes.iter().filter(|(span, _)| holds(*span, at)).map(|(_, note)| note.clone()),
-        );
+        for (span, note) in &self.findings().notes {
+            if holds(*span, at) {
+                parts.push(note.clone());
+            }
+        }
         let blocks = Vec::from_iter(parts.iter().map(|part| format!("````\n{}\n````", part.trim_end())));
         if blocks.is_empty() {
             Value::Null
@@ -97,25 +116,27 @@ impl Document {
     }
 
     pub fn definition(&self, position: &Value) -> Value {
-        let found =
-            self.mention(offset(&self.source.text, position)).and_then(|mention| mention.definition.as_ref());
-        found.map_or(Value::Null, |(source, span)| {
-            let uri = if source.name == self.source.name { self.uri.clone() } else { uri_of(&source.name) };
-            json!({"uri": uri, "range": range(&source.text, *span)})
-        })
+        let mention = self.mention(offset(&self.source.text, position));
+        let Some((source, span)) = mention.and_then(|mention| mention.definition.as_ref()) else {
+            return Value::Null;
+        };
+        let uri = if source.name == self.source.name { self.uri.clone() } else { uri_of(&source.name) };
+        json!({"uri": uri, "range": range(&source.text, *span)})
     }
 
     pub fn actions(&self, selection: &Value, options: &Options) -> Value {
         limits::stop_when(self.is_stale.clone());
         let [start, end] = ["start", "end"].map(|side| offset(&self.source.text, &selection[side]));
-        let action = |(span, text): (Span, String)| {
-            let edits = json!([{"range": range(&self.source.text, span), "newText": text}]);
-            json!({"title": format!("Simplify to {}", text.lines().next().unwrap_or_default()), "kind": "refactor.rewrite", "edit": {"changes": {&self.uri: edits}}})
+        let selected = Span::new(start, end.max(start));
+        let Some((span, text)) = actions::simplified(self, selected, self.mentions.wait(), options) else {
+            return json!([]);
         };
-        Value::from_iter(
-            actions::simplified(self, Span::new(start, end.max(start)), self.mentions.wait(), options)
-                .map(action),
-        )
+        let edits = json!([{"range": range(&self.source.text, span), "newText": text}]);
+        json!([{
+            "title": format!("Simplify to {}", text.lines().next().unwrap_or_default()),
+            "kind": "refactor.rewrite",
+            "edit": {"changes": {&self.uri: edits}},
+        }])
     }
 }
 
@@ -133,11 +154,12 @@ impl Listener for Document {
     fn found(&self, span: Span, note: String, complaint: Option<Diagnostic>) -> bool {
         let mut findings = self.findings();
         findings.notes.push((span, note));
+        let Some(complaint) = complaint else { return !self.is_stale.load(Relaxed) };
         // Other paths to the same fault would add nothing.
-        let is_new = |own: &Diagnostic| {
-            findings.diagnostics.iter().all(|other| (other.span, &other.message) != (own.span, &own.message))
-        };
-        let Some(complaint) = complaint.filter(is_new) else { return !self.is_stale.load(Relaxed) };
+        let is_same = |other: &Diagnostic| other.span == complaint.span && other.message == complaint.message;
+        if findings.diagnostics.iter().any(is_same) {
+            return !self.is_stale.load(Relaxed);
+        }
         findings.diagnostics.push(complaint);
         self.publish(&findings)
     }

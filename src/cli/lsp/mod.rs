@@ -5,9 +5,13 @@ mod actions;
 mod document;
 mod places;
 
-use super::output::Outcome;
-use crate::frontend::answer::Status;
-use crate::frontend::options::{Language, Options};
+use crate::frontend::answer::{Outcome, Status};
+use crate::frontend::options::Options;
+use crate::frontend::output::note;
+use crate::frontend::records::Records;
+use crate::frontend::threads::WORKER_STACK_BYTES;
+use crate::frontend::{Feature, Frontend};
+use crate::lang;
 use crate::source::{Source, set_draft};
 use crate::trusted::term::Map;
 use document::Document;
@@ -37,10 +41,11 @@ impl Client {
 struct Server {
     client: Client,
     options: Arc<Options>,
+    records: Records,
     documents: Map<String, Arc<Document>>,
 }
 
-pub(crate) fn serve(options: &Options) -> Outcome {
+pub(super) fn serve(options: &Options, records: &Records) -> Outcome {
     // The writer is not waited for: work under way holds on to it, and all that matters is sent by then.
     let (connection, _threads) = Connection::stdio();
     let broken = |error: lsp_server::ProtocolError| format!("error: the editor broke the protocol: {error}");
@@ -52,15 +57,14 @@ pub(crate) fn serve(options: &Options) -> Outcome {
     });
     connection.initialize(capabilities).map_err(broken)?;
     let sender = connection.sender.clone();
-    let options = Options {
-        explain: true,
-        json: false,
-        to: None,
-        timeout: options.timeout.or(Some(TIMEOUT)),
-        ..options.clone()
-    };
+    let mut options = options.clone();
+    options.output.explain = true;
+    options.output.json = false;
+    options.output.to = None;
+    options.limits.timeout.get_or_insert(TIMEOUT);
     let client = Client(Arc::new(move |message| drop(sender.send(message))));
-    let mut server = Server { client, options: Arc::new(options), documents: Map::default() };
+    let mut server =
+        Server { client, options: Arc::new(options), records: records.clone(), documents: Map::default() };
     for message in &connection.receiver {
         match message {
             Message::Request(request) if connection.handle_shutdown(&request).map_err(broken)? => {
@@ -77,10 +81,8 @@ pub(crate) fn serve(options: &Options) -> Outcome {
 }
 
 fn in_background(work: impl FnOnce() + Send + 'static) {
-    if let Err(error) =
-        std::thread::Builder::new().stack_size(crate::frontend::threads::WORKER_STACK_BYTES).spawn(work)
-    {
-        super::output::note(&format!("error: cannot start a thread: {error}"));
+    if let Err(error) = std::thread::Builder::new().stack_size(WORKER_STACK_BYTES).spawn(work) {
+        note(&format!("error: cannot start a thread: {error}"));
     }
 }
 
@@ -91,9 +93,8 @@ impl Server {
         let earlier = self.documents.get(uri).map(|document| document.language);
         match method.as_str() {
             "textDocument/didOpen" => {
-                let named =
-                    item["languageId"].as_str().and_then(|name| clap::ValueEnum::from_str(name, true).ok());
-                if let Some(language) = Language::by_extension(&places::path_of(uri)).or(named) {
+                let named = item["languageId"].as_str().and_then(lang::named);
+                if let Some(language) = lang::by_extension(&places::path_of(uri)).or(named) {
                     self.update(uri, version, item["text"].as_str().unwrap_or_default(), language);
                 }
             }
@@ -111,20 +112,25 @@ impl Server {
             }
             _ => return,
         }
-        // Any other open unit may import the one that changed.
-        if self.documents.get(uri).map(|document| document.language).or(earlier) == Some(Language::Metaslang)
+        let language = self.documents.get(uri).map(|document| document.language).or(earlier);
+        if let Some(language) = language
+            && language.has(Feature::Units)
         {
-            let others = self
-                .documents
-                .values()
-                .filter(|other| other.language == Language::Metaslang && other.uri != uri);
-            for other in Vec::from_iter(others.cloned()) {
-                self.update(&other.uri, other.version.clone(), &other.source.text, other.language);
+            self.update_importers(uri, language);
+        }
+    }
+
+    /// Any other open unit may import the one that changed.
+    fn update_importers(&mut self, changed: &str, language: &'static dyn Frontend) {
+        let documents: Vec<Arc<Document>> = self.documents.values().cloned().collect();
+        for other in documents {
+            if other.language == language && other.uri != changed {
+                self.update(&other.uri, other.version.clone(), &other.source.text, language);
             }
         }
     }
 
-    fn update(&mut self, uri: &str, version: Value, text: &str, language: Language) {
+    fn update(&mut self, uri: &str, version: Value, text: &str, language: &'static dyn Frontend) {
         let source = Source::new(
             places::path_of(uri),
             places::with_plain_line_ends(text.trim_start_matches('\u{feff}')),
@@ -134,8 +140,8 @@ impl Server {
         if let Some(stale) = self.documents.insert(uri.into(), document.clone()) {
             stale.retire();
         }
-        let options = self.options.clone();
-        in_background(move || document.analyse(&options));
+        let (options, records) = (self.options.clone(), self.records.clone());
+        in_background(move || document.analyse(&options, &records));
     }
 
     fn answer(&self, Request { id, method, params }: Request) {
@@ -143,30 +149,28 @@ impl Server {
             params["textDocument"]["uri"].as_str().and_then(|uri| self.documents.get(uri)).cloned();
         let (client, options) = (self.client.clone(), self.options.clone());
         in_background(move || {
-            let result = || match method.as_str() {
-                "textDocument/hover" => Some(document.map(|own| own.hover(&params["position"]))),
-                "textDocument/definition" => Some(document.map(|own| own.definition(&params["position"]))),
-                "textDocument/codeAction" => {
-                    Some(document.map(|own| own.actions(&params["range"], &options)))
+            let result = || reply(&method, &params, document.as_deref(), &options);
+            let response = match catch_unwind(AssertUnwindSafe(result)) {
+                Ok(Some(result)) => Response::new_ok(id, result),
+                Ok(None) => {
+                    Response::new_err(id, ErrorCode::MethodNotFound as i32, format!("calcrw has no {method}"))
                 }
-                _ => None,
+                Err(_) => {
+                    Response::new_err(id, ErrorCode::ContentModified as i32, "the work was cut short".into())
+                }
             };
-            (client.0)(
-                match catch_unwind(AssertUnwindSafe(result)) {
-                    Ok(Some(result)) => Response::new_ok(id, result),
-                    Ok(None) => Response::new_err(
-                        id,
-                        ErrorCode::MethodNotFound as i32,
-                        format!("calcrw has no {method}"),
-                    ),
-                    Err(_) => Response::new_err(
-                        id,
-                        ErrorCode::ContentModified as i32,
-                        "the work was cut short".into(),
-                    ),
-                }
-                .into(),
-            );
+            (client.0)(response.into());
         });
     }
+}
+
+/// `None` for an unknown method. The reply about a document that is not open is null.
+fn reply(method: &str, params: &Value, document: Option<&Document>, options: &Options) -> Option<Value> {
+    let reply = match method {
+        "textDocument/hover" => document.map(|document| document.hover(&params["position"])),
+        "textDocument/definition" => document.map(|document| document.definition(&params["position"])),
+        "textDocument/codeAction" => document.map(|document| document.actions(&params["range"], options)),
+        _ => return None,
+    };
+    Some(reply.unwrap_or_default())
 }

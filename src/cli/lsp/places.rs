@@ -12,25 +12,38 @@ pub(super) fn path_of(uri: &str) -> String {
     let Some(path) = uri.strip_prefix("file://") else { return uri.into() };
     let (mut bytes, mut rest) = (Vec::new(), path.as_bytes());
     while let [first, later @ ..] = rest {
-        let digits =
-            later.get(..2).filter(|_| *first == b'%').and_then(|digits| std::str::from_utf8(digits).ok());
-        let escaped = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
-        bytes.push(escaped.unwrap_or(*first));
-        rest = &later[if escaped.is_some() { 2 } else { 0 }..];
+        if *first == b'%'
+            && let Some(escaped) = leading_hex_byte(later)
+        {
+            bytes.push(escaped);
+            rest = &later[2..];
+        } else {
+            bytes.push(*first);
+            rest = later;
+        }
     }
     // On Windows the drive comes first.
     let start = usize::from(cfg!(windows) && bytes.get(2) == Some(&b':'));
     String::from_utf8_lossy(&bytes[start..]).into()
 }
 
+fn leading_hex_byte(bytes: &[u8]) -> Option<u8> {
+    let digits = std::str::from_utf8(bytes.get(..2)?).ok()?;
+    u8::from_str_radix(digits, 16).ok()
+}
+
 pub(super) fn uri_of(path: &str) -> String {
     let whole = std::path::absolute(path).map_or(path.into(), |whole| whole.display().to_string());
     let whole = if cfg!(windows) { format!("/{}", whole.replace('\\', "/")) } else { whole };
-    let escape = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) {
-        true => char::from(byte).to_string(),
-        false => format!("%{byte:02X}"),
-    };
-    format!("file://{}", whole.bytes().map(escape).collect::<String>())
+    let mut uri = String::from("file://");
+    for byte in whole.bytes() {
+        if byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) {
+            uri.push(byte.into());
+        } else {
+            uri += &format!("%{byte:02X}");
+        }
+    }
+    uri
 }
 
 /// A place past the end of its line is at the end of that line.
@@ -38,11 +51,13 @@ pub(super) fn offset(text: &str, position: &Value) -> usize {
     let number = |name: &str| position[name].as_u64().unwrap_or(0) as usize;
     let start: usize = text.split_inclusive('\n').take(number("line")).map(str::len).sum();
     let mut units = 0;
-    let is_before = |c: &char| {
+    for (at, c) in text[start..].char_indices() {
         units += c.len_utf16();
-        *c != '\n' && units <= number("character")
-    };
-    start + text[start..].chars().take_while(is_before).map(char::len_utf8).sum::<usize>()
+        if c == '\n' || units > number("character") {
+            return start + at;
+        }
+    }
+    text.len()
 }
 
 pub(super) fn range(text: &str, span: Span) -> Value {

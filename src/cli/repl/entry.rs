@@ -1,6 +1,6 @@
 //! Typing at the prompt: completion, and symbols by their LaTeX names.
 
-use super::COMMANDS;
+use super::session::COMMANDS;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::{Context, Helper, Highlighter, Hinter, Validator};
 use std::collections::BTreeSet;
@@ -20,22 +20,34 @@ pub(super) fn with_symbols(line: &str) -> String {
     let (mut result, mut rest, mut is_quoted) = (String::new(), line, false);
     while let Some(first) = rest.chars().next() {
         let after = &rest[first.len_utf8()..];
-        let word = &after[..after.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(after.len())];
-        let is_lambda = after[word.len()..].trim_start().starts_with("->");
-        let length = match SYMBOLS.iter().find(|(name, _)| *name == word) {
-            Some((_, symbol))
-                if first == '\\' && !is_quoted && !is_lambda && !result.ends_with(['/', '#', '\'']) =>
-            {
-                (result, rest) = (result + symbol, &after[word.len()..]);
-                continue;
-            }
-            _ if first == '\\' && after.starts_with(['"', '\\']) => 2,
-            _ => first.len_utf8(),
-        };
-        is_quoted ^= first == '"' && !result.ends_with(['#', '\'']);
-        (result, rest) = (result + &rest[..length], &rest[length..]);
+        if first == '\\'
+            && !is_quoted
+            && !result.ends_with(['/', '#', '\''])
+            && let Some((symbol, later)) = leading_symbol(after)
+        {
+            result += symbol;
+            rest = later;
+            continue;
+        }
+        if first == '"' && !result.ends_with(['#', '\'']) {
+            is_quoted = !is_quoted;
+        }
+        let is_escape = first == '\\' && after.starts_with(['"', '\\']);
+        let length = if is_escape { 2 } else { first.len_utf8() };
+        result += &rest[..length];
+        rest = &rest[length..];
     }
     result
+}
+
+/// The symbol whose name starts the text, and what follows that name. The parameter of a lambda is no symbol.
+fn leading_symbol(text: &str) -> Option<(&'static str, &str)> {
+    let (word, rest) = text.split_at(text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    if rest.trim_start().starts_with("->") {
+        return None;
+    }
+    let (_, symbol) = SYMBOLS.iter().find(|(name, _)| *name == word)?;
+    Some((symbol, rest))
 }
 
 #[derive(Default, Helper, Highlighter, Hinter, Validator)]
@@ -50,49 +62,43 @@ fn is_word_part(c: char) -> bool {
 
 impl Entry {
     pub fn learn(&mut self, text: &str) {
-        self.words.extend(
-            text.split(|c| !is_word_part(c))
-                .filter(|word| word.len() > 2 && word.starts_with(char::is_alphabetic))
-                .map(String::from),
-        );
+        for word in text.split(|c| !is_word_part(c)) {
+            if word.len() > 2 && word.starts_with(char::is_alphabetic) {
+                self.words.insert(word.into());
+            }
+        }
     }
 
     /// Where the replacement starts, and each choice as it is shown and as it is entered.
     fn choices(&self, before: &str) -> (usize, Vec<(String, String)>) {
         let start = before.trim_end_matches(is_word_part).len();
-        let (word, plain) = (&before[start..], |word: &str| (word.to_string(), word.to_string()));
-        if before[..start].ends_with('\\') {
-            let is_exact = SYMBOLS.iter().any(|(name, _)| *name == word);
-            let fitting = SYMBOLS
-                .iter()
-                .filter(|(name, _)| if is_exact { *name == word } else { name.starts_with(word) });
-            let is_clear = fitting.clone().count() == 1;
-            let entered =
-                |name: &str, symbol: &str| if is_clear { symbol.to_string() } else { format!("\\{name}") };
-            return (
-                start - 1,
-                fitting.map(|(name, symbol)| (format!("\\{name} {symbol}"), entered(name, symbol))).collect(),
-            );
+        let (earlier, word) = before.split_at(start);
+        if earlier.ends_with('\\') {
+            return (start - 1, symbol_choices(word));
         }
-        match before[..start].trim_start() {
-            ":" => (
-                start,
-                COMMANDS
-                    .iter()
-                    .filter(|(name, ..)| name.starts_with(word))
-                    .map(|(name, ..)| plain(&format!("{name} ")))
-                    .collect(),
-            ),
-            _ => (
-                start,
-                self.words
-                    .iter()
-                    .filter(|known| known.starts_with(word) && !word.is_empty())
-                    .map(|known| plain(known))
-                    .collect(),
-            ),
+        let mut words = Vec::new();
+        if earlier.trim_start() == ":" {
+            let commands = COMMANDS.iter().filter(|(name, ..)| name.starts_with(word));
+            words.extend(commands.map(|(name, ..)| format!("{name} ")));
+        } else if !word.is_empty() {
+            words.extend(self.words.iter().filter(|known| known.starts_with(word)).cloned());
         }
+        (start, words.into_iter().map(|word| (word.clone(), word)).collect())
     }
+}
+
+/// Only a name that leaves no doubt is entered as its symbol.
+fn symbol_choices(word: &str) -> Vec<(String, String)> {
+    let fitting: Vec<_> = match SYMBOLS.iter().find(|(name, _)| *name == word) {
+        Some(exact) => vec![exact],
+        None => SYMBOLS.iter().filter(|(name, _)| name.starts_with(word)).collect(),
+    };
+    let mut choices = Vec::new();
+    for (name, symbol) in &fitting {
+        let entered = if fitting.len() == 1 { symbol.to_string() } else { format!("\\{name}") };
+        choices.push((format!("\\{name} {symbol}"), entered));
+    }
+    choices
 }
 
 impl Completer for Entry {
@@ -124,7 +130,10 @@ mod tests {
         let mut entry = Entry::default();
         entry.learn("fibonacci n = n");
         let entered = |before: &str| {
-            (entry.choices(before).0, Vec::from_iter(entry.choices(before).1.into_iter().map(|own| own.1)))
+            (
+                entry.choices(before).0,
+                Vec::from_iter(entry.choices(before).1.into_iter().map(|(_, entered)| entered)),
+            )
         };
         assert_eq!(entered(r"a \fora"), (2, vec!["∀".into()]));
         assert_eq!(entered(r"\subs"), (0, vec![r"\subset".into(), r"\subseteq".into()]));

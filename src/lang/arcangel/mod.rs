@@ -1,8 +1,13 @@
 //! ArcAngel: tactics that refine Morgan's specification statements to code.
 
+mod analysis;
 mod builtins;
+mod catalogue;
+mod commands;
+mod dialect;
 mod export;
 mod expressions;
+mod frontend;
 mod instantiate;
 mod interpreter;
 mod law;
@@ -11,10 +16,12 @@ mod matching;
 mod mentions;
 mod meta;
 mod normal;
+mod outcomes;
 mod parser;
 mod print;
 mod programs;
 mod refinement;
+mod scripts;
 mod semantics;
 mod session;
 mod site;
@@ -23,6 +30,7 @@ mod syntax;
 mod tests;
 
 pub(crate) use export::export;
+pub(crate) use frontend::ArcAngel;
 pub(crate) use interpreter::{End, Outcome};
 pub(crate) use law::Obligation;
 pub(crate) use library::{Library, Unit};

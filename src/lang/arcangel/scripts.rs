@@ -1,33 +1,37 @@
 //! Reading an ArcAngel script, with the laws and tactics that it may use.
 
-use super::options::{Language, Options};
-use super::programs::render_all;
-use crate::lang::arcangel::{Library, Session, Unit};
-use crate::lang::program::Context;
+use super::{Library, Session, Unit};
+use crate::frontend::answer::render_all;
+use crate::frontend::options::{Options, OutputOptions};
 use crate::source::Source;
 use std::path::Path;
 
-fn read(path: &Path, options: &Options) -> Result<Unit, String> {
+fn read(path: &Path, output: &OutputOptions) -> Result<Unit, String> {
     let unit = Unit::read(Source::read(path)?).map_err(|(source, errors)| render_all(&errors, &source))?;
-    unit.warnings.iter().for_each(|warning| options.warn(&warning.render(&unit.source)));
+    for warning in &unit.warnings {
+        output.warn(&warning.render(&unit.source));
+    }
     Ok(unit)
 }
 
-pub(crate) fn is_script(path: &Path) -> bool {
-    Language::by_extension(&path.to_string_lossy()) == Some(Language::Arcangel)
-}
-
 /// Runs `command` with the built-in laws, those of the scripts among `--rules`, and those of `file`.
-pub(crate) fn with_library<T>(
+pub(super) fn with_library<T>(
     file: Option<&str>,
     options: &Options,
     command: impl FnOnce(Library) -> Result<T, String>,
 ) -> Result<T, String> {
-    let paths =
-        options.rules.iter().map(|path| &**path).filter(|path| is_script(path)).chain(file.map(Path::new));
-    let own = paths.map(|path| read(path, options)).collect::<Result<Vec<Unit>, _>>()?;
-    let mut library = Library { units: Vec::from_iter((!options.no_builtin_rules).then(Unit::built_in)) };
-    for unit in &own {
+    let mut units = Vec::new();
+    for path in &options.laws.scripts {
+        units.push(read(path, &options.output)?);
+    }
+    if let Some(file) = file {
+        units.push(read(file.as_ref(), &options.output)?);
+    }
+    let mut library = Library { units: Vec::new() };
+    if !options.laws.no_builtin_rules {
+        library.units.push(Unit::built_in());
+    }
+    for unit in &units {
         library.units.push(unit);
         let errors = library.errors();
         if !errors.is_empty() {
@@ -37,17 +41,25 @@ pub(crate) fn with_library<T>(
     command(library)
 }
 
-pub(crate) fn with_session<T>(
+pub(super) fn with_session<T>(
     file: &str,
     options: &Options,
     command: impl FnOnce(&Session) -> Result<T, String>,
 ) -> Result<T, String> {
     with_library(Some(file), options, |library| {
         let source = &library.own().source;
-        command(&Session::new(library, options.known).map_err(|errors| render_all(&errors, source))?)
+        command(&Session::new(library, options.input.known).map_err(|errors| render_all(&errors, source))?)
     })
 }
 
-pub(crate) fn context(file: &str, options: &Options) -> Result<Context, String> {
-    with_session(file, options, |session| Ok((*session.context).clone()))
+impl Session<'_> {
+    pub(super) fn source(&self) -> &Source {
+        &self.library.own().source
+    }
+
+    /// Whether the script has laws or tactics, and nothing to refine.
+    pub(super) fn is_library(&self) -> bool {
+        let script = self.library.own();
+        self.programs.is_empty() && script.laws().chain(script.tactics()).next().is_some()
+    }
 }

@@ -1,57 +1,56 @@
 //! Commands on files of axioms.
 
-use super::output::{Outcome, has_lost_its_reader, note, say, say_result};
-use crate::frontend::answer::Status;
-use crate::frontend::options::Options;
-use crate::lang::axiomatic;
-use crate::lang::axiomatic::{Axiom, Ending, Expr, Solution, Solver};
+use super::{Axiom, Ending, Expr, Solution, Solver, read_goal, read_with_warnings};
+use crate::frontend::answer::{Outcome, Status, render_all};
+use crate::frontend::options::{Options, OutputOptions};
+use crate::frontend::output::{has_lost_its_reader, note, say, say_result};
 use crate::source::{Source, decode};
 use serde_json::json;
 use std::io::Read;
 use std::ops::ControlFlow::{Break, Continue};
 
-fn load(file: &str) -> Result<(Source, Vec<Axiom>), String> {
+pub(super) fn load(file: &str) -> Result<(Source, Vec<Axiom>), String> {
     let source = Source::read(file.as_ref())?;
-    let (axioms, warnings) =
-        axiomatic::read_with_warnings(&source.text).map_err(|error| error.render(&source))?;
+    let (axioms, warnings) = read_with_warnings(&source.text).map_err(|error| error.render(&source))?;
     if !warnings.is_empty() {
-        note(&crate::frontend::programs::render_all(&warnings, &source));
+        note(&render_all(&warnings, &source));
     }
     Ok((source, axioms))
 }
 
-pub(crate) fn check(file: &str) -> Outcome {
-    load(file).map(|_| Status::Done)
-}
-
-pub(crate) fn lower(file: &str, eliminates: bool) -> Outcome {
-    axiomatic::lower(&load(file)?.1, eliminates).iter().for_each(|formula| say_result(&formula.to_string()));
+pub(super) fn lower(file: &str, eliminates_strings: bool) -> Outcome {
+    let (_, axioms) = load(file)?;
+    for formula in super::lower(&axioms, eliminates_strings) {
+        say_result(&formula.to_string());
+    }
     Ok(Status::Done)
 }
 
-pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
-    let text = axiomatic::simplify(&load(file)?.1, options.deadline());
-    say(&if options.json {
-        json!({"status": "ok", "result": text}).to_string()
+pub(super) fn simplify(file: &str, options: &Options) -> Outcome {
+    let (_, axioms) = load(file)?;
+    let text = super::simplify(&axioms, options.limits.deadline());
+    if options.output.json {
+        say(&json!({"status": "ok", "result": text}).to_string());
     } else {
-        text.trim_end().into()
-    });
+        say(text.trim_end());
+    }
     Ok(Status::Done)
 }
 
 /// With no goal, any valid expression is an answer.
-pub(crate) fn query(file: &str, goal: Option<&str>, limit: u64, options: &Options) -> Outcome {
+pub(super) fn query(file: &str, goal: Option<&str>, limit: u64, options: &Options) -> Outcome {
     let (source, axioms) = load(file)?;
     let goal = match goal {
-        Some(text) => axiomatic::read_goal(text).map_err(|error| error.render(&Source::new("goal", text)))?,
+        Some(text) => read_goal(text).map_err(|error| error.render(&Source::new("goal", text)))?,
         None => Expr::Variable(String::new()),
     };
     let mut count = 0;
-    let ending = Solver::new(&axioms, options.explain, options.timeout).query(&goal, |solution| {
-        print_solution(&solution, &|axiom| source.line_of(axioms[axiom].span.start), options);
-        count += 1;
-        if count < limit && !has_lost_its_reader() { Continue(()) } else { Break(()) }
-    });
+    let ending =
+        Solver::new(&axioms, options.output.explain, options.limits.timeout).query(&goal, |solution| {
+            print_solution(&solution, &|axiom| source.line_of(axioms[axiom].span.start), &options.output);
+            count += 1;
+            if count < limit && !has_lost_its_reader() { Continue(()) } else { Break(()) }
+        });
     if count < limit && ending == Ending::Stopped {
         return Ok(Status::Undecided);
     }
@@ -59,13 +58,13 @@ pub(crate) fn query(file: &str, goal: Option<&str>, limit: u64, options: &Option
     Ok(if count > 0 { Status::Done } else { status_with_no_answer(ending) })
 }
 
-fn print_solution(solution: &Solution, line_of: &dyn Fn(usize) -> usize, options: &Options) {
+fn print_solution(solution: &Solution, line_of: &dyn Fn(usize) -> usize, output: &OutputOptions) {
     let steps = solution.derivation.iter().map(|step| {
         (&step.conclusion, step.axiom.map(line_of), Vec::from_iter(step.conditions.iter().map(|at| at + 1)))
     });
-    if options.json {
+    if output.json {
         let mut object = json!({"status": "ok", "result": solution.text});
-        if options.explain {
+        if output.explain {
             let step = |(valid, line, from)| json!({"valid": valid, "line": line, "from": from});
             object["derivation"] = steps.map(step).collect();
         }
@@ -80,16 +79,20 @@ fn print_solution(solution: &Solution, line_of: &dyn Fn(usize) -> usize, options
     }
 }
 
-pub(crate) fn run(file: &str, options: &Options) -> Outcome {
+pub(super) fn run(file: &str, options: &Options) -> Outcome {
     let (_, axioms) = load(file)?;
     let mut bytes = Vec::new();
     std::io::stdin()
         .read_to_end(&mut bytes)
-        .map_err(|e| format!("error: cannot read standard input: {e}"))?;
+        .map_err(|error| format!("error: cannot read standard input: {error}"))?;
     let input = decode(&bytes).map_err(|reason| format!("error: standard input: {reason}"))?;
-    match Solver::new(&axioms, false, options.timeout).run(&input) {
-        Ok(output) if options.json => say(&json!({"status": "ok", "result": output}).to_string()),
-        Ok(output) => output.strip_suffix('\n').into_iter().for_each(say),
+    match Solver::new(&axioms, false, options.limits.timeout).run(&input) {
+        Ok(output) if options.output.json => say(&json!({"status": "ok", "result": output}).to_string()),
+        Ok(output) => {
+            if let Some(lines) = output.strip_suffix('\n') {
+                say(lines);
+            }
+        }
         Err(ending) => {
             note(&format!("{file}: found no valid (program <input> <output>) with a text for its output"));
             note(reason(ending));

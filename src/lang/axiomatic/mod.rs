@@ -3,7 +3,9 @@
 mod arithmetic;
 mod clause;
 mod code;
+mod commands;
 mod derivation;
+mod frontend;
 mod heap;
 mod lower;
 mod mentions;
@@ -25,6 +27,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use frontend::Axiomatic;
 pub(crate) use lower::lower;
 pub(crate) use mentions::mentions;
 pub(crate) use reader::{read_axioms, read_goal, read_with_warnings};

@@ -1,6 +1,9 @@
 //! Calculational: quantifiers and comprehensions over lists, sets and bags, in a small lazy language.
 
 mod data;
+mod dialect;
+mod frontend;
+mod loading;
 mod lower;
 mod mentions;
 mod misreadings;
@@ -8,6 +11,7 @@ mod print;
 mod syntax;
 mod types;
 
+pub(crate) use frontend::Calculational;
 pub(crate) use mentions::mentions;
 pub(crate) use print::Printer;
 

@@ -1,245 +1,159 @@
 //! Commands on GCL programs.
 
-use super::output::{Outcome, note, say, say_in_colour, say_result};
-use super::terminal::Progress;
-use crate::frontend::answer::Status;
-use crate::frontend::discharge::{Finding, Judge, indented};
-use crate::frontend::options::{Options, Target};
-use crate::frontend::programs::{failure, gap_warning, load, print_term};
+use super::{File, Obligation, Settings, initial_state, mentions, read, unfinished};
+use crate::backend::codegen::Target;
+use crate::frontend::analysis::Listener;
+use crate::frontend::answer::{Outcome, Status, indented, render_all};
+use crate::frontend::judge::Judge;
+use crate::frontend::options::{InputOptions, Options, OutputOptions};
+use crate::frontend::output::{note, say, say_in_colour, say_result};
+use crate::frontend::records::Records;
+use crate::frontend::requests::InitialState;
+use crate::frontend::terminal::Progress;
 use crate::frontend::threads::in_order;
-use crate::lang::gcl;
-use crate::lang::gcl::{File, Gap, Obligation};
-use crate::lang::program::{
-    Context, FaultKind, IN_A_RESULT, Kind, Placed, Program, Runner, Simplifier, name_of,
-};
+use crate::frontend::verdict::Tally;
+use crate::lang::program::{self, Adviser, Context, Kind, Program, Runner, Simplifier, Task};
 use crate::source::{Diagnostic, Source};
-use crate::trusted::term::limits;
-use crate::trusted::term::{Map, Set, Term, function_of_domain};
-use serde_json::{Value, json};
+use crate::trusted::term::{Set, Term};
+use std::sync::Arc;
 
-pub(crate) fn check(file: &str, options: &Options) -> Outcome {
-    load(file, options).map(|_| Status::Done)
+fn settings(input: &InputOptions) -> Settings {
+    Settings { knows_standard_functions: input.known, allows_nat: false }
 }
 
-pub(crate) fn lower(file: &str, options: &Options) -> Outcome {
+pub(super) fn load(file: &str, options: &Options) -> Result<(Source, File), String> {
+    let source = Source::read(file.as_ref())?;
+    let file = read(&source.text, settings(&options.input)).map_err(|errors| render_all(&errors, &source))?;
+    for warning in &file.warnings {
+        options.output.warn(&warning.render(&source));
+    }
+    Ok((source, file))
+}
+
+pub(super) fn lower(file: &str, options: &Options) -> Outcome {
     let (_, File { context, mut scope, given, statements, .. }) = load(file, options)?;
     scope.assumptions.extend(given);
     let body = Program::new(Kind::Sequence(statements), Default::default());
-    print_lowered(&context, &[Program::new(Kind::Block(scope, body.into()), Default::default())]);
+    program::print_lowered(&context, &[Program::new(Kind::Block(scope, body.into()), Default::default())]);
     Ok(Status::Done)
 }
 
-pub(super) fn print_lowered(context: &Context, programs: &[Program]) {
-    let functions = &context.vocabulary.definitions.functions;
-    for (name, definition) in functions.iter().filter(|(name, _)| function_of_domain(name).is_none()) {
-        say_result(&format!("(define {} {})", crate::trusted::term::symbol(name), definition.value));
-    }
-    programs.iter().for_each(|program| say_result(&program.to_term().to_string()));
-}
-
-fn describe(obligation: &Obligation, source: &Source, options: &Options) -> Value {
-    json!({
-        "claim": print_term(&obligation.claim(), &obligation.context, options),
-        "goal": print_term(&obligation.goal, &obligation.context, options),
-        "file": source.name,
-        "line": source.line_of(obligation.span.start),
-        "kind": obligation.duty.name(),
-    })
-}
-
-fn describe_gap(gap: &Gap, source: &Source) -> Value {
-    let line = source.line_of(gap.span.start);
-    let mut object = json!({"status": "unknown", "message": gap.message(), "file": source.name, "line": line, "kind": gap.kind});
-    if let Some([precondition, postcondition]) = &gap.specification {
-        (object["precondition"], object["postcondition"]) = (json!(precondition), json!(postcondition));
-    }
-    object
-}
-
-pub(crate) fn obligations(file: &str, options: &Options) -> Outcome {
+pub(super) fn obligations(file: &str, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
-    let (obligations, gaps) = gcl::obligations(&file, options.deadline());
-    let print = |term: &Term, context: &Context| print_term(term, context, options);
-    let writer =
-        (options.to == Some(Target::Smt2)).then(|| Judge::new(options, &file.context)).transpose()?;
-    if !options.json && writer.is_none() && !file.context.assumptions.is_empty() {
-        say(&format!("throughout: {}\n", print(&Term::and(file.context.assumptions.clone()), &file.context)));
+    let (obligations, gaps) = super::obligations(&file, options.limits.deadline());
+    let (output, throughout) = (&options.output, &file.context.assumptions);
+    let smt_writer =
+        if output.is_smt() { Some(Judge::new(&file.context.vocabulary, options)?) } else { None };
+    if !output.json && !output.is_smt() && !throughout.is_empty() {
+        say(&format!("throughout: {}\n", file.context.print_for(&Term::and(throughout.clone()), output)));
     }
-    for (place, obligation) in obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place))
-    {
-        if let Some(writer) = &writer {
-            let item = describe(obligation, &source, options);
-            say(&writer.script(
-                &obligation.hypotheses,
-                &obligation.goal,
-                &title(place, obligation, &source),
-                item,
-            ));
-            continue;
+    for (place, obligation) in options.sharing.share(&obligations) {
+        let title = obligation.title(place, &source);
+        if let Some(writer) = &smt_writer {
+            let item = obligation.describe(&source, output);
+            say(&writer.script(&obligation.hypotheses, &obligation.goal, &title, item));
+        } else if output.json {
+            say(&obligation.describe(&source, output).to_string());
+        } else {
+            say(&title);
+            say_sequent(obligation, throughout, output);
         }
-        if options.json {
-            say(&describe(obligation, &source, options).to_string());
-            continue;
-        }
-        say(&title(place, obligation, &source));
-        let own =
-            obligation.hypotheses.iter().filter(|hypothesis| !file.context.assumptions.contains(hypothesis));
-        for (at, hypothesis) in own.enumerate() {
-            say(&format!(
-                "   {} {}",
-                if at == 0 { "given" } else { "  and" },
-                print(hypothesis, &obligation.context)
-            ));
-        }
-        say(&format!("    show {}\n", print(&obligation.goal, &obligation.context)));
     }
-    report_gaps(&gaps, &source, options);
+    for (_, gap) in options.sharing.share(&gaps) {
+        gap.report(&source, output, &Records::default());
+    }
     Ok(if gaps.iter().any(|gap| gap.kind == "limit") { Status::Undecided } else { Status::Done })
 }
 
-/// Gives the number of those that are this process's to report.
-pub(super) fn report_gaps(gaps: &[Gap], source: &Source, options: &Options) -> usize {
-    let own = Vec::from_iter(gaps.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place)));
-    for (_, gap) in &own {
-        crate::frontend::records::record(options, source, || describe_gap(gap, source));
-        match options.json {
-            true => say(&describe_gap(gap, source).to_string()),
-            false if options.to == Some(Target::Smt2) => note(&gap_warning(gap).render(source)),
-            false => say_in_colour(&(gap_warning(gap).render(source) + "\n")),
+fn say_sequent(obligation: &Obligation, throughout: &[Term], output: &OutputOptions) {
+    let mut word = "given";
+    for hypothesis in &obligation.hypotheses {
+        if !throughout.contains(hypothesis) {
+            say(&format!("   {word:>5} {}", obligation.context.print_for(hypothesis, output)));
+            word = "and";
         }
     }
-    own.len()
+    say(&format!("    show {}\n", obligation.context.print_for(&obligation.goal, output)));
 }
 
-/// The end of the summary of a file with so many gaps.
-pub(super) fn unfinished(gaps: usize) -> String {
-    match gaps {
-        0 => String::new(),
-        1 => "; unfinished in 1 place".into(),
-        _ => format!("; unfinished in {gaps} places"),
-    }
-}
-
-fn title(place: usize, obligation: &Obligation, source: &Source) -> String {
-    let start =
-        obligation.start.map_or("the start".into(), |start| format!("line {}", source.line_of(start.start)));
-    format!(
-        "{}. {}, line {}, from {start}",
-        place + 1,
-        obligation.duty.name(),
-        source.line_of(obligation.span.start)
-    )
-}
-
-pub(crate) fn run(file: &str, settings: &[String], seed: Option<u64>, options: &Options) -> Outcome {
+pub(super) fn run(file: &str, initial: &InitialState, options: &Options) -> Outcome {
     let (source, file) = load(file, options)?;
-    let state = gcl::initial_state(settings, &file.context)?;
-    let runner = Runner::new(file.context.clone(), state, seed, options.deadline());
-    Ok(execute(runner, &file.initially(), &file.body(), &file.context, &source, options))
+    let state = initial_state(&initial.set, &file.context)?;
+    let runner = Runner::new(file.context.clone(), state, initial.seed, options.limits.deadline());
+    let task =
+        Task { program: &file.body(), given: &file.initially(), context: &file.context, source: &source };
+    Ok(program::execute(runner, &task, options))
 }
 
-/// Runs a program, and prints its variables or its fault.
-pub(super) fn execute(
-    runner: Runner,
-    given: &[Placed],
-    program: &Program,
-    context: &Context,
-    source: &Source,
-    options: &Options,
-) -> Status {
-    // Freeing a list of millions of cells would take more stack than there is.
-    let mut runner = std::mem::ManuallyDrop::new(runner);
-    let ending = runner.start(given, program);
-    runner.warnings.values().for_each(|warning| note(&warning.render(source)));
-    if let Err(fault) = ending {
-        note(&fault.diagnostic.render(source));
-        if options.json {
-            let line = source.line_of(fault.diagnostic.span.start);
-            say(&json!({"status": "error", "message": fault.diagnostic.message, "line": line}).to_string());
-        }
-        return match fault.kind {
-            FaultKind::Failed => Status::No,
-            FaultKind::MissingInput => Status::BadInput,
-            FaultKind::Unfinished => Status::Undecided,
-        };
-    }
-    let print = || Map::from_iter(context.print_state(&runner.state, IN_A_RESULT));
-    let Ok(printed) = limits::before(runner.deadline() + options.grace(), print) else {
-        let message = "the run has ended, but its values cannot be printed within the time limit";
-        note(&format!("error: {message}"));
-        if options.json {
-            say(&json!({"status": "error", "message": message}).to_string());
-        }
-        return Status::Undecided;
+pub(super) fn code(file: &str, target: Target, options: &Options) -> Result<String, String> {
+    let (source, file) = load(file, options)?;
+    let task =
+        Task { program: &file.body(), given: &file.initially(), context: &file.context, source: &source };
+    program::code(&task, target, options)
+}
+
+pub(super) fn verify(file: &str, options: &Options, records: &Records) -> Outcome {
+    let (source, file) = load(file, options)?;
+    let (judge, output) = (Judge::new(&file.context.vocabulary, options)?, &options.output);
+    let (obligations, gaps) = super::obligations(&file, options.limits.deadline());
+    warn_if_no_run_can_start(&file, &source, &judge);
+    let share = options.sharing.share(&obligations);
+    let progress = Progress::new("obligations", || Some(share.len()));
+    let (mut tally, mut reported) = (Tally::default(), Set::default());
+    let decide = |(place, obligation): (usize, &Obligation)| {
+        (place, obligation.context.decide(&obligation.hypotheses, &obligation.goal, &judge, records))
     };
-    let variables = context.variables();
-    let values =
-        variables.iter().map(name_of).map(|name| (&**name, printed.get(name).map_or("?", String::as_str)));
-    if options.json {
-        say(&json!({"status": "ok", "state": Value::from_iter(values)}).to_string());
-    } else {
-        values.for_each(|(name, value)| say(&format!("{name} = {value}")));
-    }
-    if let Some((name, _)) = printed.iter().find(|(_, text)| text.ends_with('…')) {
-        note(&format!("error: the value of `{name}` is cut short at {} MB", IN_A_RESULT >> 20));
-        return Status::Undecided;
-    }
-    Status::Done
-}
-
-pub(crate) fn verify(file: &str, options: &Options) -> Outcome {
-    let (source, file) = load(file, options)?;
-    let (judge, (obligations, gaps)) =
-        (Judge::new(options, &file.context)?, gcl::obligations(&file, options.deadline()));
-    let initially = file.initially();
-    if judge.are_contradictory(&Vec::from_iter(initially.iter().map(|(given, _)| given.clone()))) {
-        let message = "the assumptions and the precondition contradict one another, so no run can start";
-        note(&Diagnostic::warning(initially[initially.len() - 1].1, message).render(&source));
-    }
-    let own = obligations.iter().enumerate().filter(|(place, _)| options.is_in_shard(*place));
-    let progress = Progress::new("obligations", || Some(own.clone().count()));
-    let (mut statuses, mut reported) = (Vec::new(), Set::default());
-    let decide =
-        |(place, one): (usize, &Obligation)| (place, judge.decide(&one.hypotheses, &one.goal, &one.context));
-    in_order(own, options.threads(), decide, |(place, verdict)| {
+    in_order(share.into_iter(), options.sharing.threads(), decide, |(place, verdict)| {
         let obligation = &obligations[place];
-        let item = || verdict.to_json(describe(obligation, &source, options));
-        let fault = (obligation.span, obligation.duty, &obligation.failure, verdict.word());
-        statuses.push(verdict.status());
+        let item = || verdict.to_json(obligation.describe(&source, output));
+        tally.add(&verdict);
         progress.advance();
-        crate::frontend::records::record(options, &source, || {
+        records.add_item(&source, || {
             let mut item = item();
-            if verdict.status() != Status::Done {
+            if !verdict.is_proved() {
                 item["message"] = obligation.failure.clone().into();
             }
             item
         });
-        match &verdict.finding {
-            _ if options.json => say(&item().to_string()),
-            Finding::Proved(Some(calculation)) if options.explain => {
-                let goal = print_term(&obligation.goal, &obligation.context, options);
-                say(&format!("{}: {goal}\n{}\n", title(place, obligation, &source), indented(calculation, 3)))
-            }
-            Finding::Proved(_) => {}
+        if output.json {
+            say(&item().to_string());
+        } else if let Some(complaint) = obligation.complaint(&verdict, &source) {
             // Other paths to the same fault would add nothing.
-            _ if !reported.insert(fault) => {}
-            _ => say_in_colour(&(failure(obligation, &verdict, &source).render(&source) + "\n")),
+            if reported.insert((obligation.span, obligation.duty, &obligation.failure, verdict.word())) {
+                say_in_colour(&(complaint.render(&source) + "\n"));
+            }
+        } else if output.explain
+            && let Some(calculation) = &verdict.calculation
+        {
+            let goal = obligation.context.print_for(&obligation.goal, output);
+            say(&format!("{}: {goal}\n{}\n", obligation.title(place, &source), indented(calculation, 3)));
         }
     });
-    let unfinished = unfinished(report_gaps(&gaps, &source, options));
-    if !options.json {
-        say(&format!("{}: {}{unfinished}", source.name, judge.summary(&statuses)));
+    let gaps = options.sharing.share(&gaps);
+    for (_, gap) in &gaps {
+        gap.report(&source, output, records);
     }
-    Ok(statuses
-        .into_iter()
-        .fold(if unfinished.is_empty() { Status::Done } else { Status::Undecided }, Status::max))
+    if !output.json {
+        say(&format!("{}: {}{}", source.name, tally.summary(), unfinished(gaps.len())));
+    }
+    Ok(if gaps.is_empty() { tally.status() } else { tally.status().max(Status::Undecided) })
 }
 
-pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
+fn warn_if_no_run_can_start(file: &File, source: &Source, judge: &Judge) {
+    let (facts, places): (Vec<Term>, Vec<_>) = file.initially().into_iter().unzip();
+    if let Some(last) = places.last()
+        && judge.are_contradictory(&facts)
+    {
+        let message = "the assumptions and the precondition contradict one another, so no run can start";
+        note(&Diagnostic::warning(*last, message).render(source));
+    }
+}
+
+pub(super) fn simplify(file: &str, options: &Options) -> Outcome {
     let (source, File { context, scope, given, precondition, statements, .. }) = load(file, options)?;
-    let judge = Judge::new(options, &context)?;
+    let adviser = Adviser::new(Judge::new(&context.vocabulary, options)?);
     let simplifier =
-        Simplifier { reasoner: &judge, context, merges_assignments: false, believes_assertions: true };
+        Simplifier { reasoner: &adviser, context, merges_assignments: false, believes_assertions: true };
     let mut known = given.into_iter().map(|(fact, _)| fact).collect();
     let simpler =
         simplifier.simplify(&Program::new(Kind::Sequence(statements), Default::default()), &mut known);
@@ -250,8 +164,39 @@ pub(crate) fn simplify(file: &str, options: &Options) -> Outcome {
     {
         statements.push(Program::new(Kind::Skip, Default::default()));
     }
-    let text = gcl::print(&scope, &statements, &simplifier.context, Some(&source.text));
+    let text = super::print(&scope, &statements, &simplifier.context, Some(&source.text));
     let text = text.unwrap_or_else(|| source.text.clone());
-    say_result(&(judge.changes(&simplifier.context, &source) + &text));
+    say_result(&(adviser.comments(&simplifier.context, &source) + &text));
     Ok(Status::Done)
+}
+
+pub(super) fn analyse(
+    source: &Arc<Source>,
+    options: &Options,
+    records: &Records,
+    listener: &dyn Listener,
+) -> Result<(), String> {
+    let file = match read(&source.text, settings(&options.input)) {
+        Ok(file) => file,
+        Err(errors) => {
+            listener.checked(errors, mentions(source, &Context::default()));
+            return Ok(());
+        }
+    };
+    if !listener.checked(file.warnings.clone(), mentions(source, &file.context)) {
+        return Ok(());
+    }
+    let judge = Judge::new(&file.context.vocabulary, options)?;
+    let (obligations, gaps) = super::obligations(&file, options.limits.deadline());
+    for gap in &gaps {
+        gap.tell(listener);
+    }
+    for obligation in &obligations {
+        let verdict = obligation.context.decide(&obligation.hypotheses, &obligation.goal, &judge, records);
+        let (kind, goal) = (obligation.duty.name(), obligation.context.print(&obligation.goal));
+        if !listener.judged(obligation.span, &kind, &goal, &verdict, obligation.complaint(&verdict, source)) {
+            break;
+        }
+    }
+    Ok(())
 }

@@ -1,27 +1,30 @@
 //! GCL's expressions, and the IR's own text.
 
-use super::{Dialect, Reading};
+use crate::frontend::dialect::{Declarations, Dialect, Reading};
 use crate::frontend::options::Target;
 use crate::lang::program::Context;
-use crate::notation;
-use crate::notation::{Elaborator, Expr, sexp};
-use crate::solver::Theory;
+use crate::notation::{self, Elaborator, Expr, sexp};
 use crate::source::{Diagnostic, Source};
-use crate::trusted::kernel::Equation;
-use crate::trusted::term::limits::within;
 use crate::trusted::term::{Definitions, QUANTIFIERS, Sort, Term, WORDS};
 use std::sync::Arc;
 
-/// GCL's expressions, or the IR's own text.
-pub(super) struct Plain {
-    is_sexp: bool,
-    context: Arc<Context>,
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Syntax {
+    Gcl,
+    Sexp,
+}
+
+/// Expressions whose sorts are inferred, in the scope of a program's declarations.
+pub(crate) struct Plain {
+    syntax: Syntax,
+    context: Context,
     definitions: Arc<Definitions>,
 }
 
 impl Plain {
-    pub fn new(is_sexp: bool, context: Arc<Context>) -> Plain {
-        Plain { is_sexp, definitions: Arc::new(context.vocabulary.definitions.clone()), context }
+    pub fn new(syntax: Syntax, declarations: &Declarations) -> Plain {
+        let definitions = Arc::new(declarations.vocabulary.definitions.clone());
+        Plain { syntax, context: Context::of(declarations), definitions }
     }
 
     fn finished(&self, elaborator: &Elaborator, draft: &Term) -> Term {
@@ -30,9 +33,9 @@ impl Plain {
     }
 
     fn parse(&self, text: &str) -> Result<(Expr, Vec<Diagnostic>), Diagnostic> {
-        match self.is_sexp {
-            true => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
-            false => notation::parse_expression(text),
+        match self.syntax {
+            Syntax::Sexp => sexp::parse_expression(text).map(|expr| (expr, Vec::new())),
+            Syntax::Gcl => notation::parse_expression(text),
         }
     }
 }
@@ -43,11 +46,14 @@ fn starts_with_an_ir_operator(text: &str) -> bool {
     let word = inside.split_whitespace().next().unwrap_or("");
     let is_operator =
         WORDS.iter().any(|(known, _)| *known == word) || QUANTIFIERS.iter().any(|(known, _)| *known == word);
-    let is_gcl = || notation::parse_expression(text).is_ok();
+    if !is_operator {
+        return false;
+    }
     // No GCL starts with a comparison, and most claims do: that spares them a parse.
-    let is_comparison = word.chars().all(|c| "<=>".contains(c));
-    is_operator
-        && (is_comparison || sexp::parse_expression(text).is_ok() || !is_gcl() && !matches!(word, "-" | "#"))
+    if word.chars().all(|c| "<=>".contains(c)) || sexp::parse_expression(text).is_ok() {
+        return true;
+    }
+    !matches!(word, "-" | "#") && notation::parse_expression(text).is_err()
 }
 
 /// GCL would read these keywords as the names of functions.
@@ -59,8 +65,23 @@ fn has_local_names(text: &str) -> bool {
 
 impl Dialect for Plain {
     fn recognises(&self, text: &str) -> bool {
-        starts_with_an_ir_operator(text) == self.is_sexp
-            && (self.is_sexp || !has_local_names(text) && self.parse(text).is_ok())
+        match self.syntax {
+            Syntax::Sexp => starts_with_an_ir_operator(text),
+            Syntax::Gcl => {
+                !starts_with_an_ir_operator(text) && !has_local_names(text) && self.parse(text).is_ok()
+            }
+        }
+    }
+
+    /// Whether it has only GCL's tokens.
+    fn may_be_a_slip(&self, text: &str) -> bool {
+        let is_foreign =
+            |word: &str| ["let", "fn", "case", "fa", "ex", "the", "where", "skip"].contains(&word);
+        let is_plain =
+            |c: char| c.is_alphanumeric() || c.is_whitespace() || "_'()+-*/%^=<>≠≤≥¬∧∨⇒≡↑↓".contains(c);
+        text.chars().all(is_plain)
+            && !text.split(|c: char| !c.is_alphanumeric()).any(is_foreign)
+            && !text.contains("++")
     }
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
@@ -88,18 +109,20 @@ impl Dialect for Plain {
         })
     }
 
+    fn is_internal(&self, _: &Term) -> bool {
+        false
+    }
+
     /// S-expressions get no operator that SMT-LIB lacks, and no name that is declared gets another meaning.
-    fn simplify(&self, theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
+    fn writes_freely(&self) -> bool {
         let vocabulary = &self.context.vocabulary;
         let is_declared =
             |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
-        theory.writes_freely.set(!self.is_sexp && !["even", "odd"].into_iter().any(is_declared));
-        let equation = crate::engine::simplify(theory, term, assumptions);
-        let faults_anew = || self.context.faults_anew(term, &equation.to, assumptions);
-        if !equation.is_idle() && within(theory.cutoff, faults_anew).unwrap_or(false) {
-            return Equation::reflexive(term);
-        }
-        equation
+        self.syntax == Syntax::Gcl && !["even", "odd"].into_iter().any(is_declared)
+    }
+
+    fn faults_anew(&self, original: &Term, result: &Term, assumptions: &[Term]) -> bool {
+        self.context.faults_anew(original, result, assumptions)
     }
 
     fn read_back(&self, text: &str, _: &Source, original: &Term, hypotheses: &[Source]) -> Option<Term> {
@@ -118,10 +141,16 @@ impl Dialect for Plain {
     }
 
     fn notation(&self) -> Option<Target> {
-        Some(if self.is_sexp { Target::Sexp } else { Target::Gcl })
+        match self.syntax {
+            Syntax::Gcl => Some(Target::Gcl),
+            Syntax::Sexp => Some(Target::Sexp),
+        }
     }
 
     fn print(&self, term: &Term) -> String {
-        if self.is_sexp { term.to_string() } else { self.context.print(term) }
+        match self.syntax {
+            Syntax::Gcl => self.context.print(term),
+            Syntax::Sexp => term.to_string(),
+        }
     }
 }

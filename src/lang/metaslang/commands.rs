@@ -1,63 +1,82 @@
-//! The commands on Metaslang units and expressions.
+//! The commands on Metaslang units.
 
-use super::output::{Outcome, fail, note, say, say_in_colour, say_result};
-use crate::frontend::answer::Status;
-use crate::frontend::dialect::metaslang::spec_of;
-use crate::frontend::discharge::{Finding, indented, summary};
-use crate::frontend::options::{Options, Target};
-use crate::frontend::specs::{complaint, discharge};
-use crate::lang::metaslang::{Claim, Loader, Spec, Unit, Verifier};
+use super::discharge::{complaint, discharge};
+use super::{Claim, Loader, Spec, Unit, Verifier};
+use crate::frontend::answer::{Outcome, Status, indented};
+use crate::frontend::laws::in_force;
+use crate::frontend::options::{Options, OutputOptions};
+use crate::frontend::output::{fail, note, say, say_definitions, say_in_colour, say_result};
+use crate::frontend::records::Records;
+use crate::frontend::verdict::Tally;
 use crate::notation::Vocabulary;
 use crate::trusted::term::{Set, symbol};
-use serde_json::json;
-use std::collections::BTreeSet;
+use serde_json::{Value, json};
+use std::sync::Arc;
+
+pub(super) fn spec_of(unit: &str) -> Result<Arc<Spec>, String> {
+    Loader::new().one(unit)?.spec().cloned()
+}
 
 /// Runs a command on each unit that the argument names. A bad unit fails alone, and its error is told once.
-fn each_unit(loader: &mut Loader, argument: &str, mut command: impl FnMut(&str, &Unit) -> Status) -> Outcome {
+pub(super) fn each_unit(
+    loader: &mut Loader,
+    argument: &str,
+    mut command: impl FnMut(&str, &Unit) -> Status,
+) -> Outcome {
     let (mut told, mut seen) = (Set::default(), Set::default());
-    let statuses = loader.units(argument, true)?.into_iter().map(|(name, unit)| match unit {
-        Ok(unit) => {
-            let warnings = unit.spec().map(|spec| spec.warnings(&mut seen)).unwrap_or_default();
-            let texts = warnings.into_iter().map(|(source, warning)| warning.render(source));
-            texts.filter(|text| told.insert(text.clone())).for_each(|text| note(&text));
-            command(&name, &unit)
+    let mut status = Status::Done;
+    for (name, unit) in loader.units(argument, true)? {
+        let unit = match unit {
+            Ok(unit) => unit,
+            Err(failure) => {
+                if told.insert(failure.message.clone()) {
+                    fail(&failure.message);
+                }
+                status = Status::BadInput;
+                continue;
+            }
+        };
+        for (source, warning) in unit.spec().map(|spec| spec.warnings(&mut seen)).unwrap_or_default() {
+            let text = warning.render(source);
+            if told.insert(text.clone()) {
+                note(&text);
+            }
         }
-        Err(failure) if told.insert(failure.message.clone()) => fail(&failure.message),
-        Err(_) => Status::BadInput,
-    });
-    Ok(statuses.fold(Status::Done, Status::max))
+        status = status.max(command(&name, &unit));
+    }
+    Ok(status)
 }
 
-pub(crate) fn check(loader: &mut Loader, argument: &str) -> Outcome {
-    each_unit(loader, argument, |_, _| Status::Done)
-}
-
-pub(crate) fn show(argument: &str, options: &Options) -> Outcome {
+pub(super) fn show(argument: &str, output: &OutputOptions) -> Outcome {
     let units = Loader::new().units(argument, true)?;
     let is_alone = units.len() == 1;
     for (name, unit) in units {
         let text = unit?.text();
-        say(&match name.rsplit_once('#') {
-            _ if options.json => json!({"status": "ok", "unit": name, "result": text}).to_string(),
-            Some((_, fragment)) if !is_alone => format!("{fragment} = {text}\n"),
-            _ => text,
-        });
+        if output.json {
+            say(&json!({"status": "ok", "unit": name, "result": text}).to_string());
+        } else if !is_alone && let Some((_, fragment)) = name.rsplit_once('#') {
+            say(&format!("{fragment} = {text}\n"));
+        } else {
+            say(&text);
+        }
     }
     Ok(Status::Done)
 }
 
-pub(crate) fn lower(argument: &str) -> Outcome {
+pub(super) fn lower(argument: &str) -> Outcome {
     let spec = spec_of(argument)?;
     let (declared, claims, definitions) = spec.lowered();
-    declared.iter().for_each(|op| say_result(&format!("(declare {op} {})", op.sort())));
-    super::calc::say_definitions(&definitions);
-    claims.iter().for_each(|(claim, term)| {
-        say_result(&format!("({} {} {term})", claim.kind.keyword(), symbol(&claim.name)))
-    });
+    for op in &declared {
+        say_result(&format!("(declare {op} {})", op.sort()));
+    }
+    say_definitions(&definitions);
+    for (claim, term) in &claims {
+        say_result(&format!("({} {} {term})", claim.kind.keyword(), symbol(&claim.name)));
+    }
     Ok(Status::Done)
 }
 
-fn describe(unit: &str, spec: &Spec, claim: &Claim) -> serde_json::Value {
+fn describe(unit: &str, spec: &Spec, claim: &Claim) -> Value {
     json!({
         "claim": spec.claim_text(claim),
         "name": &*claim.name,
@@ -68,33 +87,24 @@ fn describe(unit: &str, spec: &Spec, claim: &Claim) -> serde_json::Value {
     })
 }
 
-pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
-    let (deadline, mut count) = (|| options.deadline(), 0);
-    let is_smt = options.to == Some(Target::Smt2);
-    let laws = is_smt.then(|| crate::frontend::laws::in_force(options, Vocabulary::default())).transpose()?;
+pub(super) fn obligations(argument: &str, options: &Options) -> Outcome {
+    let (deadline, output) = (|| options.limits.deadline(), &options.output);
+    let smt_laws = if output.is_smt() { Some(in_force(Vocabulary::default(), options)?) } else { None };
+    let mut count = 0;
     each_unit(&mut Loader::new(), argument, |name, unit| {
         for agenda in unit.agendas() {
-            let verifier = laws.as_ref().map(|laws| Verifier::new(&agenda, laws, &deadline));
+            let smt_writer = smt_laws.as_ref().map(|laws| Verifier::new(&agenda, laws, &deadline));
             for (place, claim) in agenda.goals() {
                 count += 1;
-                match options.json {
-                    _ if !options.is_in_shard(count - 1) => {}
-                    _ if let Some(verifier) = &verifier => match verifier.script(place, claim) {
-                        Some(script) if options.json => {
-                            let mut item = describe(name, &agenda.spec, claim);
-                            item["claim"] = script.into();
-                            say(&item.to_string());
-                        }
-                        Some(script) => say(&format!("; {name}: {}\n{script}\n(reset)", claim.name)),
-                        None => note(&format!(
-                            "warning: {}: `{}` has no exact form in SMT-LIB",
-                            claim.place, claim.name
-                        )),
-                    },
-                    true => say(&describe(name, &agenda.spec, claim).to_string()),
-                    false => {
-                        say(&format!("% {name}: {}\n{}\n", claim.place, agenda.spec.claim_declaration(claim)))
-                    }
+                if !options.sharing.is_in_shard(count - 1) {
+                    continue;
+                }
+                if let Some(writer) = &smt_writer {
+                    say_script(writer.script(place, claim), name, &agenda.spec, claim, output);
+                } else if output.json {
+                    say(&describe(name, &agenda.spec, claim).to_string());
+                } else {
+                    say(&format!("% {name}: {}\n{}\n", claim.place, agenda.spec.claim_declaration(claim)));
                 }
             }
         }
@@ -102,34 +112,47 @@ pub(crate) fn obligations(argument: &str, options: &Options) -> Outcome {
     })
 }
 
-pub(crate) fn verify(loader: &mut Loader, argument: &str, options: &Options) -> Outcome {
-    let (laws, mut count) = (crate::frontend::laws::in_force(options, Vocabulary::default())?, 0);
+fn say_script(script: Option<String>, unit: &str, spec: &Spec, claim: &Claim, output: &OutputOptions) {
+    let Some(script) = script else {
+        return note(&format!("warning: {}: `{}` has no exact form in SMT-LIB", claim.place, claim.name));
+    };
+    if output.json {
+        let mut item = describe(unit, spec, claim);
+        item["claim"] = script.into();
+        say(&item.to_string());
+    } else {
+        say(&format!("; {unit}: {}\n{script}\n(reset)", claim.name));
+    }
+}
+
+pub(super) fn verify(loader: &mut Loader, argument: &str, options: &Options, records: &Records) -> Outcome {
+    let (laws, output) = (in_force(Vocabulary::default(), options)?, &options.output);
+    let mut count = 0;
     each_unit(loader, argument, |name, unit| {
-        let (mut statuses, mut used) = (Vec::new(), BTreeSet::new());
+        let mut tally = Tally::default();
         for agenda in unit.agendas() {
             let is_wanted = |_: &Claim| {
                 count += 1;
-                options.is_in_shard(count - 1)
+                options.sharing.is_in_shard(count - 1)
             };
-            used.extend(discharge(&agenda, &laws, options, is_wanted, |claim, verdict| {
-                statuses.push(verdict.status());
+            discharge(&agenda, &laws, options, records, is_wanted, |claim, verdict| {
                 let item = || verdict.to_json(describe(name, &agenda.spec, claim));
-                crate::frontend::records::record(options, &claim.place.source, item);
-                match &verdict.finding {
-                    _ if options.json => say(&item().to_string()),
-                    Finding::Proved(_) if !options.explain => {}
-                    Finding::Proved(Some(steps)) => {
-                        say(&format!("{}\n{}\n", agenda.spec.claim_declaration(claim), indented(steps, 3)))
-                    }
-                    _ => say_in_colour(
-                        &(complaint(&agenda.spec, claim, &verdict).render(&claim.place.source) + "\n"),
-                    ),
+                tally.add(&verdict);
+                records.add_item(&claim.place.source, item);
+                if output.json {
+                    say(&item().to_string());
+                } else if let Some(complaint) = complaint(&agenda.spec, claim, &verdict) {
+                    say_in_colour(&(complaint.render(&claim.place.source) + "\n"));
+                } else if output.explain
+                    && let Some(calculation) = &verdict.calculation
+                {
+                    say(&format!("{}\n{}\n", agenda.spec.claim_declaration(claim), indented(calculation, 3)));
                 }
-            }));
+            });
         }
-        if !options.json {
-            say(&format!("{name}: {}", summary(&statuses, used)));
+        if !output.json {
+            say(&format!("{name}: {}", tally.summary()));
         }
-        statuses.into_iter().fold(Status::Done, Status::max)
+        tally.status()
     })
 }

@@ -1,45 +1,48 @@
 //! Metaslang expressions, in the scope of a spec.
 
-use super::{Dialect, Reading};
+use super::commands::spec_of;
+use super::{Lowered, NOT_CONSTRUCTIVE, Spec, is_expression};
 use crate::frontend::answer::Answer;
-use crate::frontend::options::{Language, Options, Target};
-use crate::frontend::running::Run;
-
-use crate::lang::metaslang;
-use crate::lang::metaslang::{Loader, Lowered, Spec};
-use crate::lang::program::Context;
-use crate::laws::Laws;
+use crate::frontend::dialect::{Dialect, Reading};
+use crate::frontend::options::{OutputOptions, Target};
+use crate::frontend::running::{Evaluation, Run};
 use crate::notation::functional::{Imports, Purpose, is_local, stem};
 use crate::source::Source;
-use crate::trusted::eval::{Assignment, Value};
-use crate::trusted::term::{Name, Op, Set, Term};
+use crate::trusted::eval::Assignment;
+use crate::trusted::term::{Op, Set, Term};
 use std::sync::{Arc, OnceLock};
 
 /// With no spec of its own it has the base libraries alone, which are loaded when first used.
-pub(crate) struct Metaslang(OnceLock<Arc<Spec>>);
+pub(super) struct Expressions(OnceLock<Arc<Spec>>);
 
-pub(crate) fn spec_of(unit: &str) -> Result<Arc<Spec>, String> {
-    Loader::new().one(unit)?.spec().cloned()
-}
-
-impl Metaslang {
-    /// Whether `--defs` names a unit.
-    pub fn is_implied_by(options: &Options) -> bool {
-        options.defs.as_deref().is_some_and(|unit| {
-            options.required_language(unit) == Ok(Language::Metaslang)
-                || Language::by_extension(unit) == Some(Language::Metaslang)
-        })
-    }
-
-    pub fn new(imports: Imports, unit: Option<&str>, options: &Options) -> Result<Metaslang, String> {
+impl Expressions {
+    pub fn new(imports: &Imports, unit: Option<&str>, output: &OutputOptions) -> Result<Expressions, String> {
         let mut spec = unit.map(spec_of).transpose()?;
-        for (source, warning) in spec.iter().flat_map(|spec| spec.warnings(&mut Set::default())) {
-            options.warn(&warning.render(source));
+        if let Some(spec) = &spec {
+            for (source, warning) in spec.warnings(&mut Set::default()) {
+                output.warn(&warning.render(source));
+            }
         }
         if !imports.is_empty() {
-            spec = Some(Arc::new(spec.unwrap_or_else(|| Spec::empty().into()).importing(imports)));
+            let importer = spec.unwrap_or_else(|| Spec::empty().into());
+            spec = Some(Arc::new(importer.importing(imports.clone())));
         }
-        Ok(Metaslang(spec.map_or_else(OnceLock::new, OnceLock::from)))
+        Ok(Expressions(spec.map_or_else(OnceLock::new, OnceLock::from)))
+    }
+
+    fn evaluated(&self, evaluation: &Evaluation) -> Result<Answer, String> {
+        let spec = self.spec();
+        let Lowered { terms, ty, definitions } =
+            spec.expressions(&[evaluation.source], false, Purpose::Running)?;
+        let run = Run {
+            evaluation,
+            dialect: self,
+            assignment: &Assignment::default(),
+            show: &|value, sort| value.to_term(sort).map_or_else(String::new, |term| spec.term_text(&term)),
+            print: &|_, term| spec.term_text(term),
+            is_bad_input: |reason| reason.starts_with(NOT_CONSTRUCTIVE),
+        };
+        Ok(run.answer(&terms[0], definitions, |value| spec.value_text(value, &ty)))
     }
 
     fn spec(&self) -> &Spec {
@@ -47,9 +50,9 @@ impl Metaslang {
     }
 }
 
-impl Dialect for Metaslang {
+impl Dialect for Expressions {
     fn recognises(&self, text: &str) -> bool {
-        metaslang::is_expression(text)
+        is_expression(text)
     }
 
     fn read(&self, expression: &Source, assumptions: &[Source], is_claim: bool) -> Result<Reading, String> {
@@ -89,30 +92,7 @@ impl Dialect for Metaslang {
         is_local(term) || matches!(term.op(), Op::Div | Op::Mod)
     }
 
-    fn run(&self, source: &Source, laws: &Laws, options: &Options) -> Option<Result<Answer, String>> {
-        let spec = self.spec();
-        let show = |value: &Value, sort: &_| {
-            value.to_term(sort).map_or_else(String::new, |term| spec.term_text(&term))
-        };
-        let print = |_: Option<&Name>, term: &Term| spec.term_text(term);
-        let run = Run {
-            dialect: self,
-            source,
-            laws,
-            options,
-            assignment: &Assignment::default(),
-            show: &show,
-            print: &print,
-        };
-        let answer = |Lowered { terms, ty, definitions }| {
-            run.answer(&terms[0], definitions, |value| spec.value_text(value, &ty))
-        };
-        Some(spec.expressions(&[source], false, Purpose::Running).map(answer))
+    fn run(&self, evaluation: &Evaluation) -> Option<Result<Answer, String>> {
+        Some(self.evaluated(evaluation))
     }
-}
-
-/// A spec's names and facts, for expressions in another notation.
-pub(crate) fn context(unit: &str) -> Result<Context, String> {
-    let (vocabulary, assumptions) = spec_of(unit)?.vocabulary();
-    Ok(Context { vocabulary, assumptions, ..Context::default() })
 }

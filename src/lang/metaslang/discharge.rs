@@ -1,21 +1,22 @@
 //! Putting the claims of a Metaslang unit to the prover.
 
-use super::answer::{Status, explained};
-use super::discharge::{Finding, Verdict};
-use super::options::{Options, Target};
-use crate::lang::metaslang;
-use crate::lang::metaslang::{Agenda, Claim, Spec, Verifier};
+use super::{Agenda, Claim, Finding, Loader, Spec, Verifier};
+use crate::frontend::analysis::Listener;
+use crate::frontend::laws::in_force;
+use crate::frontend::options::{Options, OutputOptions, Target};
+use crate::frontend::records::Records;
+use crate::frontend::verdict::{PrintedVerdict, Question};
 use crate::laws::Laws;
-use crate::notation;
-use crate::notation::Style;
-use crate::proofs::explain::Explanation;
-use crate::source::Diagnostic;
-use crate::trusted::term::{Name, Term};
-use std::collections::BTreeSet;
+use crate::notation::{self, Style, Vocabulary};
+use crate::prove::Verdict;
+use crate::source::{Diagnostic, Source, Span};
+use crate::trusted::term::{Definitions, Term};
+use std::cell::Cell;
+use std::sync::Arc;
 use std::time::Instant;
 
-fn print(spec: &Spec, term: &Term, options: &Options) -> String {
-    match options.to {
+fn print_term(spec: &Spec, term: &Term, output: &OutputOptions) -> String {
+    match output.to {
         Some(Target::Sexp) => term.to_string(),
         Some(Target::Latex) => notation::print(term, Style::Latex),
         Some(Target::Gcl) => notation::print(term, Style::Text),
@@ -23,53 +24,111 @@ fn print(spec: &Spec, term: &Term, options: &Options) -> String {
     }
 }
 
-/// Decides the goals that `is_wanted` lets through, and hands each verdict on. Gives the user's laws that
-/// the proofs rest on.
-pub(crate) fn discharge(
+/// Decides the goals that `is_wanted` lets through, and hands each verdict on.
+pub(super) fn discharge(
     agenda: &Agenda,
     laws: &Laws,
     options: &Options,
+    records: &Records,
     mut is_wanted: impl FnMut(&Claim) -> bool,
-    mut deliver: impl FnMut(&Claim, Verdict),
-) -> BTreeSet<Name> {
-    let (deadline, print) = (|| options.deadline(), |term: &Term| print(&agenda.spec, term, options));
-    let (mut verifier, mut has_proof) = (Verifier::new(agenda, laws, &deadline), false);
-    let mut used = BTreeSet::new();
-    for (place, claim) in agenda.goals().filter(|(_, claim)| is_wanted(claim)) {
-        let start = Instant::now();
-        let finding = match verifier.decide(place) {
-            metaslang::Finding::Proved(theorem, hypotheses, definitions) => {
-                used.extend(theorem.users_laws().iter().cloned());
-                super::records::keep(options, theorem.proof(), &hypotheses, &definitions);
-                let explanation = || Explanation::of_proof(theorem.proof(), &hypotheses);
-                Finding::Proved(options.wants_calculations().then(|| explained(options, &print, explanation)))
-            }
-            metaslang::Finding::Refuted(state) => Finding::Refuted(state),
-            metaslang::Finding::Unknown(limit, residual) => Finding::Unknown(
-                residual.map_or_else(|| agenda.spec.claim_text(claim), |term| print(&term)),
-                limit,
-            ),
-        };
-        has_proof |= matches!(finding, Finding::Proved(_));
-        deliver(claim, Verdict::since(start, finding));
+    mut deliver: impl FnMut(&Claim, PrintedVerdict),
+) {
+    let deadline = || options.limits.deadline();
+    let mut verifier = Verifier::new(agenda, laws, &deadline);
+    let mut has_proof = false;
+    for (place, claim) in agenda.goals() {
+        if !is_wanted(claim) {
+            continue;
+        }
+        let asked_at = Instant::now();
+        let verdict = printed(verifier.decide(place), &agenda.spec, claim, asked_at, options, records);
+        has_proof |= verdict.is_proved();
+        deliver(claim, verdict);
     }
     if has_proof && verifier.is_inconsistent() {
-        options.warn("warning: the axioms contradict one another, so everything follows from them");
+        options.output.warn("warning: the axioms contradict one another, so everything follows from them");
     }
-    used
 }
 
-/// What to say, at its place, of a claim that was not proved.
-pub(crate) fn complaint(spec: &Spec, claim: &Claim, verdict: &Verdict) -> Diagnostic {
-    let (what, detail) =
-        (format!("{} `{}`", claim.kind.description(), claim.name), verdict.detail().unwrap_or_default());
-    let span = claim.place.first_line();
-    match verdict.status() {
-        Status::No => Diagnostic::error(span, format!("{what} is false")).with_help(format!(
-            "{}\nfails {}{detail}",
-            spec.claim_text(claim),
-            if detail.contains('=') { "for " } else { "" }
-        )),
-        _ => Diagnostic::warning(span, format!("{what} is undecided")).with_help(detail),
+/// Takes a finding apart into the prover's verdict and what is needed to word it.
+fn printed(
+    finding: Finding,
+    spec: &Spec,
+    claim: &Claim,
+    asked_at: Instant,
+    options: &Options,
+    records: &Records,
+) -> PrintedVerdict {
+    let (mut hypotheses, mut definitions, mut state) = (Vec::new(), Definitions::default(), Vec::new());
+    // With no residual the whole claim is left to prove, and that has a text but no term.
+    let has_no_residual = matches!(finding, Finding::Unknown(_, None));
+    let verdict = match finding {
+        Finding::Proved(theorem, assumed, defined) => {
+            (hypotheses, definitions) = (assumed, *defined);
+            Verdict::Proved(theorem)
+        }
+        Finding::Refuted(values) => {
+            state = values;
+            Verdict::Refuted(Vec::new())
+        }
+        Finding::Unknown(limit, residual) => {
+            Verdict::Unknown { limit, residual: residual.unwrap_or(Term::bool(false)) }
+        }
+    };
+    let print = |term: &Term| {
+        if has_no_residual { spec.claim_text(claim) } else { print_term(spec, term, &options.output) }
+    };
+    let question = Question {
+        hypotheses: &hypotheses,
+        definitions: &definitions,
+        asked_at,
+        wants_calculation: options.output.explain || records.has_page(),
+        print: &print,
+        print_state: &|_| state.clone(),
+    };
+    PrintedVerdict::new(&verdict, &question, options, records)
+}
+
+/// What to say of a claim at its place, unless it is proved.
+pub(super) fn complaint(spec: &Spec, claim: &Claim, verdict: &PrintedVerdict) -> Option<Diagnostic> {
+    let detail = verdict.detail()?;
+    let (what, span) = (format!("{} `{}`", claim.kind.description(), claim.name), claim.place.first_line());
+    if !verdict.is_refuted() {
+        return Some(Diagnostic::warning(span, format!("{what} is undecided")).with_help(detail));
     }
+    let fails = if verdict.counterexample.is_empty() { "fails" } else { "fails for" };
+    let help = format!("{}\n{fails} {detail}", spec.claim_text(claim));
+    Some(Diagnostic::error(span, format!("{what} is false")).with_help(help))
+}
+
+pub(super) fn analyse(
+    source: &Arc<Source>,
+    options: &Options,
+    records: &Records,
+    listener: &dyn Listener,
+) -> Result<(), String> {
+    let outline = Loader::new().outline(source);
+    if !listener.checked(outline.errors, outline.mentions) {
+        return Ok(());
+    }
+    let laws = in_force(Vocabulary::default(), options)?;
+    let goes_on = Cell::new(true);
+    for (span, unit) in &outline.units {
+        let first_line = source.text[span.start..span.end].lines().next().unwrap_or_default();
+        let heading = Span::new(span.start, span.start + first_line.len());
+        let is_inside =
+            |claim: &Claim| Arc::ptr_eq(&claim.place.source, source) && span.to(claim.place.span) == *span;
+        for agenda in unit.agendas() {
+            // What a spec imports is judged where it is written; a morphism answers for all of its domain.
+            let is_wanted = |claim: &Claim| goes_on.get() && (is_inside(claim) || !unit.is_spec());
+            discharge(&agenda, &laws, options, records, is_wanted, |claim, verdict| {
+                let place = if is_inside(claim) { claim.place.first_line() } else { heading };
+                let complaint =
+                    complaint(&agenda.spec, claim, &verdict).map(|found| Diagnostic { span: place, ..found });
+                let text = agenda.spec.claim_text(claim);
+                goes_on.set(listener.judged(place, &claim.name, &text, &verdict, complaint));
+            });
+        }
+    }
+    Ok(())
 }

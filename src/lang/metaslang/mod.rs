@@ -1,13 +1,18 @@
 //! Metaslang, the specification language of Specware: specs, their calculus, and their obligations.
 
 mod check;
+mod commands;
+mod dialect;
+mod discharge;
 mod fitting;
+mod frontend;
 mod generate;
 mod identity;
 mod lemmas;
 mod lower;
 mod mentions;
 mod obligations;
+mod orders;
 mod polymorphism;
 mod print;
 mod problem;
@@ -22,6 +27,7 @@ mod verify;
 mod vocabulary;
 mod warnings;
 
+pub(crate) use frontend::Metaslang;
 pub(crate) use lower::NOT_CONSTRUCTIVE;
 pub(crate) use raise::names_a_list;
 pub(crate) use spec::{Claim, Spec};

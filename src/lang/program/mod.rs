@@ -1,11 +1,13 @@
 //! Guarded commands with specifications and procedures: what GCL and ArcAngel both lower to.
 
 mod arrays;
+mod commands;
 mod context;
 mod defined;
 mod domains;
 mod equalities;
 mod generate;
+mod judging;
 mod lower;
 mod morgan;
 mod new_faults;
@@ -16,10 +18,12 @@ mod uses;
 mod values;
 pub(crate) mod wp;
 
+pub(crate) use commands::{code, execute, print_lowered};
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};
 pub(crate) use generate::{Task, generate};
+pub(crate) use judging::Adviser;
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
