@@ -51,7 +51,7 @@ fn shared_flags() -> Vec<Arg> {
         .help("The input notation [default: by extension; for an expression, by its text]")
         .help_heading("Input")
         .display_order(0);
-    let options = Options::augment_args(clap::Command::new("options"));
+    let options = Options::augment_args(clap::Command::new("options").next_display_order(1));
     let mut flags = vec![language];
     flags.extend(options.get_arguments().cloned());
     flags

@@ -11,6 +11,7 @@ mod editor;
 mod expressions;
 mod faults;
 mod files;
+mod flags;
 mod gcl;
 mod generate;
 mod inputs;

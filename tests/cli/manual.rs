@@ -3,7 +3,7 @@
 //! `CALCRW_BLESS=1 cargo test manual` writes what they print into the pages.
 
 use super::{CALCRW, ROOT, files, ran, read, scratch};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// A page's block that runs one of these is left to an ignored test.
@@ -109,6 +109,43 @@ fn each_folder_uses_only_those_above_it_on_the_architecture_page() {
                 let used = path.trim_start_matches('{').split(|c: char| !c.is_alphabetic()).next().unwrap();
                 assert!(place(used) <= place(&name), "src/{name} uses {used}");
             }
+        }
+    }
+}
+
+/// The files under a folder, tests aside.
+fn source_files(folder: &Path, found: &mut Vec<PathBuf>) {
+    for entry in std::fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.file_stem().is_some_and(|name| name == "tests") {
+            continue;
+        }
+        if path.is_dir() {
+            source_files(&path, found);
+        } else {
+            found.push(path);
+        }
+    }
+}
+
+#[test]
+fn no_language_calls_the_solver_or_the_proof_checker() {
+    const EXEMPT: [&str; 2] = ["metaslang/verify.rs", "metaslang/lemmas.rs"];
+    const BARRED: [&str; 3] = ["crate::solver", "kernel::check", "check_equation"];
+    let mut paths = Vec::new();
+    source_files(&Path::new(ROOT).join("src/lang"), &mut paths);
+    assert!(!paths.is_empty());
+    for path in paths {
+        if EXEMPT.iter().any(|exempt| path.ends_with(exempt)) {
+            continue;
+        }
+        let text = source_text(&path);
+        for barred in BARRED {
+            assert!(!text.contains(barred), "{} uses {barred}", path.display());
+        }
+        for group in text.split("kernel::{").skip(1) {
+            let names = group.split('}').next().unwrap();
+            assert!(!names.contains("check"), "{} uses kernel::{{{names}}}", path.display());
         }
     }
 }
