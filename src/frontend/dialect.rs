@@ -5,6 +5,7 @@ use super::options::{Options, Target};
 use super::running::Evaluation;
 use crate::notation::Vocabulary;
 use crate::notation::functional::{Imports, is_local};
+use crate::solver::Theory;
 use crate::source::Source;
 use crate::trusted::term::{Definitions, Op, Term};
 use std::any::Any;
@@ -128,6 +129,11 @@ pub(crate) trait Dialect: Sync + Send {
             (Op::Ite, [choice, result, _]) if is_choice(choice) => Some(result.clone()),
             _ => None,
         }
+    }
+
+    /// Whether a result's text faults just where `source` does, if running a text evaluates more than its term does.
+    fn keeps_faults(&self, _: &Theory, _text: &str, _source: &Source, _hypotheses: &[Source]) -> bool {
+        true
     }
 
     /// The simplest form of a text that is a program and no expression.

@@ -53,7 +53,7 @@ pub(crate) fn export(
     }
     let pre =
         [pre, exporter.naturals(|one| one.role == Role::Variable && read.contains(&one.variable))].concat();
-    let statements = Vec::from_iter((!pre.is_empty()).then(|| assertion(pre)).into_iter().chain([whole]));
+    let statements = if pre.is_empty() { vec![whole] } else { vec![assertion(pre), whole] };
     let heading = Scope { text: exporter.heading(scope, context), ..Scope::default() };
     let text = gcl::print(&heading, &statements, &exporter.context, None)
         .ok_or("one of its expressions has no text in GCL")?;
@@ -91,8 +91,12 @@ fn without_nat(text: &str) -> String {
 }
 
 fn is_in_an_invariant(name: &Term, program: &Program) -> bool {
-    let is_in_own = matches!(&program.kind, Kind::Do(_, Some(own)) if own.conjuncts.iter().chain(&own.bound).any(|(term, _)| term.mentions(name)));
-    is_in_own || program.parts().into_iter().any(|part| is_in_an_invariant(name, part))
+    if let Kind::Do(_, Some(annotation)) = &program.kind
+        && annotation.conjuncts.iter().chain(&annotation.bound).any(|(term, _)| term.mentions(name))
+    {
+        return true;
+    }
+    program.parts().into_iter().any(|part| is_in_an_invariant(name, part))
 }
 
 struct Exporter {
@@ -123,13 +127,33 @@ impl Exporter {
         variable
     }
 
+    /// Only a local array starts with values in its cells, so one that was hoisted is copied from a local one.
+    fn blank_cells(&mut self, hoisted: &Term, statements: &mut Vec<Program>) {
+        let declared = self.context.declarations[name_of(hoisted)].clone();
+        if declared.of_type.blank_cell.is_none() {
+            return;
+        }
+        let variable = self.context.unused_variable("blank", hoisted.sort().clone());
+        let written = name_of(&variable).clone();
+        let mut body = Vec::new();
+        self.assign(vec![(hoisted.clone(), variable.clone())], &mut body);
+        let scope = Scope {
+            text: vec![format!("var {written} : {}", self.context.print_type(&declared.of_type))],
+            declarations: vec![Declaration { variable, written, ..declared }],
+            ..Scope::default()
+        };
+        statements.push(statement(Kind::Block(scope, Box::new(statement(Kind::Sequence(body))))));
+    }
+
     fn term(&self, term: &Term) -> Term {
         term.substitute(&self.renaming)
     }
 
     fn assign(&mut self, pairs: Vec<(Term, Term)>, statements: &mut Vec<Program>) {
         self.copies.retain(|(variable, _)| pairs.iter().all(|(assigned, _)| assigned != variable));
-        statements.extend((!pairs.is_empty()).then(|| statement(Kind::Assign(pairs))));
+        if !pairs.is_empty() {
+            statements.push(statement(Kind::Assign(pairs)));
+        }
     }
 
     fn translate(&mut self, program: &Program, statements: &mut Vec<Program>) -> Result<(), String> {
@@ -142,7 +166,7 @@ impl Exporter {
                 self.renaming.insert(0, (constant.clone(), copy.clone()));
                 continue;
             }
-            let plain = Type { sort: constant.sort().clone(), intervals: Vec::new(), is_natural: false };
+            let plain = Type::plain(constant.sort().clone());
             let of_type = self.context.declaration(&value).map_or(plain, |declared| declared.of_type.clone());
             let written = name_of(constant).clone();
             let copy = self.hoist(&Declaration {
@@ -166,8 +190,9 @@ impl Exporter {
             Kind::If(branches) => statements.push(statement(Kind::If(self.guarded(branches, program)?))),
             Kind::Do(branches, annotation) => {
                 let mut annotation = annotation.clone();
-                for (term, _) in
-                    annotation.iter_mut().flat_map(|own| own.conjuncts.iter_mut().chain(&mut own.bound))
+                for (term, _) in annotation
+                    .iter_mut()
+                    .flat_map(|invariant| invariant.conjuncts.iter_mut().chain(&mut invariant.bound))
                 {
                     *term = self.term(term);
                 }
@@ -175,11 +200,10 @@ impl Exporter {
                 statements.push(statement(Kind::Do(self.guarded(branches, program)?, annotation)));
             }
             Kind::Block(scope, body) => {
-                scope
-                    .declarations
-                    .iter()
-                    .filter(|one| one.role == Role::Variable)
-                    .for_each(|one| drop(self.hoist(one)));
+                for declaration in scope.declarations.iter().filter(|one| one.role == Role::Variable) {
+                    let variable = self.hoist(declaration);
+                    self.blank_cells(&variable, statements);
+                }
                 self.translate(body, statements)?;
             }
             Kind::Parameterised(parameters, body, arguments) => {
@@ -193,6 +217,9 @@ impl Exporter {
                     unless(Mode::Result).map(|((_, local), given)| (local.clone(), given.clone())).collect(),
                     statements,
                 );
+                for (_, local) in locals.iter().filter(|(mode, _)| *mode == Mode::Result) {
+                    self.blank_cells(local, statements);
+                }
                 self.translate(body, statements)?;
                 self.assign(
                     unless(Mode::Value).map(|((_, local), given)| (given.clone(), local.clone())).collect(),
@@ -244,8 +271,10 @@ impl Exporter {
             }
             Kind::If(branches) => return self.annotate_each(branches, &read, lasting),
             Kind::Do(branches, annotation) => {
-                let own = annotation.iter().flat_map(|own| own.conjuncts.iter().chain(&own.bound));
-                read.extend(own.map(|(term, _)| term).chain(lasting).flat_map(Term::variables));
+                let annotated = annotation
+                    .iter()
+                    .flat_map(|invariant| invariant.conjuncts.iter().chain(&invariant.bound));
+                read.extend(annotated.map(|(term, _)| term).chain(lasting).flat_map(Term::variables));
                 read.extend(self.annotate_each(&mut branches.clone(), &read, lasting));
                 self.annotate_each(branches, &read, lasting);
                 if let Some(invariant) = annotation {
@@ -272,8 +301,8 @@ impl Exporter {
     fn heading(&self, scope: &Scope, written: &Context) -> Vec<String> {
         let mut heading = scope.text.clone();
         let naturals = self.naturals(|one| one.role == Role::Constant);
-        if let Some(last) =
-            heading.iter_mut().rfind(|text| text.starts_with("con")).filter(|_| !naturals.is_empty())
+        if !naturals.is_empty()
+            && let Some(last) = heading.iter_mut().rfind(|text| text.starts_with("con"))
         {
             let facts = written.print(&Term::and(naturals));
             *last = match last.strip_suffix('}').and_then(|text| text.split_once('{')) {

@@ -2,11 +2,13 @@
 
 use super::commands::spec_of;
 use super::{Lowered, NOT_CONSTRUCTIVE, Spec, is_expression};
+use crate::backend::plan::has_same_faults;
 use crate::frontend::answer::Answer;
 use crate::frontend::dialect::{Dialect, Reading};
 use crate::frontend::options::{OutputOptions, Target};
 use crate::frontend::running::{Evaluation, Run};
 use crate::notation::functional::{Imports, Purpose, is_local, stem};
+use crate::solver::Theory;
 use crate::source::Source;
 use crate::trusted::eval::Assignment;
 use crate::trusted::term::{Op, Set, Term};
@@ -77,6 +79,12 @@ impl Dialect for Expressions {
 
     fn is_sequential(&self) -> bool {
         true
+    }
+
+    fn keeps_faults(&self, theory: &Theory, text: &str, source: &Source, hypotheses: &[Source]) -> bool {
+        let Ok(both) = self.spec().as_they_run([&source.text, text], hypotheses) else { return false };
+        let theory = Theory::new(theory.laws, &both.definitions, theory.cutoff);
+        has_same_faults(&theory, &both.terms[2..], &both.terms[0], &both.terms[1])
     }
 
     fn notation(&self) -> Option<Target> {

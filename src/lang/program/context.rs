@@ -12,6 +12,8 @@ pub(crate) struct Type {
     pub intervals: Vec<Interval>,
     /// Whether it is `Nat`, or an array of those.
     pub is_natural: bool,
+    /// For an array, what the innermost cells of a local one start with, if their type has such a value.
+    pub blank_cell: Option<Term>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +51,16 @@ pub(crate) struct Context {
 }
 
 impl Type {
+    /// A type that says no more than its sort.
+    pub fn plain(sort: Sort) -> Type {
+        Type { sort, intervals: Vec::new(), is_natural: false, blank_cell: None }
+    }
+
+    /// The least index and the least beyond, for each dimension in turn.
+    pub fn limits(&self) -> Vec<Term> {
+        self.intervals.iter().flat_map(Interval::limits).collect()
+    }
+
     /// The type of the elements of an array.
     pub fn element(&self) -> Type {
         let sort = self.sort.signature().map_or(Sort::Int, |(_, element)| element);
@@ -56,13 +68,14 @@ impl Type {
             sort,
             intervals: self.intervals.iter().skip(1).cloned().collect(),
             is_natural: self.is_natural,
+            blank_cell: if self.intervals.len() > 1 { self.blank_cell.clone() } else { None },
         }
     }
 
     /// What the type says of a value beyond its sort, if anything.
     pub fn holds(&self, value: &Term) -> Option<Term> {
         let Some(interval) = self.intervals.first() else {
-            return self.is_natural.then(|| Term::binary(Op::Ge, value, &Term::int(0)));
+            return if self.is_natural { Some(Term::binary(Op::Ge, value, &Term::int(0))) } else { None };
         };
         let ends = interval.ends.iter().map(|(end, _)| end).chain([value]);
         let index = Term::fresh("i", Sort::Int, |name| {
@@ -139,7 +152,8 @@ impl Context {
     pub fn unfolded(&self, call: &Term) -> Option<Term> {
         let definitions = &self.vocabulary.definitions;
         let Op::Defined(name) = call.spine().0.op() else { return None };
-        definitions.unfold(call).filter(|_| !definitions.is_recursive(name))
+        let body = definitions.unfold(call)?;
+        if definitions.is_recursive(name) { None } else { Some(body) }
     }
 
     /// Whether the program has given a meaning of its own to the name of a standard function.
@@ -164,7 +178,7 @@ impl Context {
             let (head, arguments) = part.spine();
             let Op::Defined(name) = head.op() else { return None };
             let captured = self.captured.get(name).filter(|captured| captured.len() <= arguments.len())?;
-            let (given, own) = arguments.split_at(captured.len());
+            let (given, written) = arguments.split_at(captured.len());
             let changes = Vec::from_iter(captured.iter().zip(given).filter(|(old, new)| old != new));
             let sort = head.applied(given.iter().cloned()).sort().clone();
             let name = match self.unfolded(part) {
@@ -177,7 +191,7 @@ impl Context {
                 }
             };
             let head = Term::with_sort(Op::Defined(name), [], sort);
-            Some(head.applied(own.iter().map(|argument| self.with_plain_calls(argument))))
+            Some(head.applied(written.iter().map(|argument| self.with_plain_calls(argument))))
         })
     }
 

@@ -2,8 +2,7 @@
 
 use super::equalities::Rewriter;
 use super::{
-    Assertion, Condition, Context, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
-    unset_locals,
+    Assertion, Condition, Context, Flow, Guarded, Kind, Program, as_element_update, has_hole, is_initial,
 };
 use crate::backend::codegen::loop_depth;
 use crate::source::Span;
@@ -50,6 +49,20 @@ pub(crate) struct Simplifier<'a> {
 impl Simplifier<'_> {
     /// `known` holds before the program on the way in, and after it on the way out.
     pub fn simplify(&self, program: &Program, known: &mut Vec<Term>) -> Program {
+        Pass { settings: self, context: &self.context, is_in_a_scope: false }.simplify(program, known)
+    }
+}
+
+/// The simplifier at one place in the program.
+struct Pass<'a> {
+    settings: &'a Simplifier<'a>,
+    context: &'a Context,
+    /// Whether a block or a procedure around this place has been found to read no local name that is unset.
+    is_in_a_scope: bool,
+}
+
+impl Pass<'_> {
+    fn simplify(&self, program: &Program, known: &mut Vec<Term>) -> Program {
         known.drain(..known.len().saturating_sub(MAX_FACTS));
         let kind = match &program.kind {
             Kind::Assign(pairs) => self.assignment(pairs, program.span, known),
@@ -70,36 +83,41 @@ impl Simplifier<'_> {
                 Kind::Do(branches, annotation)
             }
             Kind::Assert(assertion) => Kind::Assert(self.assertion(assertion, known)),
-            Kind::Specification(own) => {
-                let mut own = own.clone();
-                own.pre = self.expression(&own.pre, program.span, known);
-                known.extend(own.pre.conjuncts());
+            Kind::Specification(specification) => {
+                let mut specification = specification.clone();
+                specification.pre = self.expression(&specification.pre, program.span, known);
+                known.extend(specification.pre.conjuncts());
                 forget(known, program);
-                own.post = self.expression(&own.post, program.span, known);
+                specification.post = self.expression(&specification.post, program.span, known);
                 known.extend(
-                    own.post.conjuncts().into_iter().filter(|fact| !fact.variables().iter().any(is_initial)),
+                    specification
+                        .post
+                        .conjuncts()
+                        .into_iter()
+                        .filter(|fact| !fact.variables().iter().any(is_initial)),
                 );
-                Kind::Specification(own)
+                Kind::Specification(specification)
             }
             _ => return self.scoped(program, known),
         };
         let simpler = Program { kind, span: program.span, snapshots: program.snapshots.clone() };
         match &simpler.kind {
             Kind::If(branches) | Kind::Do(branches, _)
-                if self.reasoner.has_laws()
+                if self.settings.reasoner.has_laws()
                     && (branches.is_empty() || branches.iter().any(|one| one.guard.as_bool().is_some())) =>
             {
-                self.by_laws(program.span, |laws| laws.guarded(simpler, !self.merges_assignments))
+                self.by_laws(program.span, |laws| laws.guarded(simpler, !self.settings.merges_assignments))
             }
             _ => simpler,
         }
     }
 
     fn by_laws<T>(&self, span: Span, rewrite: impl FnOnce(&mut Rewriter) -> T) -> T {
-        let mut rewriter = Rewriter::new(self.merges_assignments.then_some(&self.context));
+        let merging = if self.settings.merges_assignments { Some(self.context) } else { None };
+        let mut rewriter = Rewriter::new(merging);
         let result = rewrite(&mut rewriter);
         if !rewriter.applied.is_empty() {
-            self.reasoner.note(span, Change::Laws(rewriter.applied));
+            self.settings.reasoner.note(span, Change::Laws(rewriter.applied));
         }
         result
     }
@@ -107,7 +125,7 @@ impl Simplifier<'_> {
     /// Blocks, procedures and calls.
     fn scoped(&self, program: &Program, known: &mut Vec<Term>) -> Program {
         // Reading a local variable that has no value is a fault, which a simpler expression might not meet.
-        if !unset_locals(program).is_empty() {
+        if !self.is_in_a_scope && Flow::of(std::slice::from_ref(program)).may_read_an_unset_local() {
             forget(known, program);
             return program.clone();
         }
@@ -121,7 +139,7 @@ impl Simplifier<'_> {
             context.vocabulary.names.extend(scope.names.clone());
         }
         known.retain(|fact| !fact.mentions_any(&hidden));
-        let inner = Simplifier { context, ..*self };
+        let inner = Pass { settings: self.settings, context: &context, is_in_a_scope: true };
         for part in result.parts_mut() {
             if matches!(program.kind, Kind::Procedure(..)) {
                 known.clear();
@@ -141,11 +159,11 @@ impl Simplifier<'_> {
         // What was known before the last of the parts.
         let mut earlier = Vec::new();
         for part in flattened(program.clone()) {
-            let mut before = Some(known.clone());
+            let mut before = known.clone();
             let simpler = flattened(self.simplify(&part, known));
             let count = simpler.len();
             for next in simpler {
-                let before = before.take().filter(|_| count == 1).unwrap_or_default();
+                let before = if count == 1 { std::mem::take(&mut before) } else { Vec::new() };
                 match parts.last().and_then(|last| Some((last, self.joined(last, &next)?))) {
                     None => {
                         parts.push(next);
@@ -165,7 +183,7 @@ impl Simplifier<'_> {
         }
         // Morgan's sequences have two parts, and group to the right.
         let pair = |rest, first: Program| Program::new(Kind::Sequence(vec![first, rest]), program.span);
-        match self.merges_assignments {
+        match self.settings.merges_assignments {
             true => parts.into_iter().rev().reduce(pair).map_or(Kind::Skip, |whole| whole.kind),
             false => Kind::Sequence(separated(parts, program)),
         }
@@ -173,7 +191,9 @@ impl Simplifier<'_> {
 
     fn joined(&self, first: &Program, second: &Program) -> Option<Program> {
         let is_simple = |part: &&Program| matches!(part.kind, Kind::Skip | Kind::Assign(_));
-        (self.reasoner.has_laws() && [first, second].iter().any(is_simple)).then_some(())?;
+        if !self.settings.reasoner.has_laws() || ![first, second].iter().any(is_simple) {
+            return None;
+        }
         self.by_laws(second.span, |laws| laws.joined(first, second))
     }
 
@@ -202,17 +222,22 @@ impl Simplifier<'_> {
     fn branches(&self, branches: &[Guarded], known: &[Term]) -> (Vec<Guarded>, Vec<Vec<Term>>) {
         let mut ends = Vec::new();
         let simpler = |Guarded { guard, span, body }: &Guarded| {
-            let is_total = || self.conditions(guard).is_some_and(|own| self.all_hold(own, known));
+            let is_total =
+                || self.conditions(guard).is_some_and(|conditions| self.all_hold(conditions, known));
             let decided = [false, true].into_iter().find(|&truth| {
                 self.holds(&if truth { guard.clone() } else { guard.negated() }, known) && is_total()
             });
-            if let Some(truth) = decided.filter(|_| guard.as_bool().is_none()) {
-                self.reasoner.note(*span, Change::Guard(guard.clone(), truth));
+            if let Some(truth) = decided
+                && guard.as_bool().is_none()
+            {
+                self.settings.reasoner.note(*span, Change::Guard(guard.clone(), truth));
             }
             let mut inside = [known, &guard.conjuncts()].concat();
             let guard = decided.map_or_else(|| self.code(guard, *span, known), Term::bool);
             let body = if decided == Some(false) { body.clone() } else { self.simplify(body, &mut inside) };
-            ends.extend((decided != Some(false)).then_some(inside));
+            if decided != Some(false) {
+                ends.push(inside);
+            }
             Guarded { guard, span: *span, body }
         };
         (branches.iter().map(simpler).collect(), ends)
@@ -220,7 +245,7 @@ impl Simplifier<'_> {
 
     /// An assertion is all that is known after it, so it may not lean on what is known before.
     fn assertion(&self, assertion: &Assertion, known: &mut Vec<Term>) -> Assertion {
-        if !self.believes_assertions {
+        if !self.settings.believes_assertions {
             return assertion.clone();
         }
         let simpler = |(term, span): &(Term, _)| (self.expression(term, *span, &[]), *span);
@@ -239,11 +264,11 @@ impl Simplifier<'_> {
     }
 
     fn holds(&self, claim: &Term, known: &[Term]) -> bool {
-        !has_hole(claim) && self.reasoner.proves(&self.hypotheses(known), claim)
+        !has_hole(claim) && self.settings.reasoner.proves(&self.hypotheses(known), claim)
     }
 
     fn conditions(&self, term: &Term) -> Option<Vec<Condition>> {
-        within(self.reasoner.deadline(), || self.context.conditions(term)).ok()
+        within(self.settings.reasoner.deadline(), || self.context.conditions(term)).ok()
     }
 
     fn all_hold(&self, conditions: impl IntoIterator<Item = Condition>, known: &[Term]) -> bool {
@@ -256,7 +281,7 @@ impl Simplifier<'_> {
 
     fn noted(&self, term: &Term, result: Term, span: Span, known: &[Term]) -> Term {
         if result != *term {
-            self.reasoner.note(span, Change::Expression(self.hypotheses(known), term.clone()));
+            self.settings.reasoner.note(span, Change::Expression(self.hypotheses(known), term.clone()));
         }
         result
     }
@@ -266,7 +291,7 @@ impl Simplifier<'_> {
         if term.args().is_empty() || has_hole(term) || self.context.written(term).is_none() {
             return term.clone();
         }
-        let result = self.reasoner.simplify(&self.hypotheses(known), term);
+        let result = self.settings.reasoner.simplify(&self.hypotheses(known), term);
         let size = |term: &Term| (loop_depth(term), self.context.readable(term).size());
         let is_better =
             size(&result) < size(term) && result.variables().iter().all(|name| term.mentions(name));
@@ -276,12 +301,15 @@ impl Simplifier<'_> {
     /// Running code must also fault exactly where it did.
     fn code(&self, term: &Term, span: Span, known: &[Term]) -> Term {
         let result = self.simplest(term, known);
-        let conditions =
-            [term, &result].map(|side| (result != *term).then(|| self.conditions(side)).flatten());
-        let [Some(old), Some(new)] = conditions else { return term.clone() };
-        let unshared = |own: &[Condition], other: &[Condition]| {
+        if result == *term {
+            return result;
+        }
+        let (Some(old), Some(new)) = (self.conditions(term), self.conditions(&result)) else {
+            return term.clone();
+        };
+        let unshared = |these: &[Condition], other: &[Condition]| {
             Vec::from_iter(
-                own.iter().filter(|one| other.iter().all(|another| another.holds != one.holds)).cloned(),
+                these.iter().filter(|one| other.iter().all(|another| another.holds != one.holds)).cloned(),
             )
         };
         let is_alike = *result.sort() != Sort::Extended
@@ -307,7 +335,10 @@ fn flattened(program: Program) -> Vec<Program> {
 
 /// Puts back a `skip` where an assertion would otherwise turn into a precondition or an invariant.
 fn separated(parts: Vec<Program>, original: &Program) -> Vec<Program> {
-    let is_assertion = |part: &Program| matches!(&part.kind, Kind::Assert(own) | Kind::Do(_, Some(own)) if own.bound.is_none());
+    let is_assertion = |part: &Program| match &part.kind {
+        Kind::Assert(assertion) | Kind::Do(_, Some(assertion)) => assertion.bound.is_none(),
+        _ => false,
+    };
     let was_first = original.parts().first().is_some_and(|first| is_assertion(first));
     let mut result: Vec<Program> = Vec::new();
     for part in parts {
@@ -315,7 +346,9 @@ fn separated(parts: Vec<Program>, original: &Program) -> Vec<Program> {
             None => is_assertion(&part) && !was_first,
             Some(last) => matches!((&last.kind, &part.kind), (Kind::Assert(_), Kind::Do(_, None))),
         };
-        result.extend(needs_skip.then(|| Program::new(Kind::Skip, part.span)));
+        if needs_skip {
+            result.push(Program::new(Kind::Skip, part.span));
+        }
         result.push(part);
     }
     result

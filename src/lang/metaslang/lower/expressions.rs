@@ -29,7 +29,7 @@ fn with_fields_picked(term: Term) -> Term {
     let picked = |term: &Term| match (term.op(), term.args()) {
         (Op::Get(name), [record])
             if let Op::Record(names) = record.op()
-                && let Some(place) = names.iter().position(|own| own == name) =>
+                && let Some(place) = names.iter().position(|field| field == name) =>
         {
             record.arg(place).clone()
         }
@@ -83,7 +83,7 @@ impl Lowering<'_> {
             }
             (Form::Op(name), _) => self.op(name, &ty),
             (Form::Constructor(name), _) => self.constructor(name, &ty),
-            (Form::Apply, _) if self.purpose == Purpose::Running => self.ordered_application(node),
+            (Form::Apply, _) if self.is_strict => self.ordered_application(node),
             (Form::Apply, [function, argument]) => {
                 let (from, function, argument) =
                     (self.type_of(argument), self.expression(function), self.expression(argument));

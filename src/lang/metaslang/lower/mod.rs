@@ -37,7 +37,7 @@ pub(super) struct Instance {
 
 pub(super) struct Lowering<'a> {
     pub spec: &'a Spec,
-    purpose: Purpose,
+    pub purpose: Purpose,
     pub definitions: Definitions,
     pub instances: Map<(Name, String), Instance>,
     /// The Metaslang type of each datatype.
@@ -52,6 +52,8 @@ pub(super) struct Lowering<'a> {
     pub is_shallow: bool,
     /// Whether the terms become code, which evaluates the operands of a call in order by itself.
     pub is_for_code: bool,
+    /// Whether each operand that may fault is evaluated before it is used, as in a run. A claim leaves that out.
+    pub is_strict: bool,
     pub model: Option<Model>,
     /// The types that the model has stood for.
     pub modelled: Set<Name>,
@@ -80,6 +82,7 @@ impl<'a> Lowering<'a> {
             drops_subtypes: false,
             is_shallow: false,
             is_for_code: false,
+            is_strict: purpose == Purpose::Running,
             model: None,
             modelled: Set::default(),
             helpers: Map::default(),
@@ -172,20 +175,21 @@ impl<'a> Lowering<'a> {
             },
             _ if is_library && let Some(term) = self.primitive(name, &ty) => term,
             Some(body) if !is_too_deep && (is_library || !self.is_shallow) => {
-                let (own, named) = self.reserve(functional::unused_name(name, &self.definitions), sort);
+                let (reserved, named) = self.reserve(functional::unused_name(name, &self.definitions), sort);
                 self.instances.insert(
                     key.clone(),
                     Instance { info: info.clone(), ty: ty.clone(), term: named.clone() },
                 );
                 let value = self.at_types(body, types);
+                // A short op of the library, such as `succ`, is written out, so that the laws of `+` see it.
                 let is_plain = value.size() <= MAX_INLINED_SIZE
                     && !value.any(&mut |part| matches!(part.op(), Op::Ite | Op::Fold(..)));
                 let is_printable = self.purpose == Purpose::Running || !functional::names_a_local(&value);
-                if is_library && is_plain && is_printable && !self.referenced.contains(&own) {
-                    self.definitions.functions.swap_remove(&own);
+                if is_library && is_plain && is_printable && !self.referenced.contains(&reserved) {
+                    self.definitions.functions.swap_remove(&reserved);
                     value
                 } else {
-                    self.define(own, &value);
+                    self.define(reserved, &value);
                     named
                 }
             }
