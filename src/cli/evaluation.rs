@@ -12,7 +12,7 @@ use crate::laws::Laws;
 use crate::source::Source;
 use crate::trusted::eval::{Assignment, Failure, Fuel, OUT_OF_STEPS, evaluate};
 use crate::trusted::term::Term;
-use crate::trusted::term::limits::{self, Exceeded};
+use crate::trusted::term::limits;
 
 /// `eval` looks for a closed form once it has taken this many steps.
 const STEPS_BEFORE_LAWS: u64 = 300_000;
@@ -39,7 +39,7 @@ impl Task for Eval {
         let cap = options.limits.deadline() + options.limits.grace();
         match limits::before(cap, || dialect.run(&evaluation)) {
             Ok(answer) => answer,
-            Err(Exceeded(limit)) => Some(Ok(Answer::stopped(source, limit))),
+            Err(cap) => Some(Ok(Answer::stopped(source, cap.text()))),
         }
     }
 
@@ -51,7 +51,12 @@ impl Task for Eval {
         }
         let theory = item.theory();
         let run = |term: &Term, steps| {
-            evaluate(term, definitions, &Assignment::default(), Fuel { steps, deadline: Some(theory.cutoff) })
+            evaluate(
+                term,
+                definitions,
+                &Assignment::default(),
+                Fuel { steps, deadline: Some(theory.budget.cutoff) },
+            )
         };
         let value = match run(term, STEPS_BEFORE_LAWS) {
             Err(Failure::Limit(OUT_OF_STEPS)) if item.options.laws.no_simplify => run(term, u64::MAX),

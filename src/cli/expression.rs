@@ -151,7 +151,8 @@ impl Worker<'_> {
         Ok(answer)
     }
 
-    fn out_of_time(&self, source: &Source, Exceeded(limit): Exceeded) -> Answer {
+    fn out_of_time(&self, source: &Source, cap: Exceeded) -> Answer {
+        let limit = cap.text();
         if self.task.purpose() == Purpose::Verdict {
             PrintedVerdict::undecided(source.text.trim().into(), limit).to_answer(Style::Text)
         } else {

@@ -32,6 +32,8 @@ const EFFECTS: &[(&str, &str)] = &[
     ("html",             "verify refine repl"),
     ("egraph",           "simplify repl"),
     ("timeout",          "eval simplify prove lower obligations verify refine run generate query replay repl lsp"),
+    ("effort",           "eval simplify prove verify refine generate repl lsp"),
+    ("methods",          "simplify prove verify refine generate repl lsp"),
     ("jobs",             "eval simplify prove lower check obligations verify refine generate laws lsp"),
     ("shard",            "eval simplify prove check obligations verify refine run generate repl"),
 ];

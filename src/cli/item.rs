@@ -34,8 +34,8 @@ impl Item<'_> {
     }
 
     pub fn search(&self) -> Search<'_> {
-        let Item { dialect, reading, options, .. } = *self;
-        Search { dialect, reading, theory: self.theory(), limits: &options.limits }
+        let Item { dialect, reading, .. } = *self;
+        Search { dialect, reading, theory: self.theory() }
     }
 
     pub fn stays_in_its_notation(&self) -> bool {

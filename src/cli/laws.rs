@@ -112,7 +112,7 @@ fn check(laws: &Laws, includes_built_in: bool, options: &Options) -> Status {
         if !written.is_built_in {
             warn_of_misreadings(laws, written, &options.output);
         }
-        report.add(written.name(), trials, || untested(laws, written));
+        report.add(written.name(), trials, || untested(written));
     });
     if !options.output.json {
         say(&format!("{} of {} laws pass their tests", report.passed, chosen.len()));

@@ -4,13 +4,11 @@ use crate::frontend::answer::{Outcome, Status};
 use crate::frontend::options::Options;
 use crate::frontend::output::{note, say};
 use crate::frontend::records::Records;
-use crate::laws::Laws;
-use crate::notation::{Style, Vocabulary};
-use crate::proofs::explain::Explanation;
+use crate::notation::Style;
 use crate::proofs::saved;
 use crate::proofs::saved::{Fault, Saved, text};
 use crate::source::Source;
-use crate::trusted::term::limits::{Exceeded, within};
+use crate::trusted::term::limits::within;
 use serde_json::json;
 use std::path::Path;
 
@@ -25,20 +23,18 @@ pub(super) fn save(path: &Path, records: &Records) -> Result<(), String> {
 }
 
 pub(super) fn replay(file: &Path, options: &Options) -> Outcome {
-    let (source, laws) = (Source::read(file)?, Laws::new(Vocabulary::default(), true, Vec::new())?);
-    let proofs = saved::read(&source.text, &laws).map_err(|error| error.render(&source))?;
+    let source = Source::read(file)?;
+    let proofs = saved::read(&source.text).map_err(|error| error.render(&source))?;
     Ok(Status::worst(proofs.iter().map(|saved| report(saved, options))))
 }
 
 fn report(saved: &Saved, options: &Options) -> Status {
-    let (claim, hypotheses) = (text(&saved.claim), Vec::from_iter(saved.hypotheses.iter().map(text)));
+    let (claim, hypotheses) = (text(&saved.claim()), Vec::from_iter(saved.hypotheses().iter().map(text)));
     let (mut lines, mut details) = (Vec::new(), Vec::new());
     let (status, word, reason) = match within(options.limits.deadline(), || saved.replay()) {
         Ok(Ok(theorem)) => {
             if options.output.explain {
-                lines.push(
-                    Explanation::of_proof(theorem.proof(), &saved.hypotheses).render(Style::Text, &text),
-                );
+                lines.push(saved.explanation(&theorem).render(Style::Text, &text));
             }
             lines.push(format!("proved: {claim}"));
             (Status::Done, "proved", None)
@@ -48,9 +44,9 @@ fn report(saved: &Saved, options: &Options) -> Status {
             details = found;
             (Status::No, "rejected", Some(reason))
         }
-        Err(Exceeded(limit)) => {
+        Err(limit) => {
             lines.push(format!("unknown: not checked within {limit}: {claim}"));
-            (Status::Undecided, "unknown", Some(limit.into()))
+            (Status::Undecided, "unknown", Some(limit.to_string()))
         }
     };
     lines.extend(hypotheses.iter().map(|hypothesis| format!("  assuming {hypothesis}")));

@@ -5,7 +5,7 @@ use crate::facade::dialects::Dialects;
 use crate::frontend::dialect::Dialect;
 use crate::frontend::options::{Options, Target};
 use crate::lang;
-use crate::prove::refute;
+use crate::prove::{Thoroughness, refute};
 use crate::solver::Theory;
 use crate::source::Source;
 use crate::trusted::term::Term;
@@ -90,8 +90,8 @@ impl<'a> Translator<'a> {
         if !is_comparable || reading.term.reads_as(term) {
             return Readback::Same;
         }
-        let theory = self.options.limits.theory(theory.laws, &reading.definitions, theory.cutoff);
-        match refute(&theory, &[], &reading.term.equals(term), 0) {
+        let theory = theory.with_definitions(&reading.definitions);
+        match refute(&theory, &[], &reading.term.equals(term), Thoroughness::Brief) {
             Some(_) => Readback::Different(term.clone()),
             None => Readback::Same,
         }

@@ -13,9 +13,7 @@ use crate::laws::Laws;
 use crate::proofs::explain::Explanation;
 use crate::solver::Theory;
 use crate::source::Source;
-use crate::trusted::kernel::Proof;
 use crate::trusted::term::Term;
-use crate::trusted::term::limits::Exceeded;
 use crate::{engine, prove};
 use serde_json::{Value, json};
 use std::path::Path;
@@ -65,9 +63,7 @@ impl Task for Simplify<'_> {
         {
             return Answer::failure(Status::BadInput, message);
         }
-        if self.records.keeps_proofs() {
-            self.records.add_proof(&Proof::of_equation(&equation), assumptions, definitions);
-        }
+        self.records.add_equation(&equation, assumptions, definitions);
         if output.explain && answer.status == Status::Done {
             let explanation = || Explanation::of_equation(&equation, assumptions);
             answer.text = explained(item.options, &|term| item.print(term), explanation);
@@ -96,8 +92,7 @@ impl Task for Prove<'_> {
         }
         let (search, print) = (item.search(), |term: &Term| item.print(term));
         let question = Question {
-            hypotheses: &item.reading.assumptions,
-            definitions: &item.reading.definitions,
+            text: &|| print(&item.reading.term),
             asked_at: Instant::now(),
             wants_calculation: output.explain,
             print: &print,
@@ -115,7 +110,7 @@ impl Task for Prove<'_> {
 
 fn write_graph(path: &Path, item: &Item) -> Result<(), String> {
     let graph = engine::explore(&item.theory(), &item.reading.term, &item.reading.assumptions)
-        .map_err(|Exceeded(limit)| format!("error: the e-graph cannot be built within {limit}"))?;
+        .map_err(|limit| format!("error: the e-graph cannot be built within {limit}"))?;
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
     let print = |term: &Term| item.print(term);
     write_whole(path, &if is_json { graph.json(&print) } else { graph.dot(&print) })
@@ -126,12 +121,19 @@ fn add_statistics(answer: &mut Answer, theory: &Theory, output: &OutputOptions) 
         return;
     }
     let times = theory.statistics.times().into_iter().map(|(phase, time)| (phase, milliseconds(time)));
-    let laws = theory.statistics.laws();
+    let (laws, methods) = (theory.statistics.laws(), theory.statistics.methods());
     if output.json {
         let laws = Value::from_iter(laws.iter().map(|(name, count)| (&**name, *count)));
-        answer.fields["stats"] = json!({"ms": Value::from_iter(times), "laws": laws});
+        let methods = methods
+            .iter()
+            .map(|(name, tally)| (*name, json!({"tried": tally.tried, "proved": tally.proved})));
+        answer.fields["stats"] =
+            json!({"ms": Value::from_iter(times), "laws": laws, "methods": Value::from_iter(methods)});
     } else {
         answer.notes.extend(times.map(|(phase, time)| format!("{time:9.2} ms  {phase}")));
+        for (name, tally) in methods {
+            answer.notes.push(format!("{:10} ×  method {name}, which proved {}", tally.tried, tally.proved));
+        }
         answer.notes.extend(laws.iter().map(|(name, count)| format!("{count:10} ×  {name}")));
     }
 }

@@ -33,14 +33,14 @@ impl Scope<'_> {
             if graph.are_equal(left, right) {
                 return Some(graph.shortest_explanation(left, right));
             }
-            (round < rounds && !self.theory.is_late()).then_some(())?;
+            (round < rounds && !self.theory.budget.is_late()).then_some(())?;
             let mut instances = Vec::new();
             // A law such as `x = x ++ []` fits every term, and would make a detour of a short proof.
             let is_due =
                 |(_, given): &(usize, &&Given)| given.from.as_var().is_none() || round > 0 && rounds > 3;
             for (place, given) in givens.iter().enumerate().filter(is_due) {
                 let found = graph.instances(&given.from, &given.variables);
-                self.theory.spend(10 + found.len());
+                self.theory.budget.spend(10 + found.len());
                 instances.extend(
                     found.into_iter().map(|values| (place, values)).filter(|own| !seen.contains(own)),
                 );
@@ -54,7 +54,7 @@ impl Scope<'_> {
                     graph.merge(Equation::normal(&equation.to, &normalise(&equation.to)));
                     graph.merge(equation);
                 }
-                self.theory.spend(20);
+                self.theory.budget.spend(20);
                 seen.insert((place, values));
             }
         }

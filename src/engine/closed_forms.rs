@@ -3,6 +3,7 @@
 
 use super::Scope;
 use super::ranges::linear_part;
+use crate::laws::Role;
 use crate::trusted::arith::{Interval, Monomial, Polynomial, normalise};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
@@ -91,8 +92,8 @@ impl Scope<'_> {
         let d = Term::int(found.denominator().clone());
         let [t, g] = [&fold.term, &found.numerator().to_int_term()].map(|part| fold.function(part));
         let values = [("a", &interval.low), ("b", &interval.high), ("T", &t), ("G", &g), ("d", &d)];
-        ["telescoping sum", "telescoping sum over any interval"]
-            .iter()
-            .find_map(|law| self.by_law(whole, law, "", &values))
+        [Role::Telescoping, Role::TelescopingAnyInterval]
+            .into_iter()
+            .find_map(|role| self.by_law(whole, role, None, &values))
     }
 }

@@ -1,6 +1,7 @@
 //! Choosing instances of the laws that take multiples out of `/`, `%` and `gcd`.
 
 use super::Scope;
+use crate::laws::Role;
 use crate::trusted::arith::{Monomial, Polynomial};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Op, Sort, Term, number};
@@ -40,21 +41,21 @@ pub(super) fn divided(dividend: &Polynomial, divisor: &Polynomial) -> Option<(Po
 
 impl Scope<'_> {
     pub(super) fn without_multiples(&self, term: &Term) -> Option<Equation> {
-        let attempt = |law: &str, a: &Term, b: &Term| {
+        let attempt = |role: Role, a: &Term, b: &Term| {
             b.as_int().is_none().then_some(())?;
             let (k, rest) = divided(&Polynomial::of(a), &Polynomial::of(b))?;
             let [k, rest] = [k, rest].map(|part| part.to_int_term());
             (rest.size() < a.size() || rest == Term::int(0)).then_some(())?;
-            self.by_law(term, law, "", &[("a", &rest), ("k", &k), ("b", b)])
+            self.by_law(term, role, None, &[("a", &rest), ("k", &k), ("b", b)])
         };
         let [a, b] = term.args() else { return None };
         match term.op() {
-            Op::Div => attempt("quotient of a multiple", a, b),
+            Op::Div => attempt(Role::QuotientOfMultiple, a, b),
             Op::Mod => {
-                attempt("remainder of a multiple", a, b).or_else(|| self.without_inner_remainder(term))
+                attempt(Role::RemainderOfMultiple, a, b).or_else(|| self.without_inner_remainder(term))
             }
-            _ => attempt("Euclid's step", a, b)
-                .or_else(|| attempt("Euclid's step", b, a))
+            _ => attempt(Role::EuclidsStep, a, b)
+                .or_else(|| attempt(Role::EuclidsStep, b, a))
                 .or_else(|| self.common_factor(term))
                 .or_else(|| self.with_smaller_coefficient(term, a, b))
                 .or_else(|| self.with_smaller_coefficient(term, b, a)),
@@ -67,7 +68,7 @@ impl Scope<'_> {
         let inner = atoms.find(|atom| *atom.op() == Op::Mod && atom.arg(1) == b)?;
         let (k, a) = divided(&dividend, &Polynomial::atom(inner.clone()))?;
         let values = [("a", &a.to_int_term()), ("k", &k.to_int_term()), ("c", inner.arg(0)), ("b", b)];
-        self.by_law(term, "remainder of a remainder", "", &values)
+        self.by_law(term, Role::RemainderOfRemainder, None, &values)
     }
 
     /// Euclid's algorithm on the coefficients of the one unknown that two operands of a `gcd` have.
@@ -75,7 +76,7 @@ impl Scope<'_> {
         let (own, other) = (Polynomial::of(a), Polynomial::of(b));
         let ([(x, c)], [(y, d)]) = (own.varying(), other.varying()) else { return None };
         let k = Some(c / d).filter(|k| x == y && !k.is_zero()).map(Term::int)?;
-        self.by_law(term, "Euclid's step", "", &[("a", &a.minus(&k.times(b))), ("k", &k), ("b", b)])
+        self.by_law(term, Role::EuclidsStep, None, &[("a", &a.minus(&k.times(b))), ("k", &k), ("b", b)])
     }
 
     fn common_factor(&self, term: &Term) -> Option<Equation> {
@@ -89,6 +90,6 @@ impl Scope<'_> {
             summands().next()?.0.iter().filter(is_common).map(|(atom, _)| (atom.clone(), 1)).collect();
         let k = Polynomial::new(vec![(common, scale)]);
         let [a, b] = operands.each_ref().map(|operand| Some(divided(operand, &k)?.0.to_int_term()));
-        self.by_law(term, "common factor of a gcd", "", &[("k", &k.to_int_term()), ("a", &a?), ("b", &b?)])
+        self.by_law(term, Role::CommonFactor, None, &[("k", &k.to_int_term()), ("a", &a?), ("b", &b?)])
     }
 }

@@ -3,6 +3,7 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in, linear_part};
+use crate::laws::Role;
 use crate::trusted::arith::{Interval, Polynomial, difference, normalise};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
@@ -59,14 +60,14 @@ impl Scope<'_> {
         own.iter()
             .all(|(_, other_sign, other)| other_sign == sign && other.minus(offset).as_constant().is_some())
             .then_some(())?;
-        let (law, d) = match sign.is_one() {
-            true => ("translation of the dummy", offset.clone().negated()),
-            false => ("reflection of the dummy", offset.clone()),
+        let (role, d) = match sign.is_one() {
+            true => (Role::Translation, offset.clone().negated()),
+            false => (Role::Reflection, offset.clone()),
         };
         (!d.is_zero() || !sign.is_one()).then_some(())?;
         let values =
             [("R", &fold.function(&fold.range)), ("T", &fold.function(&fold.term)), ("d", &d.to_int_term())];
-        self.by_law(fold.whole, law, fold.monoid.word(), &values)
+        self.by_law(fold.whole, role, Some(fold.monoid), &values)
     }
 
     /// Puts inside the dummy that can be summed away, and otherwise picks one of the two orders.
@@ -95,8 +96,8 @@ impl Scope<'_> {
         let [s, t] = [&inner.range, &inner.term].map(|part| Term::lambda(&both, part));
         let values = [("R", &r), ("S", &s), ("T", &t), ("U", &u)];
         match factors.len() {
-            1 => self.by_law(fold.whole, "interchange of dummies", fold.monoid.word(), &values),
-            _ => self.by_law(fold.whole, "interchange of sums", "", &values),
+            1 => self.by_law(fold.whole, Role::Interchange, Some(fold.monoid), &values),
+            _ => self.by_law(fold.whole, Role::InterchangeOfSums, None, &values),
         }
     }
 
@@ -118,7 +119,7 @@ impl Scope<'_> {
             let (a, b) = (&interval.low, &interval.high);
             let values =
                 [("a", a), ("b", b), ("c", &c.to_int_term()), ("k", remainder.arg(1)), ("r", &r), ("T", &t)];
-            self.by_law(fold.whole, "sum over multiples", "", &values)
+            self.by_law(fold.whole, Role::SumOverMultiples, None, &values)
         })
     }
 }

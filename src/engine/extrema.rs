@@ -1,6 +1,7 @@
 //! Choosing instances of the lattice laws: which operand to drop, and what to take out of two.
 
 use super::{Scope, replacing};
+use crate::laws::Role;
 use crate::trusted::arith::{Monomial, Polynomial, difference, normalise, split_sum};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
@@ -8,8 +9,17 @@ use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
 /// Pairs of operands are tried only among so many.
 const MAX_OPERANDS: usize = 12;
 
-fn symbol(op: &Op) -> &'static str {
-    if *op == Op::Max { "↑" } else { "↓" }
+/// Roles that come in pairs: one for `↑`, and one for `↓`.
+type Twins = [Role; 2];
+
+const DEFINITION: Twins = [Role::DefinitionOfMax, Role::DefinitionOfMin];
+const SCALING: Twins = [Role::ScalingOfMax, Role::ScalingOfMin];
+const REVERSAL: Twins = [Role::ReversalOfMax, Role::ReversalOfMin];
+const SUM_OVER: Twins = [Role::SumOverMax, Role::SumOverMin];
+const QUOTIENT_OVER: Twins = [Role::QuotientOverMax, Role::QuotientOverMin];
+
+fn twin([for_max, for_min]: Twins, op: &Op) -> Role {
+    if *op == Op::Max { for_max } else { for_min }
 }
 
 fn dual(op: &Op) -> Op {
@@ -48,12 +58,8 @@ impl Scope<'_> {
                 (&operands[place], Term::joined(term.op().clone(), without(operands, &[place])));
             let [a, b] = if *term.op() == Op::Max { [own, &others] } else { [&others, own] };
             (self.points & self.shared.samples.points(&a.at_most(b), false) == 0).then_some(())?;
-            let law = if *term.op() == Op::Max {
-                "maximum of ordered operands"
-            } else {
-                "minimum of ordered operands"
-            };
-            self.by_law(term, law, "", &[("a", a), ("b", b)])
+            let role = if *term.op() == Op::Max { Role::OrderedMax } else { Role::OrderedMin };
+            self.by_law(term, role, None, &[("a", a), ("b", b)])
         };
         let mut places: Vec<usize> = (0..operands.len()).collect();
         places.sort_by_key(|place| std::cmp::Reverse(operands[*place].size()));
@@ -65,7 +71,7 @@ impl Scope<'_> {
         let [condition, then, otherwise] = term.args() else { return None };
         (*term.sort() == Sort::Int && *condition.op() == Op::Le).then_some(())?;
         [(Op::Max, otherwise, then), (Op::Min, then, otherwise)].into_iter().find_map(|(op, a, b)| {
-            self.by_law(term, &format!("definition of {}", symbol(&op)), "", &[("a", a), ("b", b)])
+            self.by_law(term, twin(DEFINITION, &op), None, &[("a", a), ("b", b)])
                 .or_else(|| self.by_decision(term, &normalise(&Term::binary(op, a, b))))
         })
     }
@@ -117,23 +123,14 @@ impl Scope<'_> {
             if is_plain && (scale > Int::ONE || is_reversed && scale.is_one()) {
                 let sign = if is_reversed { Int::NEG_ONE } else { Int::ONE };
                 let [a, b] = [&p, &q].map(|sum| sum.minus(&c).over(&scale).scaled(&sign).to_int_term());
-                let law = if is_reversed {
-                    format!("reversal of {}", symbol(&dual(op)))
-                } else {
-                    format!("scaling of {}", symbol(op))
-                };
+                let role = if is_reversed { twin(REVERSAL, &dual(op)) } else { twin(SCALING, op) };
                 let values =
                     [("a", &a), ("b", &b), ("c", &c.to_int_term()), ("k", &Term::int(&scale * sign))];
-                steps.extend(self.by_law(pair, &law, "", &values));
+                steps.extend(self.by_law(pair, role, None, &values));
             } else if !common.is_zero() || !c.is_zero() && p.coefficient(&[]) == q.coefficient(&[]) {
                 let c = c.to_int_term();
                 let [a, b] = [x, y].map(|operand| normalise(&operand.minus(&c)));
-                steps.extend(self.by_law(
-                    pair,
-                    &format!("distribution of + over {}", symbol(op)),
-                    "",
-                    &[("a", &a), ("b", &b), ("c", &c)],
-                ));
+                steps.extend(self.by_law(pair, twin(SUM_OVER, op), None, &[("a", &a), ("b", &b), ("c", &c)]));
             }
         }
         steps.extend(is_plain.then(|| self.under_one_division(pair, [&p, &q])).flatten());
@@ -161,7 +158,7 @@ impl Scope<'_> {
             _ => sums[side].as_constant().map(|constant| Term::int(constant * k)),
         };
         let values = [("a", &dividend(0)?), ("b", &dividend(1)?), ("k", &Term::int(k.clone()))];
-        self.by_law(pair, &format!("distribution of / over {}", symbol(pair.op())), "", &values)
+        self.by_law(pair, twin(QUOTIENT_OVER, pair.op()), None, &values)
     }
 
     /// Two bounds on one term as one bound.
@@ -176,16 +173,21 @@ impl Scope<'_> {
         let [p, q] = [0, 1].map(|index| difference(pair.arg(index)));
         let common = common_summands(&p, &q);
         let Some((_, first)) = common.summands().first() else { return Vec::new() };
-        let (sign, law) = match (number::is_negative(first), *pair.op() == Op::And) {
-            (true, true) => (Int::ONE, "least upper bound"),
-            (true, false) => (Int::ONE, "above a minimum"),
-            (false, true) => (Int::NEG_ONE, "greatest lower bound"),
-            (false, false) => (Int::NEG_ONE, "below a maximum"),
+        let (sign, role) = match (number::is_negative(first), *pair.op() == Op::And) {
+            (true, true) => (Int::ONE, Role::LeastUpperBound),
+            (true, false) => (Int::ONE, Role::AboveMinimum),
+            (false, true) => (Int::NEG_ONE, Role::GreatestLowerBound),
+            (false, false) => (Int::NEG_ONE, Role::BelowMaximum),
         };
         let merged = |constant: Int| {
             let common = common.plus(&Polynomial::constant(constant));
             let [a, b] = [&p, &q].map(|sum| sum.minus(&common).scaled(&sign).to_int_term());
-            self.by_law(pair, law, "", &[("a", &a), ("b", &b), ("c", &common.scaled(&-&sign).to_int_term())])
+            self.by_law(
+                pair,
+                role,
+                None,
+                &[("a", &a), ("b", &b), ("c", &common.scaled(&-&sign).to_int_term())],
+            )
         };
         Set::from_iter([&p, &q].map(|sum| sum.coefficient(&[]))).into_iter().filter_map(merged).collect()
     }
@@ -195,14 +197,14 @@ impl Scope<'_> {
         let whole = Polynomial::atom(extremum.clone()).scaled(k).plus(c).to_int_term();
         let (op, rest) =
             (extremum.op(), normalise(&Term::joined(extremum.op().clone(), extremum.args()[1..].to_vec())));
-        let law = match k {
-            _ if k.is_one() => "distribution of + over",
-            _ if number::is_negative(k) => "reversal of",
-            _ => "scaling of",
+        let twins = match k {
+            _ if k.is_one() => SUM_OVER,
+            _ if number::is_negative(k) => REVERSAL,
+            _ => SCALING,
         };
         let values =
             [("a", extremum.arg(0)), ("b", &rest), ("c", &c.to_int_term()), ("k", &Term::int(k.clone()))];
-        let first = self.by_law(&whole, &format!("{law} {}", symbol(op)), "", &values)?;
+        let first = self.by_law(&whole, twin(twins, op), None, &values)?;
         let further = (rest.op() == op).then(|| self.moved_inside(&rest, k, c)).flatten();
         Some(
             further.map_or(first.clone(), |further| {
@@ -239,7 +241,7 @@ impl Scope<'_> {
                 let whole = Term::int(k.clone())
                     .times(&both)
                     .plus(&sum.minus(&Polynomial::of(&both).scaled(k)).to_int_term());
-                let step = self.by_law(&both, "sum of maximum and minimum", "", &[("a", a), ("b", b)]);
+                let step = self.by_law(&both, Role::MaxPlusMin, None, &[("a", a), ("b", b)]);
                 steps.extend(step.map(|step| Equation::chain(term, [replacing(&whole, step)]).normalised()));
             }
         }
@@ -262,8 +264,7 @@ impl Scope<'_> {
         let start = Equation::within(term, 0, Vec::new(), inside).normalised();
         let values =
             [("a", &operands[0]), ("b", &Term::joined(op.clone(), operands[1..].to_vec())), ("k", divisor)];
-        let second =
-            self.by_law(&start.to, &format!("distribution of / over {}", symbol(&op)), "", &values)?;
+        let second = self.by_law(&start.to, twin(QUOTIENT_OVER, &op), None, &values)?;
         Some(start.then(second))
     }
 }

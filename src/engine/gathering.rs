@@ -1,6 +1,7 @@
 //! Making one quantifier of two that stand side by side.
 
 use super::{Scope, replacing};
+use crate::laws::Role;
 use crate::trusted::arith::{Interval, Monomial, Polynomial, normalise};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Monoid, Op, Sort, Term};
@@ -30,8 +31,7 @@ impl Scope<'_> {
             others.retain(|part| !common.contains(part));
             let [r, p, q] = [common, own, others].map(|parts| fold.function(&Term::and(parts)));
             let values = [("R", &r), ("P", &p), ("Q", &q), ("T", &fold.function(&fold.term))];
-            let step =
-                self.by_law(&pair, "range split by cases", &fold.label(fold.dummies.len()), &values)?;
+            let step = self.by_law(&pair, Role::SplitByCases, Some(fold.monoid), &values)?;
             let rest = operands.iter().filter(|own| *own != x && *own != y).cloned();
             let regrouped = Term::joined(whole.op().clone(), [pair].into_iter().chain(rest));
             Some(Equation::chain(whole, [replacing(&regrouped, step)]).normalised())
@@ -51,7 +51,10 @@ impl Scope<'_> {
             };
             let values =
                 [("a", &outer.low), ("b", point), ("c", &outer.high), ("T", &fold.function(&fold.term))];
-            Some(replacing(whole, self.by_law(own, "range split", fold.monoid.word(), &values)?).normalised())
+            Some(
+                replacing(whole, self.by_law(own, Role::RangeSplit, Some(fold.monoid), &values)?)
+                    .normalised(),
+            )
         };
         folds.iter().find_map(|own| folds.iter().find_map(|other| split(own, other)))
     }
@@ -68,7 +71,7 @@ impl Scope<'_> {
             let values =
                 [("R", &function(x, 0)), ("T", &function(x, 1)), ("U", &function(y, 1)), ("c", c), ("d", d)];
             let pair = normalise(&c.times(x).plus(&d.times(y)));
-            let step = self.by_law(&pair, "linearity of Σ", &x.op().dummies().len().to_string(), &values)?;
+            let step = self.by_law(&pair, Role::Linearity, None, &values)?;
             let regrouped = pair.plus(&sum.minus(&Polynomial::of(&pair)).to_int_term());
             Some(Equation::chain(whole, [Equation::within(&regrouped, 0, Vec::new(), step)]).normalised())
         };

@@ -194,7 +194,7 @@ impl Scope<'_> {
             else {
                 continue;
             };
-            self.theory.spend(4);
+            self.theory.budget.spend(4);
             for values in rule.matches(term).into_iter().map(|own| own.instance.values) {
                 let to = || normalise(&given.to.abstracted(&given.variables).instantiate(&values));
                 let is_wanted = takes_all

@@ -2,6 +2,7 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in, linear_part};
+use crate::laws::Role;
 use crate::solver::Effort;
 use crate::trusted::arith::{Interval, Polynomial, difference, normalise};
 use crate::trusted::kernel::Equation;
@@ -60,13 +61,14 @@ impl Scope<'_> {
 
     /// Once all is in the range, the question is whether that is empty.
     fn traded_into_range(&self, fold: &Opened) -> Option<Equation> {
-        let (dummy, law) = (&fold.dummies[0], format!("trading for {}", fold.monoid.symbol()));
+        let dummy = &fold.dummies[0];
+        let role = if *fold.monoid == Monoid::All { Role::TradingForAll } else { Role::TradingForAny };
         let are_bounds = [&fold.range, &fold.term].iter().all(|part| is_made_of_bounds(dummy, part));
         (fold.is_logical() && are_bounds && fold.term.mentions(dummy)).then_some(())?;
         self.by_law(
             fold.whole,
-            &law,
-            "1",
+            role,
+            None,
             &[("R", &fold.function(&fold.range)), ("P", &fold.function(&fold.term))],
         )
     }
@@ -84,12 +86,7 @@ impl Scope<'_> {
         };
         let test = turning_points(fold).into_iter().find(is_open)?;
         let [r, p, t] = [&fold.range, &test, &fold.term].map(|part| fold.function(part));
-        self.by_law(
-            fold.whole,
-            "range split on a predicate",
-            &fold.label(1),
-            &[("R", &r), ("P", &p), ("T", &t)],
-        )
+        self.by_law(fold.whole, Role::SplitOnPredicate, Some(fold.monoid), &[("R", &r), ("P", &p), ("T", &t)])
     }
 
     fn by_remainders(&self, fold: &Opened) -> Option<Equation> {
@@ -106,7 +103,7 @@ impl Scope<'_> {
         });
         let values =
             [("a", &interval.low), ("b", &interval.high), ("k", &period?), ("T", &fold.function(&fold.term))];
-        self.by_law(fold.whole, "sum by remainders", "", &values)
+        self.by_law(fold.whole, Role::SumByRemainders, None, &values)
     }
 
     /// A range that asks for one remainder becomes a range of quotients.
@@ -124,7 +121,7 @@ impl Scope<'_> {
             let [range, term] = [&others, &fold.term].map(|part| fold.function(part));
             let values =
                 [("c", &c.to_int_term()), ("k", remainder.arg(1)), ("r", &r), ("R", &range), ("T", &term)];
-            self.by_law(fold.whole, "arithmetic progression", fold.monoid.word(), &values)
+            self.by_law(fold.whole, Role::Progression, Some(fold.monoid), &values)
         })
     }
 }

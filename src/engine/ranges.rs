@@ -1,6 +1,7 @@
 //! Toward the normal form of a quantifier: one dummy, between one lower and one upper bound.
 
 use super::Scope;
+use crate::laws::Role;
 use crate::trusted::arith::{Polynomial, bound_on, difference, normalise};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
@@ -18,11 +19,6 @@ impl Opened<'_> {
     /// `part` as a function of the dummies.
     pub fn function(&self, part: &Term) -> Term {
         Term::lambda(&self.dummies, part)
-    }
-
-    /// Names the variant of a generic law in which `xs` is this many dummies.
-    pub fn label(&self, dummies: usize) -> String {
-        format!("{} {dummies}", self.monoid.word())
     }
 
     pub fn is_logical(&self) -> bool {
@@ -101,7 +97,7 @@ impl Scope<'_> {
             .partition(|conjunct| bound_on(&fold.dummies[0], conjunct).is_some());
         (*fold.monoid == Monoid::Sum && !filters.is_empty()).then_some(())?;
         let [r, p, t] = [&Term::and(bounds), &Term::and(filters), &fold.term].map(|part| fold.function(part));
-        self.by_law(fold.whole, "trading for Σ", "1", &[("R", &r), ("P", &p), ("T", &t)])
+        self.by_law(fold.whole, Role::TradingForSum, None, &[("R", &r), ("P", &p), ("T", &t)])
     }
 
     /// A sum whose term makes an exception of one point, as an element of a changed array does.
@@ -122,7 +118,7 @@ impl Scope<'_> {
         let (test, e) = found?;
         let usual = normalise(&fold.term.replace(&test, &Term::bool(false)));
         let [r, t, u] = [&fold.range, &fold.term, &usual].map(|part| fold.function(part));
-        self.by_law(fold.whole, "changed term", "", &[("R", &r), ("T", &t), ("U", &u), ("e", &e)])
+        self.by_law(fold.whole, Role::ChangedTerm, None, &[("R", &r), ("T", &t), ("U", &u), ("e", &e)])
     }
 
     /// The first dummy outside and the others inside, with the bounds on the first that the range implies.
@@ -142,7 +138,7 @@ impl Scope<'_> {
         let outer = Term::lambda(std::slice::from_ref(first), &Term::and(outer));
         let values =
             [("R", &outer), ("S", &fold.function(&Term::and(inner))), ("T", &fold.function(&fold.term))];
-        let nesting = self.by_law(&start.to, "nesting", &fold.label(later.len()), &values)?;
+        let nesting = self.by_law(&start.to, Role::Nesting, Some(fold.monoid), &values)?;
         Some(start.then(nesting))
     }
 }

@@ -33,7 +33,10 @@ impl Scope<'_> {
 
     fn reduce_afresh(&self, term: &Term) -> Equation {
         let (mut links, mut current) = (Vec::<Equation>::new(), term.clone());
-        while links.len() < MAX_STEPS_AT_ONE_PLACE && self.shared.fuel.get() > 0 && !self.theory.is_late() {
+        while links.len() < MAX_STEPS_AT_ONE_PLACE
+            && self.shared.fuel.get() > 0
+            && !self.theory.budget.is_late()
+        {
             let step =
                 self.early_step(&current).or_else(|| self.operands(&current)).or_else(|| self.step(&current));
             let Some(step) =

@@ -29,7 +29,7 @@ const MAX_WORK: usize = 2_000_000;
 /// An equation from the term to the simplest form found, which the kernel has checked.
 pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
     let simplest = |admission: &Admission| admitted(theory, admission, term, &admission.among(assumptions));
-    within(theory.cutoff, || with_admission(theory, simplest)).unwrap_or(Equation::reflexive(term))
+    within(theory.budget.cutoff, || with_admission(theory, simplest)).unwrap_or(Equation::reflexive(term))
 }
 
 /// The e-graph in which [`simplify`] finds its result, unless a limit is met.
@@ -42,7 +42,7 @@ pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Res
         let scope = Scope::new(theory, &assumptions, Strategy::default());
         saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_freely.get())), term).0
     };
-    within(theory.cutoff, || with_admission(theory, graph).exported(term))
+    within(theory.budget.cutoff, || with_admission(theory, graph).exported(term))
 }
 
 fn with_admission<T>(theory: &Theory, work: impl FnOnce(&Admission) -> T) -> T {
@@ -50,7 +50,7 @@ fn with_admission<T>(theory: &Theory, work: impl FnOnce(&Admission) -> T) -> T {
         let proof = Scope::new(theory, facts, Strategy::default()).prove_condition(claim);
         proof.is_some_and(|proof| check(&proof, claim, facts, theory.definitions).is_ok())
     };
-    work(&Admission::new(theory, &proves))
+    theory.budget.allowing(MAX_WORK, || work(&Admission::new(theory, &proves)))
 }
 
 /// What cannot be reasoned about stays as it is, and only its operands are simplified.
@@ -145,15 +145,15 @@ fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Gra
     let mut best = term.clone();
     let extract =
         |search: &mut Search| scope.theory.statistics.timed(Phase::Extracting, || search.graph.best(term));
-    for _ in 0..PULSES {
+    for _ in 0..scope.theory.budget.scaled(PULSES) {
         let seen = search.visited.len() + search.entered.len();
         // The graph builds no term while it changes, so a pulse that is cut off leaves it whole.
-        let pulse = within(scope.theory.deadline, || search.pulse(&best));
+        let pulse = within(scope.theory.budget.deadline, || search.pulse(&best));
         let has_news = search.visited.len() + search.entered.len() > seen;
         let next = if has_news { extract(&mut search) } else { best.clone() };
         if next != best {
             best = next;
-        } else if within(scope.theory.deadline, || search.guess(&best)).unwrap_or(false) {
+        } else if within(scope.theory.budget.deadline, || search.guess(&best)).unwrap_or(false) {
             best = extract(&mut search);
         } else if !has_news {
             break;
@@ -168,7 +168,7 @@ fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Gra
 impl Search<'_, '_> {
     fn pulse(&mut self, best: &Term) {
         self.visit_parts(best);
-        for _ in 0..DETOURS {
+        for _ in 0..self.scope.theory.budget.scaled(DETOURS) {
             let Some(detour) = self.detours.pop_front() else { break };
             self.visit(&detour);
         }
@@ -190,7 +190,7 @@ impl Search<'_, '_> {
             let constants = [true, false].map(Term::bool).into_iter().filter(|_| is_formula);
             guesses.splice(0..0, constants.chain(emptiness).chain(with_one_operand_less(term)));
         }
-        self.scope.theory.spend(if leaves.is_some() { 500 } else { 1 });
+        self.scope.theory.budget.spend(if leaves.is_some() { 500 } else { 1 });
         if let Some(equation) = guesses.iter().find_map(|own| self.scope.by_search(term, own)) {
             self.graph.merge(equation);
             return true;
@@ -200,9 +200,11 @@ impl Search<'_, '_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.graph.size() > MAX_NODES
-            || self.scope.theory.work.get() > MAX_WORK
-            || self.scope.theory.is_late()
+        self.is_full() || self.scope.theory.budget.is_spent()
+    }
+
+    fn is_full(&self) -> bool {
+        self.graph.size() > self.scope.theory.budget.scaled(MAX_NODES)
     }
 
     fn cost(&self, normal: &Term) -> Cost {
@@ -237,8 +239,7 @@ impl Search<'_, '_> {
 
     /// Visits a term as it is written, innermost parts first.
     fn visit_parts(&mut self, term: &Term) {
-        if self.graph.size() > MAX_NODES || self.scope.theory.is_late() || !self.entered.insert(term.clone())
-        {
+        if self.is_full() || self.scope.theory.budget.is_late() || !self.entered.insert(term.clone()) {
             return;
         }
         if is_leaf(term) {
@@ -391,7 +392,7 @@ impl Search<'_, '_> {
             .map(|step| self.reduced(step))
             .filter(|step| is_writable(&step.to) && ends.insert(step.to.clone()))
             .collect();
-        scope.theory.spend(term.size() * (1 + found.len()));
+        scope.theory.budget.spend(term.size() * (1 + found.len()));
         self.alternatives.insert(term.clone(), found.clone());
         found
     }
@@ -438,7 +439,7 @@ impl Search<'_, '_> {
             let fewer =
                 Term::joined(part.op().clone(), [&part.args()[..place], &part.args()[place + 1..]].concat());
             let candidate = term.replace(part, &fewer);
-            self.scope.theory.spend(4);
+            self.scope.theory.budget.spend(4);
             (self.fingerprint(&candidate) == Some(values))
                 .then(|| self.scope.by_decision(term, &normalise(&candidate)))
                 .flatten()

@@ -3,7 +3,7 @@
 use super::Landmarks;
 use super::given::Given;
 use super::samples::{Points, Samples, is_exact};
-use crate::laws::{Match, Rule};
+use crate::laws::{Match, Role, Rule};
 use crate::solver::{Decision, Effort, Theory, decide};
 use crate::trusted::arith::normalise;
 use crate::trusted::eval::{Fuel, Sampler, Value, evaluate};
@@ -62,7 +62,7 @@ impl<'a> Scope<'a> {
         let shared = Rc::new(Shared {
             strategy,
             samples,
-            fuel: Cell::new(FUEL),
+            fuel: Cell::new(theory.budget.scaled(FUEL)),
             depth: Cell::new(0),
             givens: RefCell::default(),
         });
@@ -180,7 +180,7 @@ impl<'a> Scope<'a> {
             )
             .ok()
         };
-        self.theory.spend(TRIALS as usize);
+        self.theory.budget.spend(TRIALS as usize);
         !condition.has_call() && (0..TRIALS).any(|trial| value(trial) == Some(Value::Bool(false)))
     }
 
@@ -220,19 +220,20 @@ impl<'a> Scope<'a> {
         Some(Equation::new(left, right, Why::Law { condition, instance }))
     }
 
-    /// Rewrites a normal term by a built-in law at the values given, in whichever direction fits.
+    /// Rewrites a normal term by the law in this role at the values given, in whichever direction fits.
     pub(super) fn by_law(
         &self,
         term: &Term,
-        name: &str,
-        label: &str,
+        role: Role,
+        monoid: Option<&Monoid>,
         values: &[(&str, &Term)],
     ) -> Option<Equation> {
         let mut is_forward = true;
-        let equation = self.by_instance(self.theory.laws.instance(name, label, values)?, |left, right| {
-            is_forward = normalise(left) == *term;
-            is_forward != (normalise(right) == *term)
-        })?;
+        let equation =
+            self.by_instance(self.theory.laws.instance(role, monoid, values)?, |left, right| {
+                is_forward = normalise(left) == *term;
+                is_forward != (normalise(right) == *term)
+            })?;
         Some(Equation::chain(term, [if is_forward { equation } else { equation.reversed() }]).normalised())
     }
 
@@ -243,7 +244,7 @@ impl<'a> Scope<'a> {
         term: &'s Term,
     ) -> impl Iterator<Item = Equation> + 's {
         rule.matches(term).into_iter().filter_map(move |Match { instance, rest }| {
-            self.theory.spend(10);
+            self.theory.budget.spend(10);
             let joined = |part: &Term| {
                 rest.as_ref().map_or(part.clone(), |rest| Term::binary(term.op().clone(), part, rest))
             };

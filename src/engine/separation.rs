@@ -2,6 +2,7 @@
 
 use super::Scope;
 use super::ranges::Opened;
+use crate::laws::Role;
 use crate::trusted::arith::{Polynomial, difference, split_sum};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Int, Monoid, Op, Sort, Term, number};
@@ -54,20 +55,18 @@ impl Scope<'_> {
         let dummy = Some(&fold.dummies[0]).filter(|own| *own.sort() == Sort::Int)?;
         let (is_below, own, other) = separated(&fold.term, dummy)?;
         let one = Term::int(1);
-        let (law, c, term) = match (*fold.monoid == Monoid::All, is_below) {
-            (true, true) => ("upper bound of a maximum", other.clone(), own.at_most(&other)),
-            (true, false) => ("lower bound of a minimum", other.clone(), other.at_most(&own)),
-            (false, true) => {
-                ("strict upper bound of a minimum", other.plus(&one), own.less_than(&other.plus(&one)))
-            }
+        let (role, c, term) = match (*fold.monoid == Monoid::All, is_below) {
+            (true, true) => (Role::BoundOfMaximum, other.clone(), own.at_most(&other)),
+            (true, false) => (Role::BoundOfMinimum, other.clone(), other.at_most(&own)),
+            (false, true) => (Role::StrictBoundOfMinimum, other.plus(&one), own.less_than(&other.plus(&one))),
             (false, false) => {
-                ("strict lower bound of a maximum", other.minus(&one), other.minus(&one).less_than(&own))
+                (Role::StrictBoundOfMaximum, other.minus(&one), other.minus(&one).less_than(&own))
             }
         };
         let inner = self.by_decision(&fold.whole.arg(1).instantiate(&fold.dummies), &term)?;
         let start = Equation::within(fold.whole, 1, fold.dummies.clone(), inner).normalised();
         let values = [("R", &fold.function(&fold.range)), ("T", &fold.function(&own)), ("c", &c)];
-        let step = self.by_law(&start.to, law, "1", &values)?;
+        let step = self.by_law(&start.to, role, None, &values)?;
         Some(start.then(step))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Scope;
 use super::ranges::{Opened, linear_in};
+use crate::laws::Role;
 use crate::trusted::arith::{Interval, Monomial, Polynomial, difference, normalise};
 use crate::trusted::kernel::Equation;
 use crate::trusted::term::{Collection, Int, Op, Set, Sort, Term, number};
@@ -155,7 +156,7 @@ impl Scope<'_> {
             landmarks.powers.iter().filter(|(own, _)| own == base && power.arg(1).as_int().is_none());
         others.find(|(_, other)| is_near(Polynomial::of(power.arg(1)).partition(is_outer).0.minus(other)))?;
         let n = normalise(&power.arg(1).minus(&Term::int(1)));
-        self.by_law(power, "one more factor", "", &[("x", base), ("n", &n)])
+        self.by_law(power, Role::OneMoreFactor, None, &[("x", base), ("n", &n)])
     }
 
     pub(super) fn split_interval(
@@ -165,15 +166,11 @@ impl Scope<'_> {
         is_upper: bool,
     ) -> Option<Equation> {
         let last = normalise(&interval.high.minus(&Term::int(1)));
-        let (law, b) = if is_upper {
-            ("split off the last term", &last)
-        } else {
-            ("split off the first term", &interval.high)
-        };
+        let (role, b) = if is_upper { (Role::LastTerm, &last) } else { (Role::FirstTerm, &interval.high) };
         self.by_law(
             fold.whole,
-            law,
-            fold.monoid.word(),
+            role,
+            Some(fold.monoid),
             &[("a", &interval.low), ("b", b), ("T", &fold.function(&fold.term))],
         )
     }
@@ -193,8 +190,7 @@ impl Scope<'_> {
             [&others, &inside, &dummy.equals(edge), &fold.term].map(|part| fold.function(part));
         let start = self.with_range(fold, &Term::and([others, Term::or([inside, dummy.equals(edge)])]))?;
         let values = [("R", &r), ("P", &p), ("Q", &q), ("T", &t)];
-        let split =
-            self.by_law(&start.to, "range split by cases", &fold.label(fold.dummies.len()), &values)?;
+        let split = self.by_law(&start.to, Role::SplitByCases, Some(fold.monoid), &values)?;
         Some(start.then(split))
     }
 }

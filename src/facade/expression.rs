@@ -55,7 +55,7 @@ impl Expression<'_> {
     fn search<'a>(&'a self, reading: &'a Reading) -> Search<'a> {
         let limits = &self.engine.options.limits;
         let theory = limits.theory(&self.engine.dialects.laws, &reading.definitions, limits.deadline());
-        Search { dialect: self.dialect, reading, theory, limits }
+        Search { dialect: self.dialect, reading, theory }
     }
 
     /// The simplest equal form found. If time runs out, that is the best so far.
@@ -83,8 +83,7 @@ impl Expression<'_> {
             let (options, search) = (&self.engine.options, self.search(&reading));
             let print = |term: &Term| self.dialect.print(term);
             let question = Question {
-                hypotheses: &reading.assumptions,
-                definitions: &reading.definitions,
+                text: &|| print(&reading.term),
                 asked_at: Instant::now(),
                 wants_calculation: true,
                 print: &print,

@@ -4,7 +4,7 @@ use super::options::Options;
 use crate::proofs::explain::Explanation;
 use crate::source::{Diagnostic, Source};
 use crate::trusted::term::Term;
-use crate::trusted::term::limits::{Exceeded, within};
+use crate::trusted::term::limits::within;
 use serde_json::{Value, json};
 use std::time::{Duration, Instant};
 
@@ -66,7 +66,7 @@ pub(crate) fn explained(
 ) -> String {
     let deadline = Instant::now() + 2 * options.limits.grace();
     within(deadline, || make().render(options.output.style(), print))
-        .unwrap_or_else(|Exceeded(limit)| format!("(the calculation cannot be printed within {limit})"))
+        .unwrap_or_else(|limit| format!("(the calculation cannot be printed within {limit})"))
 }
 
 pub(crate) fn render_all(diagnostics: &[Diagnostic], source: &Source) -> String {

@@ -46,7 +46,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn is_provable(&self, hypotheses: &[Term], goal: &Term) -> bool {
-        matches!(prove::prove_obligation(&self.theory(), hypotheses, goal), Verdict::Proved(_))
+        prove::prove(&self.theory(), hypotheses, goal).is_proved()
     }
 
     /// Whether a brief search finds that these cannot all hold.
@@ -63,16 +63,15 @@ impl<'a> Judge<'a> {
         records: &Records,
     ) -> PrintedVerdict {
         let question = Question {
-            hypotheses,
-            definitions: &self.laws.vocabulary.definitions,
+            text: &|| print(goal),
             asked_at: Instant::now(),
             wants_calculation: self.options.output.explain || records.has_page(),
             print,
             print_state: &|values| print_state(&by_name(values)),
         };
-        let verdict = prove::prove_obligation(&self.theory(), hypotheses, goal);
+        let verdict = prove::prove(&self.theory(), hypotheses, goal);
         let mut printed = PrintedVerdict::new(&verdict, &question, self.options, records);
-        if let Verdict::Refuted(values) = &verdict {
+        if let Verdict::Refuted { values, .. } = &verdict {
             printed.culprit = self.false_conjunct(goal, &by_name(values)).as_ref().map(print);
         }
         printed

@@ -29,27 +29,27 @@ pub(crate) fn read(vocabulary: Vocabulary, options: &LawOptions) -> Result<Laws,
 /// The laws that the options ask for. A user's law that fails its tests is an error.
 pub(crate) fn in_force(vocabulary: Vocabulary, options: &Options) -> Result<Laws, String> {
     let laws = read(vocabulary, &options.laws)?;
-    let users: Vec<&Written> = laws.all().filter(|written| !written.is_built_in).collect();
+    let users: Vec<&Written> = laws.all().filter(|written| written.is_assumed()).collect();
     let mut outcomes = Vec::new();
     let work = |written| tested(&laws, written, BEFORE_USE);
     in_order(users.iter().copied(), options.sharing.threads(), work, |outcome| outcomes.push(outcome));
     for (written, outcome) in users.into_iter().zip(outcomes) {
         warn_of_misreadings(&laws, written, &options.output);
         if outcome? == 0 {
-            options.output.warn(&untested(&laws, written));
+            options.output.warn(&untested(written));
         }
     }
     Ok(laws)
 }
 
-pub(crate) fn untested(laws: &Laws, written: &Written) -> String {
+pub(crate) fn untested(written: &Written) -> String {
     let warning = format!("warning: no values were found on which to test the law `{}`", written.name());
-    let names = Vec::from_iter(variables(laws, written).into_iter().map(|name| format!("`{name}`")));
+    let names = Vec::from_iter(variables(written).into_iter().map(|name| format!("`{name}`")));
     if names.is_empty() { warning } else { format!("{warning}, whose variables are {}", names.join(", ")) }
 }
 
-fn variables(laws: &Laws, written: &Written) -> Set<String> {
-    let variants = laws.variants(written).unwrap_or_default();
+fn variables(written: &Written) -> Set<String> {
+    let variants = written.laws().unwrap_or_default();
     let names = variants.iter().flat_map(|law| &law.variables).filter_map(|variable| variable.term.as_var());
     names.map(|name| name.trim_start_matches('?').to_string()).collect()
 }
@@ -63,7 +63,7 @@ pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, output: &Outpu
     let constructors = definitions.datatypes.values().flatten().map(|constructor| &constructor.name);
     let known = names.keys().chain(definitions.functions.keys()).chain(constructors).map(|name| &**name);
     let known = Vec::from_iter(known.chain(standard_names()));
-    for variable in variables(laws, written).iter().filter(|name| !written.declares(name)) {
+    for variable in variables(written).iter().filter(|name| !written.declares(name)) {
         // Short names are near one another by chance.
         let slips = match variable.chars().count() {
             0..=2 => continue,
@@ -86,7 +86,7 @@ pub(crate) fn warn_of_misreadings(laws: &Laws, written: &Written, output: &Outpu
 /// The fewest confirming trials of any variant, or the message that shows the law to be false.
 pub(crate) fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<usize, String> {
     let mut fewest = None;
-    for law in laws.variants(written)? {
+    for law in written.laws()? {
         let (values, sides) = match test(&law, &laws.vocabulary.definitions, trials) {
             Finding::Confirmed(count) => {
                 fewest = Some(count.min(fewest.unwrap_or(count)));

@@ -6,9 +6,10 @@ use super::Frontend;
 use crate::backend::table::Decimal;
 use crate::laws::Laws;
 use crate::notation::Style;
-use crate::solver::Theory;
+use crate::prove::{Budget, MethodSet, Theory, method_names, methods_named};
 use crate::source::Source;
 use crate::trusted::term::Definitions;
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -97,7 +98,7 @@ pub(crate) struct OutputOptions {
     /// Print the calculation: each step with the law that justifies it
     #[arg(long)]
     pub explain: bool,
-    /// Say which laws fired and where the time went
+    /// Say which laws and methods were used, and where the time went
     #[arg(long)]
     pub stats: bool,
     /// Save the proofs in FILE, for `replay`
@@ -152,13 +153,24 @@ pub(crate) struct Limits {
     /// Stop each expression, obligation, query or tactic after this long [default: 60]
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Allow a search N times as many steps [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub effort: Option<u16>,
+    /// Use only these proof methods
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = PossibleValuesParser::new(method_names()))]
+    pub methods: Vec<String>,
 }
 
 impl Limits {
     /// The setting for a search that is cut off at `deadline`. This is the one place where options reach the
     /// search.
     pub fn theory<'a>(&self, laws: &'a Laws, definitions: &'a Definitions, deadline: Instant) -> Theory<'a> {
-        Theory::new(laws, definitions, deadline)
+        let methods = if self.methods.is_empty() { MethodSet::ALL } else { methods_named(&self.methods) };
+        Theory::with_budget(
+            laws,
+            definitions,
+            Budget::new(deadline, self.effort.unwrap_or(1).into(), methods),
+        )
     }
 
     /// When an item that starts now must end.

@@ -2,9 +2,10 @@
 
 use super::options::OutputOptions;
 use crate::proofs::saved;
+use crate::prove::Proved;
 use crate::source::Source;
-use crate::trusted::kernel::Proof;
-use crate::trusted::term::{Definitions, Map, Term};
+use crate::trusted::kernel::{Equation, Proof};
+use crate::trusted::term::{Definitions, Map, Spelling, Term};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -41,17 +42,23 @@ impl Records {
         records
     }
 
-    pub fn keeps_proofs(&self) -> bool {
-        self.proofs.is_some()
-    }
-
     pub fn has_page(&self) -> bool {
         self.page.is_some()
     }
 
-    pub fn add_proof(&self, proof: &Proof, hypotheses: &[Term], definitions: &Definitions) {
+    pub fn add_proved(&self, proved: &Proved) {
+        self.add_proof(|| saved::write_proved(proved));
+    }
+
+    pub fn add_equation(&self, equation: &Equation, hypotheses: &[Term], definitions: &Definitions) {
+        self.add_proof(|| {
+            saved::write(&Proof::of_equation(equation), hypotheses, definitions, &Spelling::default())
+        });
+    }
+
+    fn add_proof(&self, text: impl FnOnce() -> String) {
         if let Some(proofs) = &self.proofs {
-            let text = saved::write(proof, hypotheses, definitions);
+            let text = text();
             locked(proofs).insert(text);
         }
     }

@@ -1,7 +1,6 @@
 //! Simplifying and proving an expression within what its notation can say and run.
 
 use super::dialect::{Dialect, Reading};
-use super::options::Limits;
 use crate::backend::plan;
 use crate::engine;
 use crate::notation::functional::{is_local, names_a_local};
@@ -20,15 +19,15 @@ pub(crate) struct Search<'a> {
     pub dialect: &'a dyn Dialect,
     pub reading: &'a Reading,
     pub theory: Theory<'a>,
-    pub limits: &'a Limits,
 }
 
 impl Search<'_> {
     pub fn prove(&self) -> Verdict {
         let Reading { term: claim, assumptions, .. } = self.reading;
         match prove::prove(&self.theory, assumptions, claim) {
-            Verdict::Refuted(found) if self.dialect.is_sequential() => {
-                Verdict::Refuted(plan::runnable_counterexample(&self.theory, assumptions, claim, found))
+            Verdict::Refuted { values, carriers } if self.dialect.is_sequential() => {
+                let values = plan::runnable_counterexample(&self.theory, assumptions, claim, values);
+                Verdict::Refuted { values, carriers }
             }
             verdict => verdict,
         }
@@ -49,8 +48,7 @@ impl Search<'_> {
         if shows_internals(&equation.to) {
             let mut closed = theory.definitions.clone();
             closed.functions.retain(|_, definition| !shows_internals(&definition.value));
-            let narrower = self.limits.theory(theory.laws, &closed, theory.cutoff);
-            equation = engine::simplify(&narrower, term, assumptions);
+            equation = engine::simplify(&theory.with_definitions(&closed), term, assumptions);
             if names_a_local(&equation.to) {
                 return Equation::reflexive(term);
             }
@@ -59,7 +57,7 @@ impl Search<'_> {
             return plan::with_same_faults(theory, assumptions, equation);
         }
         let faults_anew = || dialect.faults_anew(term, &equation.to, assumptions);
-        if !equation.is_idle() && within(theory.cutoff, faults_anew).unwrap_or(false) {
+        if !equation.is_idle() && within(theory.budget.cutoff, faults_anew).unwrap_or(false) {
             return Equation::reflexive(term);
         }
         equation
@@ -107,7 +105,6 @@ impl Search<'_> {
         if !read.sort().includes(printed.sort()) && !printed.sort().includes(read.sort()) {
             return false;
         }
-        let verdict = prove::prove(&self.theory, &self.reading.assumptions, &read.equals(printed));
-        matches!(verdict, Verdict::Proved(_))
+        prove::prove(&self.theory, &self.reading.assumptions, &read.equals(printed)).is_proved()
     }
 }

@@ -6,7 +6,7 @@ use super::records::Records;
 use crate::notation::Style;
 use crate::proofs::explain::{Explanation, value_text};
 use crate::prove::{Counterexample, Verdict};
-use crate::trusted::term::{Definitions, Name, Term};
+use crate::trusted::term::{Name, Term};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
@@ -16,8 +16,8 @@ pub(crate) type State = Vec<(Name, String)>;
 
 /// What was put to the prover, and how its language words the answer.
 pub(crate) struct Question<'a> {
-    pub hypotheses: &'a [Term],
-    pub definitions: &'a Definitions,
+    /// The whole claim, for when all of it is left to prove.
+    pub text: &'a dyn Fn() -> String,
     pub asked_at: Instant,
     pub wants_calculation: bool,
     pub print: &'a dyn Fn(&Term) -> String,
@@ -31,6 +31,8 @@ pub(crate) struct PrintedVerdict {
     pub status: Status,
     /// The user's laws that a proof rests on.
     pub laws: Vec<Name>,
+    /// The methods that a proof came from.
+    methods: Vec<&'static str>,
     /// The proof, if that was asked for.
     pub calculation: Option<String>,
     pub counterexample: State,
@@ -49,23 +51,26 @@ impl PrintedVerdict {
         options: &Options,
         records: &Records,
     ) -> PrintedVerdict {
-        let Question { hypotheses, definitions, print, .. } = *question;
         let mut printed = match verdict {
-            Verdict::Proved(theorem) => {
-                records.add_proof(theorem.proof(), hypotheses, definitions);
-                let mut proved = PrintedVerdict::bare(Status::Done);
-                proved.laws = theorem.users_laws().iter().cloned().collect();
+            Verdict::Proved(proved) => {
+                records.add_proved(proved);
+                let mut printed = PrintedVerdict::bare(Status::Done);
+                printed.laws = proved.theorem.users_laws().iter().cloned().collect();
+                printed.methods = proved.methods();
                 if question.wants_calculation {
-                    let explanation = || Explanation::of_proof(theorem.proof(), hypotheses);
-                    proved.calculation = Some(explained(options, print, explanation));
+                    printed.calculation =
+                        Some(explained(options, question.print, || Explanation::of_proved(proved)));
                 }
-                proved
+                printed
             }
-            Verdict::Refuted(values) => {
-                let counterexample = (question.print_state)(values);
+            Verdict::Refuted { values, carriers } => {
+                let counterexample = [carriers.clone(), (question.print_state)(values)].concat();
                 PrintedVerdict { counterexample, ..PrintedVerdict::bare(Status::No) }
             }
-            Verdict::Unknown { limit, residual } => PrintedVerdict::undecided(print(residual), limit),
+            Verdict::Unknown { stop, residual } => {
+                let residual = residual.as_ref().map_or_else(question.text, question.print);
+                PrintedVerdict::undecided(residual, stop.text())
+            }
         };
         printed.time = question.asked_at.elapsed();
         printed
@@ -80,6 +85,7 @@ impl PrintedVerdict {
         PrintedVerdict {
             status,
             laws: Vec::new(),
+            methods: Vec::new(),
             calculation: None,
             counterexample: Vec::new(),
             culprit: None,
@@ -132,6 +138,9 @@ impl PrintedVerdict {
         }
         if !self.laws.is_empty() {
             object["laws"] = self.laws.iter().map(|name| &**name).collect();
+        }
+        if self.is_proved() {
+            object["methods"] = json!(self.methods);
         }
         if let Some(calculation) = &self.calculation {
             object["calculation"] = json!(calculation);

@@ -1,8 +1,7 @@
 //! Testing a law against the evaluator, on small and random values.
 
 use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
-use crate::trusted::law::Law;
-use crate::trusted::law::Variable;
+use crate::trusted::law::{Law, Variable};
 use crate::trusted::term::{Definitions, Op, Sort, Term};
 use std::ops::RangeInclusive;
 

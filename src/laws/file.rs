@@ -1,5 +1,6 @@
 //! The text of a law file, as entries whose formulas are parsed but not yet given sorts.
 
+use super::Role;
 use crate::notation::{COLLECTION_SYMBOLS, Expr, ExprKind, Parser, TokenKind, tokens};
 use crate::source::{Diagnostic, Span};
 use crate::trusted::term::{Name, Op, Sort};
@@ -43,6 +44,7 @@ pub(crate) struct Clauses {
     pub warnings: Vec<Diagnostic>,
     pub usages: Option<Vec<Usage>>,
     pub triggers: Vec<Expr>,
+    pub role: Option<(Role, Span)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +106,14 @@ fn entry(text: &str, heading: Span, lines: &[Span]) -> Parsed<Entry> {
     }
     let (mut clauses, mut parameters) = (Clauses::default(), Vec::new());
     for line in lines {
+        // Before the formula, `role` may be the name of a function.
+        if let Some(words) = text[line.start..line.end].strip_prefix("role ")
+            && kind == Kind::Law
+            && clauses.formula.is_some()
+        {
+            clauses.role = Some((role(words, *line)?, *line));
+            continue;
+        }
         let moved = |span: Span| Span::new(span.start + line.start, span.end + line.start);
         let mut found = tokens(&text[line.start..line.end], COLLECTION_SYMBOLS)
             .map_err(|error| Diagnostic { span: moved(error.span), ..error })?;
@@ -122,6 +132,17 @@ fn entry(text: &str, heading: Span, lines: &[Span]) -> Parsed<Entry> {
         );
     }
     Ok(Entry { kind, name, heading, span: lines.last().map_or(heading, |last| heading.to(*last)), clauses })
+}
+
+fn role(words: &str, line: Span) -> Parsed<Role> {
+    let words = Vec::from_iter(words.split_whitespace()).join(" ");
+    Role::named(&words).ok_or_else(|| {
+        let known = Role::ALL.iter().map(|(_, known)| *known);
+        let nearest =
+            known.min_by_key(|known| strsim::damerau_levenshtein(&words, known)).unwrap_or_default();
+        Diagnostic::error(line, format!("there is no role `{words}`"))
+            .with_help(format!("the nearest is `{nearest}`"))
+    })
 }
 
 fn separated(parser: &mut Parser, mut item: impl FnMut(&mut Parser) -> Parsed<()>) -> Parsed<()> {
@@ -171,7 +192,7 @@ impl Clauses {
             let help =
                 "a formula's further lines are indented past its first; a side condition starts with `if`";
             return Err(parser
-                .expected("`for`, `if`, `where`, `when`, `any range` or `use`")
+                .expected("`for`, `if`, `where`, `when`, `any range`, `use` or `role`")
                 .with_help(help));
         }
         Ok(())
@@ -193,7 +214,9 @@ impl Clauses {
                 _ => return Err(error),
             };
             self.distributors.push((name, parser.advance()));
-            ["distributes", "over", "⊕"].iter().all(|word| parser.eat(word)).then_some(()).ok_or(error)?;
+            if !["distributes", "over", "⊕"].iter().all(|word| parser.eat(word)) {
+                return Err(error);
+            }
         }
         Ok(())
     }

@@ -40,15 +40,7 @@ impl Rule {
             (Op::Indicator, _) => *term.sort() == Sort::Int,
             (own, given) => own == given,
         };
-        if !is_compatible
-            || !term.has_features(
-                pattern.features()
-                    & !(Op::And.features()
-                        | Op::Or.features()
-                        | Op::Concat.features()
-                        | Op::Union.features()),
-            )
-        {
+        if !is_compatible || !term.has_features(self.features()) {
             return Vec::new();
         }
         let mut matcher = Matcher::new(&self.law);

@@ -2,13 +2,25 @@
 
 mod catalogue;
 mod check;
+mod declarations;
 mod displays;
 mod file;
+mod loading;
 mod matching;
+mod monoids;
 mod polynomials;
+mod released;
+mod role;
+mod rules;
+mod statement;
 mod variant;
+mod written;
 
-pub(crate) use catalogue::{Laws, Rule, Written};
+pub(crate) use catalogue::Laws;
 pub(crate) use check::{Finding, test};
 pub(crate) use file::Usage;
 pub(crate) use matching::Match;
+pub(crate) use released::Released;
+pub(crate) use role::Role;
+pub(crate) use rules::Rule;
+pub(crate) use written::Written;

@@ -3,9 +3,8 @@
 use super::file::{Clauses, Entry};
 use crate::notation::{Binder, Elaborator, Expr, ExprKind, Vocabulary};
 use crate::source::Diagnostic;
-use crate::trusted::law::Law;
-use crate::trusted::law::Variable;
-use crate::trusted::term::{Casts, Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
+use crate::trusted::law::{Law, Variable};
+use crate::trusted::term::{Collection, Map, Monoid, Name, Op, Primitive, Set, Sort, Term};
 use std::sync::Arc;
 
 /// The dummy that stands for one, two or three.
@@ -169,20 +168,12 @@ impl Dependencies<'_> {
     }
 
     fn is_schematic(&self, name: &Name) -> bool {
-        let definitions = &self.vocabulary.definitions;
-        let is_known = self.vocabulary.names.contains_key(name)
-            || definitions.functions.contains_key(name)
-            || definitions.datatypes.values().flatten().any(|constructor| constructor.name == *name);
-        name.starts_with(char::is_uppercase) && !is_known && !self.scope.contains(name)
+        name.starts_with(char::is_uppercase) && !self.vocabulary.knows(name) && !self.scope.contains(name)
     }
 }
 
-pub(super) fn law(
-    entry: &Entry,
-    choice: &Choice,
-    vocabulary: &Vocabulary,
-    is_built_in: bool,
-) -> Result<Law, Diagnostic> {
+/// The law as it is if it is built in.
+pub(super) fn law(entry: &Entry, choice: &Choice, vocabulary: &Vocabulary) -> Result<Law, Diagnostic> {
     let (clauses, mut vocabulary) = (&entry.clauses, vocabulary.clone());
     let is_count = choice.monoid == Some(Monoid::Count);
     let monoid = choice.monoid.clone().map(|monoid| if is_count { Monoid::Sum } else { monoid });
@@ -237,17 +228,12 @@ pub(super) fn law(
     };
     let terms: Vec<Term> = drafts.iter().map(finish).collect();
     variables.retain(|variable| terms.iter().any(|term| term.mentions(&variable.term)));
-    let mut conditions = terms[1..formulas.len()].to_vec();
-    if !is_built_in {
-        let law = Term::and(conditions.clone()).implies(&terms[0]);
-        conditions.extend(Casts::new(&vocabulary.definitions).are_finite(&law).conjuncts());
-    }
     Ok(Law {
         name: entry.name.clone(),
         variant: choice.label(),
-        is_built_in,
+        is_built_in: true,
         statement: terms[0].clone(),
-        condition: Term::and(conditions),
+        condition: Term::and(terms[1..formulas.len()].to_vec()),
         triggers: terms[formulas.len()..].to_vec(),
         allows_any_range: clauses.allows_any_range,
         variables,

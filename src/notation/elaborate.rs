@@ -27,6 +27,13 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// Whether the name is that of a constant, a function or a constructor.
+    pub fn knows(&self, name: &Name) -> bool {
+        self.names.contains_key(name)
+            || self.definitions.functions.contains_key(name)
+            || self.definitions.datatypes.values().flatten().any(|constructor| constructor.name == *name)
+    }
+
     fn constructor(&self, name: &str) -> Option<&Arc<Constructor>> {
         self.definitions.datatypes.values().flatten().find(|constructor| &*constructor.name == name)
     }

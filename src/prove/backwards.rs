@@ -1,13 +1,14 @@
 //! Proving an obligation of a long stretch of code by carrying its goal back, one statement at a time.
 //!
-//! The paths through a row of `if`s are too many for the solver, and the exact weakest precondition too
-//! large. So before each statement a short assertion is guessed from what one of its branches needs.
+//! The paths through a row of `if`s are too many for the solver, and the exact weakest precondition too large. So an
+//! assertion is guessed for the place before each statement, and checked. If `x ≥ 0` is needed after
+//! `if b → x := x + 1 | ¬b → x := x + 2 fi`, the guesses are what the branches need: `x + 1 ≥ 0` and `x + 2 ≥ 0`.
 
+use super::goals::{Goal, Prover, normal_facts};
 use crate::engine::{Landmarks, Scope, Strategy, replacing};
 use crate::solver::{Decision, Effort, Theory, decide};
 use crate::trusted::arith::normalise;
-use crate::trusted::kernel::{self, Equation, Inference, Proof, Theorem, Why};
-use crate::trusted::term::limits::within;
+use crate::trusted::kernel::{Equation, Inference, Proof, Why};
 use crate::trusted::term::{Map, Op, Set, Term};
 
 /// The solver takes this many statements at once.
@@ -35,46 +36,62 @@ struct Stretch<'a> {
     about: Map<Term, Vec<Term>>,
 }
 
+pub(super) fn applies(_: &Prover, goal: Goal) -> bool {
+    goal.facts.len() > FEW_STATEMENTS
+}
+
 /// A proof through assertions between the statements, if there are many and such assertions are found.
-pub(crate) fn by_working_back(theory: &Theory, hypotheses: &[Term], goal: &Term) -> Option<Theorem> {
-    (hypotheses.len() > FEW_STATEMENTS).then_some(())?;
-    let attempt = || {
-        let stretch = Some(Stretch::of(theory, hypotheses)).filter(Stretch::is_long)?;
-        let proof = stretch.proof(&[], goal, Effort::GLANCE).or_else(|| stretch.carry_back(goal))?;
-        kernel::check(&proof, goal, hypotheses, theory.definitions).ok()
-    };
-    within(theory.cutoff, attempt).ok().flatten()
+pub(super) fn by_working_back(prover: &Prover, goal: Goal) -> Option<Proof> {
+    let stretch = Stretch::of(prover.theory, goal.facts);
+    if !stretch.is_long() {
+        return None;
+    }
+    stretch.proof(&[], goal.claim, Effort::GLANCE).or_else(|| stretch.carry_back(goal.claim))
 }
 
 /// The conjuncts of each disjunct of the disjunctive form, unless there are too many.
 fn branches(formula: &Term) -> Option<Vec<Vec<Term>>> {
-    let parts = || formula.args().iter().map(branches);
-    let is_few = |found: &Vec<Vec<Term>>| found.len() <= MAX_BRANCHES;
-    match formula.op() {
-        Op::Or => Some(parts().collect::<Option<Vec<_>>>()?.concat()).filter(is_few),
-        Op::And => parts().try_fold(vec![Vec::new()], |so_far, part| {
-            let part = part?;
-            let pairs = so_far.iter().flat_map(|own| part.iter().map(move |more| [&own[..], more].concat()));
-            Some(pairs.collect()).filter(is_few)
-        }),
-        _ => Some(vec![vec![formula.clone()]]),
+    let mut found = match formula.op() {
+        Op::Or => Vec::new(),
+        Op::And => vec![Vec::new()],
+        _ => return Some(vec![vec![formula.clone()]]),
+    };
+    for operand in formula.args() {
+        let more = branches(operand)?;
+        if *formula.op() == Op::Or {
+            found.extend(more);
+        } else {
+            found = found
+                .iter()
+                .flat_map(|branch| more.iter().map(move |rest| [&branch[..], rest].concat()))
+                .collect();
+        }
+        if found.len() > MAX_BRANCHES {
+            return None;
+        }
     }
+    Some(found)
 }
 
 impl Statement {
     fn of(hypothesis: &Term, earlier: &Set<Term>) -> Option<Statement> {
-        let assignment = |part: &Term| match (part.op(), part.args()) {
-            (Op::Eq, [name, value]) if name.as_var().is_some() && name.sort() == value.sort() => {
-                (!earlier.contains(name) && !value.mentions(name)).then(|| (name.clone(), value.clone()))
-            }
-            _ => None,
+        let assignment = |part: &Term| {
+            let (Op::Eq, [name, value]) = (part.op(), part.args()) else { return None };
+            let is_new = name.as_var().is_some() && !earlier.contains(name) && !value.mentions(name);
+            if is_new && name.sort() == value.sort() { Some((name.clone(), value.clone())) } else { None }
         };
         let mut branches: Vec<Vec<_>> =
             branches(hypothesis)?.iter().map(|parts| parts.iter().filter_map(assignment).collect()).collect();
         let mut names = Vec::from_iter(branches.first()?.iter().map(|(name, _)| name.clone()));
-        names.retain(|name| branches.iter().all(|branch| branch.iter().any(|(own, _)| own == name)));
-        branches.iter_mut().for_each(|branch| branch.retain(|(name, _)| names.contains(name)));
-        (!names.is_empty()).then(|| Statement { hypothesis: hypothesis.clone(), branches })
+        names
+            .retain(|name| branches.iter().all(|branch| branch.iter().any(|(assigned, _)| assigned == name)));
+        if names.is_empty() {
+            return None;
+        }
+        for branch in &mut branches {
+            branch.retain(|(name, _)| names.contains(name));
+        }
+        Some(Statement { hypothesis: hypothesis.clone(), branches })
     }
 
     fn changes(&self, term: &Term) -> bool {
@@ -84,8 +101,8 @@ impl Statement {
 
 impl<'a> Stretch<'a> {
     fn of(theory: &'a Theory<'a>, hypotheses: &[Term]) -> Stretch<'a> {
-        let (statements, assigned, about) = Default::default();
-        let mut stretch = Stretch { theory, statements, assigned, about };
+        let mut stretch =
+            Stretch { theory, statements: Vec::new(), assigned: Set::default(), about: Map::default() };
         let mut earlier = Set::default();
         for hypothesis in hypotheses {
             let names = hypothesis.variables();
@@ -104,8 +121,9 @@ impl<'a> Stretch<'a> {
 
     /// Plain equations are no burden to the prover, unless they nest changes of arrays.
     fn is_long(&self) -> bool {
-        let is_burden =
-            |own: &&Statement| own.branches.len() > 1 || own.hypothesis.has_features(Op::Store.features());
+        let is_burden = |statement: &&Statement| {
+            statement.branches.len() > 1 || statement.hypothesis.has_features(Op::Store.features())
+        };
         self.statements.iter().filter(is_burden).count() > FEW_STATEMENTS
     }
 
@@ -113,16 +131,20 @@ impl<'a> Stretch<'a> {
         let start = self.reduced(goal);
         let (mut needed, mut lemmas) = (Set::from_iter(start.to.conjuncts()), Vec::new());
         // Where few `if`s are left there is no need to guess.
-        let exact = self.statements[..FEW_STATEMENTS].iter().rposition(|own| own.branches.len() > 1);
+        let exact =
+            self.statements[..FEW_STATEMENTS].iter().rposition(|statement| statement.branches.len() > 1);
         let (first, later) = self.statements.split_at(exact.map_or(0, |place| place + 1));
         for statement in later.iter().rev() {
-            for conjunct in Vec::from_iter(needed.extract_if(.., |own| statement.changes(own))) {
+            for conjunct in Vec::from_iter(needed.extract_if(.., |conjunct| statement.changes(conjunct))) {
                 let (before, proof) = self.before(statement, &conjunct)?;
                 needed.extend(before);
                 lemmas.push(proof);
             }
-            let is_short = needed.len() <= MAX_CONJUNCTS && needed.iter().all(|own| own.size() <= MAX_SIZE);
-            (is_short && !self.theory.is_late()).then_some(())?;
+            let is_short =
+                needed.len() <= MAX_CONJUNCTS && needed.iter().all(|conjunct| conjunct.size() <= MAX_SIZE);
+            if !is_short || self.theory.budget.is_late() {
+                return None;
+            }
         }
         let first = Vec::from_iter(first.iter().map(|statement| statement.hypothesis.clone()));
         for conjunct in needed {
@@ -149,8 +171,9 @@ impl<'a> Stretch<'a> {
             let rest = Proof::known(&step.to);
             return Some((step.to.conjuncts(), Proof::after(substituted.then(step), rest)));
         }
-        let mut guesses =
-            Vec::from_iter(statement.branches.iter().map(|own| self.reduced(&conjunct.substitute(own)).to));
+        let mut guesses = Vec::from_iter(
+            statement.branches.iter().map(|branch| self.reduced(&conjunct.substitute(branch)).to),
+        );
         // Nothing is likely to be known of a name that first comes in here, nor of names that no earlier
         // statement changes. Of the rest, the weaker first.
         let is_new = |name: &&Term| !self.assigned.contains(*name) && !conjunct.mentions(name);
@@ -172,8 +195,8 @@ impl<'a> Stretch<'a> {
         let names = [claim].into_iter().chain(facts).flat_map(Term::variables);
         let latest = |name| self.about.get(&name).into_iter().flatten().rev().take(MAX_CONDITIONS);
         let conditions = Set::from_iter(names.flat_map(latest)).into_iter().take(MAX_CONDITIONS);
-        let facts = facts.iter().chain(conditions).flat_map(|fact| normalise(fact).conjuncts());
-        match decide(self.theory, &Vec::from_iter(facts), claim, effort) {
+        let facts = normal_facts(&Vec::from_iter(facts.iter().chain(conditions).cloned()));
+        match decide(self.theory, &facts, claim, effort) {
             Decision::Proved(proof) => Some(proof),
             _ => None,
         }

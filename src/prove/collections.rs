@@ -1,60 +1,89 @@
 //! Goals about lists, sets and bags: equality element by element, and induction by adding an element.
 
-use super::goals::Prover;
+use super::goals::{Goal, Prover};
+use super::induction::{MAX_CANDIDATES, with_facts_about};
+use crate::laws::Role;
 use crate::solver::Effort;
 use crate::trusted::kernel::{Axiom, Equation, Proof, Why};
 use crate::trusted::term::{Collection, Monoid, Op, Term};
 
-impl Prover<'_> {
-    pub(super) fn by_extensionality(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let (Op::Eq, [a, b]) = (claim.op(), claim.args()) else { return None };
-        let law = match a.sort().collection()? {
-            Collection::List => return None,
-            Collection::Set => "equality of sets",
-            Collection::Bag => "equality of bags",
-        };
-        let instance = self.theory.laws.instance(law, "", &[("a", a), ("b", b)])?;
-        let elementwise = instance.claims()?.1.arg(1).clone();
-        let why = Why::Law { instance, condition: Proof::known(&Term::bool(true)) };
-        Some(Proof::after(Equation::new(claim, &elementwise, why), self.prove(facts, &elementwise, depth)?))
-    }
+pub(super) fn equates_sets_or_bags(_: &Prover, Goal { claim, .. }: Goal) -> bool {
+    *claim.op() == Op::Eq
+        && matches!(claim.arg(0).sort().collection(), Some(Collection::Set | Collection::Bag))
+}
 
-    pub(super) fn by_adding_an_element(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let collections =
-            claim.variables().into_iter().filter(|variable| variable.sort().collection().is_some());
-        collections.take(3).find_map(|variable| {
-            let (own, others) =
-                super::induction::with_own_facts(facts, claim, std::slice::from_ref(&variable));
-            // A function may change its other arguments as it recurs.
-            let is_free = |other: &Term| {
-                *other != variable
-                    && other.sort().signature().is_none()
-                    && !others.iter().any(|fact| fact.mentions(other))
-            };
-            let free: Vec<Term> = own.variables().into_iter().filter(is_free).collect();
-            let lemmas = self.induction_on(&others, &own, &variable, depth).or_else(|| {
-                let general = (own.has_call() && !free.is_empty())
-                    .then(|| Term::fold(Monoid::All, &free, &Term::bool(true), &own))?;
-                let mut lemmas = self.induction_on(&others, &general, &variable, depth)?;
-                lemmas.push(Axiom::Instance(general, free).proof(self.theory.definitions)?);
-                Some(lemmas)
-            })?;
-            self.decide(facts, &lemmas, claim, Effort::GLANCE)
-        })
+/// `a ∩ (b ∪ c) = (a ∩ b) ∪ (a ∩ c)`, because the two have the same elements.
+pub(super) fn by_extensionality(prover: &Prover, goal: Goal) -> Option<Proof> {
+    let (a, b) = (goal.claim.arg(0), goal.claim.arg(1));
+    let role =
+        if a.sort().collection()? == Collection::Set { Role::EqualityOfSets } else { Role::EqualityOfBags };
+    let instance = prover.theory.laws.instance(role, None, &[("a", a), ("b", b)])?;
+    let (condition, statement) = instance.claims()?;
+    let (Some(true), Op::Eq, [whole, elementwise]) = (condition.as_bool(), statement.op(), statement.args())
+    else {
+        return None;
+    };
+    if whole != goal.claim {
+        return None;
     }
+    let rest = prover.prove(Goal { claim: elementwise, ..goal })?;
+    let why = Why::Law { instance, condition: Proof::known(&condition) };
+    Some(Proof::after(Equation::new(goal.claim, elementwise, why), rest))
+}
 
-    /// The instance of the law of induction, and its premises.
-    fn induction_on(
-        &self,
-        facts: &[Term],
-        claim: &Term,
-        variable: &Term,
-        depth: usize,
-    ) -> Option<Vec<Proof>> {
-        let law = format!("induction on {}s", variable.sort().collection()?.word());
-        let property = Term::lambda(std::slice::from_ref(variable), claim);
-        let instance = self.theory.laws.instance(&law, "", &[("P", &property), ("a", variable)])?;
-        let premises = self.prove(facts, instance.claims()?.1.arg(0), depth)?;
-        Some(vec![premises, self.theory.instance_lemma(instance)?])
+fn collection_variables(claim: &Term) -> impl Iterator<Item = Term> {
+    claim.variables().into_iter().filter(|variable| variable.sort().collection().is_some())
+}
+
+pub(super) fn has_collection_variable(_: &Prover, goal: Goal) -> bool {
+    goal.claim.has_collection() && collection_variables(goal.claim).next().is_some()
+}
+
+/// `size (reverse a) = size a` holds of `[]`, and of `[x] ++ a` if it holds of `a`.
+pub(super) fn by_adding_an_element(prover: &Prover, goal: Goal) -> Option<Proof> {
+    on_some_collection(prover, goal.deeper())
+}
+
+pub(super) fn on_some_collection(prover: &Prover, goal: Goal) -> Option<Proof> {
+    collection_variables(goal.claim).take(MAX_CANDIDATES).find_map(|variable| {
+        let lemmas = on_collection(prover, goal, &variable)?;
+        prover.decide(goal.facts, &lemmas, goal.claim, Effort::GLANCE)
+    })
+}
+
+/// Lemmas from which the claim follows at once.
+fn on_collection(prover: &Prover, goal: Goal, variable: &Term) -> Option<Vec<Proof>> {
+    let (property, others) = with_facts_about(goal, std::slice::from_ref(variable));
+    let goal = Goal { facts: &others, claim: &property, ..goal };
+    if let Some(lemmas) = by_the_law_of_induction(prover, goal, variable) {
+        return Some(lemmas);
     }
+    // A function may change its other arguments as it recurs.
+    let is_free = |other: &Term| {
+        other != variable
+            && other.sort().signature().is_none()
+            && !others.iter().any(|fact| fact.mentions(other))
+    };
+    let free = Vec::from_iter(property.variables().into_iter().filter(is_free));
+    if !property.has_call() || free.is_empty() {
+        return None;
+    }
+    let general = Term::fold(Monoid::All, &free, &Term::bool(true), &property);
+    let mut lemmas = by_the_law_of_induction(prover, Goal { claim: &general, ..goal }, variable)?;
+    lemmas.push(Axiom::Instance(general, free).proof(prover.theory.definitions)?);
+    Some(lemmas)
+}
+
+/// The premises of the law's instance, and the instance.
+fn by_the_law_of_induction(prover: &Prover, goal: Goal, variable: &Term) -> Option<Vec<Proof>> {
+    let role = match variable.sort().collection()? {
+        Collection::List => Role::InductionOnLists,
+        Collection::Set => Role::InductionOnSets,
+        Collection::Bag => Role::InductionOnBags,
+    };
+    let property = Term::lambda(std::slice::from_ref(variable), goal.claim);
+    let instance = prover.theory.laws.instance(role, None, &[("P", &property), ("a", variable)])?;
+    let (_, statement) = instance.claims()?;
+    let (Op::Implies, [premises, _]) = (statement.op(), statement.args()) else { return None };
+    Some(vec![prover.prove(Goal { claim: premises, ..goal })?, prover.theory.instance_lemma(instance)?])
 }

@@ -1,13 +1,21 @@
 //! Looking for values that break a claim. Whatever suggests them, the evaluator has the last word.
 
+use super::shrinking::smaller;
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
-use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Value, evaluate};
+use crate::trusted::term::{Op, Set, Sort, Term};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 /// A value for each free variable.
 pub(crate) type Counterexample = Vec<(Term, Value)>;
+
+/// How long to look for a counterexample, where no proof is sought beside it.
+#[derive(Clone, Copy)]
+pub(crate) enum Thoroughness {
+    Brief,
+    Long,
+}
 
 const STEPS: u64 = 20_000;
 /// Large values may use up the allowance of overruns, so they come late.
@@ -45,7 +53,7 @@ impl<'a> Refuter<'a> {
         // A quantifier goes through the changes of an array again for each value of its dummy.
         let repeats = self.formula.has_fold() && self.formula.has_features(Op::Store.features());
         let steps = STEPS + if repeats { 256 } else { 8 } * self.formula.size() as u64;
-        let fuel = Fuel { steps, deadline: Some(self.theory.deadline) };
+        let fuel = Fuel { steps, deadline: Some(self.theory.budget.deadline) };
         let value = self
             .theory
             .statistics
@@ -63,12 +71,15 @@ impl<'a> Refuter<'a> {
     }
 
     fn repair(&self, assignments: &[(Term, Term)], assignment: &mut Assignment) {
-        for (variable, term) in assignments.iter().chain(assignments.iter().filter(|_| assignments.len() > 1))
-        {
-            let value = self
-                .value(term, assignment)
-                .filter(|value| !matches!(value, Value::Infinity | Value::NegativeInfinity));
-            assignment.extend(variable.as_var().cloned().zip(value));
+        // One assignment may use a variable that a later one sets.
+        for _ in 0..assignments.len().min(2) {
+            for (variable, term) in assignments {
+                if let (Some(name), Some(value)) = (variable.as_var(), self.value(term, assignment))
+                    && !matches!(value, Value::Infinity | Value::NegativeInfinity)
+                {
+                    assignment.insert(name.clone(), value);
+                }
+            }
         }
     }
 
@@ -82,14 +93,14 @@ impl<'a> Refuter<'a> {
 
     /// The hypotheses about integer variables alone, if it is costly to evaluate the others.
     fn bounds(&self, assignments: &[(Term, Term)]) -> Term {
-        let is_free =
-            |own: &Term| *own.sort() == Sort::Int && assignments.iter().all(|(other, _)| other != own);
-        let is_bound = |own: &Term| {
-            self.formula.has_fold()
-                && !own.has_fold()
-                && !own.has_call()
-                && own.variables().iter().all(is_free)
+        if !self.formula.has_fold() {
+            return Term::bool(true);
+        }
+        let is_free = |variable: &Term| {
+            *variable.sort() == Sort::Int && assignments.iter().all(|(other, _)| other != variable)
         };
+        let is_bound =
+            |fact: &Term| !fact.has_fold() && !fact.has_call() && fact.variables().iter().all(is_free);
         Term::and(super::antecedents(&self.formula).iter().flat_map(Term::conjuncts).filter(is_bound))
     }
 
@@ -101,17 +112,28 @@ impl<'a> Refuter<'a> {
                 return;
             }
             for name in variables.iter().filter_map(Term::as_var) {
-                let value = self.sampler.borrow_mut().value(&Sort::Int, size, self.theory.definitions);
-                assignment.extend(value.map(|value| (name.clone(), value)));
+                if let Some(value) =
+                    self.sampler.borrow_mut().value(&Sort::Int, size, self.theory.definitions)
+                {
+                    assignment.insert(name.clone(), value);
+                }
             }
         }
     }
 
+    /// Whether the time is up, or so many evaluations have run out of steps.
+    fn must_stop(&self, allowed_overruns: usize) -> bool {
+        self.overruns.get() >= allowed_overruns || self.theory.budget.is_late()
+    }
+
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
-        let assignments = if trials == 0 { return None } else { self.assignments() };
-        let (allowed, bounds) = (self.overruns.get() + 4 + trials / 300, self.bounds(&assignments));
-        let may_go_on = |_: &usize| self.overruns.get() < allowed && !self.theory.is_late();
-        for trial in (0..if self.variables().is_empty() { 1 } else { trials }).take_while(may_go_on) {
+        let assignments = self.assignments();
+        let (allowed_overruns, bounds) = (self.overruns.get() + 4 + trials / 300, self.bounds(&assignments));
+        let trials = if self.variables().is_empty() { 1 } else { trials };
+        for trial in 0..trials {
+            if self.must_stop(allowed_overruns) {
+                break;
+            }
             if trial == AIMED_FROM {
                 self.sampler.borrow_mut().aim_at(&self.formula);
             }
@@ -129,85 +151,104 @@ impl<'a> Refuter<'a> {
         None
     }
 
-    /// Goes through all small values of a few integers, for a claim that fails only at rare ones.
+    /// Goes through all small values of a few integers, for a claim that fails only at rare ones, as
+    /// `n * n ≠ 1369` does.
     pub fn exhaustively(&self) -> Option<Counterexample> {
+        if self.variables().iter().any(|variable| *variable.sort() != Sort::Int) {
+            return None;
+        }
         let count = self.variables().len();
-        let is_plain = self.variables().iter().all(|own| *own.sort() == Sort::Int);
+        // How many values each variable takes, by the number of variables.
         let widths = if self.formula.has_fold() { [0, 1_200, 36, 0, 0] } else { [0, 4_000, 120, 27, 11] };
-        let width = *widths.get(count).filter(|_| is_plain)?;
-        let (mut assignment, allowed) = (self.sample(0)?, self.overruns.get() + 6);
-        let may_go_on = |_: &i64| self.overruns.get() < allowed && !self.theory.is_late();
-        (0..i64::pow(width, count as u32)).take_while(may_go_on).find(|point| {
+        let width: i64 = *widths.get(count)?;
+        let (mut assignment, allowed_overruns) = (self.sample(0)?, self.overruns.get() + 6);
+        for point in 0..width.pow(count as u32) {
+            if self.must_stop(allowed_overruns) {
+                break;
+            }
             for (place, value) in (0..).zip(assignment.values_mut()) {
                 let digit = point / width.pow(place) % width;
                 *value = Value::int(if digit % 2 == 0 { -digit / 2 } else { digit / 2 + 1 });
             }
-            self.is_broken_by(&assignment)
-        })?;
-        Some(self.shrunk(assignment, &[]))
+            if self.is_broken_by(&assignment) {
+                return Some(self.shrunk(assignment, &[]));
+            }
+        }
+        None
     }
 
     /// `model` gives variables, and applications of variables to literals, their values.
     pub fn with_model(&self, model: &[(Term, Term)]) -> Option<Counterexample> {
-        let (mut assignment, literal) =
-            (self.sample(0)?, |term: &Term| self.value(term, &Assignment::default()));
+        let mut assignment = self.sample(0)?;
+        let literal = |term: &Term| self.value(term, &Assignment::default());
         for (place, value) in model {
             let (head, arguments) = place.spine();
-            if let Some(own) = head
-                .as_var()
-                .filter(|_| self.variables().contains(head))
-                .and_then(|name| assignment.get_mut(name))
+            if self.variables().contains(head)
+                && let Some(whole) = head.as_var().and_then(|name| assignment.get_mut(name))
             {
-                *own = changed(
-                    own,
-                    &arguments.iter().map(literal).collect::<Option<Vec<_>>>()?,
-                    literal(value)?,
-                );
+                let keys: Vec<Value> = arguments.iter().map(literal).collect::<Option<_>>()?;
+                *whole = changed(whole, &keys, literal(value)?);
             }
         }
         let assignments = self.assignments();
         if !self.is_broken_by(&assignment) {
             self.repair(&assignments, &mut assignment);
-            self.is_broken_by(&assignment).then_some(())?;
+            if !self.is_broken_by(&assignment) {
+                return None;
+            }
         }
         Some(self.shrunk(assignment, &assignments))
     }
 
     /// Asks the solver about the claim with its quantifiers written out over a few values.
     pub fn by_unrolling(&self, width: usize) -> Option<Counterexample> {
-        let unrolled = super::unrolling::unrolled(&self.formula, width)?;
-        let Decision::Model(model) = decide(self.theory, &[], &unrolled, Effort::GOAL) else { return None };
+        self.by_the_solver(&super::unrolling::unrolled(&self.formula, width)?)
+    }
+
+    fn by_the_solver(&self, formula: &Term) -> Option<Counterexample> {
+        let Decision::Model(model) = decide(self.theory, &[], formula, Effort::GOAL) else { return None };
         self.with_model(&model)
     }
 
     fn shrunk(&self, mut assignment: Assignment, assignments: &[(Term, Term)]) -> Counterexample {
         let is_fixed = |variable: &Term| {
-            assignments.iter().any(|(own, value)| own == variable && !value.mentions(variable))
+            assignments.iter().any(|(fixed, value)| fixed == variable && !value.mentions(variable))
         };
-        let mut trials = 0;
-        loop {
-            let before = trials;
-            let mut has_shrunk = false;
-            for (place, _) in self.variables().iter().enumerate().filter(|(_, own)| !is_fixed(own)) {
-                while trials < MAX_SHRINKING_TRIALS
-                    && let Some(smaller) = smaller(&assignment[place])
-                        .into_iter()
-                        .take(MAX_SHRINKING_TRIALS - trials)
-                        .find_map(|value| {
-                            let mut other = assignment.clone();
-                            other[place] = value;
-                            self.repair(assignments, &mut other);
-                            trials += 1;
-                            (other[place] != assignment[place] && self.is_broken_by(&other)).then_some(other)
-                        })
-                {
+        let mut trials_left = MAX_SHRINKING_TRIALS;
+        let mut has_shrunk = true;
+        while has_shrunk {
+            has_shrunk = false;
+            for (place, _) in self.variables().iter().enumerate().filter(|(_, variable)| !is_fixed(variable))
+            {
+                while let Some(smaller) = self.smaller_at(place, &assignment, assignments, &mut trials_left) {
                     (assignment, has_shrunk) = (smaller, true);
                 }
             }
-            if !has_shrunk || trials == before {
-                return self.variables().iter().cloned().zip(assignment.into_values()).collect();
+        }
+        self.variables().iter().cloned().zip(assignment.into_values()).collect()
+    }
+
+    /// A counterexample like this one, with a simpler value in one place.
+    fn smaller_at(
+        &self,
+        place: usize,
+        assignment: &Assignment,
+        assignments: &[(Term, Term)],
+        trials_left: &mut usize,
+    ) -> Option<Assignment> {
+        if *trials_left == 0 {
+            return None;
+        }
+        for value in smaller(&assignment[place]) {
+            *trials_left = trials_left.checked_sub(1)?;
+            let mut other = assignment.clone();
+            other[place] = value;
+            self.repair(assignments, &mut other);
+            if other[place] != assignment[place] && self.is_broken_by(&other) {
+                return Some(other);
             }
         }
+        None
     }
 }
 
@@ -215,89 +256,26 @@ impl<'a> Refuter<'a> {
 fn changed(whole: &Value, keys: &[Value], part: Value) -> Value {
     let (Value::Table(table), [key, later @ ..]) = (whole, keys) else { return part };
     let mut table = (**table).clone();
-    let entry = table.get(key).map_or(part.clone(), |own| changed(own, later, part));
+    let entry = match table.get(key) {
+        Some(inner) => changed(inner, later, part),
+        None => part,
+    };
     table.entries.insert(key.clone(), entry);
     Value::Table(Arc::new(table))
 }
 
-/// Simpler values of the same sort, the simplest first.
-fn smaller(value: &Value) -> Vec<Value> {
-    let with_part =
-        |parts: &[Value], place: usize, part: Value| [&parts[..place], &[part], &parts[place + 1..]].concat();
-    let in_parts = |parts: &[Value]| -> Vec<Vec<Value>> {
-        (0..parts.len())
-            .flat_map(|place| {
-                smaller(&parts[place]).into_iter().map(move |part| with_part(parts, place, part))
-            })
-            .collect()
-    };
-    match value {
-        Value::Bool(true) => vec![Value::Bool(false)],
-        Value::Int(n) if !n.is_zero() => {
-            let nearer = [Int::ZERO, Int::ONE, n / Int::from(2), number::magnitude(n), n - n.signum()];
-            Set::<Int>::from_iter(nearer).into_iter().filter(|other| other != n).map(Value::Int).collect()
-        }
-        Value::Table(table) => {
-            let edited = |edit: &dyn Fn(&mut Table)| {
-                let mut other = (**table).clone();
-                edit(&mut other);
-                Value::Table(Arc::new(other))
-            };
-            let mut found =
-                Vec::from_iter((table.entries.len() > 1).then(|| edited(&|table| table.entries.clear())));
-            found.extend(
-                table.entries.keys().rev().map(|key| edited(&|table| drop(table.entries.remove(key)))),
-            );
-            found.extend(
-                table
-                    .elsewhere
-                    .iter()
-                    .flat_map(smaller)
-                    .map(|own| edited(&|table| table.elsewhere = Some(own.clone()))),
-            );
-            for (key, entry) in &table.entries {
-                found.extend(
-                    smaller(entry)
-                        .iter()
-                        .map(|own| edited(&|table| drop(table.entries.insert(key.clone(), own.clone())))),
-                );
-            }
-            found
-        }
-        Value::Tuple(parts) => in_parts(parts).into_iter().map(|parts| Value::Tuple(parts.into())).collect(),
-        Value::Data(constructor, parts) => {
-            let is_own = |part: &&Value| matches!(part, Value::Data(other, _) if other.datatype == constructor.datatype);
-            let is_plain = constructor.fields.iter().all(|field| !matches!(field, Sort::Parameter(_)));
-            let inner = parts.iter().filter(is_own).filter(|_| is_plain).cloned();
-            inner
-                .chain(
-                    in_parts(parts).into_iter().map(|parts| Value::Data(constructor.clone(), parts.into())),
-                )
-                .collect()
-        }
-        Value::Collection(kind, elements) => {
-            let shorter =
-                (0..elements.len()).map(|place| [&elements[..place], &elements[place + 1..]].concat());
-            shorter.chain(in_parts(elements)).map(|elements| Value::collection(*kind, elements)).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// Looks for a counterexample and no proof, briefly or with `effort` at length.
-pub(crate) fn refute(
+pub(super) fn find(
     theory: &Theory,
     hypotheses: &[Term],
     claim: &Term,
-    effort: usize,
+    thoroughness: Thoroughness,
 ) -> Option<Counterexample> {
     let refuter = Refuter::new(theory, hypotheses, claim);
-    let by_solver = || match decide(theory, &[], &refuter.formula, Effort::GOAL) {
-        Decision::Model(model) => refuter.with_model(&model),
-        _ => None,
-    };
-    match effort {
-        0 => refuter.at_random(24),
-        _ => refuter.at_random(3_000).or_else(by_solver).or_else(|| refuter.by_unrolling(4)),
+    match thoroughness {
+        Thoroughness::Brief => refuter.at_random(24),
+        Thoroughness::Long => refuter
+            .at_random(theory.budget.scaled(3_000))
+            .or_else(|| refuter.by_the_solver(&refuter.formula))
+            .or_else(|| refuter.by_unrolling(4)),
     }
 }

@@ -17,9 +17,8 @@ pub(super) fn assignments(hypotheses: &[Term]) -> Vec<(Term, Term)> {
                         && found.iter().all(|(other, _)| other != variable)
                 };
                 let written = (hypothesis.arg(0).clone(), hypothesis.arg(1).clone());
-                let solved = Some(normalise(&hypothesis))
-                    .filter(|normal| *normal.op() == Op::Eq)
-                    .map_or(Vec::new(), |normal| solutions(&normal));
+                let normal = normalise(&hypothesis);
+                let solved = if *normal.op() == Op::Eq { solutions(&normal) } else { Vec::new() };
                 found.extend([written].into_iter().chain(solved).find(is_new));
             }
             Op::Or => found.extend(by_cases(&hypothesis, names.difference(&earlier))),
@@ -41,7 +40,7 @@ fn by_cases<'a>(cases: &Term, names: impl Iterator<Item = &'a Term>) -> Vec<(Ter
 /// The value in the first case whose conditions hold. Equations for the `assigned` names are no conditions.
 fn value_in(formula: &Term, name: &Term, assigned: &[Term]) -> Option<Term> {
     match (formula.op(), formula.args()) {
-        (Op::Eq, [own, value]) if own == name && own.sort() == value.sort() && !value.mentions(name) => {
+        (Op::Eq, [left, value]) if left == name && name.sort() == value.sort() && !value.mentions(name) => {
             Some(value.clone())
         }
         (Op::And, parts) => parts.iter().find_map(|part| value_in(part, name, assigned)),

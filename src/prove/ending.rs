@@ -215,7 +215,7 @@ impl<'a> Group<'a> {
 
     fn follows(&self, more: Vec<Term>, claim: &Term) -> bool {
         let scope = Scope::new(self.theory, &[self.facts.to_vec(), more].concat(), Strategy::default());
-        !self.theory.is_late() && scope.prove_condition(claim).is_some()
+        !self.theory.budget.is_late() && scope.prove_condition(claim).is_some()
     }
 
     /// Whether a brief search finds that the claim holds whenever this call is made.
@@ -268,8 +268,7 @@ impl<'a> Group<'a> {
         let is_worth_a_search =
             *claim.op() == Op::Le && *candidate.arg(0) == Term::int(0) && claim.has_call();
         self.follows(Vec::new(), &claim)
-            || is_worth_a_search
-                && matches!(super::prove(self.theory, self.facts, &claim), super::Verdict::Proved(_))
+            || is_worth_a_search && super::prove(self.theory, self.facts, &claim).is_proved()
     }
 
     /// Starts from all the candidates that hold of the first call, and drops those that some call breaks.

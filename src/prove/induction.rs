@@ -1,212 +1,238 @@
 //! Choosing an induction: on the bound of a range or an exponent, on a datatype, or as a function recurs.
 
-use super::goals::{Prover, extended};
-use crate::engine::{Scope, Strategy};
+use super::goals::{Goal, Prover, extended};
+use super::recursion::{self, recursive_calls};
 use crate::solver::Effort;
-use crate::trusted::arith::{Polynomial, bound_on, difference, normalise};
+use crate::trusted::arith::{Interval, bound_on, difference, normalise};
 use crate::trusted::kernel::{Inference, Proof, descent_hypothesis, structural_case};
-use crate::trusted::term::{Monoid, Op, Set, Sort, Term, number};
+use crate::trusted::term::{Constructor, Monoid, Op, Set, Sort, Term, number};
+use std::sync::Arc;
+
+/// How many variables or calls of one kind an induction is tried on.
+pub(super) const MAX_CANDIDATES: usize = 3;
+const MAX_STARTS: usize = 2;
 
 /// The claim with the facts that mention the variables as its antecedent, and the other facts.
-pub(super) fn with_own_facts(facts: &[Term], claim: &Term, variables: &[Term]) -> (Term, Vec<Term>) {
-    let (own, others): (Vec<_>, _) = facts.iter().cloned().partition(|fact| fact.mentions_any(variables));
-    (if own.is_empty() { claim.clone() } else { Term::and(own).implies(claim) }, others)
+pub(super) fn with_facts_about(goal: Goal, variables: &[Term]) -> (Term, Vec<Term>) {
+    let (about, others): (Vec<_>, _) =
+        goal.facts.iter().cloned().partition(|fact| fact.mentions_any(variables));
+    let property = if about.is_empty() { goal.claim.clone() } else { Term::and(about).implies(goal.claim) };
+    (property, others)
+}
+
+/// A name like the hint that the goal and the terms beside it do not have.
+pub(super) fn fresh_variable(hint: &str, sort: &Sort, goal: Goal, beside: &[Term]) -> Term {
+    Term::fresh(hint, sort.clone(), |name| {
+        let probe = Term::var(name, Sort::Int);
+        goal.terms().chain(beside).any(|term| term.mentions(&probe))
+    })
+}
+
+pub(super) fn applies(_: &Prover, goal: Goal) -> bool {
+    goal.terms().any(|term| term.has_fold() || term.has_call() || term.has_features(Op::Pow.features()))
+}
+
+/// `n ≥ 4 ⇒ 2 ^ n ≥ n * n`.
+pub(super) fn by_induction(prover: &Prover, goal: Goal) -> Option<Proof> {
+    on_some_variable(prover, goal.deeper())
+}
+
+pub(super) fn on_some_variable(prover: &Prover, goal: Goal) -> Option<Proof> {
+    let calls = recursive_calls(prover, goal.claim);
+    // Where a function steps down by one, the induction from `n` to `n + 1` reads better than its own.
+    let along_calls = |steps_down_by_one: bool| {
+        let chosen =
+            calls.iter().filter(|call| recursion::steps_down_by_one(prover, call) == steps_down_by_one);
+        chosen.take(MAX_CANDIDATES).find_map(|call| recursion::as_it_recurs(prover, goal, call))
+    };
+    let lemma = on_data(prover, goal, &calls)
+        .or_else(|| along_calls(false))
+        .or_else(|| on_a_counter(prover, goal))
+        .or_else(|| along_calls(true))
+        .or_else(|| strongly(prover, goal))?;
+    if lemma.claim == *goal.claim {
+        return Some(lemma);
+    }
+    prover.decide(goal.facts, &[lemma], goal.claim, Effort::GLANCE)
+}
+
+fn integers_in(term: &Term) -> impl Iterator<Item = Term> + use<> {
+    term.variables().into_iter().filter(|variable| *variable.sort() == Sort::Int)
 }
 
 /// Integer variables that a range grows with, an exponent or an argument holds, or else any in an index.
-fn counters(facts: &[Term], claim: &Term) -> Set<Term> {
+fn counters(Goal { facts, claim, .. }: Goal) -> Set<Term> {
     let (mut found, mut indices) = (Set::default(), Set::default());
-    let integers =
-        |term: &Term| term.variables().into_iter().filter(|variable| *variable.sort() == Sort::Int);
     let mut visit = |part: &Term| {
         match (part.op(), part.args()) {
             (Op::Fold(..), [range, _]) => {
                 for bound in range.conjuncts().iter().filter(|bound| bound.compares_integers()) {
                     let (limits, _) =
                         difference(bound).partition(|_, coefficient| number::is_negative(coefficient));
-                    found.extend(integers(&limits.to_int_term()));
+                    found.extend(integers_in(&limits.to_int_term()));
                 }
             }
-            (Op::Pow, [_, exponent]) => found.extend(integers(exponent)),
-            (Op::Select, [function, argument]) if function.has_call() => found.extend(integers(argument)),
-            (Op::Select, [_, index]) => indices.extend(integers(index)),
+            (Op::Pow, [_, exponent]) => found.extend(integers_in(exponent)),
+            (Op::Select, [function, argument]) if function.has_call() => found.extend(integers_in(argument)),
+            (Op::Select, [_, index]) => indices.extend(integers_in(index)),
             _ => {}
         }
         true
     };
     normalise(claim).walk(&mut visit);
-    let is_general = facts.iter().any(Term::has_fold);
-    facts
-        .iter()
-        .filter(|fact| !claim.has_fold() && fact.monoid().is_none())
-        .for_each(|fact| fact.walk(&mut visit));
-    found.extend(indices.into_iter().rev().filter(|_| is_general));
+    if !claim.has_fold() {
+        for fact in facts.iter().filter(|fact| fact.monoid().is_none()) {
+            fact.walk(&mut visit);
+        }
+    }
+    // A fact such as `⟨ ∀ i : : f[i] ≤ f[i + 1] ⟩` leads from one index to the next.
+    if facts.iter().any(Term::has_fold) {
+        found.extend(indices.into_iter().rev());
+    }
     if found.is_empty() && claim.monoid() == Some(&Monoid::Any) {
-        let has_floor = |own: &Term| facts.iter().any(|fact| matches!(bound_on(own, fact), Some((false, _))));
-        found.extend(integers(claim).filter(has_floor));
+        let has_floor = |variable: &Term| facts.iter().any(|fact| lower_bound(variable, fact).is_some());
+        found.extend(integers_in(claim).filter(has_floor));
     }
     found
+}
+
+fn lower_bound(variable: &Term, comparison: &Term) -> Option<Term> {
+    match bound_on(variable, comparison)? {
+        (false, bound) => Some(bound),
+        (true, _) => None,
+    }
 }
 
 /// Where to start: at a lower bound that the facts give the variable, or where a range over it is last empty.
-fn starts(facts: &[Term], claim: &Term, variable: &Term) -> Set<Term> {
-    let lower = |(is_upper, bound): (bool, Term)| (!is_upper).then_some(bound);
-    let mut found: Set<Term> =
-        facts.iter().filter_map(|fact| bound_on(variable, fact).and_then(lower)).collect();
-    normalise(claim).walk(&mut |part| {
-        if let Some(interval) = crate::trusted::arith::Interval::of(part).filter(|_| part.is_closed()) {
-            found.extend(
-                bound_on(variable, &normalise(&interval.low.at_most(&interval.high))).and_then(lower),
-            );
+fn starts(goal: Goal, variable: &Term) -> Set<Term> {
+    let mut found = Set::from_iter(goal.facts.iter().filter_map(|fact| lower_bound(variable, fact)));
+    normalise(goal.claim).walk(&mut |part| {
+        if part.is_closed()
+            && let Some(interval) = Interval::of(part)
+        {
+            found.extend(lower_bound(variable, &normalise(&interval.low.at_most(&interval.high))));
         }
         true
     });
-    found.extend(found.is_empty().then(|| Polynomial::constant(0).to_int_term()));
+    if found.is_empty() {
+        found.insert(Term::int(0));
+    }
     found
 }
 
-impl Prover<'_> {
-    pub(super) fn by_induction(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let calls = self.recursive_calls(claim);
-        let mut data = Vec::from_iter(claim.variables());
-        let definitions = self.theory.definitions;
-        data.retain(|variable| {
-            definitions.constructors(variable.sort()).is_some()
-                && definitions.has_finite_value(variable.sort())
-        });
-        let inspected = self.arguments(&calls, |own, passed| {
-            passed != own && matches!(passed.op(), Op::Field(..) | Op::Project(_))
-        });
-        data.sort_by_key(|variable| !inspected.contains(variable));
-        let changed = self.arguments(&calls, |own, passed| passed != own);
-        let recurring = |is_first: bool| {
-            let is_simple = |call: &&Term| self.steps_down_by_one(call) != is_first;
-            calls
-                .iter()
-                .filter(is_simple)
-                .take(3)
-                .find_map(|call| self.as_it_recurs(facts, claim, call, depth))
-        };
-        let upward = |variable: &Term| {
-            starts(facts, claim, variable)
-                .iter()
-                .take(2)
-                .find_map(|start| self.upward(facts, claim, variable, start, depth))
-        };
-        let lemma = (data
-            .iter()
-            .take(if inspected.is_empty() { 3 } else { inspected.len() })
-            .filter(|_| claim.has_call() || facts.iter().any(Term::has_fold))
-            .find_map(|variable| self.structural(facts, claim, variable, &changed, depth)))
-        .or_else(|| recurring(true))
-        .or_else(|| counters(facts, claim).iter().take(3).find_map(upward))
-        .or_else(|| recurring(false))
-        .or_else(|| self.strongly(facts, claim, depth))?;
-        if lemma.claim == *claim { Some(lemma) } else { self.decide(facts, &[lemma], claim, Effort::GLANCE) }
-    }
-
-    /// For a claim about one index, where the facts lead to it from any number of smaller ones, or about the first
-    /// index of some kind.
-    fn strongly(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let is_nested = |fact: &Term| fact.monoid().is_some() && fact.args().iter().any(Term::has_fold);
-        let asks_for_the_first = claim.monoid() == Some(&Monoid::Any) && is_nested(claim);
-        (!claim.has_fold() && facts.iter().any(is_nested) || asks_for_the_first).then_some(())?;
-        let in_facts = facts.iter().flat_map(Term::variables).filter(|own| *own.sort() == Sort::Int);
-        let variables = vec![counters(facts, claim).into_iter().chain(in_facts).next()?];
-        let (general, others) = with_own_facts(facts, claim, &variables);
-        let measure = variables[0].clone();
-        let body = self.prove(
-            &extended(&others, &descent_hypothesis(&general, &variables, &measure)),
-            &general,
-            depth,
-        )?;
-        Some(Proof::new(&general, Inference::Descent { variables, measure, body }))
-    }
-
-    fn upward(
-        &self,
-        facts: &[Term],
-        claim: &Term,
-        variable: &Term,
-        start: &Term,
-        depth: usize,
-    ) -> Option<Proof> {
-        let (claim, others) = with_own_facts(facts, claim, std::slice::from_ref(variable));
-        let base = self.prove(&extended(&others, &variable.at_most(start)), &claim, depth)?;
-        let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
-        let step = self.prove(
-            &extended(&others, &Term::and([start.at_most(variable), claim.clone()])),
-            &next,
-            depth,
-        )?;
-        Some(Proof::new(
-            &claim,
-            Inference::Induction { variable: variable.clone(), start: start.clone(), base, step },
-        ))
-    }
-
-    /// The variables that a function changes as it recurs are generalised first.
-    fn structural(
-        &self,
-        facts: &[Term],
-        claim: &Term,
-        variable: &Term,
-        changed: &Set<Term>,
-        depth: usize,
-    ) -> Option<Proof> {
-        let (own, others) = with_own_facts(facts, claim, std::slice::from_ref(variable));
-        let is_free = |other: &Term| {
-            other != variable
-                && (changed.contains(other) || !claim.has_call())
-                && other.sort().signature().is_none()
-                && !others.iter().any(|fact| fact.mentions(other))
-        };
-        let free: Vec<Term> = own.variables().into_iter().filter(is_free).collect();
-        let attempt = |general: &Term| {
-            let case = |constructor: &std::sync::Arc<crate::trusted::term::Constructor>| {
-                let mut fields: Vec<Term> = Vec::new();
-                for sort in constructor.field_sorts(variable.sort()) {
-                    let hint = if sort == *variable.sort() { variable.as_var()? } else { "a" };
-                    let is_taken = |name: &str| {
-                        facts
-                            .iter()
-                            .chain([claim])
-                            .chain(&fields)
-                            .any(|term| term.mentions(&Term::var(name, Sort::Int)))
-                    };
-                    fields.push(Term::fresh(hint, sort, is_taken));
-                }
-                let (hypotheses, case) = structural_case(general, variable, constructor, &fields);
-                let facts = extended(&others, &hypotheses);
-                let proof = if *general == own {
-                    self.prove(&facts, &case, depth)
-                } else {
-                    self.for_any(&facts, &case, depth)
-                };
-                Some((fields, proof?))
-            };
-            let cases = self
-                .theory
-                .definitions
-                .constructors(variable.sort())?
-                .iter()
-                .map(case)
-                .collect::<Option<_>>()?;
-            Some(Proof::new(general, Inference::Structural { variable: variable.clone(), cases }))
-        };
-        if free.is_empty() {
-            return attempt(&own);
+fn on_a_counter(prover: &Prover, goal: Goal) -> Option<Proof> {
+    for variable in counters(goal).iter().take(MAX_CANDIDATES) {
+        for start in starts(goal, variable).iter().take(MAX_STARTS) {
+            if let Some(proof) = upward(prover, goal, variable, start) {
+                return Some(proof);
+            }
         }
-        let mut calls = self.recursive_calls(claim);
-        calls.retain(|call| {
-            call.spine().1.iter().any(|argument| argument.operands(&Op::Tuple).contains(variable))
-        });
-        let changed_with_it = self.arguments(&calls, |own, passed| passed != own);
-        let is_needless = claim.has_call() && free.iter().all(|other| !changed_with_it.contains(other));
-        if let Some(proof) = is_needless.then(|| attempt(&own)).flatten() {
-            return Some(proof);
+    }
+    None
+}
+
+fn upward(prover: &Prover, goal: Goal, variable: &Term, start: &Term) -> Option<Proof> {
+    let (property, others) = with_facts_about(goal, std::slice::from_ref(variable));
+    let goal = Goal { facts: &others, claim: &property, ..goal };
+    let base = prover.prove_assuming(&variable.at_most(start), goal)?;
+    let next = property.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
+    let hypothesis = Term::and([start.at_most(variable), property.clone()]);
+    let step = prover.prove_assuming(&hypothesis, Goal { claim: &next, ..goal })?;
+    Some(Proof::new(
+        &property,
+        Inference::Induction { variable: variable.clone(), start: start.clone(), base, step },
+    ))
+}
+
+/// For a claim about one index, where the facts lead to it from any number of smaller ones, as
+/// `⟨ ∀ n : 0 ≤ n ∧ ⟨ ∀ k : 0 ≤ k < n : P k ⟩ : P n ⟩` does; or for a claim about the first index of some kind.
+fn strongly(prover: &Prover, goal: Goal) -> Option<Proof> {
+    let is_nested = |term: &Term| term.monoid().is_some() && term.args().iter().any(Term::has_fold);
+    let follows_from_smaller = !goal.claim.has_fold() && goal.facts.iter().any(is_nested);
+    let asks_for_the_first = goal.claim.monoid() == Some(&Monoid::Any) && is_nested(goal.claim);
+    if !follows_from_smaller && !asks_for_the_first {
+        return None;
+    }
+    let measure = counters(goal).into_iter().chain(goal.facts.iter().flat_map(integers_in)).next()?;
+    let variables = vec![measure.clone()];
+    let (property, others) = with_facts_about(goal, &variables);
+    let hypothesis = descent_hypothesis(&property, &variables, &measure);
+    let body = prover.prove_assuming(&hypothesis, Goal { facts: &others, claim: &property, ..goal })?;
+    Some(Proof::new(&property, Inference::Descent { variables, measure, body }))
+}
+
+/// On a variable of a datatype: one that a function takes apart, if there is any. In `append (append a b) c` it is `a`.
+fn on_data(prover: &Prover, goal: Goal, calls: &Set<Term>) -> Option<Proof> {
+    if !goal.claim.has_call() && !goal.facts.iter().any(Term::has_fold) {
+        return None;
+    }
+    let definitions = prover.theory.definitions;
+    let mut data = Vec::from_iter(goal.claim.variables());
+    data.retain(|variable| {
+        definitions.constructors(variable.sort()).is_some() && definitions.has_finite_value(variable.sort())
+    });
+    let taken_apart = recursion::changed_arguments(prover, calls, |passed| {
+        matches!(passed.op(), Op::Field(..) | Op::Project(_))
+    });
+    data.sort_by_key(|variable| !taken_apart.contains(variable));
+    data.truncate(if taken_apart.is_empty() { MAX_CANDIDATES } else { taken_apart.len() });
+    data.iter().find_map(|variable| structural(prover, goal, variable, calls))
+}
+
+/// The variables that a function changes as it recurs are generalised first, as the `b` of `reverseOnto a b` is.
+fn structural(prover: &Prover, goal: Goal, variable: &Term, calls: &Set<Term>) -> Option<Proof> {
+    let (property, others) = with_facts_about(goal, std::slice::from_ref(variable));
+    let changed = recursion::changed_arguments(prover, calls, |_| true);
+    let is_free = |other: &Term| {
+        other != variable
+            && (changed.contains(other) || !goal.claim.has_call())
+            && other.sort().signature().is_none()
+            && !others.iter().any(|fact| fact.mentions(other))
+    };
+    let free = Vec::from_iter(property.variables().into_iter().filter(is_free));
+    let induction = Structural { prover, goal, others: &others, variable };
+    if free.is_empty() {
+        return induction.proof(&property, Prover::prove);
+    }
+    let mut on_variable = calls.clone();
+    on_variable.retain(|call| recursion::components(call).contains(variable));
+    let changed_with_it = recursion::changed_arguments(prover, &on_variable, |_| true);
+    if goal.claim.has_call()
+        && free.iter().all(|other| !changed_with_it.contains(other))
+        && let Some(proof) = induction.proof(&property, Prover::prove)
+    {
+        return Some(proof);
+    }
+    let general = Term::fold(Monoid::All, &free, &Term::bool(true), &property);
+    prover.scope(&[]).specialised(induction.proof(&general, Prover::for_any)?, &free)
+}
+
+struct Structural<'s, 'a> {
+    prover: &'s Prover<'a>,
+    goal: Goal<'s>,
+    /// The facts that do not mention the variable.
+    others: &'s [Term],
+    variable: &'s Term,
+}
+
+impl<'a> Structural<'_, 'a> {
+    fn proof(&self, property: &Term, prove: fn(&Prover<'a>, Goal) -> Option<Proof>) -> Option<Proof> {
+        let mut cases = Vec::new();
+        for constructor in self.prover.theory.definitions.constructors(self.variable.sort())? {
+            let fields = self.fields(constructor)?;
+            let (hypotheses, case) = structural_case(property, self.variable, constructor, &fields);
+            let facts = extended(self.others, &hypotheses);
+            cases.push((fields, prove(self.prover, Goal { facts: &facts, claim: &case, ..self.goal })?));
         }
-        let general = attempt(&Term::fold(Monoid::All, &free, &Term::bool(true), &own))?;
-        Scope::new(self.theory, &[], Strategy::default()).specialised(general, &free)
+        Some(Proof::new(property, Inference::Structural { variable: self.variable.clone(), cases }))
+    }
+
+    fn fields(&self, constructor: &Arc<Constructor>) -> Option<Vec<Term>> {
+        let mut fields = Vec::new();
+        for sort in constructor.field_sorts(self.variable.sort()) {
+            let hint = if sort == *self.variable.sort() { self.variable.as_var()? } else { "a" };
+            fields.push(fresh_variable(hint, &sort, self.goal, &fields));
+        }
+        Some(fields)
     }
 }

@@ -1,40 +1,64 @@
-//! Proving an obligation from few of its many hypotheses.
+//! Proving a goal from few of its many hypotheses.
 //!
 //! In a long stretch of code most checks follow from the last few statements. Trying those first keeps the
 //! cost of each check from growing with the stretch.
 
-use crate::solver::{Decision, Effort, Theory, decide};
-use crate::trusted::arith::normalise;
-use crate::trusted::kernel::{self, Theorem};
+use super::Theory;
+use super::goals::{Goal, Prover, normal_facts};
+use crate::solver::{Decision, Effort, decide};
+use crate::trusted::kernel::Proof;
 use crate::trusted::term::Term;
-use crate::trusted::term::limits::within;
 
 /// The prover copes with this many hypotheses as they are.
 const FEW: usize = 20;
 /// How many are tried in turn.
-const ATTEMPTS: [usize; 3] = [0, 2, 8];
+const COUNTS: &[usize] = &[0, 2, 8];
 
-/// A proof from the hypotheses nearest to the goal, if there are many and a brief search finds one.
-pub(crate) fn from_the_nearest(theory: &Theory, hypotheses: &[Term], goal: &Term) -> Option<Theorem> {
-    (hypotheses.len() > FEW && !goal.has_fold()).then_some(())?;
-    let attempt = |count: usize| {
-        let chosen = nearest(hypotheses, goal, count);
-        let facts = Vec::from_iter(chosen.iter().flat_map(|fact| normalise(fact).conjuncts()));
-        let Decision::Proved(proof) = decide(theory, &facts, goal, Effort::GLANCE) else { return None };
-        kernel::check(&proof, goal, &chosen, theory.definitions).ok()
-    };
-    within(theory.cutoff, || ATTEMPTS.into_iter().find_map(attempt)).ok().flatten()
+fn is_worth_selecting(hypotheses: &[Term], claim: &Term) -> bool {
+    hypotheses.len() > FEW && !claim.has_fold()
 }
 
-/// The latest hypotheses that are linked to the goal by their names.
-fn nearest(hypotheses: &[Term], goal: &Term, count: usize) -> Vec<Term> {
-    let mut names = Vec::from_iter(goal.variables());
-    let linked = hypotheses.iter().rev().filter(|fact| {
-        let is_linked = fact.mentions_any(&names);
-        if is_linked {
-            names.extend(fact.variables());
+/// Ever larger choices among the hypotheses, if there are many.
+pub(super) fn selections(hypotheses: &[Term], claim: &Term) -> impl Iterator<Item = Vec<Term>> {
+    let counts = if is_worth_selecting(hypotheses, claim) { COUNTS } else { &[] };
+    counts.iter().map(|count| nearest(hypotheses, claim, *count))
+}
+
+/// The latest hypotheses that are linked to the claim by their variables.
+fn nearest(hypotheses: &[Term], claim: &Term, count: usize) -> Vec<Term> {
+    let (mut variables, mut linked) = (Vec::from_iter(claim.variables()), Vec::new());
+    for hypothesis in hypotheses.iter().rev() {
+        if linked.len() == count {
+            break;
         }
-        is_linked
-    });
-    linked.take(count).cloned().collect()
+        if hypothesis.mentions_any(&variables) {
+            variables.extend(hypothesis.variables());
+            linked.push(hypothesis.clone());
+        }
+    }
+    linked
+}
+
+/// By the solver alone, with as many rounds of lemmas as the kind of problem calls for.
+pub(super) fn from_excerpt(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Option<Proof> {
+    let effort = if hypotheses.iter().any(Term::has_fold) {
+        Effort::GOAL
+    } else if hypotheses.iter().chain([claim]).any(|term| term.has_call() || term.has_collection()) {
+        Effort::CONDITION
+    } else {
+        Effort::GLANCE
+    };
+    match decide(theory, &normal_facts(hypotheses), claim, effort) {
+        Decision::Proved(proof) => Some(proof),
+        _ => None,
+    }
+}
+
+/// The hypotheses that were handed over have been tried as excerpts. The antecedents of the claim have not.
+pub(super) fn applies(prover: &Prover, goal: Goal) -> bool {
+    goal.facts.len() > prover.hypotheses.len() && is_worth_selecting(goal.facts, goal.claim)
+}
+
+pub(super) fn from_the_nearest(prover: &Prover, goal: Goal) -> Option<Proof> {
+    selections(goal.facts, goal.claim).find_map(|nearest| from_excerpt(prover.theory, &nearest, goal.claim))
 }

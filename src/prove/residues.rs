@@ -1,7 +1,7 @@
 //! Cases on the remainder of a variable, for claims that divide a product or a power by a small number.
 
-use super::goals::{Prover, extended};
-use super::rewriting::substituted;
+use super::elimination::substituted;
+use super::goals::{Goal, Prover, extended};
 use crate::solver::Effort;
 use crate::trusted::arith::{Polynomial, normalise};
 use crate::trusted::kernel::{Equation, Inference, Proof, Why};
@@ -10,72 +10,79 @@ use crate::trusted::term::{Op, Set, Term};
 const MAX_CASES: u32 = 16;
 
 /// The variables that are factors of a product under `/` or `%` by a literal.
-fn obstacles(normal: &Term) -> Set<Term> {
+fn obstacles(formula: &Term) -> Set<Term> {
     let mut found = Set::default();
-    normal.walk(&mut |part| {
+    normalise(formula).walk(&mut |part| {
         if let (Op::Div | Op::Mod, [dividend, divisor]) = (part.op(), part.args())
             && divisor.as_int().is_some()
             && Polynomial::of(part).denominator().is_one()
         {
-            let dividend = Polynomial::of(dividend);
-            let products = dividend.varying().iter().filter(|(own, _)| own.len() > 1 || own[0].1 > 1);
-            let atoms = products.flat_map(|(own, _)| own).filter(|(atom, _)| atom.as_var().is_some());
-            found.extend(atoms.map(|(atom, _)| atom.clone()));
+            for (monomial, _) in Polynomial::of(dividend).varying() {
+                if monomial.len() > 1 || monomial[0].1 > 1 {
+                    found.extend(
+                        monomial.iter().map(|(atom, _)| atom).filter(|atom| atom.as_var().is_some()).cloned(),
+                    );
+                }
+            }
         }
         true
     });
     found
 }
 
-fn with_residue(variable: &Term, modulus: u32, residue: u32) -> Term {
-    let multiple = Term::int(modulus).times(&Term::binary(Op::Div, variable, &Term::int(modulus)));
-    if residue == 0 { multiple } else { multiple.plus(&Term::int(residue)) }
+pub(super) fn applies(_: &Prover, goal: Goal) -> bool {
+    !obstacles(&goal.formula()).is_empty()
 }
 
-impl Prover<'_> {
-    pub(super) fn by_residues(&self, facts: &[Term], claim: &Term, depth: usize) -> Option<Proof> {
-        let formula = Term::and(facts.iter().chain([claim]).cloned());
-        let all = obstacles(&normalise(&formula));
-        let variable = all.first()?;
-        let is_enough = |modulus: &u32| {
-            let own = |residue| {
-                let marker = Term::var("~", variable.sort().clone());
-                let value = Term::int(*modulus).times(&marker).plus(&Term::int(residue));
-                let left = obstacles(&normalise(&formula.substitute(&[(variable.clone(), value)])));
-                !left.contains(&marker)
-            };
-            (0..*modulus).all(own)
-        };
-        let modulus = (2..=MAX_CASES).find(is_enough)?;
-        self.residues_from(facts, claim, (variable, modulus, 0), depth)
+/// `(n * n) % 4 ≤ 1`, for `n` is `2 * k` or `2 * k + 1`.
+pub(super) fn by_residues(prover: &Prover, goal: Goal) -> Option<Proof> {
+    let formula = goal.formula();
+    let variable = obstacles(&formula).into_iter().next()?;
+    let quotient = Term::var("~", variable.sort().clone());
+    let removes_obstacle = |modulus: u32, residue: u32| {
+        let value = Term::int(modulus).times(&quotient).plus(&Term::int(residue));
+        !obstacles(&formula.substitute(&[(variable.clone(), value)])).contains(&quotient)
+    };
+    let modulus =
+        (2..=MAX_CASES).find(|modulus| (0..*modulus).all(|residue| removes_obstacle(*modulus, residue)))?;
+    Residues { prover, variable, modulus }.from(0, goal)
+}
+
+struct Residues<'p, 'a> {
+    prover: &'p Prover<'a>,
+    variable: Term,
+    modulus: u32,
+}
+
+impl Residues<'_, '_> {
+    /// The facts rule out all smaller residues.
+    fn from(&self, residue: u32, goal: Goal) -> Option<Proof> {
+        if residue + 1 == self.modulus {
+            return self.case(residue, goal);
+        }
+        let remainder = Term::binary(Op::Mod, &self.variable, &Term::int(self.modulus));
+        let condition = remainder.equals(&Term::int(residue));
+        let is_known = |claim: &Term| self.prover.decide(goal.facts, &[], claim, Effort::GLANCE).is_some();
+        if is_known(&condition) {
+            return self.case(residue, goal);
+        }
+        if is_known(&condition.negated()) {
+            return self.from(residue + 1, goal);
+        }
+        let then = self.case(residue, Goal { facts: &extended(goal.facts, &condition), ..goal })?;
+        let otherwise =
+            self.from(residue + 1, Goal { facts: &extended(goal.facts, &condition.negated()), ..goal })?;
+        Some(Proof::new(goal.claim, Inference::Cases(condition, then, otherwise)))
     }
 
-    fn residues_from(
-        &self,
-        facts: &[Term],
-        claim: &Term,
-        (variable, modulus, residue): (&Term, u32, u32),
-        depth: usize,
-    ) -> Option<Proof> {
-        let case = |facts: &[Term]| {
-            let value = with_residue(variable, modulus, residue);
-            let reason = self.decide(facts, &[], &variable.equals(&value), Effort::GLANCE)?;
-            let goal = substituted(facts, claim, &Equation::new(variable, &value, Why::Fact(reason)));
-            Some(goal.before(self.prove(&goal.facts, &goal.equation.to, depth)?))
-        };
-        if residue + 1 == modulus {
-            return case(facts);
-        }
-        let condition = Term::binary(Op::Mod, variable, &Term::int(modulus)).equals(&Term::int(residue));
-        let is_known = |own: &Term| self.decide(facts, &[], own, Effort::GLANCE).is_some();
-        if is_known(&condition) {
-            return case(facts);
-        } else if is_known(&condition.negated()) {
-            return self.residues_from(facts, claim, (variable, modulus, residue + 1), depth);
-        }
-        let then = case(&extended(facts, &condition))?;
-        let others = extended(facts, &condition.negated());
-        let otherwise = self.residues_from(&others, claim, (variable, modulus, residue + 1), depth)?;
-        Some(Proof::new(claim, Inference::Cases(condition, then, otherwise)))
+    /// The facts say that the variable has this residue.
+    fn case(&self, residue: u32, goal: Goal) -> Option<Proof> {
+        let modulus = Term::int(self.modulus);
+        let multiple = modulus.times(&Term::binary(Op::Div, &self.variable, &modulus));
+        let value = if residue == 0 { multiple } else { multiple.plus(&Term::int(residue)) };
+        let reason = self.prover.decide(goal.facts, &[], &self.variable.equals(&value), Effort::GLANCE)?;
+        let substitution = Equation::new(&self.variable, &value, Why::Fact(reason));
+        let elimination = substituted(goal.facts, goal.claim, &substitution);
+        Some(elimination.before(self.prover.prove(elimination.goal(goal.depth))?))
     }
 }

@@ -1,6 +1,7 @@
 //! Lemmas that relate sums, products and counts to one another, chosen by their bounds in the model.
 
 use super::lemmas::{Attempt, Effort};
+use crate::laws::Role;
 use crate::trusted::arith::Interval;
 use crate::trusted::kernel::Proof;
 use crate::trusted::law::is_finite;
@@ -48,28 +49,32 @@ impl Attempt<'_> {
 
     /// Over a range that may be endless, an extremum is known only once it is seen to be reached.
     fn attained_extremum(&self, fold: &Term) -> Option<Proof> {
-        let law = match fold.op() {
+        let role = match fold.op() {
             Op::Fold(_, dummies) if dummies.len() != 1 => return None,
-            Op::Fold(Monoid::Max, dummies) if !is_finite(fold.arg(0), dummies) => "attained maximum",
-            Op::Fold(Monoid::Min, dummies) if !is_finite(fold.arg(0), dummies) => "attained minimum",
+            Op::Fold(Monoid::Max, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMaximum,
+            Op::Fold(Monoid::Min, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMinimum,
             _ => return None,
         };
-        self.theory.lemma(law, "", &[("R", &function(fold, 0)), ("T", &function(fold, 1))])
+        self.theory.lemma(role, None, &[("R", &function(fold, 0)), ("T", &function(fold, 1))])
     }
 
     fn single_point(&self, own: &Placed) -> Option<Proof> {
         let (interval, ..) = own.interval.as_ref().filter(|(_, low, high)| high - low == Int::ONE)?;
         let values = [("a", &interval.low), ("b", &interval.high), ("T", &function(own.fold, 1))];
-        self.theory.lemma("range of one point", own.monoid.word(), &values)
+        self.theory.lemma(Role::RangeOfOnePoint, Some(own.monoid), &values)
     }
 
     /// These ask a question of every term of every sum, so only a long search can afford them.
     fn signs(&self, own: &Placed) -> Option<Vec<Proof>> {
         (*own.monoid == Monoid::Sum && self.effort.rounds > Effort::GOAL.rounds).then_some(())?;
-        let ([r, t], label) =
-            ([0, 1].map(|index| function(own.fold, index)), own.fold.op().dummies().len().to_string());
-        let laws = ["sum of naturals", "sum of negatives", "term of a sum of naturals"];
-        Some(laws.iter().filter_map(|law| self.theory.lemma(law, &label, &[("R", &r), ("T", &t)])).collect())
+        let [r, t] = [0, 1].map(|index| function(own.fold, index));
+        let roles = [Role::SumOfNaturals, Role::SumOfNegatives, Role::TermOfSum];
+        Some(
+            roles
+                .into_iter()
+                .filter_map(|role| self.theory.lemma(role, None, &[("R", &r), ("T", &t)]))
+                .collect(),
+        )
     }
 
     fn comparison(&self, own: &Placed, other: &Placed) -> Option<Proof> {
@@ -81,16 +86,14 @@ impl Attempt<'_> {
         (self.solver.key(own.fold)? < self.solver.key(other.fold)?).then_some(())?;
         let [r, t, s, u] =
             [(other, 0), (other, 1), (own, 0), (own, 1)].map(|(placed, index)| function(placed.fold, index));
-        let (values, dummies) = ([("R", &r), ("T", &t), ("S", &s), ("U", &u)], own.fold.op().dummies().len());
+        let values = [("R", &r), ("T", &t), ("S", &s), ("U", &u)];
         match own.monoid {
-            Monoid::Sum if r == s => self.theory.lemma(
-                "monotonicity of Σ",
-                &dummies.to_string(),
-                &[("R", &r), ("T", &t), ("U", &u)],
-            ),
-            Monoid::Sum => self.theory.lemma("comparison of sums", &dummies.to_string(), &values),
-            Monoid::Count => self.theory.lemma("monotonicity of #", &dummies.to_string(), &values),
-            monoid => self.theory.lemma("equal terms", &format!("{} {dummies}", monoid.word()), &values),
+            Monoid::Sum if r == s => {
+                self.theory.lemma(Role::MonotonicSum, None, &[("R", &r), ("T", &t), ("U", &u)])
+            }
+            Monoid::Sum => self.theory.lemma(Role::ComparisonOfSums, None, &values),
+            Monoid::Count => self.theory.lemma(Role::MonotonicCount, None, &values),
+            monoid => self.theory.lemma(Role::EqualTerms, Some(monoid), &values),
         }
     }
 
@@ -113,6 +116,6 @@ impl Attempt<'_> {
         };
         let values =
             [("a", &interval.low), ("b", point), ("c", &interval.high), ("T", &function(own.fold, 1))];
-        self.theory.lemma("range split", own.monoid.word(), &values)
+        self.theory.lemma(Role::RangeSplit, Some(own.monoid), &values)
     }
 }

@@ -3,7 +3,7 @@
 use super::encoding::Solver;
 use super::ranking::Matching;
 use super::search::Outcome;
-use super::{Phase, Theory};
+use super::{Phase, Stop, Theory};
 use crate::laws::Usage;
 use crate::trusted::arith::{negate, normalise};
 use crate::trusted::kernel::{Axiom, Inference, Premise, Proof, congruence_parts};
@@ -96,16 +96,20 @@ fn attempt(theory: &Theory, facts: &[Term], lemmas: &[Proof], claim: &Term, effo
         matching,
     };
     let decision = attempt.run(claim);
-    theory.spend(attempt.solver.search.work + 4 * attempt.solver.clauses.len());
+    theory.budget.spend(attempt.solver.search.work + 4 * attempt.solver.clauses.len());
     decision
 }
 
 impl Attempt<'_> {
     fn run(&mut self, claim: &Term) -> Decision {
+        let budget = &self.theory.budget;
         let mut round = 0;
         loop {
-            match self.solver.solve(self.effort.work, self.theory.deadline) {
-                Outcome::Exhausted => return Decision::Exhausted,
+            match self.solver.solve(budget.scaled(self.effort.work), budget.deadline) {
+                Outcome::Exhausted => {
+                    self.note_limit();
+                    return Decision::Exhausted;
+                }
                 Outcome::Contradiction(clause) => {
                     return Decision::Proved(Proof::new(
                         claim,
@@ -151,10 +155,20 @@ impl Attempt<'_> {
                 continue;
             }
             round += if matched.is_empty() { STEPS_IN_A_ROUND } else { 1 };
-            let is_last = round > self.effort.rounds * STEPS_IN_A_ROUND;
-            if is_last || !(self.add_matched(matched) | self.add(unheard) | self.add(tangents)) {
+            if round > budget.scaled(self.effort.rounds * STEPS_IN_A_ROUND) {
+                self.note_limit();
                 return Decision::Model(model.unwrap_or_default());
             }
+            if !(self.add_matched(matched) | self.add(unheard) | self.add(tangents)) {
+                return Decision::Model(model.unwrap_or_default());
+            }
+        }
+    }
+
+    /// Questions that are asked in passing are meant to be cut short, so only a goal's own counts.
+    fn note_limit(&self) {
+        if self.effort.work >= Effort::GOAL.work {
+            self.theory.budget.note(Stop::SolverSteps);
         }
     }
 

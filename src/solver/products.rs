@@ -1,6 +1,7 @@
 //! Lemmas for products of unknowns, which linear arithmetic takes for unknowns of their own.
 
 use super::lemmas::Attempt;
+use crate::laws::Role;
 use crate::trusted::arith::{Monomial, Polynomial, difference, monomial_term};
 use crate::trusted::kernel::{Literal, Proof};
 use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
@@ -42,24 +43,24 @@ impl Attempt<'_> {
         found
     }
 
-    fn product_lemma(&self, law: &str, a: &Polynomial, b: &Polynomial) -> Option<Proof> {
-        let lemma = self.theory.lemma(law, "", &[("a", &a.to_int_term()), ("b", &b.to_int_term())]);
+    fn product_lemma(&self, role: Role, a: &Polynomial, b: &Polynomial) -> Option<Proof> {
+        let lemma = self.theory.lemma(role, None, &[("a", &a.to_int_term()), ("b", &b.to_int_term())]);
         lemma.filter(|lemma| self.is_wanted(lemma))
     }
 
     /// What the signs of the two factors in the model say of their product.
     fn sign_lemmas(&self, a: &Polynomial, b: &Polynomial) -> Vec<Proof> {
         let [Some(x), Some(y)] = [a, b].map(|factor| self.solver.value(&factor.to_int_term())) else {
-            return Vec::from_iter(self.product_lemma("product of naturals", a, b));
+            return Vec::from_iter(self.product_lemma(Role::ProductOfNaturals, a, b));
         };
         if x.is_zero() || y.is_zero() {
             let (zero, other) = if x.is_zero() { (a, b) } else { (b, a) };
-            return Vec::from_iter(self.product_lemma("zero factor", zero, other));
+            return Vec::from_iter(self.product_lemma(Role::ZeroFactor, zero, other));
         }
         let (a, b, one) = (oriented(a, &x), oriented(b, &y), Polynomial::constant(1));
-        let weak = self.product_lemma("product of naturals", &a, &b);
+        let weak = self.product_lemma(Role::ProductOfNaturals, &a, &b);
         Vec::from_iter(
-            weak.or_else(|| self.product_lemma("product of naturals", &a.minus(&one), &b.minus(&one))),
+            weak.or_else(|| self.product_lemma(Role::ProductOfNaturals, &a.minus(&one), &b.minus(&one))),
         )
     }
 
@@ -151,7 +152,7 @@ impl Attempt<'_> {
                 squared.extend([a.plus(&b.clone().scaled(&weight)), b.plus(&a.clone().scaled(&weight))]);
             }
         }
-        squared.iter().filter_map(|a| self.product_lemma("square", a, a)).collect()
+        squared.iter().filter_map(|a| self.product_lemma(Role::Square, a, a)).collect()
     }
 
     /// Facts multiplied by an atom or by one another, where the products are mostly known already.
@@ -188,12 +189,12 @@ impl Attempt<'_> {
         let mut lemmas = Vec::new();
         for zero in &zeros {
             let useful = atoms.iter().filter(|atom| strangers(zero, atom) <= 1);
-            lemmas.extend(useful.filter_map(|atom| self.product_lemma("zero factor", zero, atom)));
+            lemmas.extend(useful.filter_map(|atom| self.product_lemma(Role::ZeroFactor, zero, atom)));
         }
         let allowed = usize::from(self.effort.rounds > 6);
         for (place, a) in naturals.iter().enumerate() {
             let useful = naturals[..=place].iter().filter(|b| strangers(a, b) <= allowed);
-            lemmas.extend(useful.filter_map(|b| self.product_lemma("product of naturals", a, b)));
+            lemmas.extend(useful.filter_map(|b| self.product_lemma(Role::ProductOfNaturals, a, b)));
         }
         lemmas
     }
@@ -208,7 +209,7 @@ impl Attempt<'_> {
                     .map(|(factor, value)| factor.minus(&Polynomial::constant(value)));
                 for (p, q) in [(1, 1), (1, -1), (-1, 1), (-1, -1)] {
                     lemmas.extend(self.product_lemma(
-                        "product of naturals",
+                        Role::ProductOfNaturals,
                         &a.clone().scaled(&p.into()),
                         &b.clone().scaled(&q.into()),
                     ));

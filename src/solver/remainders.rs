@@ -1,6 +1,7 @@
 //! Lemmas that carry a remainder into a sum or a product, where linear arithmetic cannot.
 
 use super::lemmas::Attempt;
+use crate::laws::Role;
 use crate::trusted::arith::{Monomial, Polynomial};
 use crate::trusted::kernel::Proof;
 use crate::trusted::term::{Int, Op, Term};
@@ -18,7 +19,7 @@ impl Attempt<'_> {
     fn of_zero(&self, term: &Term) -> Option<Proof> {
         let (a, b) = (term.arg(0), term.arg(1));
         (b.as_int().is_none() && self.solver.value(a)?.is_zero()).then_some(())?;
-        self.theory.lemma("division of zero", "", &[("a", a), ("b", b)])
+        self.theory.lemma(Role::DivisionOfZero, None, &[("a", a), ("b", b)])
     }
 
     /// Puts for one atom of the dividend its own remainder.
@@ -45,8 +46,8 @@ impl Attempt<'_> {
         };
         let k = Polynomial::new(with.summands().iter().map(lowered).collect()).to_int_term();
         self.theory.lemma(
-            "remainder of a remainder",
-            "",
+            Role::RemainderOfRemainder,
+            None,
             &[("a", &without.to_int_term()), ("k", &k), ("c", c), ("b", b)],
         )
     }

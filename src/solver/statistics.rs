@@ -1,4 +1,4 @@
-//! Which laws were used, and where the time went.
+//! Which laws and methods were used, and where the time went.
 
 use crate::trusted::term::{Map, Name};
 use std::cell::{Cell, RefCell};
@@ -16,12 +16,20 @@ pub(crate) enum Phase {
 
 const PHASES: [&str; 5] = ["rewriting", "deciding", "extracting", "looking for counterexamples", "checking"];
 
+/// How many goals a method was put to, and how many of those it proved.
+#[derive(Default)]
+pub(crate) struct MethodTally {
+    pub tried: usize,
+    pub proved: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Statistics {
     /// The current phase and when it was entered; `None` unless statistics were asked for.
     clock: Cell<Option<(Phase, Instant)>>,
     times: [Cell<Duration>; PHASES.len()],
     laws: RefCell<Map<Name, usize>>,
+    methods: RefCell<Map<&'static str, MethodTally>>,
 }
 
 impl Statistics {
@@ -46,6 +54,20 @@ impl Statistics {
         if self.clock.get().is_some() {
             *self.laws.borrow_mut().entry(law.clone()).or_default() += 1;
         }
+    }
+
+    pub fn count_method(&self, name: &'static str, has_proved: bool) {
+        if self.clock.get().is_some() {
+            let mut methods = self.methods.borrow_mut();
+            let tally = methods.entry(name).or_default();
+            tally.tried += 1;
+            tally.proved += usize::from(has_proved);
+        }
+    }
+
+    /// In the order in which they first ended.
+    pub fn methods(&self) -> Map<&'static str, MethodTally> {
+        self.methods.take()
     }
 
     /// The phases that took any time.

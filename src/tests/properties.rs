@@ -92,20 +92,19 @@ fn results_and_verdicts_agree_with_the_evaluator() {
 pub(super) fn checked_verdict(assumption: &Term, claim: &Term, seed: u64, seconds: f64) -> Option<bool> {
     let (hypotheses, definitions) = ([assumption.clone()], &LAWS.vocabulary.definitions);
     match prove(&theory(seconds), &hypotheses, claim) {
-        Verdict::Proved(theorem) => {
+        Verdict::Proved(proved) => {
             assert_equal_under(assumption, claim, &Term::bool(true), seed);
-            let text = saved::write(theorem.proof(), &hypotheses, definitions);
-            let read =
-                saved::read(&text, &LAWS).unwrap_or_else(|error| panic!("seed {seed}: {error:?} in {text}"));
+            let text = saved::write_proved(&proved);
+            let read = saved::read(&text).unwrap_or_else(|error| panic!("seed {seed}: {error:?} in {text}"));
             assert_eq!(
-                (&read[0].claim, read[0].replay().err().map(|fault| fault.reason)),
+                (&read[0].claim(), read[0].replay().err().map(|fault| fault.reason)),
                 (claim, None),
                 "seed {seed}"
             );
             Some(true)
         }
-        Verdict::Refuted(state) => {
-            let state = state
+        Verdict::Refuted { values, .. } => {
+            let state = values
                 .into_iter()
                 .map(|(variable, value)| (variable.as_var().unwrap().clone(), value))
                 .collect();

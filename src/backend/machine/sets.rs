@@ -3,7 +3,7 @@
 use super::datum::Datum;
 use super::structures::{MAX_LENGTH, TOO_LONG};
 use super::{Machine, Step};
-use crate::trusted::term::limits::{Exceeded, tick, within};
+use crate::trusted::term::limits::{tick, within};
 use crate::trusted::term::{Collection, Op};
 use roaring::RoaringBitmap;
 use std::cell::OnceCell;
@@ -279,7 +279,7 @@ impl Builder {
             a.order(b)
         };
         within(deadline, || sort(self.kind, &mut self.elements, watched))
-            .or_else(|Exceeded(limit)| machine.give_up(limit))
+            .or_else(|cap| machine.give_up(cap.text()))
     }
 
     pub fn finish(mut self, machine: &mut Machine) -> Step<Datum> {

@@ -57,7 +57,7 @@ pub(crate) fn by_laws(theory: &Theory, formula: &Term) -> Term {
         (!presented.has_fold() && check_equation(&whole, &[], theory.definitions).is_ok())
             .then_some(presented)
     };
-    within(theory.deadline, reduced).ok().flatten().unwrap_or_else(|| formula.clone())
+    within(theory.budget.deadline, reduced).ok().flatten().unwrap_or_else(|| formula.clone())
 }
 
 fn is_sum_over_range(term: &Term) -> bool {

@@ -4,7 +4,7 @@
 //! read left to right.
 
 use super::values::{Conditions, without_forcing};
-use crate::prove::{Counterexample, Verdict, prove, refute};
+use crate::prove::{Counterexample, Thoroughness, prove, refute};
 use crate::solver::Theory;
 use crate::trusted::arith::normalise;
 use crate::trusted::eval::{Fuel, Value, evaluate};
@@ -59,8 +59,8 @@ pub(crate) fn has_same_faults(theory: &Theory, assumptions: &[Term], written: &T
         definition.value = without_forcing(&definition.value);
     }
     let assumptions = Vec::from_iter(assumptions.iter().map(without_forcing));
-    let theory = Theory::new(theory.laws, &conditions.definitions, theory.cutoff);
-    matches!(prove(&theory, &assumptions, &claim), Verdict::Proved(_))
+    let theory = theory.with_definitions(&conditions.definitions);
+    prove(&theory, &assumptions, &claim).is_proved()
 }
 
 /// The equation, continued or taken back so that its end has a value exactly where its start has.
@@ -99,7 +99,7 @@ pub(crate) fn runnable_counterexample(
     if outcome == Ok(Value::Bool(true)) {
         return found;
     }
-    let theory = Theory::new(theory.laws, &conditions.definitions, theory.deadline);
-    let search = || refute(&theory, &[hypotheses, &[runs]].concat(), claim, 1);
-    within(theory.cutoff, search).ok().flatten().unwrap_or(found)
+    let theory = Theory::new(theory.laws, &conditions.definitions, theory.budget.deadline);
+    let search = || refute(&theory, &[hypotheses, &[runs]].concat(), claim, Thoroughness::Long);
+    within(theory.budget.cutoff, search).ok().flatten().unwrap_or(found)
 }

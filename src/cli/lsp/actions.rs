@@ -61,7 +61,7 @@ fn expression(document: &Document, span: Span, mentions: &[Mention], options: &O
     }
     let limits = &options.limits;
     let theory = limits.theory(&dialects.laws, &reading.definitions, limits.deadline());
-    let search = Search { dialect, reading: &reading, theory, limits };
+    let search = Search { dialect, reading: &reading, theory };
     let (equation, result) = search.simplify_in_place(&written, &typings);
     if equation.is_idle() {
         return None;

@@ -10,7 +10,7 @@ use super::syntax::{Argument, Combinator, Step, Tactic};
 use crate::lang::program::{Kind, Program};
 use crate::source::{Diagnostic, Span};
 use crate::trusted::term::Name;
-use crate::trusted::term::limits::{Exceeded, within};
+use crate::trusted::term::limits::within;
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
@@ -138,7 +138,7 @@ impl<'a> Interpreter<'a> {
     /// One match or one law can take long on a large program.
     fn limited<T>(&self, setting: &Setting, work: impl FnOnce() -> T) -> ControlFlow<Signal, T> {
         within(self.deadline.get(), work)
-            .map_or_else(|Exceeded(limit)| Break(diverges(setting.span, limit)), Continue)
+            .map_or_else(|cap| Break(diverges(setting.span, cap.text())), Continue)
     }
 
     fn step(&self, tactic: &'a Tactic, setting: &Setting<'a>, from: &Rc<Outcome>, next: Next) -> Flow {

@@ -178,7 +178,7 @@ fn normal_forms_keep_their_meaning_and_have_no_cut() {
         normal_form(
             &whole(text, |p| parser::tactic(p, &mut Vec::new())).unwrap(),
             text,
-            crate::tests::theory(600.0).cutoff,
+            crate::tests::theory(600.0).budget.cutoff,
         )
     };
     assert_eq!(normal("!(law a() | law b()); (skip | fail)"), "law a() | fails law a(); law b()");

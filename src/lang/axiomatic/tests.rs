@@ -89,7 +89,7 @@ fn axioms_that_conclude_anything_still_let_the_search_end() {
 
 #[test]
 fn arithmetic_is_recognised_whatever_its_names_and_order() {
-    let simplified = simplify(&read_axioms(ARITHMETIC).unwrap(), crate::tests::theory(600.0).cutoff);
+    let simplified = simplify(&read_axioms(ARITHMETIC).unwrap(), crate::tests::theory(600.0).budget.cutoff);
     for line in ["! sum runs as addition", "! product runs as multiplication", "! size runs as the length"] {
         assert!(simplified.contains(line), "{simplified}");
     }

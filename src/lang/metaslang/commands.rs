@@ -88,12 +88,15 @@ fn describe(unit: &str, spec: &Spec, claim: &Claim) -> Value {
 }
 
 pub(super) fn obligations(argument: &str, options: &Options) -> Outcome {
-    let (deadline, output) = (|| options.limits.deadline(), &options.output);
+    let Options { limits, output, .. } = options;
     let smt_laws = if output.is_smt() { Some(in_force(Vocabulary::default(), options)?) } else { None };
     let mut count = 0;
     each_unit(&mut Loader::new(), argument, |name, unit| {
         for agenda in unit.agendas() {
-            let smt_writer = smt_laws.as_ref().map(|laws| Verifier::new(&agenda, laws, &deadline));
+            let theory = smt_laws
+                .as_ref()
+                .map(|laws| move || limits.theory(laws, &laws.vocabulary.definitions, limits.deadline()));
+            let smt_writer = theory.as_ref().map(|theory| Verifier::new(&agenda, theory));
             for (place, claim) in agenda.goals() {
                 count += 1;
                 if !options.sharing.is_in_shard(count - 1) {

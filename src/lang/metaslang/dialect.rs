@@ -8,7 +8,7 @@ use crate::frontend::dialect::{Dialect, Reading};
 use crate::frontend::options::{OutputOptions, Target};
 use crate::frontend::running::{Evaluation, Run};
 use crate::notation::functional::{Imports, Purpose, is_local, stem};
-use crate::solver::Theory;
+use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::eval::Assignment;
 use crate::trusted::term::{Op, Set, Term};
@@ -83,7 +83,7 @@ impl Dialect for Expressions {
 
     fn keeps_faults(&self, theory: &Theory, text: &str, source: &Source, hypotheses: &[Source]) -> bool {
         let Ok(both) = self.spec().as_they_run([&source.text, text], hypotheses) else { return false };
-        let theory = Theory::new(theory.laws, &both.definitions, theory.cutoff);
+        let theory = theory.with_definitions(&both.definitions);
         has_same_faults(&theory, &both.terms[2..], &both.terms[0], &both.terms[1])
     }
 

@@ -1,6 +1,6 @@
 //! Putting the claims of a Metaslang unit to the prover.
 
-use super::{Agenda, Claim, Finding, Loader, Spec, Verifier};
+use super::{Agenda, Claim, Loader, Spec, Verifier};
 use crate::frontend::analysis::Listener;
 use crate::frontend::laws::in_force;
 use crate::frontend::options::{Options, OutputOptions, Target};
@@ -8,9 +8,8 @@ use crate::frontend::records::Records;
 use crate::frontend::verdict::{PrintedVerdict, Question};
 use crate::laws::Laws;
 use crate::notation::{self, Style, Vocabulary};
-use crate::prove::Verdict;
 use crate::source::{Diagnostic, Source, Span};
-use crate::trusted::term::{Definitions, Term};
+use crate::trusted::term::Term;
 use std::cell::Cell;
 use std::sync::Arc;
 use std::time::Instant;
@@ -33,60 +32,27 @@ pub(super) fn discharge(
     mut is_wanted: impl FnMut(&Claim) -> bool,
     mut deliver: impl FnMut(&Claim, PrintedVerdict),
 ) {
-    let deadline = || options.limits.deadline();
-    let mut verifier = Verifier::new(agenda, laws, &deadline);
+    let theory = || options.limits.theory(laws, &laws.vocabulary.definitions, options.limits.deadline());
+    let mut verifier = Verifier::new(agenda, &theory);
     let mut has_proof = false;
     for (place, claim) in agenda.goals() {
         if !is_wanted(claim) {
             continue;
         }
-        let asked_at = Instant::now();
-        let verdict = printed(verifier.decide(place), &agenda.spec, claim, asked_at, options, records);
+        let question = Question {
+            text: &|| agenda.spec.claim_text(claim),
+            asked_at: Instant::now(),
+            wants_calculation: options.output.explain || records.has_page(),
+            print: &|term| print_term(&agenda.spec, term, &options.output),
+            print_state: &|values| agenda.spec.counterexample_text(values, claim),
+        };
+        let verdict = PrintedVerdict::new(&verifier.decide(place), &question, options, records);
         has_proof |= verdict.is_proved();
         deliver(claim, verdict);
     }
     if has_proof && verifier.is_inconsistent() {
         options.output.warn("warning: the axioms contradict one another, so everything follows from them");
     }
-}
-
-/// Takes a finding apart into the prover's verdict and what is needed to word it.
-fn printed(
-    finding: Finding,
-    spec: &Spec,
-    claim: &Claim,
-    asked_at: Instant,
-    options: &Options,
-    records: &Records,
-) -> PrintedVerdict {
-    let (mut hypotheses, mut definitions, mut state) = (Vec::new(), Definitions::default(), Vec::new());
-    // With no residual the whole claim is left to prove, and that has a text but no term.
-    let has_no_residual = matches!(finding, Finding::Unknown(_, None));
-    let verdict = match finding {
-        Finding::Proved(theorem, assumed, defined) => {
-            (hypotheses, definitions) = (assumed, *defined);
-            Verdict::Proved(theorem)
-        }
-        Finding::Refuted(values) => {
-            state = values;
-            Verdict::Refuted(Vec::new())
-        }
-        Finding::Unknown(limit, residual) => {
-            Verdict::Unknown { limit, residual: residual.unwrap_or(Term::bool(false)) }
-        }
-    };
-    let print = |term: &Term| {
-        if has_no_residual { spec.claim_text(claim) } else { print_term(spec, term, &options.output) }
-    };
-    let question = Question {
-        hypotheses: &hypotheses,
-        definitions: &definitions,
-        asked_at,
-        wants_calculation: options.output.explain || records.has_page(),
-        print: &print,
-        print_state: &|_| state.clone(),
-    };
-    PrintedVerdict::new(&verdict, &question, options, records)
 }
 
 /// What to say of a claim at its place, unless it is proved.

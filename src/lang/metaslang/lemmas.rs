@@ -5,12 +5,10 @@ use super::relevance::Symbols;
 use super::spec::{Claim, Spec};
 use super::syntax::Space;
 use super::units::library;
-use super::verify::Finding;
-use crate::laws::Laws;
+use crate::prove::{Budget, MethodSet, Theory, Verdict, prove};
 use crate::trusted::term::Name;
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 static PROVED: Mutex<BTreeSet<Name>> = Mutex::new(BTreeSet::new());
 
@@ -25,25 +23,33 @@ pub(super) fn library_theorems(symbols: &Symbols) -> impl Iterator<Item = &'stat
 }
 
 /// The theorems about some, but not all, of these ops. So no theorem helps to prove itself.
-pub(super) fn library_lemmas(symbols: &Symbols, laws: &Laws, deadline: Instant) -> Vec<&'static Claim> {
+pub(super) fn library_lemmas(symbols: &Symbols, theory: &Theory) -> Vec<&'static Claim> {
     let spec = Spec::empty();
     let is_of_use = |lemma: &&Claim| {
-        ops(&spec.symbols(&lemma.body)).count() < ops(symbols).count()
-            && is_proved(&spec, lemma, laws, deadline)
+        ops(&spec.symbols(&lemma.body)).count() < ops(symbols).count() && is_proved(&spec, lemma, theory)
     };
     library_theorems(symbols).filter(is_of_use).collect()
 }
 
-fn is_proved(spec: &Spec, lemma: &Claim, laws: &Laws, deadline: Instant) -> bool {
+fn is_proved(spec: &Spec, lemma: &Claim, theory: &Theory) -> bool {
     let proved = || PROVED.lock().unwrap_or_else(PoisonError::into_inner);
     if proved().contains(&lemma.name) {
         return true;
     }
-    let claims = library_lemmas(&spec.symbols(&lemma.body), laws, deadline);
-    let premises = Premises { claims, ..Premises::default() };
-    let finding = Problem::new(spec, &lemma.parameters, &lemma.body, &premises, None).attempt(laws, deadline);
-    let holds = matches!(finding, Finding::Proved(theorem, ..) if theorem.users_laws().is_empty());
-    proved().extend(holds.then(|| lemma.name.clone()));
+    let premises =
+        Premises { claims: library_lemmas(&spec.symbols(&lemma.body), theory), ..Premises::default() };
+    let Some(problem) = Problem::new(spec, &lemma.parameters, &lemma.body, &premises, None).for_proof()
+    else {
+        return false;
+    };
+    // Only the first claim that needs the lemma pays for it, so the steps must not come out of that claim's budget.
+    let budget = Budget::new(theory.budget.cutoff, 1, MethodSet::ALL);
+    let theory = Theory::with_budget(theory.laws, &problem.definitions, budget);
+    let Verdict::Proved(proof) = prove(&theory, &problem.hypotheses, &problem.goal) else { return false };
+    let holds = proof.theorem.users_laws().is_empty();
+    if holds {
+        proved().insert(lemma.name.clone());
+    }
     holds
 }
 
@@ -53,10 +59,8 @@ mod tests {
 
     #[test]
     fn every_theorem_of_the_libraries_is_proved() {
-        let laws = Laws::new(Default::default(), true, Vec::new()).unwrap();
         for lemma in library().claims() {
-            let deadline = Instant::now() + std::time::Duration::from_secs(600);
-            assert!(is_proved(&Spec::empty(), lemma, &laws, deadline), "{}", lemma.name);
+            assert!(is_proved(&Spec::empty(), lemma, &crate::tests::theory(600.0)), "{}", lemma.name);
         }
     }
 }

@@ -1,12 +1,15 @@
 //! Metaslang, the specification language of Specware: specs, their calculus, and their obligations.
 
+mod agenda;
 mod check;
 mod commands;
+mod counterexample;
 mod dialect;
 mod discharge;
 mod fitting;
 mod frontend;
 mod generate;
+mod goal;
 mod identity;
 mod lemmas;
 mod lower;
@@ -27,13 +30,14 @@ mod verify;
 mod vocabulary;
 mod warnings;
 
+pub(crate) use agenda::Agenda;
 pub(crate) use frontend::Metaslang;
 pub(crate) use lower::NOT_CONSTRUCTIVE;
 pub(crate) use raise::names_a_list;
 pub(crate) use spec::{Claim, Spec};
 pub(crate) use tree::Type;
 pub(crate) use units::{Loader, Unit};
-pub(crate) use verify::{Agenda, Finding, Verifier};
+pub(crate) use verify::Verifier;
 
 use crate::notation::functional::{Purpose, hide_nothing};
 use crate::source::Source;

@@ -4,7 +4,9 @@ use super::lower::Lowering;
 use super::spec::{Claim, ClaimKind, Spec, TypeBody};
 use super::tree::{Form, Node, Type};
 use crate::notation::functional::{Purpose, hide_nothing, stem};
+use crate::prove;
 use crate::trusted::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term};
+use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -201,6 +203,26 @@ impl Lowering<'_> {
 }
 
 impl Problem {
+    /// It never refutes, for the hypotheses may be only some of what is known.
+    pub fn for_proof(self) -> Option<prove::Problem<'static>> {
+        if self.is_exact { Some(self.for_prover()) } else { None }
+    }
+
+    pub fn for_counterexample(self, model: Model) -> prove::Problem<'static> {
+        let carriers = self.modelled.iter().map(|name| (name.clone(), model.text())).collect();
+        prove::Problem { can_refute: self.is_exact, carriers, ..self.for_prover() }
+    }
+
+    fn for_prover(self) -> prove::Problem<'static> {
+        prove::Problem {
+            hypotheses: Cow::Owned(self.hypotheses),
+            goal: self.goal,
+            definitions: Cow::Owned(self.definitions),
+            can_refute: false,
+            carriers: Vec::new(),
+        }
+    }
+
     /// The claim with nothing known of the spec's own ops, which takes no longer to state in a larger spec.
     pub fn bare(spec: &Spec, parameters: &[Name], claim: &Node) -> Problem {
         let mut lowering = Lowering::new(spec, Purpose::Reasoning);

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::source::{Diagnostic, Span};
 use crate::trusted::eval::{Assignment, Failure, Fuel, Table, Value, evaluate, evaluate_code};
-use crate::trusted::term::limits::{self, Exceeded};
+use crate::trusted::term::limits;
 use crate::trusted::term::{Map, Name, Set, Sort, Term};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -81,7 +81,8 @@ impl Runner {
     /// Checks what is given of the initial state, then runs the program.
     pub fn start(&mut self, given: &[Placed], program: &Program) -> Ran<()> {
         self.context.variables().iter().for_each(|variable| self.make_room(variable));
-        limits::within(self.deadline, || self.enter(given, program)).unwrap_or_else(|Exceeded(limit)| {
+        limits::within(self.deadline, || self.enter(given, program)).unwrap_or_else(|cap| {
+            let limit = cap.text();
             self.fault(FaultKind::Unfinished, self.place, format!("stopped here at {limit}"))
         })
     }

@@ -1,6 +1,7 @@
 //! What the solver needed for a claim, as numbered lines that come before its calculation.
 
 use super::{Explanation, Phrase, Piece, joined, names, words};
+use crate::laws::Role;
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Axiom, Inference, Literal, Premise, Proof};
 use crate::trusted::term::{Monoid, Op, Set, Term};
@@ -8,9 +9,7 @@ use crate::trusted::term::{Monoid, Op, Set, Term};
 /// Whether the lemma only puts equals for equals, which needs no line. In a product that takes a law.
 pub(super) fn is_leibniz(lemma: &Proof) -> bool {
     match &*lemma.by {
-        Inference::Axiom(Axiom::Law(instance)) => {
-            &*instance.law.name == "zero factor" && instance.law.is_built_in
-        }
+        Inference::Axiom(Axiom::Law(instance)) => Role::ZeroFactor.is_stated_by(&instance.law),
         by => matches!(by, Inference::Axiom(Axiom::Congruence(..) | Axiom::Injection(..))),
     }
 }

@@ -10,9 +10,10 @@ mod values;
 pub(crate) use values::value_text;
 
 use crate::engine::Presenter;
+use crate::prove::Proved;
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Equation, Proof};
-use crate::trusted::term::Term;
+use crate::trusted::term::{Spelling, Term};
 
 /// Part of a sentence or hint.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +72,28 @@ impl Explanation {
         explanation
     }
 
-    pub fn of_proof(proof: &Proof, hypotheses: &[Term]) -> Explanation {
+    pub fn of_proved(proved: &Proved) -> Explanation {
+        Explanation::of_proof(proved.theorem.proof(), &proved.hypotheses).spelt(&proved.spelling)
+    }
+
+    pub(super) fn spelt(mut self, spelling: &Spelling) -> Explanation {
+        let mut speller = spelling.speller();
+        for (_, line) in &mut self.lines {
+            match line {
+                Line::Expression(term) => *term = speller.term(term),
+                Line::Hint(_, phrase) | Line::Sentence(phrase) => {
+                    for piece in phrase {
+                        if let Piece::Formula(term) = piece {
+                            *term = speller.term(term);
+                        }
+                    }
+                }
+            }
+        }
+        self
+    }
+
+    pub(super) fn of_proof(proof: &Proof, hypotheses: &[Term]) -> Explanation {
         let mut explanation = Explanation::new(&[&proof.claim], hypotheses);
         explanation.proof(proof);
         explanation

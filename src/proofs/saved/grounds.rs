@@ -66,13 +66,14 @@ fn alternatives(constructors: &[Arc<Constructor>]) -> String {
 impl Saved {
     /// Each law, definition, datatype, monoid and cast that the claim rests on, and each sort that its text hides.
     pub fn grounds(&self) -> Vec<String> {
-        let (mut lines, mut stated) = (Set::default(), self.hypotheses.clone());
-        stated.insert(0, self.claim.clone());
+        let (mut lines, mut stated) = (Set::default(), self.hypotheses());
+        stated.insert(0, self.claim());
         for law in &self.assumed {
             let formula = match law.condition.as_bool() {
                 Some(true) => law.statement.clone(),
                 _ => law.condition.implies(&law.statement),
             };
+            let formula = self.spelt(&formula);
             lines.insert(format!(
                 "the law `{}`: {}",
                 law.name.escape_debug(),
@@ -83,8 +84,9 @@ impl Saved {
         let mut terms = stated.clone();
         for name in self.definitions.reachable(&Term::new(Op::Tuple, stated)) {
             if let Some(definition) = self.definitions.functions.get(&name) {
-                lines.insert(format!("the definition {}", equation(&name, definition)));
-                terms.push(definition.value.clone());
+                let definition = Definition { value: self.spelt(&definition.value) };
+                lines.insert(format!("the definition {}", equation(&name, &definition)));
+                terms.push(definition.value);
             }
         }
         // A datatype's fields may bring in more datatypes, and a monoid's operation more of everything.

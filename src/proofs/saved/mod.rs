@@ -8,27 +8,30 @@ mod tests;
 mod write;
 mod write_terms;
 
+use super::explain::Explanation;
 use crate::laws::{Finding, test};
 use crate::trusted::kernel::{self, Equation, FaultyStep, Proof, Rejection, Theorem};
 use crate::trusted::law::Law;
-use crate::trusted::term::{Definitions, Map, Name, Term};
+use crate::trusted::term::{Definitions, Map, Name, Spelling, Term};
 use std::sync::Arc;
 
 pub(crate) use grounds::text;
 pub(crate) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{write, write_proved};
 
 /// The first word of a saved proof, and the version of the format that follows it.
 const HEADER: &str = "calcrw-proof";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 const LAW_TRIALS: usize = 360;
 
 /// A proof that has been read, and not yet checked.
 pub(crate) struct Saved {
-    pub claim: Term,
-    pub hypotheses: Vec<Term>,
-    pub definitions: Definitions,
+    claim: Term,
+    hypotheses: Vec<Term>,
+    definitions: Definitions,
+    /// What the file calls the variables of all the terms here.
+    spelling: Spelling,
     /// The laws that are not built in.
     pub assumed: Vec<Arc<Law>>,
     proof: Proof,
@@ -45,6 +48,23 @@ pub(crate) struct Fault {
 }
 
 impl Saved {
+    pub fn claim(&self) -> Term {
+        self.spelt(&self.claim)
+    }
+
+    pub fn hypotheses(&self) -> Vec<Term> {
+        self.hypotheses.iter().map(|hypothesis| self.spelt(hypothesis)).collect()
+    }
+
+    fn spelt(&self, term: &Term) -> Term {
+        self.spelling.speller().term(term)
+    }
+
+    /// `theorem` is what [`Saved::replay`] gave.
+    pub fn explanation(&self, theorem: &Theorem) -> Explanation {
+        Explanation::of_proof(theorem.proof(), &self.hypotheses).spelt(&self.spelling)
+    }
+
     pub fn replay(&self) -> Result<Theorem, Fault> {
         let is_false = |law: &&Arc<Law>| {
             // A law about given constants is a hypothesis, which other values of them may well break.
@@ -61,6 +81,7 @@ impl Saved {
     }
 
     fn fault(&self, rejection: &Rejection) -> Fault {
+        let text = |term: &Term| text(&self.spelt(term));
         let mut details = Vec::new();
         match &rejection.step {
             Some(FaultyStep::Proof(step)) => {

@@ -2,7 +2,7 @@
 
 use super::read_terms::{Parsed, TermReader, each, enter, find};
 use super::{HEADER, Saved, VERSION};
-use crate::laws::Laws;
+use crate::laws::Released;
 use crate::notation::sexp::{self, Sexp, pairs};
 use crate::source::{Diagnostic, Span};
 use crate::trusted::kernel::{
@@ -13,28 +13,38 @@ use crate::trusted::law::{Instance, Law, Variable};
 use crate::trusted::term::{Map, Name, Op, Term};
 use std::sync::Arc;
 
-/// A file holds one proof after another. `laws` has the built-in ones.
-pub(crate) fn read(text: &str, laws: &Laws) -> Parsed<Vec<Saved>> {
+/// A file holds one proof after another.
+pub(crate) fn read(text: &str) -> Parsed<Vec<Saved>> {
     let lines = sexp::read(text)?;
     let is_header = |line: &Sexp| line.form().is_some_and(|(word, _)| word == HEADER);
     if !lines.first().is_some_and(is_header) {
         let error = Diagnostic::error(lines.first().map_or(Span::default(), Sexp::span), "this is no proof");
         return Err(error.with_help("`calcrw prove --proof FILE` saves one"));
     }
-    lines.chunk_by(|_, next| !is_header(next)).map(|lines| document(lines, laws)).collect()
+    lines.chunk_by(|_, next| !is_header(next)).map(document).collect()
 }
 
-fn document(lines: &[Sexp], built_in: &Laws) -> Parsed<Saved> {
+fn document(lines: &[Sexp]) -> Parsed<Saved> {
     let [header, body @ .., last] = lines else { return Err(lines[0].error("this proof is empty")) };
-    match header.form() {
-        Some((_, [version])) if version.number::<u32>()? == VERSION => {}
-        _ => {
-            let error = header.error(format!("this calcrw reads proofs of version {VERSION} only"));
-            return Err(error.with_help("a later release may have saved it"));
-        }
+    let version = match header.form() {
+        Some((_, [version])) => version.number::<u32>()?,
+        _ => 0,
+    };
+    if !(1..=VERSION).contains(&version) {
+        let error = header.error(format!("this calcrw reads proofs up to version {VERSION} only"));
+        return Err(error.with_help("a later release may have saved it"));
     }
-    let (terms, equations, proofs, terminations, laws) = Default::default();
-    let mut reader = Reader { built_in, terms, equations, proofs, terminations, laws };
+    let mut reader = Reader { version, ..Reader::default() };
+    let mut body = body;
+    if let [first, rest @ ..] = body
+        && let Some(("order", names)) = first.form()
+        && version > 1
+    {
+        for name in names {
+            reader.terms.spelling.variable(&name.name()?);
+        }
+        body = rest;
+    }
     let (mut hypotheses, mut claim) = (Vec::new(), None);
     for line in body {
         match line.form() {
@@ -52,14 +62,16 @@ fn document(lines: &[Sexp], built_in: &Laws) -> Parsed<Saved> {
         hypotheses,
         proof: reader.proof(label)?,
         assumed: reader.laws.into_values().filter(|law| !law.is_built_in).collect(),
+        spelling: reader.terms.spelling.clone(),
         definitions: reader.terms.finish()?,
         proofs: reader.proofs,
         equations: reader.equations,
     })
 }
 
-struct Reader<'a> {
-    built_in: &'a Laws,
+#[derive(Default)]
+struct Reader {
+    version: u32,
     terms: TermReader,
     equations: Map<Name, Equation>,
     proofs: Map<Name, Proof>,
@@ -71,7 +83,7 @@ fn parts(sexp: &Sexp) -> (&str, &[Sexp]) {
     sexp.form().unwrap_or(("", &[]))
 }
 
-impl Reader<'_> {
+impl Reader {
     fn equation(&self, label: &Sexp) -> Parsed<Equation> {
         find(&self.equations, label)
     }
@@ -114,29 +126,41 @@ impl Reader<'_> {
     }
 
     fn law(&mut self, name: &Sexp, source: &Sexp) -> Parsed<Arc<Law>> {
-        match parts(source) {
-            ("built-in", [variant]) => (self.built_in.find(&name.name()?, true, &variant.name()?))
+        match (self.version, parts(source)) {
+            (1, ("built-in", [variant])) => Released::get()
+                .first_named(&name.name()?, &variant.name()?)
                 .ok_or_else(|| name.error("there is no such built-in law")),
-            ("assumed", [variables, ranges, condition, statement]) => {
-                let variables = each(variables.list()?, |own| match own.list()? {
-                    [term, dummies @ ..] => {
-                        Ok(Variable { term: self.terms.term(term)?, dummies: each(dummies, Sexp::name)? })
-                    }
-                    [] => Err(own.error("expected a variable")),
-                })?;
-                Ok(Arc::new(Law {
-                    name: name.name()?,
-                    variant: String::new(),
-                    is_built_in: false,
-                    variables,
-                    statement: self.terms.formula(statement)?,
-                    condition: self.terms.formula(condition)?,
-                    allows_any_range: &*ranges.name()? == "any-range",
-                    triggers: Vec::new(),
-                }))
+            (1, ("assumed", parts)) => Ok(Arc::new(self.stated_law(name, source, parts)?)),
+            (1, _) => Err(source.error("a law is `built-in` or `assumed`")),
+            (_, ("states", parts)) => {
+                let law = self.stated_law(name, source, parts)?;
+                // The checker gets the released law itself, and not the file's text of it.
+                Ok(Arc::new(Released::get().counterpart(&law).unwrap_or(law)))
             }
-            _ => Err(source.error("a law is `built-in` or `assumed`")),
+            _ => Err(source.error("expected `(states …)`")),
         }
+    }
+
+    fn stated_law(&mut self, name: &Sexp, source: &Sexp, parts: &[Sexp]) -> Parsed<Law> {
+        let [variables, ranges, condition, statement] = parts else {
+            return Err(source.error("expected the law's variables, ranges, condition and statement"));
+        };
+        let variables = each(variables.list()?, |variable| match variable.list()? {
+            [term, dummies @ ..] => {
+                Ok(Variable { term: self.terms.term(term)?, dummies: each(dummies, Sexp::name)? })
+            }
+            [] => Err(variable.error("expected a variable")),
+        })?;
+        Ok(Law {
+            name: name.name()?,
+            variant: String::new(),
+            is_built_in: false,
+            variables,
+            statement: self.terms.formula(statement)?,
+            condition: self.terms.formula(condition)?,
+            allows_any_range: &*ranges.name()? == "any-range",
+            triggers: Vec::new(),
+        })
     }
 
     fn instance(&mut self, sexp: &Sexp) -> Parsed<Instance> {

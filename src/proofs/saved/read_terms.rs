@@ -6,7 +6,7 @@ use crate::source::Diagnostic;
 use crate::trusted::term::{
     Collection, Constructor, CustomMonoid, Definition, Definitions, Dummy, Map, Monoid, Name,
 };
-use crate::trusted::term::{Op, Primitive, QUANTIFIERS, Sort, Term, WORDS};
+use crate::trusted::term::{Op, Primitive, QUANTIFIERS, Sort, Spelling, Term, WORDS};
 use std::sync::Arc;
 
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
@@ -14,6 +14,8 @@ pub(super) type Parsed<T> = Result<T, Diagnostic>;
 #[derive(Default)]
 pub(super) struct TermReader {
     pub definitions: Definitions,
+    /// Ranks the variables that the `order` line names.
+    pub spelling: Spelling,
     names: Map<Name, Term>,
     monoids: Map<Name, Monoid>,
     numbered: Map<Name, Term>,
@@ -136,7 +138,9 @@ impl TermReader {
                 let index = self.dummies.iter().rev().position(|dummy| dummy.name == *name);
                 index.and_then(|index| self.dummy(index)).map_or_else(|| find(&self.names, sexp), Ok)
             }
-            (_, Some(("variable", [name, own]))) => Ok(Term::var(name.name()?, sort(own)?)),
+            (_, Some(("variable", [name, own]))) => {
+                Ok(Term::var(self.spelling.known_variable(&name.name()?), sort(own)?))
+            }
             (_, Some(("defined", [name, own]))) => {
                 let term = Term::with_sort(Op::Defined(name.name()?), [], sort(own)?);
                 self.uses.insert(term.clone(), name.clone());

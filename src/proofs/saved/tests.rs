@@ -1,4 +1,4 @@
-use super::{read, write};
+use super::{read, write_proved};
 use crate::notation::term_of;
 use crate::prove::{Verdict, prove};
 use crate::tests::{LAWS, theory, with_deep_stack};
@@ -6,16 +6,16 @@ use crate::trusted::eval::{Assignment, Fuel, Sampler, Value, evaluate};
 use crate::trusted::term::Term;
 
 fn saved(claim: &str) -> String {
-    let Verdict::Proved(theorem) = prove(&theory(600.0), &[], &term_of(claim)) else { panic!("{claim}") };
-    write(theorem.proof(), &[], &LAWS.vocabulary.definitions)
+    let Verdict::Proved(proved) = prove(&theory(600.0), &[], &term_of(claim)) else { panic!("{claim}") };
+    write_proved(&proved)
 }
 
 /// The claim, or why the text proves none.
 fn replayed(text: &str) -> Result<Term, String> {
-    let saved = read(text, &LAWS).map_err(|error| error.message)?.remove(0);
+    let saved = read(text).map_err(|error| error.message)?.remove(0);
     saved
         .replay()
-        .map(|_| Term::and(saved.hypotheses.clone()).implies(&saved.claim))
+        .map(|_| Term::and(saved.hypotheses()).implies(&saved.claim()))
         .map_err(|fault| fault.reason)
 }
 
@@ -97,6 +97,6 @@ fn forged_steps_are_rejected() {
 
 #[test]
 fn a_later_format_is_refused() {
-    let text = saved(CLAIMS[3]).replace("(calcrw-proof 1)", "(calcrw-proof 2)");
-    assert!(replayed(&text).unwrap_err().contains("version 1"));
+    let text = saved(CLAIMS[3]).replace("(calcrw-proof 2)", "(calcrw-proof 3)");
+    assert!(replayed(&text).unwrap_err().contains("version 2"));
 }

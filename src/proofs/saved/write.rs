@@ -2,23 +2,38 @@
 
 use super::write_terms::{TermWriter, form, list};
 use super::{HEADER, VERSION};
+use crate::prove::Proved;
 use crate::trusted::kernel::{
     Axiom, Equation, Inference, Literal, Measure, Premise, Proof, Reason, Refutation,
 };
 use crate::trusted::kernel::{Step, Termination, Why};
 use crate::trusted::law::{Instance, Law};
-use crate::trusted::term::{Definitions, Map, Term, symbol};
+use crate::trusted::term::{Definitions, Map, Spelling, Term, symbol};
 use std::sync::Arc;
 
-pub(crate) fn write(proof: &Proof, hypotheses: &[Term], definitions: &Definitions) -> String {
-    let mut writer = Writer { terms: TermWriter::new(definitions), labels: Map::default() };
-    writer.terms.lines.push(format!("({HEADER} {VERSION})"));
-    for (word, formula) in hypotheses.iter().map(|own| ("hypothesis", own)).chain([("claim", &proof.claim)]) {
-        let line = form(word, [writer.terms.spelled(formula)]);
+pub(crate) fn write_proved(proved: &Proved) -> String {
+    write(proved.theorem.proof(), &proved.hypotheses, &proved.definitions, &proved.spelling)
+}
+
+/// The file has the variables as `spelling` says that they were written.
+pub(crate) fn write(
+    proof: &Proof,
+    hypotheses: &[Term],
+    definitions: &Definitions,
+    spelling: &Spelling,
+) -> String {
+    let mut writer = Writer { terms: TermWriter::new(definitions, spelling), labels: Map::default() };
+    let stated = hypotheses.iter().map(|hypothesis| ("hypothesis", hypothesis));
+    for (word, formula) in stated.chain([("claim", &proof.claim)]) {
+        let line = form(word, [writer.terms.in_full(formula)]);
         writer.terms.lines.push(line);
     }
     let last = form("qed", [writer.proof(proof)]);
-    writer.terms.lines.join("\n") + "\n" + &last + "\n"
+    let mut lines = vec![format!("({HEADER} {VERSION})")];
+    lines.extend(writer.terms.order());
+    lines.append(&mut writer.terms.lines);
+    lines.push(last);
+    lines.join("\n") + "\n"
 }
 
 struct Writer<'a> {
@@ -130,7 +145,6 @@ impl Writer<'_> {
         })
     }
 
-    /// Values go by the names of the law's variables, so that a later release may reorder those.
     fn instance(&mut self, Instance { law, values }: &Instance) -> String {
         let label = self.labelled("law", law, &[], |writer| writer.law(law));
         let pairs = law.variables.iter().zip(values);
@@ -138,16 +152,14 @@ impl Writer<'_> {
     }
 
     fn law(&mut self, law: &Law) -> Vec<String> {
-        let Some(name) = law.assumption() else {
-            return vec![symbol(&law.name), form("built-in", [symbol(&law.variant)])];
-        };
+        let name = law.assumption().unwrap_or(law.name.clone());
         let variables = law.variables.iter().map(|variable| {
             form(&self.terms.term(&variable.term), variable.dummies.iter().map(|name| symbol(name)))
         });
         let variables = list(variables);
         let ranges = if law.allows_any_range { "any-range" } else { "finite-ranges" };
-        let [condition, statement] = [&law.condition, &law.statement].map(|part| self.terms.spelled(part));
-        vec![symbol(&name), form("assumed", [variables, ranges.into(), condition, statement])]
+        let [condition, statement] = [&law.condition, &law.statement].map(|part| self.terms.in_full(part));
+        vec![symbol(&name), form("states", [variables, ranges.into(), condition, statement])]
     }
 
     fn premise(&mut self, premise: &Premise) -> String {

@@ -1,14 +1,19 @@
 //! Terms as text from which they can be rebuilt exactly, each after the declarations that it needs.
 
-use crate::trusted::term::{Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Term, symbol};
+use crate::trusted::term::{
+    Constructor, Definitions, Map, Monoid, Name, Op, Set, Sort, Speller, Spelling, Term, symbol,
+};
 
 /// A closed term that is larger than this is written once, and referred to by number.
 const MAX_REPEATED_SIZE: usize = 8;
 /// What is claimed is written out for people to read, unless it is larger than this.
-const MAX_SPELLED_SIZE: usize = 50_000;
+const MAX_SIZE_IN_FULL: usize = 50_000;
 
 pub(super) struct TermWriter<'a> {
     definitions: &'a Definitions,
+    speller: Speller<'a>,
+    /// For each variable, what the file calls it.
+    variables: Map<Name, Name>,
     pub lines: Vec<String>,
     /// What each bare name stands for.
     names: Map<Name, Term>,
@@ -27,9 +32,29 @@ pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> Strin
 }
 
 impl<'a> TermWriter<'a> {
-    pub fn new(definitions: &'a Definitions) -> TermWriter<'a> {
-        let (lines, names, datatypes, functions, monoids, numbered) = Default::default();
-        TermWriter { definitions, lines, names, datatypes, functions, monoids, numbered }
+    pub fn new(definitions: &'a Definitions, spelling: &'a Spelling) -> TermWriter<'a> {
+        TermWriter {
+            definitions,
+            speller: spelling.speller(),
+            variables: Map::default(),
+            lines: Vec::new(),
+            names: Map::default(),
+            datatypes: Set::default(),
+            functions: Set::default(),
+            monoids: Set::default(),
+            numbered: Set::default(),
+        }
+    }
+
+    /// The line that says how the normal form sorts the variables written so far, unless it does so by their spelling.
+    pub fn order(&mut self) -> Option<String> {
+        // The variables of a law give way to values before anything is sorted.
+        self.variables.retain(|name, _| !name.starts_with('?'));
+        self.variables.sort_keys();
+        if self.variables.values().is_sorted() {
+            return None;
+        }
+        Some(form("order", self.variables.values().map(|name| symbol(name))))
     }
 
     /// The term with its large parts abbreviated.
@@ -41,8 +66,8 @@ impl<'a> TermWriter<'a> {
         list(terms.iter().map(|term| self.term(term)))
     }
 
-    pub fn spelled(&mut self, term: &Term) -> String {
-        self.text(term, &mut Vec::new(), term.size() > MAX_SPELLED_SIZE)
+    pub fn in_full(&mut self, term: &Term) -> String {
+        self.text(term, &mut Vec::new(), term.size() > MAX_SIZE_IN_FULL)
     }
 
     fn sort(&mut self, sort: &Sort) -> String {
@@ -77,7 +102,7 @@ impl<'a> TermWriter<'a> {
     pub fn declare_function(&mut self, name: &Name) {
         let Some(definition) = self.definitions.functions.get(name) else { return };
         if self.functions.insert(name.clone()) {
-            let line = form("define", [symbol(name), self.spelled(&definition.value)]);
+            let line = form("define", [symbol(name), self.in_full(&definition.value)]);
             self.lines.push(line);
         }
     }
@@ -85,7 +110,7 @@ impl<'a> TermWriter<'a> {
     fn monoid(&mut self, monoid: &Monoid) -> String {
         let Monoid::Custom(custom) = monoid else { return monoid.word().into() };
         if !self.monoids.contains(monoid) {
-            let parts = [symbol(&custom.name), self.spelled(&custom.operation), self.spelled(&custom.unit)];
+            let parts = [symbol(&custom.name), self.in_full(&custom.operation), self.in_full(&custom.unit)];
             if self.monoids.insert(monoid.clone()) {
                 self.lines.push(form(&format!("monoid m{}", self.monoids.len() - 1), parts));
             }
@@ -125,10 +150,16 @@ impl<'a> TermWriter<'a> {
     }
 
     fn unabbreviated(&mut self, term: &Term, dummies: &mut Vec<Name>, abbreviates: bool) -> String {
-        let binders = term.op().dummies().iter().map(|own| list([symbol(&own.name), self.sort(&own.sort)]));
-        let binders = list(binders);
+        let names = Vec::from_iter(term.op().dummies().iter().map(|dummy| self.speller.dummy(&dummy.name)));
+        let binders = names.iter().zip(term.op().dummies());
+        let binders = list(binders.map(|(name, dummy)| list([symbol(name), self.sort(&dummy.sort)])));
         let head = match term.op() {
-            Op::Var(name) | Op::Defined(name) => return self.free_name(term, name, dummies),
+            Op::Var(name) => {
+                let shown = self.speller.variable(name);
+                self.variables.insert(name.clone(), shown.clone());
+                return self.free_name(term, &shown, dummies);
+            }
+            Op::Defined(name) => return self.free_name(term, name, dummies),
             Op::Bound(index) => {
                 let (outer, inner) = dummies.split_at(dummies.len().saturating_sub(*index as usize));
                 return outer
@@ -150,7 +181,7 @@ impl<'a> TermWriter<'a> {
             _ => term.head(),
         };
         let outer = dummies.len();
-        dummies.extend(term.op().dummies().iter().map(|dummy| dummy.name.clone()));
+        dummies.extend(names);
         let text = form(&head, term.args().iter().map(|operand| self.text(operand, dummies, abbreviates)));
         dummies.truncate(outer);
         term.stated_sort().map_or(text.clone(), |sort| form("as", [text, self.sort(sort)]))

@@ -49,9 +49,9 @@ pub(super) fn read(reader: &str, bytes: &[u8]) -> Read {
         }
         "rules" => {
             let laws = Laws::new(Vocabulary::default(), false, vec![(*source).clone()])?;
-            laws.all().try_for_each(|law| laws.variants(law).map(drop))
+            laws.all().try_for_each(|law| law.laws().map(drop))
         }
-        "proof" => crate::proofs::saved::read(text, &LAWS)
+        "proof" => crate::proofs::saved::read(text)
             .map_err(shown)?
             .iter()
             .try_for_each(|one| one.replay().map(drop).map_err(|fault| fault.reason)),

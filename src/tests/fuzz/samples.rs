@@ -53,8 +53,8 @@ pub fn samples() -> Vec<Vec<u8>> {
         let claim = elaborator.finish(&draft);
         found.extend([input("gcl expression", text.as_bytes()), input("sexp", claim.to_string().as_bytes())]);
         let theory = Theory::new(&LAWS, definitions, Instant::now() + Duration::from_secs(600));
-        let Verdict::Proved(theorem) = prove(&theory, &[], &claim) else { panic!("{text} is not proved") };
-        found.push(input("proof", crate::proofs::saved::write(theorem.proof(), &[], definitions).as_bytes()));
+        let Verdict::Proved(proved) = prove(&theory, &[], &claim) else { panic!("{text} is not proved") };
+        found.push(input("proof", crate::proofs::saved::write_proved(&proved).as_bytes()));
     }
     found
 }

@@ -16,11 +16,19 @@ pub(crate) struct Variable {
     pub dummies: Vec<Name>,
 }
 
+impl Variable {
+    /// As the law's text has it.
+    pub fn name(&self) -> &str {
+        self.term.as_var().map_or("", |name| name.strip_prefix('?').unwrap_or(name))
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Law {
     pub name: Name,
     /// Tells apart the laws that one text stands for: the monoids and the number of dummies.
     pub variant: String,
+    /// Whether it has the statement of a law that comes with calcrw, wherever it was written.
     pub is_built_in: bool,
     pub variables: Vec<Variable>,
     pub statement: Term,

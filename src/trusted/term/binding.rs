@@ -115,10 +115,14 @@ impl Term {
     }
 
     pub fn fresh(hint: &str, sort: Sort, is_taken: impl Fn(&str) -> bool) -> Term {
+        Term::var(Term::fresh_name(hint, is_taken), sort)
+    }
+
+    pub(super) fn fresh_name(hint: &str, is_taken: impl Fn(&str) -> bool) -> Name {
         let stem = hint.trim_end_matches('\'');
         let primed = [hint.to_string(), format!("{stem}'"), format!("{stem}''")];
         let mut names = primed.into_iter().chain((3..).map(|n| format!("{stem}_{n}")));
-        Term::var(Name::from(names.find(|name| !is_taken(name)).expect("names do not run out")), sort)
+        names.find(|name| !is_taken(name)).expect("names do not run out").into()
     }
 
     /// Rebuilds the term from the top. Where `change` gives a term, that is taken and not entered. It is

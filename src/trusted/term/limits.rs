@@ -19,9 +19,27 @@ const CLOCK_READINGS_PER_MEMORY_READING: u32 = 1 << 7;
 /// By how much the process may grow during one piece of work.
 const MEMORY_BUDGET: usize = 768 << 20;
 
-/// Names the limit that was met.
-#[derive(Debug)]
-pub(crate) struct Exceeded(pub &'static str);
+/// The cap that was met.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Exceeded {
+    Time,
+    Memory,
+}
+
+impl Exceeded {
+    pub fn text(self) -> &'static str {
+        match self {
+            Exceeded::Time => "the time limit",
+            Exceeded::Memory => "the memory limit",
+        }
+    }
+}
+
+impl std::fmt::Display for Exceeded {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(self.text())
+    }
+}
 
 #[derive(Clone, Copy)]
 struct Caps {
@@ -140,14 +158,14 @@ fn check(reads_memory: bool) {
     heed_interruption();
     let Some(caps) = CAPS.get().filter(|_| !std::thread::panicking()) else { return };
     if Instant::now() > caps.deadline {
-        resume_unwind(Box::new(Exceeded("the time limit")));
+        resume_unwind(Box::new(Exceeded::Time));
     }
     let used = (reads_memory && caps.counts_memory).then(memory_stats::memory_stats).flatten();
     if let Some(now) = used.map(|used| used.physical_mem) {
         let start = caps.memory_at_start.unwrap_or(now);
         CAPS.set(Some(Caps { memory_at_start: Some(start), ..caps }));
         if now > start + MEMORY_BUDGET.min(super::memory::ceiling() / 2) {
-            resume_unwind(Box::new(Exceeded("the memory limit")));
+            resume_unwind(Box::new(Exceeded::Memory));
         }
     }
 }
@@ -160,7 +178,7 @@ mod tests {
     #[test]
     fn endless_work_is_stopped_and_later_work_is_not() {
         let endless = super::within(Instant::now(), || (100..u64::MAX).map(Term::int).count());
-        assert_eq!(endless.unwrap_err().0, "the time limit");
+        assert_eq!(endless.unwrap_err(), super::Exceeded::Time);
         let later = Instant::now() + Duration::from_secs(600);
         assert_eq!(super::within(later, || (0..5_000).map(Term::int).count()).unwrap(), 5_000);
     }
@@ -181,7 +199,7 @@ mod tests {
         let released = std::sync::Mutex::new(released);
         let soon = Instant::now() + Duration::from_millis(20);
         let waiting = super::within(soon, || super::aside(move || released.lock().unwrap().recv()));
-        assert_eq!(waiting.unwrap_err().0, "the time limit");
+        assert_eq!(waiting.unwrap_err(), super::Exceeded::Time);
         drop(release);
         assert_eq!(super::within(soon + Duration::from_secs(600), || super::aside(|| 7)).unwrap(), 7);
     }

@@ -12,6 +12,7 @@ mod op;
 mod primitive;
 mod sort;
 mod sorting;
+mod spelling;
 mod text;
 
 pub(crate) use casts::Casts;
@@ -22,6 +23,7 @@ pub(crate) use definitions::{
 pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
 pub(crate) use primitive::Primitive;
 pub(crate) use sort::{Collection, Sort};
+pub(crate) use spelling::{Speller, Spelling};
 pub(crate) use text::{QUANTIFIERS, WORDS, symbol};
 
 use smallvec::SmallVec;
