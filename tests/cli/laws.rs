@@ -47,6 +47,23 @@ fn a_saved_proof_names_the_users_laws_and_needs_no_law_file() {
 }
 
 #[test]
+fn prove_and_verify_name_the_users_laws_alike_in_json() {
+    let laws_of = |output: &str| serde_json::from_str::<serde_json::Value>(output).unwrap()["laws"].clone();
+    let claim = "k ≥ 0 ⇒ ones (8 * k) = ones k";
+    let proved = calcrw(&[&PARITY[..], &["prove", "--json", claim]].concat());
+    assert_eq!(laws_of(&proved.output), serde_json::json!(["ones of a double"]));
+
+    let folder = scratch("laws_in_json");
+    let definition = "{:\nones n = if n ≤ 0 then 0 else n % 2 + ones (n / 2)\n:}";
+    let program = format!("{definition}\nvar k : Int\n{{ k ≥ 0 }}\nskip\n{{ ones (8 * k) = ones k }}");
+    std::fs::write(folder.join("ones.gcl"), program).unwrap();
+    std::fs::write(folder.join("ones.rules"), "law ones of a double\n  ones (2 * n) = ones n\n  if n ≥ 0")
+        .unwrap();
+    let verified = calcrw_in(&folder, &["verify", "--json", "--rules=ones.rules", "ones.gcl"]);
+    assert_eq!(laws_of(&verified.output), laws_of(&proved.output), "{verified:?}");
+}
+
+#[test]
 fn without_laws_quantifiers_stay_as_they_are() {
     for text in [
         "⟨ Σ i : i = a + 1 : f[i] ⟩",
