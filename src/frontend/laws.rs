@@ -4,16 +4,13 @@ use super::answer::Status;
 use super::options::{LawOptions, Options, OutputOptions};
 use super::output::say;
 use super::threads::in_order;
-use crate::laws::{Finding, Laws, Written, test};
+use crate::laws::{Laws, TRIALS_BEFORE_USE, Tested, Written, test};
 use crate::notation::{Style, Vocabulary, print, standard_names};
 use crate::proofs::explain::value_text;
 use crate::source::Source;
 use crate::trusted::eval::Value;
 use crate::trusted::term::{Set, Sort, Term};
 use serde_json::json;
-
-/// How many trials a user's law gets when it is loaded.
-const BEFORE_USE: usize = 360;
 
 pub(crate) fn read(vocabulary: Vocabulary, options: &LawOptions) -> Result<Laws, String> {
     let mut files = Vec::new();
@@ -31,7 +28,7 @@ pub(crate) fn in_force(vocabulary: Vocabulary, options: &Options) -> Result<Laws
     let laws = read(vocabulary, &options.laws)?;
     let users: Vec<&Written> = laws.all().filter(|written| written.is_assumed()).collect();
     let mut outcomes = Vec::new();
-    let work = |written| tested(&laws, written, BEFORE_USE);
+    let work = |written| tested(&laws, written, TRIALS_BEFORE_USE);
     in_order(users.iter().copied(), options.sharing.threads(), work, |outcome| outcomes.push(outcome));
     for (written, outcome) in users.into_iter().zip(outcomes) {
         warn_of_misreadings(&laws, written, &options.output);
@@ -88,11 +85,11 @@ pub(crate) fn tested(laws: &Laws, written: &Written, trials: usize) -> Result<us
     let mut fewest = None;
     for law in written.laws()? {
         let (values, sides) = match test(&law, &laws.vocabulary.definitions, trials) {
-            Finding::Confirmed(count) => {
+            Tested::Confirmed(count) => {
                 fewest = Some(count.min(fewest.unwrap_or(count)));
                 continue;
             }
-            Finding::Broken { values, sides } => (values, sides),
+            Tested::Broken { values, sides } => (values, sides),
         };
         let shown = |value: &Value, sort: &Sort| value_text(value, sort, &|term| print(term, Style::Text));
         let binding = |(variable, value): &(Term, Value)| {

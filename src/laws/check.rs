@@ -5,7 +5,10 @@ use crate::trusted::law::{Law, Variable};
 use crate::trusted::term::{Definitions, Op, Sort, Term};
 use std::ops::RangeInclusive;
 
-pub(crate) enum Finding {
+/// How many trials a user's law gets when it is loaded.
+pub(crate) const TRIALS_BEFORE_USE: usize = 360;
+
+pub(crate) enum Tested {
     /// So many trials met the condition and gave the law a value. Each of them confirmed it.
     Confirmed(usize),
     /// Values for the variables, and the two sides of an equation that they break.
@@ -13,7 +16,7 @@ pub(crate) enum Finding {
 }
 
 /// Trials start with values near 0, where empty ranges, zero divisors and infinite extrema are common.
-pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Finding {
+pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Tested {
     let integers: Vec<_> = (0..256).map(|parameter| (parameter, Sort::Int)).collect();
     let [condition, statement] = [&law.condition, &law.statement].map(|part| part.specialised(&integers));
     let variables = condition.implies(&statement).variables();
@@ -30,7 +33,7 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
         for variable in &variables {
             let schematic = law.place_of(variable).map(|place| &law.variables[place]);
             let Some(mut value) = sampler.value(variable.sort(), size, definitions) else {
-                return Finding::Confirmed(0);
+                return Tested::Confirmed(0);
             };
             // A condition on all the terms of a range is seldom met by chance, but often by like terms.
             if trial % 3 == 1 && sampler.random.u8(..4) > 0 {
@@ -63,12 +66,12 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Findi
             outcome if outcome.is_ok() || defines_the_unknown(&statement, &value) => {
                 let sides =
                     (*statement.op() == Op::Eq).then(|| [0, 1].map(|side| value(statement.arg(side)).ok()));
-                return Finding::Broken { values, sides };
+                return Tested::Broken { values, sides };
             }
             _ => {}
         }
     }
-    Finding::Confirmed(confirmed)
+    Tested::Confirmed(confirmed)
 }
 
 /// A function that has everywhere the value that this one has nearly everywhere.

@@ -7,11 +7,11 @@ use super::monoids::{self, Declared};
 use super::statement::Statement;
 use super::variant::{self, Choice};
 use super::written::{Variant, Written};
-use super::{Laws, Released, Role};
-use crate::notation::Vocabulary;
+use super::{Laws, Released, Role, TRIALS_BEFORE_USE, Tested, test};
+use crate::notation::{Expr, ExprKind, Vocabulary};
 use crate::source::{Diagnostic, Source, Span};
 use crate::trusted::law::Law;
-use crate::trusted::term::{Casts, Term};
+use crate::trusted::term::{Casts, Name, Set, Term};
 use std::sync::{Arc, OnceLock};
 
 macro_rules! topics {
@@ -28,6 +28,8 @@ pub(super) const BUILT_IN: &[(&str, &str)] = topics!(
 
 struct Loader {
     vocabulary: Vocabulary,
+    /// The functions that the law files define.
+    defined: Set<Name>,
     monoids: Vec<Declared>,
     catalogue: Catalogue,
 }
@@ -38,7 +40,8 @@ pub(super) fn read(
     built_in: &[(&str, &str)],
     files: Vec<Source>,
 ) -> Result<Laws, String> {
-    let mut loader = Loader { vocabulary, monoids: Vec::new(), catalogue: Catalogue::default() };
+    let mut loader =
+        Loader { vocabulary, defined: Set::default(), monoids: Vec::new(), catalogue: Catalogue::default() };
     let built_in = MONOIDS.iter().chain(built_in).map(|(name, text)| (Source::new(*name, *text), true));
     // A law may use any function or monoid, so the laws wait until all those are known.
     let mut waiting = Vec::new();
@@ -67,6 +70,7 @@ impl Loader {
             Kind::Law => Ok(vec![entry]),
             Kind::Define => {
                 declarations::define(&mut self.vocabulary, &entry)?;
+                self.defined.insert(entry.name);
                 Ok(Vec::new())
             }
             Kind::Monoid => {
@@ -113,7 +117,9 @@ impl Loader {
     }
 
     fn users_law(&mut self, entry: &Entry, choice: &Choice) -> Result<Arc<Law>, Diagnostic> {
-        if let Some(law) = Released::get().restated(entry, choice, &self.vocabulary) {
+        if let Some(law) = Released::get().restated(entry, choice)
+            && !self.is_about_users_functions(entry, choice, &law)
+        {
             let law = Arc::new(law);
             self.catalogue.restated.entry(Statement::of(&law)).or_insert(law.clone());
             return Ok(law);
@@ -126,6 +132,36 @@ impl Loader {
         let are_finite = Casts::new(&self.vocabulary.definitions).are_finite(&formula).conjuncts();
         let condition = Term::and(law.condition.conjuncts().into_iter().chain(are_finite));
         Ok(Arc::new(Law { is_built_in: false, condition, ..law }))
+    }
+
+    /// `standard` is the entry as a built-in law. Its variables stay variables in a program that has constants of
+    /// the same names. If the program has a `gcd` of its own, a law about `gcd` is about that only if it holds of it.
+    fn is_about_users_functions(&self, entry: &Entry, choice: &Choice, standard: &Law) -> bool {
+        let mut names = Set::default();
+        for part in entry.clauses.formula.iter().chain(&entry.clauses.conditions) {
+            add_names(part, &mut names);
+        }
+        names.retain(|name| {
+            self.vocabulary.knows(name)
+                && standard.variables.iter().all(|variable| variable.name() != &**name)
+        });
+        if names.is_empty() {
+            return false;
+        }
+        if names.iter().any(|name| self.defined.contains(name)) {
+            return true;
+        }
+        let Ok(law) = variant::law(entry, choice, &self.vocabulary) else { return false };
+        !matches!(test(&law, &self.vocabulary.definitions, TRIALS_BEFORE_USE), Tested::Broken { .. })
+    }
+}
+
+fn add_names(expr: &Expr, names: &mut Set<Name>) {
+    if let ExprKind::Name(name) = &expr.kind {
+        names.insert(name.clone());
+    }
+    for operand in &expr.operands {
+        add_names(operand, names);
     }
 }
 

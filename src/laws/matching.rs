@@ -1,4 +1,4 @@
-//! Finding the instances of a pattern in a normal term, modulo order, grouping and linear arithmetic.
+//! Tested the instances of a pattern in a normal term, modulo order, grouping and linear arithmetic.
 //!
 //! Nothing here is trusted: an instance counts only if its normal form is the term that it should be.
 

@@ -17,7 +17,7 @@ mod variant;
 mod written;
 
 pub(crate) use catalogue::Laws;
-pub(crate) use check::{Finding, test};
+pub(crate) use check::{TRIALS_BEFORE_USE, Tested, test};
 pub(crate) use file::Usage;
 pub(crate) use matching::Match;
 pub(crate) use released::Released;

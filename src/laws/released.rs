@@ -4,9 +4,9 @@ use super::file::Entry;
 use super::statement::{Statement, with_variables_of};
 use super::variant::{self, Choice};
 use super::{Laws, Written, loading};
-use crate::notation::{Expr, ExprKind, Vocabulary};
+use crate::notation::{Expr, Vocabulary};
 use crate::trusted::law::Law;
-use crate::trusted::term::{Name, limits};
+use crate::trusted::term::limits;
 use std::sync::{Arc, LazyLock};
 
 const RETIRED: (&str, &str) = ("rules/retired/laws.rules", include_str!("../../rules/retired/laws.rules"));
@@ -51,36 +51,30 @@ impl Released {
         Some(with_variables_of(found, law))
     }
 
-    /// A user's entry as a built-in law, if it says what one of those does. Then its variables are not taken for
-    /// the constants of a program that happen to have their names.
-    pub(super) fn restated(&self, entry: &Entry, choice: &Choice, vocabulary: &Vocabulary) -> Option<Law> {
-        let formula = entry.clauses.formula.as_ref()?;
-        let size = size(formula);
-        let mut alike = self
-            .entries()
-            .filter(|other| other.entry.clauses.formula.as_ref().map(self::size) == Some(size))
-            .peekable();
-        alike.peek()?;
-        let law = variant::law(entry, choice, &Vocabulary::default()).ok()?;
-        let is_variable = |name: &Name| law.variables.iter().any(|variable| variable.name() == &**name);
-        let is_redefined = |name: &Name| vocabulary.knows(name) && !is_variable(name);
-        if [formula].into_iter().chain(&entry.clauses.conditions).any(|part| has_name(part, &is_redefined)) {
+    /// The entry with each name in its standard meaning, if it then says what a built-in law says.
+    pub(super) fn restated(&self, entry: &Entry, choice: &Choice) -> Option<Law> {
+        // To give a law its sorts takes long, so only those with a text of the same size are compared.
+        let size_of = |entry: &Entry| entry.clauses.formula.as_ref().map(size);
+        let wanted = size_of(entry);
+        let alike = Vec::from_iter(self.entries().filter(|other| size_of(&other.entry) == wanted));
+        if alike.is_empty() {
             return None;
         }
+        let law = variant::law(entry, choice, &Vocabulary::default()).ok()?;
         let statement = Statement::of(&law);
-        let has_features = |other: &&Arc<Law>| other.statement.features() == law.statement.features();
-        let mut candidates = alike.flat_map(|other| other.laws_where(|_| true)).filter(has_features);
-        if candidates.any(|candidate| Statement::of(candidate) == statement) { Some(law) } else { None }
+        for candidate in alike.into_iter().flat_map(|other| other.laws_where(|_| true)) {
+            if candidate.statement.features() == law.statement.features()
+                && Statement::of(candidate) == statement
+            {
+                return Some(law);
+            }
+        }
+        None
     }
 }
 
 fn size(expr: &Expr) -> usize {
     1 + expr.operands.iter().map(size).sum::<usize>()
-}
-
-fn has_name(expr: &Expr, test: &impl Fn(&Name) -> bool) -> bool {
-    matches!(&expr.kind, ExprKind::Name(name) if test(name))
-        || expr.operands.iter().any(|operand| has_name(operand, test))
 }
 
 #[cfg(test)]

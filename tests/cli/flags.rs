@@ -4,7 +4,7 @@ use super::{Ran, calcrw, calcrw_in, read, scratch};
 use std::path::Path;
 
 /// Each flag that every command accepts, with a value that would change the result if it had an effect.
-const FLAGS: [&str; 22] = [
+const FLAGS: [&str; 24] = [
     "--lang=calc",
     "--defs=missing.gcl",
     "--assume=x = 1",
@@ -25,6 +25,8 @@ const FLAGS: [&str; 22] = [
     "--html=out.html",
     "--egraph=out.dot",
     "--timeout=30",
+    "--effort=2",
+    "--methods=signs",
     "--jobs=2",
     "--shard=2/2",
 ];

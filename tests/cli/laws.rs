@@ -88,6 +88,27 @@ fn a_users_copy_of_the_built_in_laws_does_their_work() {
 }
 
 #[test]
+fn a_law_with_a_built_in_statement_is_about_a_users_function_only_if_it_holds_of_that() {
+    let folder = scratch("shadowed_laws");
+    let write = |name: &str, text: &str| std::fs::write(folder.join(name), text).unwrap();
+    let law = "law absolute value of a natural\n  abs a = a\n  if 0 ≤ a\n";
+    write("mine.rules", law);
+    let prove = |definitions: &str| {
+        write("mine.gcl", definitions);
+        calcrw_in(
+            &folder,
+            &["prove", "--rules=mine.rules", "--defs=mine.gcl", "--methods=calculation", "k ≥ 0 ⇒ abs k = k"],
+        )
+    };
+    let found = prove("con k : Int\n{: abs : Int -> Int\n   abs n = if n = 0 then 0 else abs (n - 1) + 1 :}");
+    assert_eq!(found.output, "proved, given the laws: absolute value of a natural\n", "{found:?}");
+    let found = prove("con k, a : Int\n{: abs : Int -> Int\n   abs n = 0 :}");
+    assert_eq!(found.output, "refuted: false for k = 1\n", "{found:?}");
+    write("false.rules", &format!("define abs\n  abs n = 0\n{law}"));
+    assert_eq!(calcrw_in(&folder, &["laws", "check", "false.rules"]).status, 1);
+}
+
+#[test]
 fn mistakes_in_law_files_are_shown_at_their_place() {
     let texts = [
         "a + 0 = a",
@@ -97,6 +118,10 @@ fn mistakes_in_law_files_are_shown_at_their_place() {
         "law mixed\n  a ∧ 1 = a",
         "law order\n  a ≤ a + 1\n  use simplify",
         "monoid half\n  unit 0",
+        "law square\n  0 ≤ a * a\n  role sqare",
+        "law square\n  0 ≤ x * x + 1\n  role square",
+        "law halves\n  ⟨ Σ i : a ≤ i < c : T ⟩ - ⟨ Σ i : a ≤ i < b : T ⟩ = ⟨ Σ i : b ≤ i < c : T ⟩\n  if a ≤ b ≤ c\n  role range split",
+        "law one\n  0 ≤ a * a\n  role square\n\nlaw two\n  a * a ≥ 0\n  role square",
         "law twice\n  a + 0 = a\n\nlaw twice\n  a * 1 = a",
     ];
     let mut all = texts.iter().map(|text| on_text(&["laws", "check"], "mine.rules", text));

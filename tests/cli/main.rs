@@ -18,6 +18,7 @@ mod inputs;
 mod laws;
 mod manual;
 mod metaslang;
+mod methods;
 mod mutation;
 mod outputs;
 #[cfg(unix)]

@@ -130,15 +130,11 @@ fn source_files(folder: &Path, found: &mut Vec<PathBuf>) {
 
 #[test]
 fn no_language_calls_the_solver_or_the_proof_checker() {
-    const EXEMPT: [&str; 2] = ["metaslang/verify.rs", "metaslang/lemmas.rs"];
     const BARRED: [&str; 3] = ["crate::solver", "kernel::check", "check_equation"];
     let mut paths = Vec::new();
     source_files(&Path::new(ROOT).join("src/lang"), &mut paths);
     assert!(!paths.is_empty());
     for path in paths {
-        if EXEMPT.iter().any(|exempt| path.ends_with(exempt)) {
-            continue;
-        }
         let text = source_text(&path);
         for barred in BARRED {
             assert!(!text.contains(barred), "{} uses {barred}", path.display());

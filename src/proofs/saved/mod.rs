@@ -9,7 +9,7 @@ mod write;
 mod write_terms;
 
 use super::explain::Explanation;
-use crate::laws::{Finding, test};
+use crate::laws::{TRIALS_BEFORE_USE, Tested, test};
 use crate::trusted::kernel::{self, Equation, FaultyStep, Proof, Rejection, Theorem};
 use crate::trusted::law::Law;
 use crate::trusted::term::{Definitions, Map, Name, Spelling, Term};
@@ -22,8 +22,6 @@ pub(crate) use write::{write, write_proved};
 /// The first word of a saved proof, and the version of the format that follows it.
 const HEADER: &str = "calcrw-proof";
 const VERSION: u32 = 2;
-
-const LAW_TRIALS: usize = 360;
 
 /// A proof that has been read, and not yet checked.
 pub(crate) struct Saved {
@@ -70,7 +68,7 @@ impl Saved {
             // A law about given constants is a hypothesis, which other values of them may well break.
             let variables = law.condition.implies(&law.statement).variables();
             variables.iter().all(|variable| law.place_of(variable).is_some())
-                && matches!(test(law, &self.definitions, LAW_TRIALS), Finding::Broken { .. })
+                && matches!(test(law, &self.definitions, TRIALS_BEFORE_USE), Tested::Broken { .. })
         };
         if let Some(law) = self.assumed.iter().find(is_false) {
             let reason = format!("it rests on the law `{}`, which is false", law.name);
