@@ -1,4 +1,4 @@
-//! Finding the instances of a pattern in a normal term, modulo order, grouping and linear arithmetic.
+//! Tested the instances of a pattern in a normal term, modulo order, grouping and linear arithmetic.
 //!
 //! Nothing here is trusted: an instance counts only if its normal form is the term that it should be.
 
@@ -40,15 +40,7 @@ impl Rule {
             (Op::Indicator, _) => *term.sort() == Sort::Int,
             (own, given) => own == given,
         };
-        if !is_compatible
-            || !term.has_features(
-                pattern.features()
-                    & !(Op::And.features()
-                        | Op::Or.features()
-                        | Op::Concat.features()
-                        | Op::Union.features()),
-            )
-        {
+        if !is_compatible || !term.has_features(self.features()) {
             return Vec::new();
         }
         let mut matcher = Matcher::new(&self.law);

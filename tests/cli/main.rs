@@ -11,12 +11,14 @@ mod editor;
 mod expressions;
 mod faults;
 mod files;
+mod flags;
 mod gcl;
 mod generate;
 mod inputs;
 mod laws;
 mod manual;
 mod metaslang;
+mod methods;
 mod mutation;
 mod outputs;
 #[cfg(unix)]

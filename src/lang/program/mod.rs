@@ -2,6 +2,7 @@
 
 mod arrays;
 mod blanks;
+mod commands;
 mod context;
 mod defined;
 mod domains;
@@ -9,6 +10,7 @@ mod equalities;
 mod flow;
 mod generate;
 mod holdings;
+mod judging;
 mod lower;
 mod morgan;
 mod new_faults;
@@ -19,12 +21,14 @@ mod values;
 pub(crate) mod wp;
 
 pub(crate) use blanks::blank_value;
+pub(crate) use commands::{code, execute, print_lowered};
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};
 pub(crate) use flow::{Flow, Read};
 pub(crate) use generate::{Task, generate};
 pub(crate) use holdings::holdings;
+pub(crate) use judging::Adviser;
 pub(crate) use morgan::{Mode, Parameter, Procedure, Specification, current, initial, is_initial};
 pub(crate) use run::{FaultKind, Runner};
 pub(crate) use simplify::{Change, Reasoner, Simplifier};
