@@ -65,6 +65,7 @@ end
 Law varInt(x : T)
   w : [pre, post] ⊑ |[ var x : T • w, x : [pre, post] ]|
   provided fresh x
+  obligations pre ⇒ declarable x
 end
 
 Law conInt(X : T, p)

@@ -131,8 +131,8 @@ pub(crate) trait Dialect: Sync + Send {
         }
     }
 
-    /// Whether a result's text faults just where `source` does, if running a text evaluates more than its term does.
-    fn keeps_faults(&self, _: &Theory, _text: &str, _source: &Source, _hypotheses: &[Source]) -> bool {
+    /// Whether a result's text prints and faults just as `source` does, if running a text does more than its term.
+    fn keeps_effects(&self, _: &Theory, _text: &str, _source: &Source, _hypotheses: &[Source]) -> bool {
         true
     }
 

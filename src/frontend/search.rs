@@ -75,7 +75,7 @@ impl Search<'_> {
             }
             if let Some(read) = self.dialect.read_back(&text, source, &self.reading.term, hypotheses)
                 && self.are_equal(&read, &equation.to)
-                && self.dialect.keeps_faults(&self.theory, &text, source, hypotheses)
+                && self.dialect.keeps_effects(&self.theory, &text, source, hypotheses)
             {
                 return (equation, text);
             }

@@ -1,12 +1,11 @@
 //! What an editor is told of a script.
 
-use super::outcomes::decide;
-use super::{End, Library, Outcome, Session, Unit, print};
+use super::outcomes::{Raised, decide, raised};
+use super::{End, Library, Session, Unit, print};
 use crate::frontend::analysis::Listener;
 use crate::frontend::judge::Judge;
 use crate::frontend::options::Options;
 use crate::frontend::records::Records;
-use crate::lang::gcl::Gap;
 use crate::lang::program::Context;
 use crate::source::{Diagnostic, Source};
 use std::ops::ControlFlow;
@@ -56,10 +55,11 @@ fn refinement(
     let mut goes_on = None;
     let end = session.refine(number, judge.options.limits.deadline(), &mut |outcome| {
         listener.found(start, format!("⊑ {}", print(&outcome.program, &session.context)), None);
-        for gap in Gap::of_unset_locals(&outcome.program) {
+        let (obligations, gaps) = raised(session, number, outcome, judge.options);
+        for gap in gaps {
             gap.tell(listener);
         }
-        goes_on = Some(obligations(outcome, judge, records, listener));
+        goes_on = Some(tell_verdicts(&obligations, judge, records, listener));
         ControlFlow::Break(())
     });
     if let Some(goes_on) = goes_on {
@@ -73,23 +73,20 @@ fn refinement(
 }
 
 /// Whether to go on.
-fn obligations(outcome: &Outcome, judge: &Judge, records: &Records, listener: &dyn Listener) -> bool {
-    for step in outcome.derivation() {
-        for obligation in step.obligations {
-            let claim = obligation.context.print(&obligation.claim);
-            let verdict = decide(obligation, judge, records);
-            let complaint = verdict.detail().map(|detail| {
-                if verdict.is_refuted() {
-                    Diagnostic::error(step.span, format!("{}: {claim} is false", step.law))
-                        .with_help(format!("counterexample: {detail}"))
-                } else {
-                    Diagnostic::warning(step.span, format!("{}, undecided: {claim}", step.law))
-                        .with_help(detail)
-                }
-            });
-            if !listener.judged(step.span, step.law, &claim, &verdict, complaint) {
-                return false;
+fn tell_verdicts(obligations: &[Raised], judge: &Judge, records: &Records, listener: &dyn Listener) -> bool {
+    for Raised { obligation, law, span, .. } in obligations {
+        let claim = obligation.context.print(&obligation.claim);
+        let verdict = decide(obligation, judge, records);
+        let complaint = verdict.detail().map(|detail| {
+            if verdict.is_refuted() {
+                Diagnostic::error(*span, format!("{law}: {claim} is false"))
+                    .with_help(format!("counterexample: {detail}"))
+            } else {
+                Diagnostic::warning(*span, format!("{law}, undecided: {claim}")).with_help(detail)
             }
+        });
+        if !listener.judged(*span, law, &claim, &verdict, complaint) {
+            return false;
         }
     }
     true

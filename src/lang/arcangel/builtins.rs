@@ -53,6 +53,14 @@ impl Site {
                 let pairs = terms(variables)?.into_iter().zip(terms(values)?);
                 pairs.flat_map(|(x, e)| self.context.assignment_conditions(&x, &e)).map(|c| c.holds).collect()
             }
+            ("declarable", [variables]) => {
+                let variables = terms(variables)?;
+                let declared = variables.iter().filter_map(|variable| self.context.declaration(variable));
+                declared
+                    .flat_map(|one| self.context.interval_conditions(&one.of_type))
+                    .map(|c| c.holds)
+                    .collect()
+            }
             ("some", [constant, predicate]) => {
                 let constant = self.term(constant, bindings, None)?;
                 let Some(declared) = self.context.declaration(&constant) else {
@@ -241,17 +249,10 @@ impl Invocation {
         let measure = Vec::from_iter(
             self.variant.iter().map(|(constant, measure, _)| (constant.clone(), measure.clone())),
         );
-        let passed =
-            self.parameters.iter().zip(&self.arguments).filter(|((mode, _), _)| *mode == Mode::Value);
-        let passable = passed.flat_map(|((_, declared), argument)| {
-            let conditions =
-                [site.context.conditions(argument), site.context.fitting(&declared.of_type, argument)];
-            conditions.into_iter().flatten().map(|condition| condition.holds)
-        });
-        [self.with_arguments(&self.specification.pre.substitute(&measure))]
-            .into_iter()
-            .chain(passable)
-            .collect()
+        let mut required = vec![self.with_arguments(&self.specification.pre.substitute(&measure))];
+        let conditions = site.context.passing_conditions(&self.parameters, &self.arguments);
+        required.extend(conditions.into_iter().map(|condition| condition.holds));
+        required
     }
 
     /// The postcondition, and that the rest of the frame stays as it was.

@@ -1,6 +1,7 @@
 //! Commands on ArcAngel scripts.
 
 use super::outcomes::{Judged, Wanted, chosen, each_outcome, raised};
+use super::start::precondition;
 use super::{Session, export, print};
 use crate::frontend::answer::{Outcome, Status};
 use crate::frontend::judge::Judge;
@@ -9,7 +10,7 @@ use crate::frontend::output::{fail, note, say, say_in_colour, say_result};
 use crate::frontend::records::Records;
 use crate::frontend::requests::{CodeRequest, Deliver, InitialState};
 use crate::lang::gcl::{initial_state, unfinished};
-use crate::lang::program::{self, Adviser, Kind, Placed, Program, Runner, Task};
+use crate::lang::program::{self, Adviser, Placed, Program, Runner, Task};
 use crate::source::Diagnostic;
 use serde_json::json;
 
@@ -24,8 +25,12 @@ pub(super) fn obligations(session: &Session, options: &Options) -> Outcome {
     let (source, output) = (session.source(), &options.output);
     let smt_writer =
         if output.is_smt() { Some(Judge::new(&session.context.vocabulary, options)?) } else { None };
-    each_outcome(session, Wanted::default(), options, &Records::default(), |_, outcome| {
-        for (number, raised) in (1..).zip(raised(outcome, source)) {
+    each_outcome(session, Wanted::default(), options, &Records::default(), |place, outcome| {
+        let (obligations, gaps) = raised(session, place, outcome, options);
+        for gap in &gaps {
+            note(&gap.warning().render(source));
+        }
+        for (number, raised) in (1..).zip(obligations) {
             let title = format!("{number}. {}, line {}", raised.law, raised.line);
             if let Some(writer) = &smt_writer {
                 let (hypotheses, goal) = raised.obligation.sequent();
@@ -152,9 +157,7 @@ fn given(session: &Session, number: usize, is_set: impl Fn(&str) -> bool) -> Vec
             given.push((typing, start.span));
         }
     }
-    if let Kind::Specification(specification) = &start.kind {
-        given.extend(specification.pre.conjuncts().into_iter().map(|fact| (fact, start.span)));
-    }
+    given.extend(precondition(start, &session.context).into_iter().map(|fact| (fact, start.span)));
     given
 }
 

@@ -100,10 +100,21 @@ impl<'a> Interpreter<'a> {
         deadline: Instant,
         each: &mut dyn FnMut(&Outcome) -> ControlFlow<()>,
     ) -> End {
-        let (steps, depth, failure) = Default::default();
-        let interpreter = Interpreter { library, root, deadline: deadline.into(), steps, depth, failure };
-        let (bindings, recursions, path) = Default::default();
-        let setting = Setting { bindings, recursions, position: library.end(), path, span: tactic.span };
+        let interpreter = Interpreter {
+            library,
+            root,
+            deadline: Cell::new(deadline),
+            steps: Cell::new(0),
+            depth: Cell::new(0),
+            failure: RefCell::new(None),
+        };
+        let setting = Setting {
+            bindings: Bindings::default(),
+            recursions: Vec::new(),
+            position: library.end(),
+            path: Vec::new(),
+            span: tactic.span,
+        };
         let start = Rc::new(Outcome { program, last: None, length: 0 });
         let mut deliver = |outcome: &Rc<Outcome>| {
             // Judging an outcome takes none of the tactic's time.

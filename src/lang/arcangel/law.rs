@@ -65,8 +65,7 @@ pub(super) fn apply(
     let mut obligations = Vec::new();
     for claim in law.obligations.iter().filter_map(|expr| claim(expr, &wider, bindings).transpose()) {
         let claim = current(&claim?, &site.frame);
-        let background =
-            [site.context.assumptions.clone(), site.natural_facts(std::slice::from_ref(&claim))].concat();
+        let background = site.background(&claim);
         obligations.push(Obligation { claim, background, context: wider.context.clone() });
     }
     if let Kind::Specification(refined) = &target.kind {

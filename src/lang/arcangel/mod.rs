@@ -12,6 +12,7 @@ mod instantiate;
 mod interpreter;
 mod law;
 mod library;
+mod lowering;
 mod matching;
 mod mentions;
 mod meta;
@@ -25,6 +26,7 @@ mod scripts;
 mod semantics;
 mod session;
 mod site;
+mod start;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,7 @@ use crate::frontend::records::Records;
 use crate::frontend::threads::in_order;
 use crate::frontend::verdict::{PrintedVerdict, Tally};
 use crate::lang::gcl::Gap;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, Span};
 use serde_json::{Value, json};
 use std::ops::ControlFlow::{Break, Continue};
 use std::ops::Range;
@@ -83,10 +83,11 @@ pub(super) fn each_outcome(
 
 /// An obligation with the law that raised it.
 pub(super) struct Raised<'a> {
-    pub obligation: &'a Obligation,
-    /// The place of that law in the derivation.
-    step: usize,
+    pub obligation: Obligation,
+    /// The place of that law in the derivation. There is none for the program that it starts from.
+    step: Option<usize>,
     pub law: &'a str,
+    pub span: Span,
     pub line: usize,
 }
 
@@ -118,15 +119,29 @@ impl Raised<'_> {
     }
 }
 
-pub(super) fn raised<'a>(outcome: &'a Outcome, source: &Source) -> Vec<Raised<'a>> {
-    let mut raised = Vec::new();
+/// The obligations of an outcome of the `refine` at this place, and what no obligation covers.
+pub(super) fn raised<'a>(
+    session: &Session,
+    number: usize,
+    outcome: &'a Outcome,
+    options: &Options,
+) -> (Vec<Raised<'a>>, Vec<Gap>) {
+    let (mut raised, mut gaps) = (Vec::new(), Gap::of_unset_locals(std::slice::from_ref(&outcome.program)));
+    let mut raise = |obligation, step, law, span: Span| {
+        raised.push(Raised { obligation, step, law, span, line: session.source().line_of(span.start) });
+    };
+    let start = session.programs[number].span;
+    match session.obligation_of_start(number, options.limits.deadline()) {
+        Ok(Some(obligation)) => raise(obligation, None, "defined", start),
+        Ok(None) => {}
+        Err(_) => gaps.push(Gap::limit(start)),
+    }
     for (step, refinement) in outcome.derivation().into_iter().enumerate() {
-        let (law, line) = (refinement.law, source.line_of(refinement.span.start));
         for obligation in refinement.obligations {
-            raised.push(Raised { obligation, step, law, line });
+            raise(obligation.clone(), Some(step), refinement.law, refinement.span);
         }
     }
-    raised
+    (raised, gaps)
 }
 
 pub(super) fn decide(obligation: &Obligation, judge: &Judge, records: &Records) -> PrintedVerdict {
@@ -157,15 +172,14 @@ impl<'a> Judged<'a> {
     ) -> Judged<'a> {
         let (mut verdicts, mut tally) = (Vec::new(), Tally::default());
         let work = |raised: Raised<'a>| {
-            let verdict = decide(raised.obligation, judge, records);
+            let verdict = decide(&raised.obligation, judge, records);
             (raised, verdict)
         };
-        let obligations = raised(outcome, session.source()).into_iter();
-        in_order(obligations, judge.options.sharing.threads(), work, |(raised, verdict)| {
+        let (obligations, gaps) = raised(session, number, outcome, judge.options);
+        in_order(obligations.into_iter(), judge.options.sharing.threads(), work, |(raised, verdict)| {
             tally.add(&verdict);
             verdicts.push((raised, verdict));
         });
-        let gaps = Gap::of_unset_locals(&outcome.program);
         let judged =
             Judged { session, number, outcome, output: &judge.options.output, verdicts, tally, gaps };
         judged.record(records);
@@ -190,15 +204,23 @@ impl<'a> Judged<'a> {
     pub fn derivation(&self) -> String {
         let (source, context) = (self.session.source(), &self.session.context);
         let mut lines = vec![indented(&print(&self.session.programs[self.number], context), 4)];
+        lines.extend(self.remarks(None));
         for (step, refinement) in self.outcome.derivation().iter().enumerate() {
             lines.push(format!("⊑ {{ {}, line {} }}", refinement.law, source.line_of(refinement.span.start)));
-            for (raised, verdict) in self.verdicts.iter().filter(|(raised, _)| raised.step == step) {
-                let detail = verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
-                lines.push(format!("      -- {}: {}{detail}", verdict.word(), raised.claim(self.output)));
-            }
+            lines.extend(self.remarks(Some(step)));
             lines.push(indented(&print(refinement.result, context), 4));
         }
         lines.join("\n")
+    }
+
+    /// A line for each obligation of a step.
+    fn remarks(&self, step: Option<usize>) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (raised, verdict) in self.verdicts.iter().filter(|(raised, _)| raised.step == step) {
+            let detail = verdict.detail().map_or(String::new(), |detail| format!("   ({detail})"));
+            lines.push(format!("      -- {}: {}{detail}", verdict.word(), raised.claim(self.output)));
+        }
+        lines
     }
 
     /// The objects of `--json`.

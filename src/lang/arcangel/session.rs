@@ -1,6 +1,7 @@
 //! A script that has been checked, ready to refine its programs.
 
 use super::interpreter::{End, Interpreter, Outcome};
+use super::law::Obligation;
 use super::library::{Library, Unit};
 use super::meta::Bindings;
 use super::normal::normal_form;
@@ -9,11 +10,13 @@ use super::print::print;
 use super::programs::program;
 use super::refinement::{whole, with_free_names};
 use super::site::Site;
+use super::start;
 use super::syntax::{Argument, Combinator, Form, Shape, Step, Tactic};
 use crate::lang::gcl::{Checker, Settings};
 use crate::lang::program::{Context, Kind, Program, Reasoner, Scope, Simplifier};
 use crate::notation::Parser;
 use crate::source::{Diagnostic, Source, Span};
+use crate::trusted::term::limits::{Exceeded, within};
 use crate::trusted::term::{Sort, Term};
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -77,6 +80,15 @@ impl<'a> Session<'a> {
     ) -> End {
         let task = (self.programs[number].clone(), &self.library.own().script.refinements[number].1);
         Interpreter::outcomes(&self.library, &Site::new(&self.context), task, deadline, each)
+    }
+
+    /// What must hold for the program that a `refine` starts from not to fault. The error is the cap that was met.
+    pub fn obligation_of_start(
+        &self,
+        number: usize,
+        deadline: Instant,
+    ) -> Result<Option<Obligation>, Exceeded> {
+        within(deadline, || start::obligation(&self.programs[number], &Site::new(&self.context)))
     }
 
     /// The script with each program simplified and each tactic in normal form.

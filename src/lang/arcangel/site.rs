@@ -92,6 +92,11 @@ impl Site {
         ))
     }
 
+    /// What a claim may assume here: the assumptions on constants, and what the types of names say.
+    pub fn background(&self, claim: &Term) -> Vec<Term> {
+        [self.context.assumptions.clone(), self.natural_facts(std::slice::from_ref(claim))].concat()
+    }
+
     /// That the names of type `Nat` in these terms, and their initial values, are not negative.
     pub fn natural_facts(&self, terms: &[Term]) -> Vec<Term> {
         let mentioned =

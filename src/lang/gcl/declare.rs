@@ -218,14 +218,14 @@ impl Checker<'_> {
         for (names, syntax, role, mut parameters) in declared.chain(signed) {
             let of_type = self.context.type_of(syntax, &mut parameters, &mut |_| Ok(Term::int(0)));
             let of_type = self.note(of_type.and_then(|of_type| self.allowed(of_type, names[0].1)));
-            for (written, _) in names.iter().filter(|(name, _)| !is_defined(name)) {
+            for (written, span) in names.iter().filter(|(name, _)| !is_defined(name)) {
                 let declared =
                     self.declare_name(written, role, of_type.clone(), parameters.iter().flatten().count());
-                pending.extend(declared.map(|declaration| (declaration, syntax)));
+                pending.extend(declared.map(|declaration| (declaration, syntax, *span)));
             }
         }
         // Definitions need the intervals to compare arrays, though an interval may also need a definition.
-        for (declaration, syntax) in &pending {
+        for (declaration, syntax, _) in &pending {
             if let Ok(of_type) = self.context.declared_type(syntax) {
                 self.context.declare(Declaration { of_type, ..declaration.clone() });
             }
@@ -235,10 +235,11 @@ impl Checker<'_> {
             text: heading.places.iter().map(|&place| written_lines(self.text, place).join("\n")).collect(),
             ..Scope::default()
         };
-        for (mut declaration, syntax) in pending {
+        for (mut declaration, syntax, span) in pending {
             let of_type = self.context.declared_type(syntax);
             declaration.of_type = self.note(of_type).unwrap_or(declaration.of_type);
             self.context.declare(declaration.clone());
+            scope.places.insert(declaration.variable.clone(), span);
             scope.declarations.push(declaration);
         }
         scope.names = self.context.vocabulary.names.clone();

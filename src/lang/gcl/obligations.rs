@@ -7,8 +7,8 @@ use super::File;
 use super::paths::{Path, in_long_rows};
 use crate::lang::program::wp::{self, command, node, node_name, sequence};
 use crate::lang::program::{
-    Assertion, Condition, Context, Flow, Guarded, Kind, Placed, Program, Read, Scope, has_hole, name_of,
-    some_guard,
+    Assertion, Condition, Context, Declaration, Flow, Guarded, Kind, Placed, Program, Read, Role, Scope,
+    has_hole, name_of, some_guard,
 };
 use crate::source::Span;
 use crate::trusted::term::limits::within;
@@ -82,9 +82,16 @@ impl Gap {
         places.into_iter().map(|span| Gap::new(span, "defined", message)).collect()
     }
 
-    /// The places where a program may read a local variable that has no value.
-    pub fn of_unset_locals(program: &Program) -> Vec<Gap> {
-        Gap::of_reads(&Flow::of(std::slice::from_ref(program)).unset_variable_reads, UNSET_VARIABLE)
+    pub fn limit(span: Span) -> Gap {
+        Gap::new(span, "limit", "the obligations of this program do not fit the limits on time and memory")
+    }
+
+    /// The places where statements may read a local name that has no value.
+    pub fn of_unset_locals(statements: &[Program]) -> Vec<Gap> {
+        let flow = Flow::of(statements);
+        let mut gaps = Gap::of_reads(&flow.unset_variable_reads, UNSET_VARIABLE);
+        gaps.extend(Gap::of_reads(&flow.local_constant_reads, LOCAL_CONSTANT));
+        gaps
     }
 
     pub fn message(&self) -> &'static str {
@@ -118,23 +125,19 @@ struct Generator {
 /// Both in the order of their places.
 pub(crate) fn obligations(file: &File, deadline: Instant) -> (Vec<Obligation>, Vec<Gap>) {
     let span = file.statements.first().map_or(Span::default(), |first| first.span);
-    within(deadline, || generate(file)).unwrap_or_else(|_| {
-        let message = "the obligations of this program do not fit the limits on time and memory";
-        (Vec::new(), vec![Gap::new(span, "limit", message)])
-    })
+    within(deadline, || generate(file)).unwrap_or_else(|_| (Vec::new(), vec![Gap::limit(span)]))
 }
 
 fn generate(file: &File) -> (Vec<Obligation>, Vec<Gap>) {
     let (body, context) = (file.body(), Arc::new(file.context.clone()));
     let mut generator = Generator { in_long_rows: in_long_rows(&body), ..Generator::default() };
-    let needed = generator.through(&body, Term::bool(true), &context);
+    let intervals = generator.intervals_defined(&file.scope, &file.scope.declarations, &context);
+    let needed = wp::wp(&intervals, &generator.through(&body, Term::bool(true), &context));
     let given = file.given.iter().chain(&file.precondition).map(|(given, _)| given.clone());
     generator.stretch(given.collect(), &needed, None, false, &context);
     generator.find_holes(&file.precondition);
     generator.gaps.extend(file.holes.iter().map(|&span| Gap::hole(span)));
-    let flow = Flow::of(&file.statements);
-    generator.gaps.extend(Gap::of_reads(&flow.unset_variable_reads, UNSET_VARIABLE));
-    generator.gaps.extend(Gap::of_reads(&flow.local_constant_reads, LOCAL_CONSTANT));
+    generator.gaps.extend(Gap::of_unset_locals(&file.statements));
     let Generator { mut obligations, mut gaps, holes, .. } = generator;
     gaps.extend(holes.into_iter().map(|(span, hole)| {
         let precondition =
@@ -200,6 +203,23 @@ impl Generator {
             self.check(Duty::Defined, span, format!("{subject} may be {fault}"), holds, context)
         };
         sequence(Vec::from_iter(conditions.into_iter().map(check)))
+    }
+
+    fn intervals_defined<'d>(
+        &mut self,
+        scope: &Scope,
+        declarations: impl IntoIterator<Item = &'d Declaration>,
+        context: &Arc<Context>,
+    ) -> Term {
+        let mut checks = Vec::new();
+        for declared in declarations {
+            let conditions = context.interval_conditions(&declared.of_type);
+            if !conditions.is_empty() {
+                let span = scope.places.get(&declared.variable).copied().unwrap_or_default();
+                checks.push(self.defined(conditions, span, context));
+            }
+        }
+        sequence(checks)
     }
 
     fn guards_defined(&mut self, branches: &[Guarded], context: &Arc<Context>) -> Term {
@@ -268,8 +288,12 @@ impl Generator {
                         context,
                     )
                 });
-                let body = self.up_to_cuts(body, &Arc::new(context.within(scope)));
-                sequence(possible.into_iter().chain([enter(scope), body]))
+                let inside = Arc::new(context.within(scope));
+                // A local constant has no value in a run, so nothing needs its interval.
+                let variables = scope.declarations.iter().filter(|one| one.role == Role::Variable);
+                let intervals = self.intervals_defined(scope, variables, &inside);
+                let body = self.up_to_cuts(body, &inside);
+                sequence(possible.into_iter().chain([enter(scope), intervals, body]))
             }
             _ => sequence([]),
         }

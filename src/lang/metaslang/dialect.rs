@@ -81,7 +81,11 @@ impl Dialect for Expressions {
         true
     }
 
-    fn keeps_faults(&self, theory: &Theory, text: &str, source: &Source, hypotheses: &[Source]) -> bool {
+    fn keeps_effects(&self, theory: &Theory, text: &str, source: &Source, hypotheses: &[Source]) -> bool {
+        // To the laws `toScreen s` is `()`, so they may drop it, repeat it or move it.
+        if self.spec().may_print([&source.text, text], hypotheses) {
+            return false;
+        }
         let Ok(both) = self.spec().as_they_run([&source.text, text], hypotheses) else { return false };
         let theory = theory.with_definitions(&both.definitions);
         has_same_faults(&theory, &both.terms[2..], &both.terms[0], &both.terms[1])

@@ -49,7 +49,11 @@ use print::Printer;
 use problem::Premises;
 use relevance::{Symbols, linked};
 use spec::ClaimKind;
+use syntax::Space;
 use tree::{Form, Node};
+
+/// What messages call the text of a result.
+const RESULT: &str = "result";
 
 /// Terms, with the definitions that they name.
 pub(crate) struct Lowered {
@@ -125,16 +129,29 @@ impl Spec {
         self.lowered_expressions(&checked, Lowering::new(self, purpose), is_claim, &texts[0].name)
     }
 
-    /// Two texts for one value, with each operand evaluated where a run evaluates it, and then what is known.
-    pub fn as_they_run(&self, [one, other]: [&str; 2], hypotheses: &[Source]) -> Result<Lowered, String> {
-        let both = Source::new("result", format!("if true then (\n{one}\n) else (\n{other}\n)"));
+    /// Two texts for one value, and then the hypotheses.
+    fn checked_pair(&self, [one, other]: [&str; 2], hypotheses: &[Source]) -> Result<Vec<Node>, String> {
+        let both = Source::new(RESULT, format!("if true then (\n{one}\n) else (\n{other}\n)"));
         let texts = Vec::from_iter(std::iter::once(&both).chain(hypotheses));
         let mut checked = self.checked(&texts, false, Purpose::Reasoning)?;
         let branches = checked[0].parts[1..].to_vec();
         checked.splice(..1, branches);
+        Ok(checked)
+    }
+
+    /// Whether either of two texts for one value names `toScreen`, itself or through definitions.
+    pub fn may_print(&self, texts: [&str; 2], hypotheses: &[Source]) -> bool {
+        let Ok(checked) = self.checked_pair(texts, hypotheses) else { return true };
+        let to_screen = (Space::Op, Name::from("String.toScreen"));
+        checked[..2].iter().any(|node| self.symbols(node).contains(&to_screen))
+    }
+
+    /// Two texts for one value, with each operand evaluated where a run evaluates it, and then what is known.
+    pub fn as_they_run(&self, texts: [&str; 2], hypotheses: &[Source]) -> Result<Lowered, String> {
+        let checked = self.checked_pair(texts, hypotheses)?;
         let mut lowering = Lowering::new(self, Purpose::Reasoning);
         lowering.is_strict = true;
-        self.lowered_expressions(&checked, lowering, false, &both.name)
+        self.lowered_expressions(&checked, lowering, false, RESULT)
     }
 
     fn lowered_expressions(

@@ -1,8 +1,8 @@
 //! What must hold for an expression in running code to have a value.
 
-use super::Context;
 use super::context::Type;
 use super::uses::Use;
+use super::{Context, Mode, Parameter};
 use crate::trusted::eval::bounds_for_visiting;
 use crate::trusted::term::{CAN_EVALUATE, Int, Map, Monoid, Op, Set, Sort, Term, domain_of};
 
@@ -80,6 +80,26 @@ impl Context {
         [self.conditions(value), fitting.unwrap_or_default()].concat()
     }
 
+    /// That the ends of the intervals in a type have values.
+    pub fn interval_conditions(&self, of_type: &Type) -> Vec<Condition> {
+        let ends = of_type.intervals.iter().flat_map(|interval| &interval.ends);
+        ends.flat_map(|(end, _)| self.conditions(end)).collect()
+    }
+
+    /// That the parameters can be declared, and given these arguments. An argument for a result is a variable of
+    /// the parameter's type, so it asks for nothing.
+    pub fn passing_conditions(&self, parameters: &[Parameter], arguments: &[Term]) -> Vec<Condition> {
+        let mut found = Vec::new();
+        for ((mode, declared), argument) in parameters.iter().zip(arguments) {
+            found.extend(self.interval_conditions(&declared.of_type));
+            if *mode == Mode::Value {
+                found.extend(self.conditions(argument));
+                found.extend(self.fitting(&declared.of_type, argument));
+            }
+        }
+        found
+    }
+
     /// That a value is of a type: an array has the same indices, and a `Nat` is not negative.
     pub fn fitting(&self, of_type: &Type, value: &Term) -> Vec<Condition> {
         let about = |holds, fault| Condition { holds, subject: format!("`{}`", self.print(value)), fault };
@@ -104,9 +124,14 @@ impl Context {
                 subject: format!("`{}`", self.print(value)),
                 fault: "an array with other indices than its target",
             }),
-            None => of_cells
-                .splice(0..0, self.inspector().of_last_use(value, &[Use::Argument(index.clone())]))
-                .for_each(drop),
+            None => {
+                // A function is listed cell by cell.
+                for (end, _) in wanted.ends.iter().filter(|(end, _)| *end.sort() == Sort::Extended) {
+                    found.push(self.inspector().about("the bound", end, end.is_finite(), "infinite"));
+                }
+                let of_applying = self.inspector().of_last_use(value, &[Use::Argument(index.clone())]);
+                of_cells = [of_applying, of_cells].concat();
+            }
         }
         [found, for_all(std::slice::from_ref(&index), &wanted.contains(&index), of_cells)].concat()
     }

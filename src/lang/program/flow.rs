@@ -251,6 +251,8 @@ impl Analysis {
         });
         loop {
             let effect = self.of_program(body);
+            let effect =
+                self.outside(effect, &Vec::from_iter(procedure.variant.iter().map(|(name, _)| name)));
             let is_settled = effect == self.procedures[place].effect || !calls(body, &procedure.name);
             self.procedures[place].effect = effect;
             if is_settled {
@@ -260,7 +262,7 @@ impl Analysis {
     }
 }
 
-fn calls(program: &Program, procedure: &Name) -> bool {
+pub(crate) fn calls(program: &Program, procedure: &Name) -> bool {
     match &program.kind {
         Kind::Call(name, _) => name == procedure,
         _ => program.parts().into_iter().any(|part| calls(part, procedure)),

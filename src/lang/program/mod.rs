@@ -25,7 +25,7 @@ pub(crate) use commands::{code, execute, print_lowered};
 pub(crate) use context::{Context, Declaration, Interval, Role, Type};
 pub(crate) use defined::Condition;
 pub(crate) use equalities::{Equality, equalities};
-pub(crate) use flow::{Flow, Read};
+pub(crate) use flow::{Flow, Read, calls};
 pub(crate) use generate::{Task, generate};
 pub(crate) use holdings::holdings;
 pub(crate) use judging::Adviser;
@@ -94,6 +94,8 @@ pub(crate) struct Scope {
     pub text: Vec<String>,
     /// What each name that the block declares or defines stands for.
     pub names: Map<Name, Term>,
+    /// Where the constants and variables of a heading are declared.
+    pub places: Map<Term, Span>,
 }
 
 impl Assertion {

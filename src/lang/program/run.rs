@@ -58,17 +58,16 @@ pub(crate) struct Runner {
 impl Runner {
     pub fn new(context: Context, state: Assignment, seed: Option<u64>, deadline: Instant) -> Runner {
         let random = seed.map(fastrand::Rng::with_seed);
-        let (warnings, conditions, procedures) = Default::default();
         Runner {
             inputs: context.declarations.keys().cloned().collect(),
             context,
             state,
-            warnings,
+            warnings: Map::default(),
             random,
             deadline,
             statements: u64::MAX,
-            conditions,
-            procedures,
+            conditions: Map::default(),
+            procedures: Vec::new(),
             calls: 0,
             place: Span::default(),
         }
@@ -152,6 +151,7 @@ impl Runner {
             Kind::Assert(assertion) => self.check(&assertion.conjuncts, "this assertion"),
             Kind::Block(scope, body) => self.within(&Vec::from_iter(&scope.declarations), |runner| {
                 for declaration in scope.declarations.iter().filter(|one| one.role == Role::Variable) {
+                    runner.require(&runner.context.interval_conditions(&declaration.of_type), span)?;
                     runner.fill_cells(declaration, span)?;
                 }
                 runner.enter(&scope.assumptions, body)
@@ -222,6 +222,9 @@ impl Runner {
     }
 
     fn pass(&mut self, parameters: &[Parameter], body: &Program, arguments: &[Term], span: Span) -> Ran<()> {
+        for (_, declared) in parameters {
+            self.require(&self.context.interval_conditions(&declared.of_type), span)?;
+        }
         let mut inputs = Vec::new();
         for ((_, declared), argument) in
             parameters.iter().zip(arguments).filter(|((mode, _), _)| *mode != Mode::Result)
@@ -281,9 +284,11 @@ impl Runner {
         if intervals.is_empty() || self.context.intervals(term).len() == intervals.len() {
             return self.value(term, span);
         }
-        let Some(mut indices) = self.context.indices(&intervals[0], &self.state) else {
-            return self.fault(FaultKind::Failed, span, "the interval of the target has no value".into());
+        let [low, high] = intervals[0].limits();
+        let (Value::Int(low), Value::Int(high)) = (self.value(&low, span)?, self.value(&high, span)?) else {
+            return self.fault(FaultKind::Failed, span, "the interval of the target is infinite".into());
         };
+        let mut indices = low..high;
         let mut table = Table::default();
         while indices.start < indices.end {
             let cell =

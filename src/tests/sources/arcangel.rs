@@ -63,7 +63,8 @@ impl Writer<'_> {
             5 => {
                 let value = format!("c[0] + c[{0}] - c[{0}]", self.random.u8(..3));
                 let steps = format!("law fassign(x := {value}); (law assign(c[0] := {goal}) [;] skip)");
-                format!("(law varInt(c : array [0..3) of Int); [var] {steps} [end])")
+                let end = self.pick(&["3", "3", "3 + 0 * (1 / N)"]);
+                format!("(law varInt(c : array [0..{end}) of Int); [var] {steps} [end])")
             }
             _ => self.tactic(goal, 0),
         }
@@ -113,7 +114,8 @@ impl Writer<'_> {
             6 => {
                 let (first, read) = (self.integer(1), format!("c[{} % 3]", self.integer(0)));
                 let last = if self.random.bool() { format!("{read} - {read}") } else { read };
-                format!("|[ var c : array [0..3) of Int • c[0] := {first}; y := {last} ]|")
+                let end = self.pick(&["3", "3", "3 + 0 * (1 / N)"]);
+                format!("|[ var c : array [0..{end}) of Int • c[0] := {first}; y := {last} ]|")
             }
             7.. => format!("{}; {}", self.morgan_program(depth - 1), self.morgan_program(0)),
             _ => format!("{} := {}", self.pick(&["x", "y"]), self.integer(2)),
@@ -153,11 +155,13 @@ fn check_a_derivation(folder: &Folder, z3: Option<&mut Z3>, random: &mut Rng, ta
     let simpler = calcrw(&["simplify", TIMEOUT, &original]);
     assert_eq!(simpler.status, Status::Done, "{text}\n{}", simpler.errors);
     let simpler_file = folder.write("simpler.arc", &simpler.output);
+    let is_safe = calcrw(&["verify", TIMEOUT, &original]).status == Status::Done;
     for state in &states {
         let [before, after] = [&original, &simpler_file].map(|file| run(file, state));
         let context =
             format!("{text}\nbecame\n{}\n{state:?}\n{}{}", simpler.output, before.errors, after.errors);
         assert_eq!((before.status, &before.output), (after.status, &after.output), "{context}");
+        assert!(!is_safe || before.status == Status::Done, "verified, yet\n{context}");
         tally.count(if before.status == Status::Done { "same values" } else { "same fault" });
     }
 

@@ -46,7 +46,8 @@ impl Writer<'_> {
             2 => ("array [0..3) of Int", "b".into(), ""),
             _ => ("Int", self.integer(1), ""),
         };
-        let mut lines = vec![format!("|[ var c : array [0..3) of {cell_type}")];
+        let end = self.pick(&["3", "3", "3", "3 + 0 * (1 / N)"]);
+        let mut lines = vec![format!("|[ var c : array [0..{end}) of {cell_type}")];
         for index in 0..self.random.u8(..4) {
             lines.push(format!("c[{index}] := {cell_value}"));
         }
