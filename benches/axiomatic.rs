@@ -35,7 +35,10 @@ fn facts(axioms: &str, relations: &[&str]) -> String {
         let (name, arguments) = axiom.trim().strip_prefix('(')?.strip_suffix(')')?.split_once(' ')?;
         let words: Vec<&str> = arguments.trim_matches(['(', ')']).split_whitespace().collect();
         let (open, close) = if arguments.starts_with('(') { ("[", "]") } else { ("", "") };
-        relations.contains(&name).then(|| format!("{name}({open}{}{close}).\n", words.join(", ")))
+        if !relations.contains(&name) {
+            return None;
+        }
+        Some(format!("{name}({open}{}{close}).\n", words.join(", ")))
     };
     axioms.split('.').filter_map(fact).collect()
 }
@@ -54,10 +57,10 @@ fn main() {
         std::fs::write(&prolog, format!("{rules}\n{}", facts(&axioms, relations))).expect("a scratch file");
         let print_all = "forall(answer(X), (write(X), nl))";
         let (peer, expected) = timed(&["swipl", "-O", "-g", print_all, "-t", "halt", &prolog]);
-        let (own, found) = timed(&[CALCRW, "query", &file, goal, "--limit", "99999"]);
+        let (calcrw, found) = timed(&[CALCRW, "query", &file, goal, "--limit", "99999"]);
         assert_eq!(found.lines().count(), expected.lines().count(), "the answers to {name}");
-        println!("{name:8} calcrw {own:.2} s, SWI-Prolog {peer:.2} s, ratio {:.2}", own / peer);
-        product *= own / peer;
+        println!("{name:8} calcrw {calcrw:.2} s, SWI-Prolog {peer:.2} s, ratio {:.2}", calcrw / peer);
+        product *= calcrw / peer;
     }
     println!("geometric mean of the ratios: {:.2}", product.cbrt());
     let paper =

@@ -36,9 +36,9 @@ fn numbers(text: &str) -> Vec<&str> {
 /// The seconds of calcrw and of its peer, which must agree on the result.
 fn beside(workload: &str, size: u32, peer: &[&str]) -> (f64, f64) {
     let (definitions, call) = (format!("{ROOT}/corpora/calc/workloads.calc"), format!("{workload} {size}"));
-    let (own, peer) = (timed(&[CALCRW, "eval", "--defs", &definitions, &call]), timed(peer));
-    assert_eq!(numbers(&own.1), numbers(&peer.1), "{call}");
-    (own.0, peer.0)
+    let (calcrw, peer) = (timed(&[CALCRW, "eval", "--defs", &definitions, &call]), timed(peer));
+    assert_eq!(numbers(&calcrw.1), numbers(&peer.1), "{call}");
+    (calcrw.0, peer.0)
 }
 
 fn beside_haskell() {
@@ -51,9 +51,9 @@ fn beside_haskell() {
     }
     println!("{:<22}{:>10}{:>10}{:>14}", "workload", "calcrw s", "ghc s", "ghc / calcrw");
     let speed_up = |(workload, size): (&str, u32)| {
-        let (own, peer) = beside(workload, size, &[&binary, workload, &size.to_string()]);
-        println!("{:<22}{own:>10.3}{peer:>10.3}{:>14.2}", format!("{workload} {size}"), peer / own);
-        peer / own
+        let (calcrw, peer) = beside(workload, size, &[&binary, workload, &size.to_string()]);
+        println!("{:<22}{calcrw:>10.3}{peer:>10.3}{:>14.2}", format!("{workload} {size}"), peer / calcrw);
+        peer / calcrw
     };
     let least = PLANNED.map(speed_up).into_iter().fold(f64::INFINITY, f64::min);
     let mean = PLAIN.map(speed_up).into_iter().product::<f64>().powf(1.0 / PLAIN.len() as f64);
@@ -70,13 +70,14 @@ fn beside_sqlite() {
         let mut previous = None;
         for rows in [10_000, 100_000, 1_000_000] {
             let script = TABLES.replace("ROWS", &rows.to_string()) + query;
-            let (own, peer) = beside(workload, rows, &["sqlite3", ":memory:", &script]);
-            let growth =
-                previous.replace(own).map_or(String::new(), |smaller: f64| format!("{:.1}", own / smaller));
+            let (calcrw, peer) = beside(workload, rows, &["sqlite3", ":memory:", &script]);
+            let growth = previous
+                .replace(calcrw)
+                .map_or(String::new(), |smaller: f64| format!("{:.1}", calcrw / smaller));
             println!(
-                "{:<24}{own:>10.3}{peer:>10.3}{:>18.2}{growth:>10}",
+                "{:<24}{calcrw:>10.3}{peer:>10.3}{:>18.2}{growth:>10}",
                 format!("{workload} {rows}"),
-                peer / own
+                peer / calcrw
             );
         }
     }

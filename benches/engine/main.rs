@@ -51,7 +51,7 @@ fn lines_that_start(text: &str, words: &[&str]) -> usize {
 
 fn claims_beside_z3(claims: &str) {
     let (lines, script) = (file("claims.txt", claims), file("claims.smt2", &inputs::script(claims)));
-    let [(own, verdicts), (peer, answers)] =
+    let [(calcrw, verdicts), (peer, answers)] =
         measure(15, [&[CALCRW, "prove", "--batch", &lines, "--jobs", "1"], &["z3", "-t:2000", &script]]);
     for pair in verdicts.lines().map(|line| line.split(':').next()).zip(answers.lines()) {
         assert!(!matches!(pair, (Some("proved"), "sat") | (Some("refuted"), "unsat")), "a disagreement");
@@ -59,9 +59,9 @@ fn claims_beside_z3(claims: &str) {
     let decided =
         [lines_that_start(&verdicts, &["proved", "refuted"]), lines_that_start(&answers, &["sat", "unsat"])];
     println!(
-        "{} claims: calcrw {own:.2} s, Z3 {peer:.2} s, ratio {:.2}; decided {decided:?}",
+        "{} claims: calcrw {calcrw:.2} s, Z3 {peer:.2} s, ratio {:.2}; decided {decided:?}",
         claims.lines().count(),
-        own / peer
+        calcrw / peer
     );
 }
 
@@ -84,12 +84,13 @@ fn expressions(texts: &str) {
 
 fn start_up() {
     let script = file("one.smt2", "(simplify (+ 1 0))");
-    let [own, peer] = measure(30, [&[CALCRW, "simplify", "x + 0"], &["z3", &script]]).map(|(time, _)| time);
+    let [calcrw, peer] =
+        measure(30, [&[CALCRW, "simplify", "x + 0"], &["z3", &script]]).map(|(time, _)| time);
     println!(
         "a trivial call: calcrw {:.1} ms, Z3 {:.1} ms, ratio {:.2}",
-        1000.0 * own,
+        1000.0 * calcrw,
         1000.0 * peer,
-        own / peer
+        calcrw / peer
     );
 }
 

@@ -115,7 +115,7 @@ impl Worker<'_> {
             Ok(Ok(answer)) => answer,
             Ok(Err(message)) => Answer::failure(Status::BadInput, message),
             Err(_) => {
-                limits::heed_interruption();
+                limits::stop_if_interrupted();
                 Answer::failure_at(source, Status::BadInput, "calcrw met a fault of its own here")
             }
         }

@@ -3,10 +3,11 @@
 use super::Landmarks;
 use super::given::Given;
 use super::samples::{Points, Samples, is_exact};
+use crate::laws::Sampler;
 use crate::laws::{Match, Role, Rule};
 use crate::solver::{Decision, Effort, Theory, decide};
 use crate::trusted::arith::normalise;
-use crate::trusted::eval::{Fuel, Sampler, Value, evaluate};
+use crate::trusted::eval::{Fuel, Value, evaluate};
 use crate::trusted::kernel::{Equation, Inference, Proof, Why};
 use crate::trusted::law::Instance;
 use crate::trusted::term::{Map, Monoid, Op, Set, Sort, Term};

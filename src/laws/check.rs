@@ -1,6 +1,7 @@
 //! Testing a law against the evaluator, on small and random values.
 
-use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Table, Value, evaluate};
+use super::Sampler;
+use crate::trusted::eval::{Assignment, Failure, Fuel, Table, Value, evaluate};
 use crate::trusted::law::{Law, Variable};
 use crate::trusted::term::{Definitions, Op, Sort, Term};
 use std::ops::RangeInclusive;
@@ -39,9 +40,12 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Teste
             if trial % 3 == 1 && sampler.random.u8(..4) > 0 {
                 value = flat(&value);
             }
-            if let Some(own) = schematic.filter(|own| is_range(law, own) && (dummies > 1 || trial % 8 > 0)) {
-                let window = -1..=size.min([4, 2, 1][own.dummies.len().clamp(1, 3) - 1]);
-                if let Some(range) = confined(own, variable, &window) {
+            if let Some(schematic) = schematic
+                && is_range(law, schematic)
+                && (dummies > 1 || trial % 8 > 0)
+            {
+                let window = -1..=size.min([4, 2, 1][schematic.dummies.len().clamp(1, 3) - 1]);
+                if let Some(range) = confined(schematic, variable, &window) {
                     value = cut(&value, &window);
                     ranges.push(range);
                 }
@@ -53,7 +57,7 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Teste
             .filter_map(|(variable, value)| Some((variable.as_var()?.clone(), value.clone())))
             .collect();
         let is_confined =
-            |place: usize| ranges.iter().find(|(own, _)| own.op() == law.variables[place].term.op());
+            |place: usize| ranges.iter().find(|(range, _)| range.op() == law.variables[place].term.op());
         let value = |part: &Term| {
             let part = law.filled(part, &|place| is_confined(place).map(|(_, range)| range));
             evaluate(&part, definitions, &assignment, Fuel::steps(5_000 * dummies.max(1) as u64))
@@ -64,8 +68,10 @@ pub(crate) fn test(law: &Law, definitions: &Definitions, trials: usize) -> Teste
         match value(&statement) {
             Ok(Value::Bool(true)) => confirmed += 1,
             outcome if outcome.is_ok() || defines_the_unknown(&statement, &value) => {
-                let sides =
-                    (*statement.op() == Op::Eq).then(|| [0, 1].map(|side| value(statement.arg(side)).ok()));
+                let sides = match statement.op() {
+                    Op::Eq => Some([0, 1].map(|side| value(statement.arg(side)).ok())),
+                    _ => None,
+                };
                 return Tested::Broken { values, sides };
             }
             _ => {}
@@ -95,16 +101,19 @@ fn is_range(law: &Law, variable: &Variable) -> bool {
 }
 
 /// A predicate made false outside a window, so that the evaluator can run through it as a range.
-fn confined(own: &Variable, variable: &Term, window: &RangeInclusive<i64>) -> Option<(Term, Term)> {
-    let dummies: Vec<_> = own.dummies.iter().map(|name| Term::var(name.clone(), Sort::Int)).collect();
+fn confined(schematic: &Variable, variable: &Term, window: &RangeInclusive<i64>) -> Option<(Term, Term)> {
+    let dummies: Vec<_> = schematic.dummies.iter().map(|name| Term::var(name.clone(), Sort::Int)).collect();
     let mut sort = variable.sort().clone();
     for _ in &dummies {
         sort = sort.signature().filter(|(from, _)| *from == Sort::Int)?.1;
     }
+    if sort != Sort::Bool || dummies.is_empty() {
+        return None;
+    }
     let [low, high] = [window.start(), window.end()].map(|end| Term::int(*end));
     let bounds = dummies.iter().flat_map(|dummy| [low.at_most(dummy), dummy.at_most(&high)]);
-    let range = (sort == Sort::Bool).then(|| Term::and(bounds.chain([variable.applied(dummies.clone())])))?;
-    (!dummies.is_empty()).then(|| (variable.clone(), Term::lambda(&dummies, &range)))
+    let range = Term::and(bounds.chain([variable.applied(dummies.clone())]));
+    Some((variable.clone(), Term::lambda(&dummies, &range)))
 }
 
 /// The table of a predicate with nothing true outside the window, as it is then shown.

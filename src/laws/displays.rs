@@ -5,7 +5,9 @@ use crate::trusted::term::{Op, Term};
 
 /// The target as the two operands of a pattern `… ++ …` or `… ∪ …`, where those are not its own.
 pub(super) fn halves(pattern: &Term, target: &Term) -> Option<[Term; 2]> {
-    matches!(pattern.op(), Op::Concat | Op::Union).then_some(())?;
+    if !matches!(pattern.op(), Op::Concat | Op::Union) {
+        return None;
+    }
     let takes_one = matches!(pattern.arg(0).op(), Op::Literal(_));
     let part = |display: &Term, elements: &[Term]| {
         Term::with_sort(display.op().clone(), elements.to_vec(), display.sort().clone())

@@ -252,6 +252,9 @@ impl Clauses {
     /// The two sides, if the formula is an equation.
     pub fn sides(&self) -> Option<&[Expr]> {
         let formula = self.formula.as_ref()?;
-        matches!(formula.kind, ExprKind::Equivalence | ExprKind::Op(Op::Eq)).then_some(&formula.operands[..])
+        match formula.kind {
+            ExprKind::Equivalence | ExprKind::Op(Op::Eq) => Some(&formula.operands),
+            _ => None,
+        }
     }
 }

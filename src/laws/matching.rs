@@ -36,9 +36,9 @@ impl Rule {
     pub fn matches(&self, term: &Term) -> Vec<Match> {
         let pattern = &self.patterns[0];
         let is_compatible = match (pattern.op(), term.op()) {
-            (Op::Fold(a, own), Op::Fold(b, given)) => a == b && own.len() == given.len(),
+            (Op::Fold(a, wanted), Op::Fold(b, given)) => a == b && wanted.len() == given.len(),
             (Op::Indicator, _) => *term.sort() == Sort::Int,
-            (own, given) => own == given,
+            (wanted, given) => wanted == given,
         };
         if !is_compatible || !term.has_features(self.features()) {
             return Vec::new();
@@ -54,7 +54,7 @@ impl Rule {
     /// The instances whose first trigger is `first`, and whose others are among `terms`.
     pub fn triggered(&self, first: &Term, terms: &[Term]) -> Vec<Instance> {
         let mut matcher = Matcher::new(&self.law);
-        let mut states = Vec::from_iter((!self.patterns.is_empty()).then(|| matcher.start()));
+        let mut states = if self.patterns.is_empty() { Vec::new() } else { vec![matcher.start()] };
         for (place, pattern) in self.patterns.iter().enumerate() {
             let targets = if place == 0 { std::slice::from_ref(first) } else { terms };
             let is_alike =
@@ -96,9 +96,10 @@ impl<'a> Matcher<'a> {
     /// The pattern with the values found so far, in normal form.
     pub fn resolved(&self, pattern: &Term, state: &State) -> Term {
         let mut known = self.law.variables.iter().zip(&state.values).filter(|(_, value)| value.is_some());
-        match known.any(|(variable, _)| pattern.mentions(&variable.term)) {
-            true => normalise(&self.law.filled(pattern, &|place| state.values[place].as_ref())),
-            false => normalise(pattern),
+        if known.any(|(variable, _)| pattern.mentions(&variable.term)) {
+            normalise(&self.law.filled(pattern, &|place| state.values[place].as_ref()))
+        } else {
+            normalise(pattern)
         }
     }
 
@@ -108,7 +109,7 @@ impl<'a> Matcher<'a> {
         let is_dummy = |(place, argument): (usize, &Term)| {
             self.opened.iter().any(|(dummy, _)| dummy == argument) && !arguments[..place].contains(argument)
         };
-        arguments.iter().enumerate().all(is_dummy).then_some(arguments)
+        if arguments.iter().enumerate().all(is_dummy) { Some(arguments) } else { None }
     }
 
     pub fn may_hold(&self, dummies: &[Term], target: &Term) -> bool {
@@ -133,7 +134,7 @@ impl<'a> Matcher<'a> {
         }
         let pattern = &self.resolved(pattern, &state);
         if self.is_ground(pattern) && !(is_top && pattern.op().is_associative_commutative()) {
-            return Vec::from_iter(super::displays::is_same(pattern, target).then_some(state));
+            return if super::displays::is_same(pattern, target) { vec![state] } else { Vec::new() };
         }
         if let Some((place, _)) = self.law.application(pattern) {
             match self.flexible(pattern) {
@@ -162,23 +163,23 @@ impl<'a> Matcher<'a> {
                 None => Vec::new(),
             },
             (Op::Le | Op::Eq, op) if op == pattern.op() && is_integer(pattern) && is_integer(target) => {
-                let (own, given) = (difference(pattern).to_int_term(), difference(target));
-                let flipped = (*op == Op::Eq).then(|| given.clone().negated());
+                let (wanted, given) = (difference(pattern).to_int_term(), difference(target));
+                let flipped = if *op == Op::Eq { Some(given.clone().negated()) } else { None };
                 let targets = std::iter::once(given).chain(flipped);
-                targets.flat_map(|given| self.sum(&own, Vec::new(), given, state.clone(), false)).collect()
+                targets.flat_map(|given| self.sum(&wanted, Vec::new(), given, state.clone(), false)).collect()
             }
-            (Op::Fold(a, own), Op::Fold(b, given)) if a == b && own.len() == given.len() => {
+            (Op::Fold(a, wanted), Op::Fold(b, given)) if a == b && wanted.len() == given.len() => {
                 self.under(pattern, target, state)
             }
-            (Op::Lambda(own), Op::Lambda(given)) if own.len() == given.len() => {
+            (Op::Lambda(wanted), Op::Lambda(given)) if wanted.len() == given.len() => {
                 self.under(pattern, target, state)
             }
-            (own, given) if own == given && pattern.args().len() == target.args().len() => {
+            (wanted, given) if wanted == given && pattern.args().len() == target.args().len() => {
                 let mut pairs: Vec<_> = pattern.args().iter().cloned().zip(sides(target)).collect();
                 // Bare variables go first: their values make arithmetic in the other operands definite.
                 pairs.sort_by_key(|(part, _)| self.flexible(part).is_none());
                 let mut states = self.each(&pairs, state.clone());
-                if matches!(own, Op::Eq | Op::Gcd) {
+                if matches!(wanted, Op::Eq | Op::Gcd) {
                     let swapped =
                         [(pairs[0].0.clone(), pairs[1].1.clone()), (pairs[1].0.clone(), pairs[0].1.clone())];
                     states.extend(self.each(&swapped, state));
@@ -200,29 +201,31 @@ impl<'a> Matcher<'a> {
         if !pattern.sort().accepts(target.sort(), &mut Vec::new()) || !self.may_hold(dummies, target) {
             return None;
         }
-        let named =
-            |dummy: &Term| self.opened.iter().find(|(own, _)| own == dummy).map(|(_, named)| named.clone());
-        state.values[place] = Some(match dummies.is_empty() {
-            true => target.clone(),
-            false => Term::new(
-                Op::Lambda(dummies.iter().filter_map(named).collect()),
-                [target.abstracted(dummies)],
-            ),
+        let named = |dummy: &Term| {
+            self.opened.iter().find(|(opened, _)| opened == dummy).map(|(_, named)| named.clone())
+        };
+        state.values[place] = Some(if dummies.is_empty() {
+            target.clone()
+        } else {
+            Term::new(Op::Lambda(dummies.iter().filter_map(named).collect()), [target.abstracted(dummies)])
         });
         Some(state)
     }
 
     fn under(&mut self, pattern: &Term, target: &Term, state: State) -> Vec<State> {
         let (mut parameters, mut variables) = (Vec::new(), Vec::new());
-        for (own, given) in pattern.op().dummies().iter().zip(target.op().dummies()) {
-            if !own.sort.accepts(&given.sort, &mut parameters) {
+        for (wanted, given) in pattern.op().dummies().iter().zip(target.op().dummies()) {
+            if !wanted.sort.accepts(&given.sort, &mut parameters) {
                 return Vec::new();
             }
             variables.push(Term::var(format!("~{:03}", self.opened.len()), given.sort.clone()));
             self.opened.push((variables[variables.len() - 1].clone(), given.clone()));
         }
-        let open = |(own, given): (&Term, &Term)| {
-            (own.specialised(&parameters).instantiate(&variables), normalise(&given.instantiate(&variables)))
+        let open = |(wanted, given): (&Term, &Term)| {
+            (
+                wanted.specialised(&parameters).instantiate(&variables),
+                normalise(&given.instantiate(&variables)),
+            )
         };
         let mut pairs: Vec<_> = pattern.args().iter().zip(target.args()).map(open).collect();
         // The more demanding operand goes first, so that a mismatch is found early.
@@ -256,9 +259,9 @@ impl<'a> Matcher<'a> {
         let Some((first, later)) = patterns.split_first() else {
             let is_complete = targets.is_empty() || how.is_top;
             if how.is_top {
-                state.rest = (!targets.is_empty()).then(|| join(targets));
+                state.rest = if targets.is_empty() { None } else { Some(join(targets)) };
             }
-            return Vec::from_iter(is_complete.then_some(state));
+            return if is_complete { vec![state] } else { Vec::new() };
         };
         let first = self.resolved(first, &state);
         if self.is_ground(&first) {
@@ -270,22 +273,26 @@ impl<'a> Matcher<'a> {
             return if is_present { self.share(op, later, targets, state, how) } else { Vec::new() };
         }
         let dummies = self.flexible(&first);
-        let is_rival =
-            |other: &Term| self.flexible(other).map(|own| own.len()) == dummies.as_ref().map(Vec::len);
+        let is_rival = |other: &Term| {
+            self.flexible(other).map(|its_dummies| its_dummies.len()) == dummies.as_ref().map(Vec::len)
+        };
         let takes_all =
             !how.is_top && !later.iter().any(|other| is_rival(other) && self.is_open(other, &state));
-        if let Some(dummies) = dummies.as_ref().filter(|_| takes_all) {
-            let (own, others): (Vec<_>, Vec<_>) =
+        if takes_all && let Some(dummies) = &dummies {
+            let (taken, others): (Vec<_>, Vec<_>) =
                 targets.into_iter().partition(|target| self.may_hold(dummies, target));
-            let states = (!own.is_empty() || how.allows_unit).then(|| self.all(&first, &join(own), state));
+            if taken.is_empty() && !how.allows_unit {
+                return Vec::new();
+            }
+            let states = self.all(&first, &join(taken), state);
             let rest = |state| self.share(op, later, others.clone(), state, how);
-            return states.into_iter().flatten().flat_map(rest).collect();
+            return states.into_iter().flat_map(rest).collect();
         }
         let is_alike =
             |target: &Term| dummies.is_some() || target.has_features(first.features() & Op::Ite.features());
         let mut states = Vec::new();
-        for (at, own) in targets.iter().enumerate().filter(|(_, target)| is_alike(target)) {
-            for state in self.all(&first, own, state.clone()) {
+        for (at, taken) in targets.iter().enumerate().filter(|(_, target)| is_alike(target)) {
+            for state in self.all(&first, taken, state.clone()) {
                 let others = [&targets[..at], &targets[at + 1..]].concat();
                 states.extend(self.share(op, later, others, state, how));
             }
@@ -320,17 +327,27 @@ fn sides(target: &Term) -> Vec<Term> {
 
 /// The `p` of a normal term that is `#p`, where `p` is a conjunction or a disjunction of literals.
 fn condition_of(target: &Term) -> Option<Term> {
-    (*target.sort() == Sort::Int && target.has_features(Op::Indicator.features())).then_some(())?;
+    if *target.sort() != Sort::Int || !target.has_features(Op::Indicator.features()) {
+        return None;
+    }
     let sum = Polynomial::of(target);
     let (longest, _) = sum.summands().iter().max_by_key(|(monomial, _)| monomial.len())?;
-    let atom = |(factor, _): &(Term, u32)| (*factor.op() == Op::Indicator).then(|| factor.arg(0).clone());
-    let atoms: Vec<Term> =
-        longest.iter().map(atom).collect::<Option<_>>().filter(|all: &Vec<_>| all.len() <= 4)?;
+    let mut atoms = Vec::new();
+    for (factor, _) in longest.iter() {
+        if *factor.op() != Op::Indicator {
+            return None;
+        }
+        atoms.push(factor.arg(0).clone());
+    }
+    if atoms.len() > 4 {
+        return None;
+    }
     let conjunction = |signs: usize| {
         let signed =
             |(place, atom): (usize, &Term)| if signs >> place & 1 == 0 { atom.clone() } else { negate(atom) };
         normalise(&Term::and(atoms.iter().enumerate().map(signed)))
     };
-    let mut conditions = (0..1 << atoms.len()).map(conjunction).flat_map(|own| [own.clone(), negate(&own)]);
-    conditions.find(|own| normalise(&Term::new(Op::Indicator, [own.clone()])) == *target)
+    let mut conditions =
+        (0..1 << atoms.len()).map(conjunction).flat_map(|condition| [condition.clone(), negate(&condition)]);
+    conditions.find(|condition| normalise(&Term::new(Op::Indicator, [condition.clone()])) == *target)
 }

@@ -53,8 +53,8 @@ impl Matcher<'_> {
             let (unbounded, finite) = split_sum(target);
             return self.sum(pattern, unbounded, finite, state, is_top && *pattern.op() == Op::Add);
         }
-        let (own, rest) = scaled_part(target);
-        if !(&own % &coefficient).is_zero() {
+        let (multiple, rest) = scaled_part(target);
+        if !(&multiple % &coefficient).is_zero() {
             return Vec::new();
         }
         let spelled = |factor: &Term| match (factor.op(), factor.args().last().and_then(Term::as_int)) {
@@ -63,7 +63,8 @@ impl Matcher<'_> {
             }
             _ => vec![factor.clone()],
         };
-        let scale = Some(own / coefficient).filter(|scale| !scale.is_one()).map(Term::int);
+        let scale = multiple / coefficient;
+        let scale = if scale.is_one() { None } else { Some(Term::int(scale)) };
         let factors = scale.into_iter().chain(rest.operands(&Op::Mul).iter().flat_map(spelled)).collect();
         let patterns = product.operands(&Op::Mul).iter().flat_map(spelled).collect();
         self.operands(&Op::Mul, patterns, factors, state, is_top)
@@ -127,25 +128,28 @@ impl Matcher<'_> {
                 _ if later.is_empty() => vec![(whole(&left.unbounded, &left.finite), Remainder::nothing())],
                 None => left.split(|summand, _| self.may_hold(dummies, summand), part.sort()),
                 Some((_, other, _)) if number::is_negative(other) != number::is_negative(coefficient) => {
-                    let (own, others) = left
+                    let (taken, others) = left
                         .finite
                         .partition(|_, c| number::is_negative(c) == number::is_negative(coefficient));
-                    vec![(own.to_int_term(), Remainder { unbounded: left.unbounded.clone(), finite: others })]
+                    vec![(
+                        taken.to_int_term(),
+                        Remainder { unbounded: left.unbounded.clone(), finite: others },
+                    )]
                 }
                 Some(_) => left.singles().into_iter().filter(|(_, others)| !others.is_empty()).collect(),
             };
-            let divided = |(own, others): (Term, Remainder)| Some((quotient(&own, coefficient)?, others));
+            let divided = |(taken, others): (Term, Remainder)| Some((quotient(&taken, coefficient)?, others));
             (part.clone(), choices.into_iter().filter_map(divided).collect())
         } else {
             let is_complete = left.is_empty() || is_top;
             if is_top {
-                state.rest = (!left.is_empty()).then(|| whole(&left.unbounded, &left.finite));
+                state.rest = if left.is_empty() { None } else { Some(whole(&left.unbounded, &left.finite)) };
             }
-            return Vec::from_iter(is_complete.then_some(state));
+            return if is_complete { vec![state] } else { Vec::new() };
         };
         let mut states = Vec::new();
-        for (own, others) in choices {
-            for state in self.all(&first, &own, state.clone()) {
+        for (taken, others) in choices {
+            for state in self.all(&first, &taken, state.clone()) {
                 states.extend(self.summands(later.clone(), others.clone(), state, is_top));
             }
             if states.len() >= MAX_MATCHES {
@@ -160,9 +164,12 @@ fn quotient(sum: &Term, divisor: &Int) -> Option<Term> {
     if number::magnitude(divisor).is_one() {
         return Some(normalise(&Term::int(divisor.clone()).times(sum)));
     }
-    let polynomial = Some(split_sum(sum)).filter(|(unbounded, _)| unbounded.is_empty())?.1;
+    let (unbounded, polynomial) = split_sum(sum);
+    if !unbounded.is_empty() {
+        return None;
+    }
     let exact = polynomial.scaled(&divisor.signum()).over(&number::magnitude(divisor));
-    exact.denominator().is_one().then(|| exact.to_int_term())
+    if exact.denominator().is_one() { Some(exact.to_int_term()) } else { None }
 }
 
 impl Remainder {
@@ -180,25 +187,28 @@ impl Remainder {
             let mut others = self.clone();
             (others.unbounded.remove(place), others)
         });
-        let finite = self.finite.summands().iter().filter(|_| self.finite.denominator().is_one()).map(
-            |(monomial, c)| {
-                let own = single(monomial, c);
-                (
-                    own.to_int_term(),
-                    Remainder { unbounded: self.unbounded.clone(), finite: self.finite.minus(&own) },
-                )
-            },
-        );
-        unbounded.chain(finite).collect()
+        let mut singles = Vec::from_iter(unbounded);
+        if self.finite.denominator().is_one() {
+            for (monomial, coefficient) in self.finite.summands() {
+                let taken = single(monomial, coefficient);
+                let others =
+                    Remainder { unbounded: self.unbounded.clone(), finite: self.finite.minus(&taken) };
+                singles.push((taken.to_int_term(), others));
+            }
+        }
+        singles
     }
 
     /// The summands that pass the test and fit the sort, if both they and the others are some.
     fn split(&self, test: impl Fn(&Term, &Int) -> bool, sort: &Sort) -> Vec<(Term, Remainder)> {
         let fits = |summand: &Term| *sort == Sort::Extended && test(summand, &Int::ONE);
         let (unbounded, others): (Vec<_>, _) = self.unbounded.iter().cloned().partition(fits);
-        let (own, finite) = self.finite.partition(|monomial, c| test(&monomial_term(monomial), c));
-        let (own, others) = (Remainder { unbounded, finite: own }, Remainder { unbounded: others, finite });
-        let is_proper = !own.is_empty() && !others.is_empty() && self.finite.denominator().is_one();
-        Vec::from_iter(is_proper.then(|| (whole(&own.unbounded, &own.finite), others)))
+        let (taken, finite) = self.finite.partition(|monomial, c| test(&monomial_term(monomial), c));
+        let (taken, others) =
+            (Remainder { unbounded, finite: taken }, Remainder { unbounded: others, finite });
+        if taken.is_empty() || others.is_empty() || !self.finite.denominator().is_one() {
+            return Vec::new();
+        }
+        vec![(whole(&taken.unbounded, &taken.finite), others)]
     }
 }

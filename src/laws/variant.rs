@@ -27,7 +27,8 @@ pub(super) struct Choice {
 impl Choice {
     pub fn label(&self) -> String {
         let monoids = self.monoid.iter().chain(&self.distributor).map(|monoid| monoid.word().to_string());
-        let kinds = self.adds_bags.then_some("of bags").into_iter().chain(self.kind.map(Collection::word));
+        let bags = if self.adds_bags { Some("of bags") } else { None };
+        let kinds = bags.into_iter().chain(self.kind.map(Collection::word));
         monoids
             .chain(self.dummies.map(|count| count.to_string()))
             .chain(kinds.map(String::from))
@@ -47,13 +48,16 @@ impl Choice {
 
     /// Features that every term which `expr` matches must have.
     pub fn features(&self, expr: &Expr, vocabulary: &Vocabulary) -> u64 {
-        let own = match &expr.kind {
+        let at_top = match &expr.kind {
             ExprKind::Fold(spelling, binders) => {
                 let monoid =
                     if &**spelling == "⊕" { self.monoid.clone() } else { vocabulary.monoid(spelling) };
-                monoid.map_or(0, |monoid| match binders.is_empty() {
-                    true => Op::Over(monoid).features(),
-                    false => monoid.features(self.spread(binders).len()),
+                monoid.map_or(0, |monoid| {
+                    if binders.is_empty() {
+                        Op::Over(monoid).features()
+                    } else {
+                        monoid.features(self.spread(binders).len())
+                    }
                 })
             }
             ExprKind::Op(Op::Pow) if matches!(expr.operands[1].kind, ExprKind::Literal(_)) => 0,
@@ -64,25 +68,25 @@ impl Choice {
             ExprKind::Op(Op::Union) => 0,
             ExprKind::Name(name) if &**name == "size" => Op::Size.features(),
             ExprKind::Name(name)
-                if let Some(own) = ["head", "tail", "reverse"]
-                    .contains(&&**name)
-                    .then(|| Primitive::named(&format!("list.{name}")))
-                    .flatten() =>
+                if ["head", "tail", "reverse"].contains(&&**name)
+                    && let Some(primitive) = Primitive::named(&format!("list.{name}")) =>
             {
-                Op::Primitive(own).features()
+                Op::Primitive(primitive).features()
             }
             ExprKind::Op(op) => op.features(),
             ExprKind::Name(name) if &**name == "abs" => Op::Abs.features(),
             ExprKind::Name(name) if &**name == "gcd" => Op::Gcd.features(),
             _ => 0,
         };
-        expr.operands.iter().fold(own, |features, operand| features | self.features(operand, vocabulary))
+        expr.operands.iter().fold(at_top, |features, operand| features | self.features(operand, vocabulary))
     }
 
     fn spread(&self, binders: &[Binder]) -> Vec<Binder> {
-        let spread = |binder: &Binder| match self.dummies.filter(|_| &*binder.name == SEVERAL) {
-            Some(count) => (1..=count).map(|n| Binder { name: format!("x{n}").into(), sort: None }).collect(),
-            None => vec![binder.clone()],
+        let spread = |binder: &Binder| match self.dummies {
+            Some(count) if &*binder.name == SEVERAL => {
+                (1..=count).map(|n| Binder { name: format!("x{n}").into(), sort: None }).collect()
+            }
+            _ => vec![binder.clone()],
         };
         binders.iter().flat_map(spread).collect()
     }
@@ -144,7 +148,10 @@ impl Dependencies<'_> {
         };
         let is_absent = |dummy: &Name| {
             let is_spread = |several: &str| several == SEVERAL && matches!(&**dummy, "x1" | "x2" | "x3");
-            self.clauses.absences.iter().any(|(own, place)| place == name && (own == dummy || is_spread(own)))
+            self.clauses
+                .absences
+                .iter()
+                .any(|(absent, place)| place == name && (absent == dummy || is_spread(absent)))
         };
         let unbound = names.iter().filter(|dummy| !self.scope.contains(dummy));
         // A quantifier inside another may bind the same name again.
@@ -153,7 +160,7 @@ impl Dependencies<'_> {
         let possible = possible.into_iter().cloned().collect();
         let dummies = self.dummies_of.entry(name.clone()).or_insert(possible).clone();
         dummies.iter().try_fold(head.clone(), |function, dummy| {
-            let argument = match names.iter().position(|own| own == dummy) {
+            let argument = match names.iter().position(|name| name == dummy) {
                 Some(place) => self.explicit(&values[place])?,
                 None if self.scope.contains(dummy) => Expr::leaf(ExprKind::Name(dummy.clone()), head.span),
                 None => {
@@ -197,10 +204,11 @@ pub(super) fn law(entry: &Entry, choice: &Choice, vocabulary: &Vocabulary) -> Re
     for (name, sort) in &clauses.sorts {
         let is_carrier = matches!(sort, Sort::Named(name, _) if &**name == "Carrier");
         let declared = match (sort, choice.kind) {
-            (Sort::Named(own, element), Some(kind)) if &**own == "Collection" && element.len() == 1 => {
+            (Sort::Named(name, element), Some(kind)) if &**name == "Collection" && element.len() == 1 => {
                 Sort::Collection(kind, Arc::new(element[0].clone()))
             }
-            _ => monoid.as_ref().filter(|_| is_carrier).map_or(sort.clone(), |monoid| choice.carrier(monoid)),
+            _ if is_carrier && let Some(monoid) = &monoid => choice.carrier(monoid),
+            _ => sort.clone(),
         };
         let result = elaborator.unknowns.instance(&declared, &mut parameters);
         let sort =
@@ -215,12 +223,12 @@ pub(super) fn law(entry: &Entry, choice: &Choice, vocabulary: &Vocabulary) -> Re
 
     let (mut variables, mut renaming) = (Vec::new(), Vec::new());
     for (name, draft) in &elaborator.free {
-        let own = elaborator.finish(draft);
+        let elaborated = elaborator.finish(draft);
         let is_counted =
             is_count && clauses.sorts.iter().any(|(declared, sort)| declared == name && *sort != Sort::Int);
-        let sort = if is_counted { predicate_sort(own.sort()) } else { own.sort().clone() };
+        let sort = if is_counted { predicate_sort(elaborated.sort()) } else { elaborated.sort().clone() };
         variables.push(Variable { term: Term::var(format!("?{name}"), sort), dummies: dummies_of(name) });
-        renaming.push((own, variables[variables.len() - 1].term.clone()));
+        renaming.push((elaborated, variables[variables.len() - 1].term.clone()));
     }
     let finish = |draft: &Term| {
         let term = elaborator.finish(draft);
@@ -247,7 +255,7 @@ fn predicate_sort(sort: &Sort) -> Sort {
 /// A law about `Σ` read as one about `#`: its term `T` is now Boolean, and counts as `#T`.
 fn counted(term: &Term, renaming: &[(Term, Term)]) -> Term {
     let (head, arguments) = term.spine();
-    if let Some((_, variable)) = renaming.iter().find(|(own, _)| own == head) {
+    if let Some((_, variable)) = renaming.iter().find(|(elaborated, _)| elaborated == head) {
         let applied = variable.applied(arguments.iter().map(|argument| counted(argument, renaming)));
         let is_term = *applied.sort() == Sort::Bool && *term.sort() != Sort::Bool;
         return if is_term { Term::new(Op::Indicator, [applied]) } else { applied };

@@ -171,7 +171,8 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn final_sort(&self, sort: &Sort) -> Sort {
-        self.unknowns.resolve(sort, (!self.is_polymorphic).then_some(&Sort::Int))
+        let default = if self.is_polymorphic { None } else { Some(&Sort::Int) };
+        self.unknowns.resolve(sort, default)
     }
 
     /// The term of a draft, after [`Elaborator::settle`].
@@ -187,7 +188,7 @@ impl<'a> Elaborator<'a> {
         let args = draft.args().iter().map(|arg| self.finish_sharing(arg, parts));
         let dummies = || {
             let finish =
-                |dummy: &Dummy| Dummy { name: own_name(&dummy.name), sort: self.final_sort(&dummy.sort) };
+                |dummy: &Dummy| Dummy { name: written_name(&dummy.name), sort: self.final_sort(&dummy.sort) };
             draft.op().dummies().iter().map(finish).collect()
         };
         let term = match draft.op() {
@@ -358,8 +359,10 @@ impl<'a> Elaborator<'a> {
         }
         let term =
             self.placeholders.get(name).or(self.vocabulary.names.get(name)).cloned().or_else(|| {
-                let definition = self.vocabulary.definitions.functions.get(name);
-                let definition = definition.filter(|_| !self.vocabulary.hidden.contains(name))?;
+                let definition = self.vocabulary.definitions.functions.get(name)?;
+                if self.vocabulary.hidden.contains(name) {
+                    return None;
+                }
                 Some(draft(Op::Defined(name.clone()), [], definition.value.sort().clone()))
             })?;
         let mut chosen = Vec::new();
@@ -409,7 +412,7 @@ impl<'a> Elaborator<'a> {
             let checked = arguments.iter().zip(&fields).map(|(argument, sort)| self.check(argument, sort));
             return Ok(draft(Op::Construct(constructor), checked.collect::<Checked<Vec<_>>>()?, sort));
         }
-        let in_laws = super::collections::FUNCTIONS.iter().filter(|_| self.is_polymorphic);
+        let in_laws = if self.is_polymorphic { super::collections::FUNCTIONS } else { &[] };
         match (STANDARD.iter().chain(in_laws).find(|(word, ..)| *word == &**name), &**name) {
             (Some((_, op, arity)), _) if *arity == arguments.len() => {
                 return self.operation(op, &arguments.iter().copied().cloned().collect::<Vec<_>>(), span);
@@ -539,7 +542,7 @@ impl<'a> Elaborator<'a> {
     }
 }
 
-fn own_name(unique: &str) -> Name {
+fn written_name(unique: &str) -> Name {
     unique.split('\0').next().unwrap_or(unique).into()
 }
 

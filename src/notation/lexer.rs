@@ -158,7 +158,10 @@ fn character(rest: &str) -> Option<(usize, char)> {
         },
         plain => plain,
     };
-    (chars.next()? == '\'').then(|| (rest.len() - chars.as_str().len(), found))
+    if chars.next()? != '\'' {
+        return None;
+    }
+    Some((rest.len() - chars.as_str().len(), found))
 }
 
 /// The length of the bracketed text that `rest` starts with. Both brackets are two bytes, and they nest.

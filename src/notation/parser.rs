@@ -159,7 +159,7 @@ impl Parser {
         let TokenKind::Name(name) = self.peek() else { return None };
         let is_keyword =
             matches!(&**name, "if" | "then" | "else" | "case" | "of") || self.keywords.contains(&&**name);
-        (!is_keyword).then_some(name)
+        if is_keyword { None } else { Some(name) }
     }
 
     pub fn name(&mut self) -> Parsed<(Name, Span)> {
@@ -203,18 +203,19 @@ impl Parser {
         let mut left = self.prefixed()?;
         let mut previous: Option<(u8, &str)> = None;
         while let &TokenKind::Symbol(symbol) = self.peek()
-            && let Some((own, kind)) = infix(symbol).filter(|(own, _)| *own > level)
+            && let Some((binding, kind)) = infix(symbol).filter(|(binding, _)| *binding > level)
         {
             let span = self.advance();
-            let right = if symbol == "⇒" { self.nested(|p| p.above(own - 1))? } else { self.above(own)? };
-            if own == 3 && previous.is_some_and(|(level, other)| level == 3 && other != symbol) {
+            let right =
+                if symbol == "⇒" { self.nested(|p| p.above(binding - 1))? } else { self.above(binding)? };
+            if binding == 3 && previous.is_some_and(|(level, other)| level == 3 && other != symbol) {
                 let warning = Diagnostic::warning(span, "`∧` and `∨` are mixed without brackets");
                 self.warnings.push(warning.with_help("they have one level and are read left to right"));
             }
             if symbol == "^" {
                 self.warn_of_misread_power(span, is_negated, previous.map(|(_, symbol)| symbol));
             }
-            left = if own == COMPARISON && previous.is_some_and(|(level, _)| level == COMPARISON) {
+            left = if binding == COMPARISON && previous.is_some_and(|(level, _)| level == COMPARISON) {
                 let last = if left.is(&Op::And) { &left.operands[left.operands.len() - 1] } else { &left };
                 let link = Expr::over(kind, vec![last.operands[1].clone(), right]);
                 self.joined(ExprKind::Op(Op::And), left, link)?
@@ -223,7 +224,7 @@ impl Parser {
             } else {
                 self.joined(kind, left, right)?
             };
-            previous = Some((own, symbol));
+            previous = Some((binding, symbol));
         }
         self.depth = outer;
         Ok(left)

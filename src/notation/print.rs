@@ -157,7 +157,7 @@ impl Style {
             }
             Op::Over(monoid) if let [dummy] = &term.arg(1).printable_dummies()[..] => {
                 let [open, space, arrow, close, operator] =
-                    ["⟨", " ", "←", "⟩", monoid.symbol()].map(|own| self.symbol(own));
+                    ["⟨", " ", "←", "⟩", monoid.symbol()].map(|spelling| self.symbol(spelling));
                 let body = print(&term.arg(1).arg(0).instantiate(std::slice::from_ref(dummy)), self);
                 (
                     format!(

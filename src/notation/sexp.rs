@@ -115,7 +115,7 @@ pub(crate) fn parse_expression(text: &str) -> Parsed<Expr> {
 pub(crate) fn literal(word: &str) -> Option<Term> {
     let integer = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);
-        digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| number::from_decimal(text)).flatten()
+        if digits.bytes().all(|byte| byte.is_ascii_digit()) { number::from_decimal(text) } else { None }
     };
     match word {
         "true" | "false" => Some(Term::bool(word == "true")),

@@ -60,6 +60,6 @@ impl Expr {
     }
 
     pub fn is(&self, op: &Op) -> bool {
-        matches!(&self.kind, ExprKind::Op(own) if own == op)
+        matches!(&self.kind, ExprKind::Op(top) if top == op)
     }
 }

@@ -1,6 +1,7 @@
 //! Unification of sorts. While inference runs, `Sort::Parameter` is an unknown.
 
 use crate::trusted::term::Sort;
+use crate::trusted::term::limits::tick;
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -11,7 +12,7 @@ pub(crate) struct Unknowns {
 }
 
 fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
-    crate::trusted::term::limits::tick();
+    tick();
     match sort {
         Sort::Array(element) => Sort::array(change(element)),
         Sort::Function(from, to) => Sort::function(change(from), change(to)),
@@ -23,15 +24,6 @@ fn map_parts(sort: &Sort, change: &mut impl FnMut(&Sort) -> Sort) -> Sort {
         Sort::Named(name, arguments) => Sort::Named(name.clone(), arguments.iter().map(change).collect()),
         _ => sort.clone(),
     }
-}
-
-fn parts(sort: &Sort) -> Vec<Sort> {
-    let mut found = Vec::new();
-    map_parts(sort, &mut |part| {
-        found.push(part.clone());
-        Sort::Int
-    });
-    found
 }
 
 impl Unknowns {
@@ -66,7 +58,10 @@ impl Unknowns {
     /// Extended integers count as integers here; which terms may be infinite follows from their operands.
     pub fn unify(&mut self, left: &Sort, right: &Sort) -> bool {
         fn occurs(unknown: &Sort, sort: &Sort) -> bool {
-            unknown == sort || parts(sort).iter().any(|part| occurs(unknown, part))
+            sort.any(&mut |part| {
+                tick();
+                part == unknown
+            })
         }
         // The commonest case needs no resolving.
         if left.is_integral() && right.is_integral() {
@@ -96,7 +91,7 @@ impl Unknowns {
                 _ => {
                     let shape = |sort: &Sort| map_parts(sort, &mut |_| Sort::Int);
                     shape(&left) == shape(&right)
-                        && parts(&left).iter().zip(parts(&right)).all(|(a, b)| self.unify(a, &b))
+                        && left.parts().into_iter().zip(right.parts()).all(|(a, b)| self.unify(a, b))
                 }
             },
         }

@@ -1,8 +1,9 @@
 //! Looking for values that break a claim. Whatever suggests them, the evaluator has the last word.
 
 use super::shrinking::smaller;
+use crate::laws::Sampler;
 use crate::solver::{Decision, Effort, Phase, Theory, decide};
-use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Value, evaluate};
+use crate::trusted::eval::{Assignment, Failure, Fuel, Value, evaluate};
 use crate::trusted::term::{Op, Set, Sort, Term};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;

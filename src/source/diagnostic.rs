@@ -44,9 +44,12 @@ impl Diagnostic {
             .annotation(AnnotationKind::Primary.span(start..end));
         let mut group = level.primary_title(&self.message).element(snippet);
         let is_coloured = !self.is_warning && text[line_start..line_end].contains("\u{1b}[");
-        let cause =
-            is_coloured.then_some("this line holds a terminal's colour codes; save the text without them");
-        if let Some(help) = cause.or(self.help.as_deref()) {
+        let help = if is_coloured {
+            Some("this line holds a terminal's colour codes; save the text without them")
+        } else {
+            self.help.as_deref()
+        };
+        if let Some(help) = help {
             group = group.element(Level::HELP.message(help));
         }
         Renderer::plain().render(&[group])

@@ -1,11 +1,12 @@
 use super::generator::Generator;
 use super::{LAWS, seeds, theory, with_deep_stack};
 use crate::engine::simplify;
+use crate::laws::Sampler;
 use crate::notation::{Elaborator, Style, parse_expression, print, sexp};
 use crate::proofs::saved;
 use crate::prove::{Verdict, prove};
 use crate::trusted::arith::normalise;
-use crate::trusted::eval::{Assignment, Fuel, Sampler, Value, evaluate};
+use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
 use crate::trusted::term::{Sort, Term};
 
 /// The values of the terms at a few random points.

@@ -26,10 +26,10 @@ fn arithmetic_waits_for_its_operands_in_any_order() {
     let folder = scratch("fibonacci");
     for first in 0..3 {
         let body = [0, 1, 2].map(|at| conditions[(first + at) % 3]).join(", ");
-        let own = format!(
+        let axioms = format!(
             "(fib 0 0). (fib (s 0) (s 0)). (fib (s (s %n)) %f)< {body}. (is %d %e)< (eval %d %n), (eval %e %f), (fib %n %f)."
         );
-        std::fs::write(folder.join("a.axl"), read("corpora/axiomatic/decimal.axl") + &own).unwrap();
+        std::fs::write(folder.join("a.axl"), read("corpora/axiomatic/decimal.axl") + &axioms).unwrap();
         for (goal, status) in [("(is 80 23416728348467685)", 0), ("(is 80 23416728348467686)", 1)] {
             assert_eq!(calcrw_in(&folder, &["query", "a.axl", goal]).status, status, "{body}");
         }

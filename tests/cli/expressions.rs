@@ -32,7 +32,7 @@ fn bad_input_is_shown_with_its_place_and_likely_cause() {
         "(and p",
     ];
     let commands = texts.map(|text| ["simplify", text]);
-    let found = transcript(&Vec::from_iter(commands.iter().map(|own| &own[..])));
+    let found = transcript(&Vec::from_iter(commands.iter().map(|command| &command[..])));
     assert_eq!(found.output.matches("status 2").count(), texts.len(), "{}", found.output);
     snapshot("expression_errors", &found);
 }

@@ -70,7 +70,7 @@ fn program((file, nth): (String, String), random: &mut Rng) -> Subject {
     let trial = |attempt: usize| {
         let given = settings(&read(&file), attempt % 2 == 1, random);
         let found = calcrw(&[run_arguments(&file, &given), vec!["--nth", &nth]].concat());
-        (found.status == 0).then_some((given, found.output))
+        if found.status == 0 { Some((given, found.output)) } else { None }
     };
     let trials = Vec::from_iter((0..600).filter_map(trial).take(TRIALS));
     assert!(!trials.is_empty(), "no input was found on which {file} runs");

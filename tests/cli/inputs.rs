@@ -21,13 +21,18 @@ pub fn correct_programs() -> Vec<String> {
 /// `NAME=VALUE` for each constant, and with `sets_variables` each variable, that is declared at the start
 /// of a line. They may break the program's assumptions.
 pub fn settings(program: &str, sets_variables: bool, random: &mut Rng) -> Vec<String> {
-    let lines = program.lines().filter_map(|line| {
-        line.strip_prefix("con ").or(line.strip_prefix("var ").filter(|_| sets_variables))
+    let lines = program.lines().filter_map(|line| match line.split_once(' ') {
+        Some(("con", declared)) => Some(declared),
+        Some(("var", declared)) if sets_variables => Some(declared),
+        _ => None,
     });
     let mut values = BTreeMap::new();
     for (names, rest) in lines.filter_map(|line| line.split_once(':')) {
+        if rest.contains("->") {
+            continue;
+        }
         let of_type = rest.split(['{', '-']).next().unwrap().trim();
-        for name in names.split(',').map(str::trim).filter(|_| !rest.contains("->")) {
+        for name in names.split(',').map(str::trim) {
             if let Some(value) = value(of_type, &values, random) {
                 values.insert(name, value);
             }
@@ -38,7 +43,9 @@ pub fn settings(program: &str, sets_variables: bool, random: &mut Rng) -> Vec<St
     for (variable, constant) in
         first.trim_matches(['{', '}']).split('∧').filter_map(|part| part.trim().split_once(" = "))
     {
-        if let Some(value) = values.get(constant).filter(|_| values.contains_key(variable)) {
+        if values.contains_key(variable)
+            && let Some(value) = values.get(constant)
+        {
             values.insert(variable, value.clone());
         }
     }

@@ -20,8 +20,8 @@ fn without_times(text: &str) -> String {
 
 /// The block with each command followed by what it prints now.
 fn performed(block: &str, folder: &Path) -> String {
-    let own = Path::new(CALCRW).parent().unwrap().display();
-    let path = format!("{own}:{}", std::env::var("PATH").unwrap());
+    let binaries = Path::new(CALCRW).parent().unwrap().display();
+    let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
     let (mut lines, mut text) = (block.lines(), String::new());
     while let Some(line) = lines.next() {
         let Some(mut command) = line.strip_prefix("$ ").map(String::from) else { continue };
@@ -51,8 +51,8 @@ fn check_pages(with_outside_programs: bool) {
                 .lines()
                 .filter(|line| line.starts_with("$ "))
                 .flat_map(|line| line.split(['$', '|', '&', ';']));
-            let is_outside = words.any(|own| {
-                own.split_whitespace().next().is_some_and(|word| OUTSIDE_PROGRAMS.contains(&word))
+            let is_outside = words.any(|command| {
+                command.split_whitespace().next().is_some_and(|word| OUTSIDE_PROGRAMS.contains(&word))
             });
             if is_outside != with_outside_programs {
                 continue;

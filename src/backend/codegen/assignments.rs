@@ -8,14 +8,14 @@ use crate::trusted::term::{Op, Sort, Term};
 impl Translator<'_> {
     /// Brings a variable into scope, with a value of the type of its sort or with none.
     pub fn declare(&mut self, variable: &Term, storage: Storage, value: Option<Expr>) -> Stmt {
-        let (own, no_value) = (Type::of(variable.sort()), helper("no_value", []));
+        let (declared, no_value) = (Type::of(variable.sort()), helper("no_value", []));
         if storage == Storage::Global {
             let name = self.global(variable).name;
-            return Stmt::Assign(name, value.map_or(no_value, |value| value.converted(own, Type::Any)));
+            return Stmt::Assign(name, value.map_or(no_value, |value| value.converted(declared, Type::Any)));
         }
         let Place { name, of_type, .. } = self.place(variable, storage);
         let value = match (value, of_type) {
-            (Some(value), _) => value.converted(own, of_type),
+            (Some(value), _) => value.converted(declared, of_type),
             // These are never read, but Java cannot always see that.
             (None, Type::Integer) => Expr::Integer(0.into()),
             (None, Type::Boolean) => Expr::Boolean(false),
@@ -84,19 +84,21 @@ impl Translator<'_> {
     /// Whether the variable has a value, unless it surely has.
     pub fn has_value(&self, variable: &Term) -> Translated<Option<Expr>> {
         let place = self.place_of(variable)?;
-        Ok((place.storage != Storage::Plain)
-            .then(|| helper("has_value", [Expr::Variable(place.name.clone())])))
+        if place.storage == Storage::Plain {
+            return Ok(None);
+        }
+        Ok(Some(helper("has_value", [Expr::Variable(place.name.clone())])))
     }
 
     /// Arrays change in place, so a value that is stored shares no array that a variable holds, and the
     /// array of a variable is part of no other value.
     fn stored(&mut self, value: &Term, wanted: Type) -> Translated<Expr> {
-        let own = Type::of(value.sort());
-        self.frame.is_kept = !matches!(own, Type::Integer | Type::Boolean | Type::Character);
-        let expr = self.value(value, own);
+        let natural = Type::of(value.sort());
+        self.frame.is_kept = !matches!(natural, Type::Integer | Type::Boolean | Type::Character);
+        let expr = self.value(value, natural);
         self.frame.is_kept = false;
-        let is_shared = own == Type::Array && !matches!(value.op(), Op::Var(_) | Op::Store);
-        Ok(if is_shared { helper("array_copy", [expr?]) } else { expr? }.converted(own, wanted))
+        let is_shared = natural == Type::Array && !matches!(value.op(), Op::Var(_) | Op::Store);
+        Ok(if is_shared { helper("array_copy", [expr?]) } else { expr? }.converted(natural, wanted))
     }
 
     /// The assignment statement of a program.

@@ -38,12 +38,16 @@ pub(super) fn levels(dummies: &[Term], conjuncts: Vec<Term>) -> (Vec<Term>, Vec<
                     |one: &&Inequality| one.bounds(dummy) && number::is_negative(&one.0[dummy]) == is_upper;
                 Vec::from_iter(all.iter().filter(fits).cloned())
             };
-            Some(side(&direct)).filter(|own| !own.is_empty()).unwrap_or_else(|| side(&implied))
+            let stated = side(&direct);
+            if stated.is_empty() { side(&implied) } else { stated }
         });
         let pairs = lower.iter().flat_map(|low| upper.iter().map(move |high| low.without(dummy, high)));
         derived.extend(pairs.take(MAX_DERIVED));
         let tightest = |op: Op, all: &[Inequality]| {
-            (!all.is_empty()).then(|| Term::joined(op, all.iter().map(|one| one.limit(dummy))))
+            if all.is_empty() {
+                return None;
+            }
+            Some(Term::joined(op, all.iter().map(|one| one.limit(dummy))))
         };
         (level.from, level.until) = (tightest(Op::Max, &lower), tightest(Op::Min, &upper));
         levels.insert(0, level);
@@ -99,10 +103,10 @@ impl Inequality {
     /// What follows from this lower bound and an upper one, with the dummy gone.
     fn without(&self, dummy: &Term, upper: &Inequality) -> Inequality {
         let mut sum = Inequality::default();
-        for (own, other) in [(self, upper), (upper, self)] {
-            own.0
-                .iter()
-                .for_each(|(term, multiple)| sum.add(term, multiple * number::magnitude(&other.0[dummy])));
+        for (scaled, other) in [(self, upper), (upper, self)] {
+            for (term, multiple) in &scaled.0 {
+                sum.add(term, multiple * number::magnitude(&other.0[dummy]));
+            }
         }
         sum
     }

@@ -29,7 +29,7 @@ pub(super) trait Language {
     fn helper_name(&self, name: &str) -> String;
 
     /// The text of an expression that this language writes in its own way.
-    fn own(&self, expr: &Expr) -> Option<(String, Level)>;
+    fn special_form(&self, expr: &Expr) -> Option<(String, Level)>;
 
     fn expression(&self, expr: &Expr) -> String {
         self.levelled(expr).0
@@ -38,7 +38,7 @@ pub(super) trait Language {
     /// Bracketed unless it holds together more tightly than `level`.
     fn operand(&self, expr: &Expr, level: Level) -> String {
         match self.levelled(expr) {
-            (text, own) if own == Level::Atom || own < level => text,
+            (text, binding) if binding == Level::Atom || binding < level => text,
             (text, _) => format!("({text})"),
         }
     }
@@ -48,8 +48,8 @@ pub(super) trait Language {
     }
 
     fn levelled(&self, expr: &Expr) -> (String, Level) {
-        if let Some(own) = self.own(expr) {
-            return own;
+        if let Some(written) = self.special_form(expr) {
+            return written;
         }
         let logical =
             |operands: &[Expr]| Vec::from_iter(operands.iter().map(|one| self.operand(one, Level::Logic)));
@@ -61,7 +61,7 @@ pub(super) trait Language {
                 return (format!("{} ? {} : {}", parts[0], parts[1], parts[2]), Level::Logic);
             }
             Expr::Helper(name, operands) => {
-                match Self::OPERATORS.iter().chain(SHARED).find(|own| own.0 == *name) {
+                match Self::OPERATORS.iter().chain(SHARED).find(|operator| operator.0 == *name) {
                     Some(&(_, pattern, level)) => return (self.filled(pattern, operands), level),
                     None => format!("{}({})", self.helper_name(name), self.listed(operands)),
                 }
@@ -79,9 +79,10 @@ pub(super) trait Language {
         let mut pieces = pattern.split('$');
         let first = pieces.next().unwrap_or_default().to_string();
         pieces.zip(operands).fold(first, |text, (after, operand)| {
-            let operand = match text.ends_with('(') {
-                true => self.expression(operand),
-                false => self.operand(operand, Level::Prefix),
+            let operand = if text.ends_with('(') {
+                self.expression(operand)
+            } else {
+                self.operand(operand, Level::Prefix)
             };
             text + &operand + after
         })
@@ -144,7 +145,7 @@ pub(super) trait Language {
                 "}".into()
             }
             Stmt::While(condition, body) => {
-                let condition = condition.as_ref().map_or("true".into(), |own| self.expression(own));
+                let condition = condition.as_ref().map_or("true".into(), |test| self.expression(test));
                 return self.braced(text, depth, &format!("while ({condition})"), body);
             }
             Stmt::For { counter, from, until, body } => {
@@ -169,7 +170,8 @@ pub(super) fn line(text: &mut String, depth: usize, content: &str) {
 
 /// A character between quotes, if it needs no escape.
 pub(super) fn plain_character(c: char) -> Option<String> {
-    (c == ' ' || c.is_ascii_graphic() && !"'\\".contains(c)).then(|| format!("'{c}'"))
+    let is_plain = c == ' ' || c.is_ascii_graphic() && !"'\\".contains(c);
+    if is_plain { Some(format!("'{c}'")) } else { None }
 }
 
 /// A string literal. `escape` writes the characters that are not printable ASCII.

@@ -122,7 +122,7 @@ impl Language for C {
         name.into()
     }
 
-    fn own(&self, expr: &Expr) -> Option<(String, Level)> {
+    fn special_form(&self, expr: &Expr) -> Option<(String, Level)> {
         let atom = match expr {
             _ if let Some(block) = self.in_order(expr) => block,
             Expr::Integer(number) => match i64::try_from(number) {

@@ -17,8 +17,8 @@ impl Translator<'_> {
     /// The whole file. An entry whose arguments have no text gets its code, but no name to call it by.
     pub fn with_entries(mut self, entries: &[Entry], origin: &str) -> Translated<String> {
         for entry in entries {
-            if let Op::Defined(own) = entry.term.op() {
-                self.defined(own)?;
+            if let Op::Defined(name) = entry.term.op() {
+                self.defined(name)?;
             }
         }
         let mut branches = Vec::new();

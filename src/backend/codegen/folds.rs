@@ -40,28 +40,29 @@ impl Translator<'_> {
         conjuncts.extend(range.conjuncts());
         let (result, unit) = (Type::of(fold.sort()), monoid.unit(fold.sort()));
         let (mut start, mut end) = (Vec::new(), self.value(&unit, result)?);
-        let step =
-            if let Some(otherwise) = unit.as_bool().filter(|_| matches!(monoid, Monoid::All | Monoid::Any)) {
-                // Both search for a point that settles them, and the term may help to say where.
-                while otherwise && *term.op() == Op::Implies {
-                    conjuncts.extend(term.arg(0).conjuncts());
-                    term = term.arg(1).clone();
-                }
-                conjuncts.extend(if otherwise { vec![term.negated()] } else { term.conjuncts() });
-                Stmt::Return(Expr::Boolean(!otherwise))
-            } else {
-                let total = self.fresh("total", fold.sort().clone());
-                let name = self.place(&total, Storage::Plain).name;
-                start.push(Stmt::Declare(
-                    name.clone(),
-                    result,
-                    std::mem::replace(&mut end, Expr::Variable(name.clone())),
-                ));
-                if *monoid == Monoid::Count {
-                    conjuncts.push(std::mem::replace(&mut term, Term::int(1)));
-                }
-                Stmt::Assign(name, self.value(&monoid.combine(total, term.clone()), result)?)
-            };
+        let step = if matches!(monoid, Monoid::All | Monoid::Any)
+            && let Some(otherwise) = unit.as_bool()
+        {
+            // Both search for a point that settles them, and the term may help to say where.
+            while otherwise && *term.op() == Op::Implies {
+                conjuncts.extend(term.arg(0).conjuncts());
+                term = term.arg(1).clone();
+            }
+            conjuncts.extend(if otherwise { vec![term.negated()] } else { term.conjuncts() });
+            Stmt::Return(Expr::Boolean(!otherwise))
+        } else {
+            let total = self.fresh("total", fold.sort().clone());
+            let name = self.place(&total, Storage::Plain).name;
+            start.push(Stmt::Declare(
+                name.clone(),
+                result,
+                std::mem::replace(&mut end, Expr::Variable(name.clone())),
+            ));
+            if *monoid == Monoid::Count {
+                conjuncts.push(std::mem::replace(&mut term, Term::int(1)));
+            }
+            Stmt::Assign(name, self.value(&monoid.combine(total, term.clone()), result)?)
+        };
         let (fixed, levels) = levels(&counters, conjuncts);
         let body = match (monoid, &counters[..], &levels[..]) {
             (Monoid::Min, [only], [Level { from: Some(from), until: None, tests }]) if term == *only => {

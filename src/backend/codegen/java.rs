@@ -31,9 +31,12 @@ pub(super) fn print(module: &Module) -> String {
 
 /// `\u000d` would end the line, so control characters are written in octal.
 fn string(text: &str) -> String {
-    quoted(text, |c| match c.is_ascii() {
-        true => format!("\\{:03o}", u32::from(c)),
-        false => c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect(),
+    quoted(text, |c| {
+        if c.is_ascii() {
+            format!("\\{:03o}", u32::from(c))
+        } else {
+            c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect()
+        }
     })
 }
 
@@ -86,7 +89,7 @@ impl Language for Java {
         words.fold(first, |text, word| text + &word[..1].to_uppercase() + &word[1..])
     }
 
-    fn own(&self, expr: &Expr) -> Option<(String, Level)> {
+    fn special_form(&self, expr: &Expr) -> Option<(String, Level)> {
         let atom = match expr {
             Expr::Integer(number) => match i32::try_from(number) {
                 Ok(small @ 0..=2) => format!("BigInteger.{}", ["ZERO", "ONE", "TWO"][small as usize]),

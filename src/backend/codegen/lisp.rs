@@ -50,7 +50,7 @@ pub(super) fn print(module: &Module) -> String {
     let mut parts =
         vec![format!("(eval-when (:compile-toplevel :load-toplevel :execute)\n  (shadow '({names})))")];
     parts.extend(module.globals.iter().map(|name| format!("(defvar {name} (no-value))")));
-    parts.extend(module.functions.iter().map(|own| function(own).broken(0)));
+    parts.extend(module.functions.iter().map(|defined| function(defined).broken(0)));
     RUNTIME.around(&parts.join("\n\n"))
 }
 
@@ -71,7 +71,7 @@ fn declarations<'n>(variables: impl Iterator<Item = (&'n str, Type)>) -> Option<
     let typed = variables.filter(|(_, of_type)| *of_type != Type::Any);
     let types =
         Vec::from_iter(typed.map(|(name, of_type)| atom(format!("(type {} {name})", type_name(of_type)))));
-    (!types.is_empty()).then(|| list("declare", 1, types))
+    if types.is_empty() { None } else { Some(list("declare", 1, types)) }
 }
 
 fn function(function: &Function) -> Form {
@@ -88,9 +88,9 @@ fn function(function: &Function) -> Form {
 /// With `is_last`, the value of these forms is that of the function called `owner`.
 fn statements(all: &[Stmt], owner: &str, is_last: bool) -> Vec<Form> {
     let mut forms = Vec::new();
-    for (place, own) in all.iter().enumerate() {
-        if !matches!(own, Stmt::Declare(..)) {
-            forms.push(statement(own, owner, is_last && place + 1 == all.len()));
+    for (place, current) in all.iter().enumerate() {
+        if !matches!(current, Stmt::Declare(..)) {
+            forms.push(statement(current, owner, is_last && place + 1 == all.len()));
             continue;
         }
         let declared = Vec::from_iter(all[place..].iter().map_while(|next| match next {
@@ -106,10 +106,10 @@ fn statements(all: &[Stmt], owner: &str, is_last: bool) -> Vec<Form> {
     forms
 }
 
-fn statement(own: &Stmt, owner: &str, is_last: bool) -> Form {
+fn statement(current: &Stmt, owner: &str, is_last: bool) -> Form {
     let headed =
         |head: Form, body: &[Stmt], is_last| [head].into_iter().chain(statements(body, owner, is_last));
-    match own {
+    match current {
         Stmt::Comment(words) => Form::Comment(in_ascii(words)),
         Stmt::Declare(..) => unreachable!("a declaration takes in the statements after it"),
         Stmt::Assign(name, value) => list("setf", 2, [atom(name), expression(value)]),
@@ -123,8 +123,12 @@ fn statement(own: &Stmt, owner: &str, is_last: bool) -> Form {
         }
         Stmt::If(branches, otherwise) => {
             let clause = |test, body: &[Stmt]| Form::List(headed(test, body, is_last).collect(), 1);
-            let clauses = branches.iter().map(|(condition, body)| clause(expression(condition), body));
-            list("cond", 0, clauses.chain((!otherwise.is_empty()).then(|| clause(atom("t"), otherwise))))
+            let mut clauses =
+                Vec::from_iter(branches.iter().map(|(condition, body)| clause(expression(condition), body)));
+            if !otherwise.is_empty() {
+                clauses.push(clause(atom("t"), otherwise));
+            }
+            list("cond", 0, clauses)
         }
         Stmt::While(None, body) => list("loop", 0, statements(body, owner, false)),
         Stmt::While(Some(condition), body) => {
@@ -169,9 +173,8 @@ fn string(text: &str) -> Form {
     if characters.iter().all(is_plain) {
         return quoted(text);
     }
-    let piece = |run: &[char]| match is_plain(&run[0]) {
-        true => quoted(&String::from_iter(run)),
-        false => atom(u32::from(run[0]).to_string()),
+    let piece = |run: &[char]| {
+        if is_plain(&run[0]) { quoted(&String::from_iter(run)) } else { atom(u32::from(run[0]).to_string()) }
     };
     list("text-of", 1, characters.chunk_by(|a, b| is_plain(a) && is_plain(b)).map(piece))
 }
@@ -180,8 +183,8 @@ impl Form {
     /// The form on one line, if that takes no more than `room` characters.
     fn flat(&self, room: usize) -> Option<String> {
         match self {
-            Form::Atom(text) => (text.len() <= room).then(|| text.clone()),
-            Form::Comment(_) => None,
+            Form::Atom(text) if text.len() <= room => Some(text.clone()),
+            Form::Atom(_) | Form::Comment(_) => None,
             Form::List(parts, _) => {
                 let mut text = String::from("(");
                 for (place, part) in parts.iter().enumerate() {

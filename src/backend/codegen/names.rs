@@ -83,10 +83,12 @@ impl Names {
         }
         let name = name.trim_start_matches('_');
         let is_kept_by_c = self.target == Target::C && c::is_kept_for_the_library(name);
-        match name.starts_with(|c: char| c.is_ascii_alphabetic()) {
-            true if is_kept_by_c || self.reserved.contains(name) => format!("{name}_"),
-            true => name.into(),
-            false => format!("v{name}"),
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            format!("v{name}")
+        } else if is_kept_by_c || self.reserved.contains(name) {
+            format!("{name}_")
+        } else {
+            name.into()
         }
     }
 }

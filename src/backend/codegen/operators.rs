@@ -102,7 +102,7 @@ impl Translator<'_> {
                 self.field(term, only, &format!("{}_{}", constructor.name, index + 1), *index as usize)?
             }
             (Op::Get(name), [only]) if let Sort::Record(fields) = only.sort() => {
-                let index = fields.iter().take_while(|(own, _)| own != name).count();
+                let index = fields.iter().take_while(|(label, _)| label != name).count();
                 self.field(term, only, &format!("get_{name}"), index)?
             }
             (Op::Literal(Collection::List), _) if result == Text => self.text(operands)?,
@@ -128,8 +128,8 @@ impl Translator<'_> {
     }
 
     fn compared(&mut self, op: &Op, left: &Term, right: &Term) -> Translated<Expr> {
-        let [own, other] = [left, right].map(|side| Type::of(side.sort()));
-        let (both, shared) = ([left.clone(), right.clone()], if own == other { own } else { Any });
+        let [of_left, other] = [left, right].map(|side| Type::of(side.sort()));
+        let (both, shared) = ([left.clone(), right.clone()], if of_left == other { of_left } else { Any });
         Ok(match (op, shared) {
             _ if matches!(left.sort(), Sort::Function(..)) => return refuse("functions cannot be compared"),
             (_, Integer) => helper(comparison(op), self.all(&both, Integer)?),
@@ -154,8 +154,8 @@ impl Translator<'_> {
         let key = ("field", format!("{hint} {index} {result:?}"));
         if !self.made.contains_key(&key) {
             let (name, given) = (self.names.global(hint), Term::var("whole", whole.sort().clone()));
-            self.function(&name, &[(given.clone(), Storage::Plain)], Some(result), |own| {
-                Ok(vec![Stmt::Return(field(&own.value(&given, Data)?, index, part.sort()))])
+            self.function(&name, &[(given.clone(), Storage::Plain)], Some(result), |translator| {
+                Ok(vec![Stmt::Return(field(&translator.value(&given, Data)?, index, part.sort()))])
             })?;
             self.made.insert(key.clone(), name);
         }

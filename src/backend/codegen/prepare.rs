@@ -37,9 +37,12 @@ fn simplified(term: &Term, known: &[Term], simplify: Simplify) -> Term {
             let is_known = |name: &str| known.iter().any(|fact| fact.mentions(&Term::var(name, Sort::Int)));
             let dummies = term.fresh_dummies(is_known);
             let is_range = |part: &Term| term.monoid().is_some() && std::ptr::eq(part, term.arg(0));
-            term.map_args(|part| match is_range(part) {
-                true => part.clone(),
-                false => simplified(&part.instantiate(&dummies), known, simplify).abstracted(&dummies),
+            term.map_args(|part| {
+                if is_range(part) {
+                    part.clone()
+                } else {
+                    simplified(&part.instantiate(&dummies), known, simplify).abstracted(&dummies)
+                }
             })
         }
         _ => term.map_args(|part| simplified(part, known, simplify)),

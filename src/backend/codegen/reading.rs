@@ -61,9 +61,10 @@ impl Translator<'_> {
         }
         let hints = limit_names(limits.len());
         let parameters = Vec::from_iter(hints.iter().map(|hint| (&**hint, Sort::Int)));
-        let name = self.for_sort(("read", sort), &parameters, Some(Type::of(sort)), |own, limits| {
-            own.reading(sort, limits)
-        })?;
+        let name =
+            self.for_sort(("read", sort), &parameters, Some(Type::of(sort)), |translator, limits| {
+                translator.reading(sort, limits)
+            })?;
         Ok(Expr::Call(name, limits))
     }
 
@@ -133,16 +134,19 @@ impl Translator<'_> {
             }
             (Sort::Record(fields), ..) => self.read_fields(fields)?,
             (.., Shape::List(element)) => {
-                let rest = self.for_sort(("read_rest", sort), &[], Some(result), |own, _| {
+                let rest = self.for_sort(("read_rest", sort), &[], Some(result), |translator, _| {
                     let mut statements = vec![Stmt::when(accept("]"), vec![Stmt::Return(data("Nil", []))])];
-                    let first = own.read_into(&element, &mut statements)?;
-                    let rest = Expr::Call(own.made[&("read_rest", sort.to_string())].clone(), Vec::new());
-                    let longer =
-                        data("Cons", [own.value(&first, Type::Any)?, rest.converted(result, Type::Any)]);
+                    let first = translator.read_into(&element, &mut statements)?;
+                    let rest =
+                        Expr::Call(translator.made[&("read_rest", sort.to_string())].clone(), Vec::new());
+                    let longer = data(
+                        "Cons",
+                        [translator.value(&first, Type::Any)?, rest.converted(result, Type::Any)],
+                    );
                     statements.push(Stmt::when(accept(","), vec![Stmt::Return(longer)]));
                     let last = data(
                         "Cons",
-                        [own.value(&first, Type::Any)?, data("Nil", []).converted(result, Type::Any)],
+                        [translator.value(&first, Type::Any)?, data("Nil", []).converted(result, Type::Any)],
                     );
                     Ok(statements.into_iter().chain(expect("]")).chain([Stmt::Return(last)]).collect())
                 })?;
@@ -155,12 +159,10 @@ impl Translator<'_> {
                 let mut branches = vec![(accept("("), bracketed)];
                 for constructor in constructors {
                     let fields = constructor.field_sorts(sort);
-                    let shape = match self.notation == Notation::Metaslang && fields.len() > 1 {
-                        true => tuple(&fields),
-                        false => Shape::Product(
-                            fields.into_iter().map(|field| (String::new(), field)).collect(),
-                            "",
-                        ),
+                    let shape = if self.notation == Notation::Metaslang && fields.len() > 1 {
+                        tuple(&fields)
+                    } else {
+                        Shape::Product(fields.into_iter().map(|field| (String::new(), field)).collect(), "")
                     };
                     branches.push((accept(&*constructor.name), self.read_parts(&constructor.name, shape)?));
                 }
@@ -224,18 +226,23 @@ impl Translator<'_> {
 
     /// A character as it stands inside quotes.
     fn read_glyph(&mut self) -> Translated<Expr> {
-        let name = self.for_sort(("read_bare", &Sort::Char), &[], Some(Type::Character), |own, _| {
-            let escape = |letter: char, value| {
-                (helper("scan_exactly", [label(format!("\\{letter}"))]), vec![Stmt::Return(value)])
-            };
-            let mut branches = Vec::from_iter(
-                own.notation.escapes().iter().map(|&(c, letter)| escape(letter, Expr::Character(c))),
-            );
-            if own.notation == Notation::Metaslang {
-                branches.push(escape('x', helper("character_of", [helper("scan_hexadecimal", [])])));
-            }
-            Ok(vec![Stmt::If(branches, vec![Stmt::Return(helper("scan_character", []))])])
-        })?;
+        let name =
+            self.for_sort(("read_bare", &Sort::Char), &[], Some(Type::Character), |translator, _| {
+                let escape = |letter: char, value| {
+                    (helper("scan_exactly", [label(format!("\\{letter}"))]), vec![Stmt::Return(value)])
+                };
+                let mut branches = Vec::from_iter(
+                    translator
+                        .notation
+                        .escapes()
+                        .iter()
+                        .map(|&(c, letter)| escape(letter, Expr::Character(c))),
+                );
+                if translator.notation == Notation::Metaslang {
+                    branches.push(escape('x', helper("character_of", [helper("scan_hexadecimal", [])])));
+                }
+                Ok(vec![Stmt::If(branches, vec![Stmt::Return(helper("scan_character", []))])])
+            })?;
         Ok(Expr::Call(name, Vec::new()))
     }
 }

@@ -34,7 +34,8 @@ impl Runtime {
         }
         let chosen = self.sections().filter_map(|(name, text)| match name {
             "program" => Some(program),
-            _ => words.contains(name).then_some(text),
+            _ if words.contains(name) => Some(text),
+            _ => None,
         });
         Vec::from_iter(chosen.map(str::trim_end)).join("\n\n")
     }

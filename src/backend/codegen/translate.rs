@@ -44,7 +44,7 @@ pub(super) struct Frame {
     taken: Map<String, usize>,
     pub places: Map<Term, Place>,
     /// The definition that this is, with its parameters.
-    own: Option<(Name, Vec<Term>)>,
+    definition: Option<(Name, Vec<Term>)>,
     restarts: bool,
     /// Variables that stand for going on to the statements after the present ones.
     joins: Set<Term>,
@@ -72,17 +72,16 @@ impl<'a> Translator<'a> {
         let mut names = Names::new(target);
         let functions =
             definitions.functions.keys().map(|name| (name.clone(), (names.global(name), false))).collect();
-        let (module, frame, globals, made) = Default::default();
         Translator {
             definitions,
             notation,
             target,
             names,
-            module,
-            frame,
-            globals,
+            module: Module::default(),
+            frame: Frame::default(),
+            globals: Map::default(),
             functions,
-            made,
+            made: Map::default(),
             opened: 0,
         }
     }
@@ -156,8 +155,8 @@ impl<'a> Translator<'a> {
     }
 
     pub fn value(&mut self, term: &Term, wanted: Type) -> Translated<Expr> {
-        let (expr, own) = self.natural(term)?;
-        Ok(expr.converted(own, wanted))
+        let (expr, natural) = self.natural(term)?;
+        Ok(expr.converted(natural, wanted))
     }
 
     /// The value in the type in which it is made.
@@ -169,10 +168,10 @@ impl<'a> Translator<'a> {
             Op::Var(_) => self.read(term),
             Op::Select | Op::Defined(_) if as_let(term).is_none() => self.application(term),
             Op::Select | Op::Primitive(Primitive::Seq) => {
-                self.lifted("part", term, |own| own.returning(term, Type::of(term.sort())))
+                self.lifted("part", term, |translator| translator.returning(term, Type::of(term.sort())))
             }
             Op::Fold(monoid, _) => {
-                self.lifted(super::folds::word(monoid), term, |own| own.fold(monoid, term))
+                self.lifted(super::folds::word(monoid), term, |translator| translator.fold(monoid, term))
             }
             Op::Lambda(_) => Ok((self.lambda(term)?, Type::Any)),
             _ => self.operator(term),
@@ -203,9 +202,10 @@ impl<'a> Translator<'a> {
             let Place { name, of_type, storage } = self.place_of(&variable)?.clone();
             let is_copied = self.frame.is_kept && matches!(variable.sort(), Sort::Array(_));
             let is_plain = storage == Storage::Plain || is_copied;
-            arguments.push(match is_plain {
-                true => self.value(&variable, Type::of(variable.sort()))?,
-                false => Expr::Variable(name).converted(of_type, Type::Any),
+            arguments.push(if is_plain {
+                self.value(&variable, Type::of(variable.sort()))?
+            } else {
+                Expr::Variable(name).converted(of_type, Type::Any)
             });
             parameters.push((variable, if is_plain { Storage::Plain } else { Storage::Checked }));
         }
@@ -228,19 +228,20 @@ impl<'a> Translator<'a> {
     fn lambda(&mut self, lambda: &Term) -> Translated<Expr> {
         let ((mut parameters, captured), mut body) = (self.captured(lambda)?, lambda.clone());
         while matches!(body.op(), Op::Lambda(_)) {
-            let own = self.open(&body);
-            body = body.arg(0).instantiate(&own);
-            parameters.extend(own.into_iter().map(|variable| (variable, Storage::Plain)));
+            let dummies = self.open(&body);
+            body = body.arg(0).instantiate(&dummies);
+            parameters.extend(dummies.into_iter().map(|variable| (variable, Storage::Plain)));
         }
         let (name, result) = (self.names.global("lambda"), Type::of(body.sort()));
-        self.function(&name, &parameters, Some(result), |own| own.returning(&body, result))?;
+        self.function(&name, &parameters, Some(result), |translator| translator.returning(&body, result))?;
         let held = |(variable, storage): &(Term, Storage)| match storage {
             Storage::Plain => Type::of(variable.sort()),
             _ => Type::Any,
         };
         let types = Vec::from_iter(parameters.iter().map(held));
         let closure = self.closure(&name, &types, result);
-        let given = captured.into_iter().zip(types).map(|(value, own)| value.converted(own, Type::Any));
+        let given =
+            captured.into_iter().zip(types).map(|(value, of_type)| value.converted(of_type, Type::Any));
         Ok(given.fold(closure, |closure, value| helper("apply_to", [closure, value])))
     }
 
@@ -296,19 +297,20 @@ impl<'a> Translator<'a> {
             return refuse(format!("`{name}` has no definition"));
         };
         let (value, is_function) = (&definition.value, definition.arity() > 0);
-        let types = value.op().dummies().iter().filter(|_| is_function).map(|dummy| Type::of(&dummy.sort));
+        let dummies = if is_function { value.op().dummies() } else { &[] };
+        let types = dummies.iter().map(|dummy| Type::of(&dummy.sort));
         let result = Type::of(if is_function { value.arg(0) } else { value }.sort());
         let function = self.functions[name].0.clone();
         if !std::mem::replace(&mut self.functions[name].1, true) {
             let variables = if is_function { self.open(value) } else { Vec::new() };
             let parameters =
                 Vec::from_iter(variables.iter().map(|variable| (variable.clone(), Storage::Plain)));
-            let written = self.function(&function, &parameters, Some(result), |own| {
+            let written = self.function(&function, &parameters, Some(result), |translator| {
                 if !is_function {
-                    return own.remembered(&function, value, result);
+                    return translator.remembered(&function, value, result);
                 }
-                own.frame.own = Some((name.clone(), variables.clone()));
-                own.returning(&value.arg(0).instantiate(&variables), result)
+                translator.frame.definition = Some((name.clone(), variables.clone()));
+                translator.returning(&value.arg(0).instantiate(&variables), result)
             });
             written.map_err(|Refusal { reason, within }| Refusal {
                 reason,
@@ -334,9 +336,11 @@ impl<'a> Translator<'a> {
     /// Statements that return the value of a term.
     pub(super) fn returning(&mut self, term: &Term, result: Type) -> Translated<Vec<Stmt>> {
         let ((head, arguments), parts) = (term.spine(), term.args());
-        let own = self.frame.own.clone();
+        let definition = self.frame.definition.clone();
         let calls_itself = |part: &Term| {
-            own.as_ref().is_some_and(|own| part.any(&mut |p| *p.op() == Op::Defined(own.0.clone())))
+            definition
+                .as_ref()
+                .is_some_and(|(name, _)| part.any(&mut |p| *p.op() == Op::Defined(name.clone())))
         };
         let but_last = || Term::joined(term.op().clone(), parts[..parts.len() - 1].to_vec());
         let last = || parts[parts.len() - 1].clone();
@@ -355,7 +359,7 @@ impl<'a> Translator<'a> {
                 let first = Stmt::Declare(self.local("ignored"), of_type, effect);
                 return Ok([vec![first], self.returning(&parts[1], result)?].concat());
             }
-            _ => match &own {
+            _ => match &definition {
                 Some((name, parameters))
                     if *head.op() == Op::Defined(name.clone()) && arguments.len() == parameters.len() =>
                 {

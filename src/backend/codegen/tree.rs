@@ -113,9 +113,9 @@ impl Expr {
         match (self, from, to) {
             (same, ..) if from == to => same,
             (Expr::Unboxed(_, inner), _, Type::Any) => *inner,
-            (Expr::Boxed(own, inner), Type::Any, _) if own == to => *inner,
-            (own, _, Type::Any) => Expr::Boxed(from, own.into()),
-            (own, ..) => Expr::Unboxed(to, own.converted(from, Type::Any).into()),
+            (Expr::Boxed(boxed, inner), Type::Any, _) if boxed == to => *inner,
+            (expr, _, Type::Any) => Expr::Boxed(from, expr.into()),
+            (expr, ..) => Expr::Unboxed(to, expr.converted(from, Type::Any).into()),
         }
     }
 

@@ -111,11 +111,12 @@ impl<'a> Translator<'a> {
             let variables = Vec::from_iter(
                 parameters.iter().map(|(hint, sort)| (Term::var(*hint, sort.clone()), Storage::Plain)),
             );
-            self.function(&name, &variables, result, |own| {
-                let given =
-                    variables.iter().map(|(variable, _)| own.value(variable, Type::of(variable.sort())));
+            self.function(&name, &variables, result, |translator| {
+                let given = variables
+                    .iter()
+                    .map(|(variable, _)| translator.value(variable, Type::of(variable.sort())));
                 let given = given.collect::<Translated<Vec<_>>>()?;
-                body(own, &given)
+                body(translator, &given)
             })?;
         }
         Ok(self.made[&key].clone())
@@ -136,10 +137,11 @@ impl<'a> Translator<'a> {
             Sort::Int | Sort::Char | Sort::Named(..) if is_operand => "write_operand",
             _ => "write",
         };
-        let name = self.for_sort((job, sort), &[("value", sort.clone())], None, |own, given| match job {
-            "write" => own.writing(&given[0], sort),
-            _ => own.bracketing(&given[0], sort),
-        })?;
+        let name =
+            self.for_sort((job, sort), &[("value", sort.clone())], None, |translator, given| match job {
+                "write" => translator.writing(&given[0], sort),
+                _ => translator.bracketing(&given[0], sort),
+            })?;
         Ok(Stmt::Do(Expr::Call(name, vec![value])))
     }
 
@@ -232,16 +234,19 @@ impl<'a> Translator<'a> {
 
     /// Prints a character as it stands inside quotes.
     fn glyph(&mut self, value: Expr) -> Translated<Stmt> {
-        let name =
-            self.for_sort(("write_bare", &Sort::Char), &[("value", Sort::Char)], None, |own, given| {
+        let name = self.for_sort(
+            ("write_bare", &Sort::Char),
+            &[("value", Sort::Char)],
+            None,
+            |translator, given| {
                 let escaped = |&(c, letter): &(char, char)| {
                     (
                         helper("same", [given[0].clone(), Expr::Character(c)]),
                         vec![write(format!("\\{letter}"))],
                     )
                 };
-                let mut branches = Vec::from_iter(own.notation.escapes().iter().map(escaped));
-                if own.notation == Notation::Metaslang {
+                let mut branches = Vec::from_iter(translator.notation.escapes().iter().map(escaped));
+                if translator.notation == Notation::Metaslang {
                     let code = helper("character_code", [given[0].clone()]);
                     let ends = [("int_below", 32), ("int_above", 126)]
                         .map(|(test, end)| helper(test, [code.clone(), number(end)]));
@@ -252,7 +257,8 @@ impl<'a> Translator<'a> {
                     branches,
                     vec![call("write_text", [helper("character_text", [given[0].clone()])])],
                 )])
-            })?;
+            },
+        )?;
         Ok(Stmt::Do(Expr::Call(name, vec![value])))
     }
 }

@@ -38,9 +38,12 @@ fn push_all(arguments: &[Argument], machine: &mut Machine) -> Step<usize> {
 
 impl Compiler<'_> {
     pub fn arguments(&mut self, terms: &[Term], demand: Demand, scope: &Scope) -> Vec<Argument> {
-        let argument = |(place, term)| match has(demand, terms.len() - 1 - place) {
-            true => Argument::Now(self.operand(term, &scope.raised(place))),
-            false => Argument::Later(self.delayed(term, scope)),
+        let argument = |(place, term)| {
+            if has(demand, terms.len() - 1 - place) {
+                Argument::Now(self.operand(term, &scope.raised(place)))
+            } else {
+                Argument::Later(self.delayed(term, scope))
+            }
         };
         terms.iter().enumerate().map(argument).collect()
     }

@@ -20,9 +20,10 @@ pub(super) fn program(term: &Term, host: &Host) -> Program {
     };
     for (place, name) in names.iter().enumerate() {
         let (count, body) = uncurried(&host.definitions.functions[name].value);
-        compiler.bodies[place] = match only_calls_itself(name, count, body) {
-            true => code(|machine| machine.stop(Failure::Limit("a recursion that has no end"))),
-            false => compiler.code(body, &Scope::default().with_slots(count), Position::Tail),
+        compiler.bodies[place] = if only_calls_itself(name, count, body) {
+            code(|machine| machine.stop(Failure::Limit("a recursion that has no end")))
+        } else {
+            compiler.code(body, &Scope::default().with_slots(count), Position::Tail)
         };
     }
     compiler.bodies.push(never_ending());
@@ -34,7 +35,9 @@ pub(super) fn program(term: &Term, host: &Host) -> Program {
 /// Such a function takes no stack, so nothing else would stop it before the time limit.
 fn only_calls_itself(name: &Name, parameters: usize, body: &Term) -> bool {
     let (head, arguments) = body.spine();
-    matches!(head.op(), Op::Defined(own) if own == name) && parameters > 0 && arguments.len() == parameters
+    matches!(head.op(), Op::Defined(called) if called == name)
+        && parameters > 0
+        && arguments.len() == parameters
 }
 
 pub(super) struct Compiler<'a> {
@@ -182,7 +185,9 @@ impl Compiler<'_> {
         if let Some(slot) = scope.slot(term) {
             return Operand::Slot(slot);
         }
-        if let Some(Datum::Int(n)) = term.args().is_empty().then(|| self.constant(term)).flatten() {
+        if term.args().is_empty()
+            && let Some(Datum::Int(n)) = self.constant(term)
+        {
             return Operand::Int(n);
         }
         let code = self.code(term, scope, Position::Inner);

@@ -37,10 +37,11 @@ impl Cursor {
     #[inline(always)]
     pub fn next(&mut self, machine: &mut Machine) -> Step<Option<Datum>> {
         Ok(match self {
-            Cursor::Small(next, end) => (*next < *end).then(|| {
+            Cursor::Small(next, end) if *next < *end => {
                 *next += 1;
-                Datum::Int(*next - 1)
-            }),
+                Some(Datum::Int(*next - 1))
+            }
+            Cursor::Small(..) => None,
             Cursor::List(rest) => match machine.force(std::mem::take(rest))? {
                 Datum::Cons(cell) => {
                     std::mem::replace(rest, cell.tail.peek().clone()).discard();
@@ -142,9 +143,10 @@ impl Compiler<'_> {
     pub fn zipped(&mut self, zip: &Term, scope: &Scope) -> (Source, Source) {
         let is_literal_range = matches!(zip.arg(1).op(), Op::Primitive(Primitive::Range | Primitive::From))
             && zip.arg(1).args().iter().all(|end| end.as_int().is_some());
-        let second = match is_literal_range {
-            true => self.source(zip.arg(1), scope),
-            false => Source::Delayed(self.delayed(zip.arg(1), scope)),
+        let second = if is_literal_range {
+            self.source(zip.arg(1), scope)
+        } else {
+            Source::Delayed(self.delayed(zip.arg(1), scope))
         };
         (self.source(zip.arg(0), scope), second)
     }

@@ -170,7 +170,7 @@ impl Machine<'_> {
     fn check_limits(&mut self) -> Step<()> {
         self.schedule_check();
         (self.host.progress)(self.steps());
-        crate::trusted::term::limits::heed_interruption();
+        crate::trusted::term::limits::stop_if_interrupted();
         let now = Instant::now();
         if self.host.deadline.is_some_and(|end| now > end) {
             return self.give_up(OUT_OF_TIME);

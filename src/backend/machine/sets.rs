@@ -99,7 +99,10 @@ impl Set {
     pub fn dense_range(low: &Datum, high: &Datum) -> Option<Set> {
         let mut bits = RoaringBitmap::new();
         bits.insert_range(bit(low)?..=bit(high)?);
-        (bits.len() >= LARGE as u64).then(|| Set::Dense(bits, OnceCell::new()))
+        if bits.len() < LARGE as u64 {
+            return None;
+        }
+        Some(Set::Dense(bits, OnceCell::new()))
     }
 
     pub fn len(&self) -> usize {
@@ -139,7 +142,7 @@ impl Set {
             }
             (Set::Dense(bits, _), _) => {
                 let mut orders =
-                    bits.iter().zip(other.elements()).map(|(bit, own)| element_at(bit).order(own));
+                    bits.iter().zip(other.elements()).map(|(bit, element)| element_at(bit).order(element));
                 Some(orders.find(|order| order.is_ne()).unwrap_or(self.len().cmp(&other.len())))
             }
             (_, Set::Dense(..)) => other.order_if_dense(self).map(Ordering::reverse),
@@ -270,9 +273,12 @@ impl Builder {
     }
 
     fn sweep(&mut self, machine: &mut Machine) -> Step<()> {
-        let Some(deadline) = machine.host.deadline.filter(|_| self.elements.len() > LONG_SORT) else {
-            sort(self.kind, &mut self.elements, Datum::order);
-            return Ok(());
+        let deadline = match machine.host.deadline {
+            Some(deadline) if self.elements.len() > LONG_SORT => deadline,
+            _ => {
+                sort(self.kind, &mut self.elements, Datum::order);
+                return Ok(());
+            }
         };
         let watched = |a: &Datum, b: &Datum| {
             tick();

@@ -54,8 +54,10 @@ pub(crate) fn by_laws(theory: &Theory, formula: &Term) -> Term {
             Scope::new(theory, &[], Strategy { normalises: true, ..Strategy::default() }).reduce(formula);
         let presented = Presenter::faithful_to([formula]).present(&equation.to);
         let whole = equation.clone().then(Equation::normal(&equation.to, &presented));
-        (!presented.has_fold() && check_equation(&whole, &[], theory.definitions).is_ok())
-            .then_some(presented)
+        if presented.has_fold() || check_equation(&whole, &[], theory.definitions).is_err() {
+            return None;
+        }
+        Some(presented)
     };
     within(theory.budget.deadline, reduced).ok().flatten().unwrap_or_else(|| formula.clone())
 }
@@ -133,12 +135,16 @@ impl Planner<'_> {
             // A range has no repeats, so its set has the same elements.
             (Op::Over(Monoid::Union), [range, each]) if is_loop(collection) => {
                 let is_copy = matches!((each.arg(0).op(), each.arg(0).args()), (Op::Literal(_), [only]) if *only.op() == Op::Bound(0));
-                (is_copy && *range.op() == Op::Primitive(Primitive::Range))
-                    .then(|| sum(range, function.clone()))
+                if !is_copy || *range.op() != Op::Primitive(Primitive::Range) {
+                    return None;
+                }
+                Some(sum(range, function.clone()))
             }
             (Op::Select, _) if let Op::Defined(name) = collection.spine().0.op() => {
                 let is_small = self.definitions.functions.get(name)?.value.size() <= MAX_INLINED_SIZE;
-                (is_small && !self.definitions.is_recursive(name)).then_some(())?;
+                if !is_small || self.definitions.is_recursive(name) {
+                    return None;
+                }
                 self.fused(&self.definitions.unfold(collection)?, function)
             }
             _ => None,
@@ -175,7 +181,9 @@ impl Planner<'_> {
             as_let(term).filter(|(value, _)| !term.is_closed() && value.size() <= MAX_INLINED_SIZE)
         {
             // The value may not be needed, so it must be harmless.
-            is_total(value, self.definitions).then_some(())?;
+            if !is_total(value, self.definitions) {
+                return None;
+            }
             return self.formula(&rest.arg(0).instantiate(std::slice::from_ref(value)), unknowns);
         }
         if let (Op::Div | Op::Mod, [_, divisor]) = (term.op(), term.args())
@@ -188,7 +196,9 @@ impl Planner<'_> {
         if unknowns.values().any(|variable| variable == term) {
             return Some(term.clone());
         }
-        if let Some(fused) = self.over_ranges(term).filter(|_| !term.is_closed()) {
+        if let Some(fused) = self.over_ranges(term)
+            && !term.is_closed()
+        {
             return self.formula(&fused, unknowns);
         }
         if is_arithmetical(term) {
@@ -196,8 +206,10 @@ impl Planner<'_> {
                 term.args().iter().map(|arg| self.formula(arg, unknowns)).collect::<Option<Vec<_>>>()?,
             ));
         }
-        (term.is_closed() && matches!(term.sort(), Sort::Int | Sort::Bool))
-            .then(|| self.unknown(term, unknowns))
+        if !term.is_closed() || !matches!(term.sort(), Sort::Int | Sort::Bool) {
+            return None;
+        }
+        Some(self.unknown(term, unknowns))
     }
 
     fn without_large_constants(&mut self, end: &Term, unknowns: &mut Map<Term, Term>) -> Term {
@@ -223,7 +235,10 @@ impl Planner<'_> {
         let [low, high] =
             [0, 1].map(|side| self.without_large_constants(fused.arg(0).arg(side), &mut unknowns));
         let formula = Term::ite(self.formula(&low.at_most(&high), &mut unknowns)?, fold, Term::int(0));
-        let closed = Some((self.simplifier)(&formula)).filter(|closed| !closed.has_fold())?;
+        let closed = (self.simplifier)(&formula);
+        if closed.has_fold() {
+            return None;
+        }
         self.changes.insert("closed form");
         let named = |term: &Term| term.rewrite(0, &mut |part, _| unknowns.get(part).cloned());
         let after = |rest: Term, first: &Term| Term::primitive(Primitive::Seq, [first.clone(), rest]);
@@ -240,7 +255,7 @@ impl Planner<'_> {
         // The ends of the range are needed in any case, so no limit on attempts applies to them.
         let ends = named(fused.arg(0));
         let is_strict = !ends.any(&mut |part| *part.op() == Op::Ite);
-        let planned = ends.variables().iter().filter(|_| is_strict).fold(attempt, after);
+        let planned = if is_strict { ends.variables().iter().fold(attempt, after) } else { attempt };
         let values: Vec<Term> = unknowns.keys().map(|value| self.close_sums(value)).collect();
         Some(apply(&lambdas(&Vec::from_iter(unknowns.into_values()), &planned), &values, Sharing::Keep))
     }

@@ -68,8 +68,9 @@ impl Planner<'_> {
         let (Op::Member, [wanted, list]) = (term.op(), term.args()) else { return None };
         let is_quick =
             matches!(list.op(), Op::Literal(_) | Op::Primitive(Primitive::Range | Primitive::From));
-        (list.sort().collection() == Some(Collection::List) && !is_quick && self.level(list) < depth)
-            .then_some(())?;
+        if list.sort().collection() != Some(Collection::List) || is_quick || self.level(list) >= depth {
+            return None;
+        }
         let [key, element] = ["wanted", "x"].map(|name| self.supply.variable(name, wanted.sort().clone()));
         let is_equal = lambdas(std::slice::from_ref(&element), &key.equals(&element));
         let search = Term::new(Op::Over(Monoid::Any), [list.clone(), is_equal]);
@@ -105,18 +106,25 @@ impl Planner<'_> {
     /// The fields of outer elements that a fold over a fixed collection depends on, if it yields no collection.
     /// Many elements may share them.
     fn outer_fields(&self, fold: &Term, depth: usize) -> Option<Vec<Term>> {
-        (self.level(fold.arg(0)) < depth && fold.sort().collection().is_none()).then_some(())?;
+        if self.level(fold.arg(0)) >= depth || fold.sort().collection().is_some() {
+            return None;
+        }
         let mut fields = Set::default();
         fold.walk(&mut |part| {
             let is_field = matches!(part.op(), Op::Field(..) | Op::Project(_) | Op::Get(_)) && is_path(part);
             let is_outer = is_field && part.is_closed() && self.level(part) >= depth;
-            fields.extend(is_outer.then(|| part.clone()));
+            if is_outer {
+                fields.insert(part.clone());
+            }
             !is_outer
         });
         let are_small = fields
             .iter()
             .all(|field| field.sort().collection().is_none() && field.sort().signature().is_none());
-        (are_small && !fields.is_empty()).then(|| Vec::from_iter(fields))
+        if !are_small || fields.is_empty() {
+            return None;
+        }
+        Some(Vec::from_iter(fields))
     }
 
     /// Where their order does not matter, a generator that an equality ties to the loops around goes before
@@ -125,7 +133,9 @@ impl Planner<'_> {
         let Op::Over(monoid) = nest.op() else { return None };
         let is_unordered =
             matches!(monoid, Monoid::Sum | Monoid::Product | Monoid::Max | Monoid::Min | Monoid::Union);
-        (depth > 0 && is_unordered && nest.sort().collection() != Some(Collection::List)).then_some(())?;
+        if depth == 0 || !is_unordered || nest.sort().collection() == Some(Collection::List) {
+            return None;
+        }
         let (mut elements, mut sources, mut body) = (Vec::new(), Vec::new(), nest.clone());
         while is_loop(&body) && body.op() == nest.op() {
             let (element, inner) = self.open(body.arg(1));
@@ -133,17 +143,21 @@ impl Planner<'_> {
             elements.extend(element);
             body = inner;
         }
-        let equalities =
-            Vec::from_iter(conditions(monoid, &body).into_iter().filter(|own| *own.op() == Op::Eq));
+        let equalities = Vec::from_iter(
+            conditions(monoid, &body).into_iter().filter(|condition| *condition.op() == Op::Eq),
+        );
         let is_tied = |element: &Term| {
-            let is_key = |side: &Term| elements.iter().all(|own| side.mentions(own) == (own == element));
+            let is_key =
+                |side: &Term| elements.iter().all(|other| side.mentions(other) == (other == element));
             let is_known = |side: &Term| !side.mentions_any(&elements) && self.level(side) > 0;
-            equalities
-                .iter()
-                .any(|own| (0..2).any(|side| is_key(own.arg(side)) && is_known(own.arg(1 - side))))
+            equalities.iter().any(|equality| {
+                (0..2).any(|side| is_key(equality.arg(side)) && is_known(equality.arg(1 - side)))
+            })
         };
         let tied = elements.iter().position(is_tied).filter(|place| *place > 0)?;
-        sources[..=tied].iter().all(|source| !source.mentions_any(&elements)).then_some(())?;
+        if sources[..=tied].iter().any(|source| source.mentions_any(&elements)) {
+            return None;
+        }
         self.changes.insert("generators interchanged");
         let order = [tied].into_iter().chain((0..elements.len()).filter(|place| *place != tied));
         let reordered = order.rfold(body, |inner, place| {
@@ -172,23 +186,23 @@ impl Planner<'_> {
         usable.truncate(
             usable.iter().position(|c| !is_total(c, self.definitions)).map_or(usize::MAX, |place| place + 1),
         );
-        let (own, outer): (Vec<Term>, Vec<Term>) =
+        let (of_element, outer): (Vec<Term>, Vec<Term>) =
             usable.into_iter().partition(|condition| condition.mentions_any(&element));
         let function = lambdas(&element, &body);
-        let planned = match self.keys(&own, &element[0], depth).filter(|_| self.level(&source) < depth) {
-            Some((stored, wanted)) => {
+        let planned = match self.keys(&of_element, &element[0], depth) {
+            Some((stored, wanted)) if self.level(&source) < depth => {
                 self.changes.insert("equality turned into an indexed lookup");
                 let index =
                     Term::primitive(Primitive::Index, [source.clone(), lambdas(&element, &tuple(stored))]);
                 let looked_up = rebuilt(over, [index.applied([tuple(wanted.clone())]), function]);
                 self.remembered(&looked_up, wanted, depth).unwrap_or(looked_up)
             }
-            None => {
+            _ => {
                 let plain = rebuilt(over, [source.clone(), function]);
                 let distributed = self.distributed(&plain, &element[0], &body, depth);
                 // A quantifier that stops early may cost less than a look-up.
                 let is_thorough = !matches!(monoid, Monoid::All | Monoid::Any);
-                let fields = self.outer_fields(&plain, depth).filter(|_| is_thorough);
+                let fields = if is_thorough { self.outer_fields(&plain, depth) } else { None };
                 distributed.or_else(|| self.remembered(&plain, fields?, depth)).unwrap_or(plain)
             }
         };
@@ -216,10 +230,11 @@ impl Planner<'_> {
             |(stored, wanted): &(&Term, &Term)| self.level(stored) < depth && !wanted.mentions(element);
         let (stored, wanted): (Vec<Term>, Vec<Term>) =
             sides.filter(is_key).map(|(a, b)| (a.clone(), b.clone())).unzip();
-        (!stored.is_empty()).then_some((stored, wanted))
+        if stored.is_empty() { None } else { Some((stored, wanted)) }
     }
 
-    /// A fold that depends on the loop around it only through its keys is computed once for each key.
+    /// A fold that depends on the loop around it only through its keys is computed once for each key. In a loop over
+    /// employees `e`, the total pay in `e.department` is summed once for each department.
     fn remembered(&mut self, fold: &Term, keys: Vec<Term>, depth: usize) -> Option<Term> {
         let whole = tuple(keys.clone());
         let key = self.supply.variable("key", whole.sort().clone());
@@ -227,9 +242,10 @@ impl Planner<'_> {
             if keys.len() == 1 { key.clone() } else { Term::new(Op::Project(place as u32), [key.clone()]) }
         };
         let general = fold.rewrite(0, &mut |term, _| keys.iter().position(|known| known == term).map(part));
-        (self.level(&general) < depth && !may_hold_floats(whole.sort(), self.definitions)).then(|| {
-            self.changes.insert("aggregate computed once for each key");
-            Term::primitive(Primitive::Memo, [lambdas(&[key], &general)]).applied([whole])
-        })
+        if self.level(&general) >= depth || may_hold_floats(whole.sort(), self.definitions) {
+            return None;
+        }
+        self.changes.insert("aggregate computed once for each key");
+        Some(Term::primitive(Primitive::Memo, [lambdas(&[key], &general)]).applied([whole]))
     }
 }

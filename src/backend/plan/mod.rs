@@ -92,7 +92,10 @@ fn has_loop(term: &Term) -> bool {
 
 /// The value and the function of `let x = value in …`.
 fn as_let(term: &Term) -> Option<(&Term, &Term)> {
-    (*term.op() == Op::Select && term.arg(0).as_unary_lambda().is_some()).then(|| (term.arg(1), term.arg(0)))
+    if *term.op() != Op::Select || term.arg(0).as_unary_lambda().is_none() {
+        return None;
+    }
+    Some((term.arg(1), term.arg(0)))
 }
 
 fn is_loop(term: &Term) -> bool {
@@ -114,7 +117,7 @@ impl Planner<'_> {
         let joined = self.join(&closed, 0);
         let planned = self.hoist(&joined);
         let changes = std::mem::take(&mut self.changes);
-        (!changes.is_empty()).then_some((planned, changes))
+        if changes.is_empty() { None } else { Some((planned, changes)) }
     }
 
     /// Variables for the dummies of a lambda, and its body with them.

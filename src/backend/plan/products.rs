@@ -43,7 +43,7 @@ impl Planner<'_> {
             }
             _ => return None,
         };
-        (products.len() <= MAX_PRODUCTS).then_some(products)
+        if products.len() <= MAX_PRODUCTS { Some(products) } else { None }
     }
 
     /// A sum over a fixed collection inside a loop, in terms of sums that can be hoisted out of that loop. The
@@ -56,7 +56,9 @@ impl Planner<'_> {
         depth: usize,
     ) -> Option<Term> {
         let is_exact_sum = *sum.op() == Op::Over(Monoid::Sum) && *sum.sort() == Sort::Int;
-        (is_exact_sum && self.level(sum.arg(0)) < depth && self.level(body) >= depth).then_some(())?;
+        if !is_exact_sum || self.level(sum.arg(0)) >= depth || self.level(body) < depth {
+            return None;
+        }
         let (filter, term) = match (body.op(), body.args()) {
             (Op::Ite, [test, term, other]) if *other == Term::int(0) && self.level(test) < depth => {
                 (Some(test), term)
@@ -64,9 +66,10 @@ impl Planner<'_> {
             _ => (None, body),
         };
         let separated = self.expanded(term, element, depth)?.into_iter().map(|Product { outer, inner }| {
-            let own = Term::joined(Op::Mul, inner);
-            let own = filter.map_or(own.clone(), |test| Term::ite(test.clone(), own, Term::int(0)));
-            let total = rebuilt(sum, [sum.arg(0).clone(), lambdas(std::slice::from_ref(element), &own)]);
+            let summand = Term::joined(Op::Mul, inner);
+            let summand =
+                filter.map_or(summand.clone(), |test| Term::ite(test.clone(), summand, Term::int(0)));
+            let total = rebuilt(sum, [sum.arg(0).clone(), lambdas(std::slice::from_ref(element), &summand)]);
             Term::joined(Op::Mul, outer.into_iter().chain([total]))
         });
         self.changes.insert("distributivity");

@@ -16,13 +16,13 @@ fn unguarded(text: &str) -> &str {
 }
 
 fn cell(field: &str) -> Cell {
-    let text = field.trim();
+    let mut text = field.trim();
     // Text after a space that follows the separator keeps its quotes in the CSV reader.
-    let text = text
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .filter(|_| field.starts_with(' '))
-        .unwrap_or(text);
+    if field.starts_with(' ')
+        && let Some(inside) = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'))
+    {
+        text = inside;
+    }
     match text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')) {
         _ if text.is_empty() => Cell::Empty,
         Some(literal) => Cell::Text(literal.into()),
@@ -70,7 +70,7 @@ fn unclosed_quote(text: &str, separator: u8) -> Option<usize> {
     for byte in text.bytes() {
         let closes = byte == b'"' && opened.is_some();
         if closes || (byte == b'"' && may_open) {
-            opened = (!closes).then_some(line);
+            opened = if closes { None } else { Some(line) };
         }
         may_open = closes || byte == separator || byte == b'\n';
         line += usize::from(byte == b'\n');
@@ -93,8 +93,9 @@ fn is_numeric(cell: &Cell) -> bool {
 fn header_place(rows: &[Row]) -> usize {
     let width = usual_width(rows).0;
     let is_title = |row: &Row| row.cells.len() == 1 || text_of(&row.cells[0]).starts_with("# ");
-    let titles =
-        rows.iter().position(|row| !is_title(row)).filter(|_| width > 1 || rows.len() < 4).unwrap_or(0);
+    // In a long table of one column every row looks like a title.
+    let may_have_titles = width > 1 || rows.len() < 4;
+    let titles = if may_have_titles { rows.iter().position(|row| !is_title(row)).unwrap_or(0) } else { 0 };
     let is_after_gap = |place: &usize| *place > 0 && rows[*place].number > rows[place - 1].number + 1;
     let first_wide = rows.iter().position(|row| row.cells.len() >= width);
     first_wide

@@ -67,10 +67,8 @@ fn decode(bytes: &[u8]) -> Result<(String, &'static Encoding), String> {
         ));
     }
     // Western text seldom has four accented letters in a row; Cyrillic and Asian code pages give little else.
-    if let Some(place) = bytes
-        .windows(4)
-        .position(|run| run.iter().all(|byte| !byte.is_ascii()))
-        .filter(|_| encoding == WINDOWS_1252)
+    if encoding == WINDOWS_1252
+        && let Some(place) = bytes.windows(4).position(|run| run.iter().all(|byte| !byte.is_ascii()))
     {
         let line = 1 + bytes[..place].iter().filter(|byte| **byte == b'\n').count();
         return Err(format!("line {line} is in neither UTF-8 nor Windows-1252; save the file as UTF-8"));

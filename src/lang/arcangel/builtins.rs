@@ -191,9 +191,9 @@ impl Site {
 }
 
 fn occurs(name: &str, program: &Program) -> bool {
-    let is_own = program.declared().iter().any(|declared| &*declared.written == name)
+    let is_declared_here = program.declared().iter().any(|declared| &*declared.written == name)
         || matches!(&program.kind, Kind::Procedure(procedure, _) if &*procedure.name == name);
-    is_own || program.parts().into_iter().any(|part| occurs(name, part))
+    is_declared_here || program.parts().into_iter().any(|part| occurs(name, part))
 }
 
 impl Invocation {

@@ -59,12 +59,13 @@ pub(crate) struct Library<'a> {
 pub(super) type Position = (usize, usize);
 
 impl<'a> Library<'a> {
-    pub fn own(&self) -> &'a Unit {
+    /// The last unit: the script that the command is about.
+    pub fn script_unit(&self) -> &'a Unit {
         self.units[self.units.len() - 1]
     }
 
     pub(super) fn end(&self) -> Position {
-        (self.units.len() - 1, self.own().script.tactics.len())
+        (self.units.len() - 1, self.script_unit().script.tactics.len())
     }
 
     pub(super) fn law(&self, name: &str, (unit, _): Position) -> Option<(&'a Law, usize)> {
@@ -92,7 +93,7 @@ impl<'a> Library<'a> {
 
     /// Unknown names and wrong numbers of arguments in the last unit.
     pub fn errors(&self) -> Vec<Diagnostic> {
-        let (script, (unit, _)) = (&self.own().script, self.end());
+        let (script, (unit, _)) = (&self.script_unit().script, self.end());
         let mut errors = Vec::new();
         for proviso in script.laws.iter().flat_map(|law| &law.provisos) {
             if !as_call(proviso)

@@ -14,12 +14,12 @@ impl Unit {
         scopes.add_heading(&self.script.heading, everywhere, &source.text, context);
         // A built-in name is declared at no place in this text.
         let nowhere = Span::default();
-        for (unit, is_own) in [(self, true), (Unit::built_in(), false)] {
+        for (unit, is_in_script) in [(self, true), (Unit::built_in(), false)] {
             let laws = unit.script.laws.iter().map(|law| (&law.name, law.span));
             for ((name, span), whole) in
                 laws.chain(unit.script.tactics.iter().map(|tactic| (&tactic.name, tactic.span)))
             {
-                let named = (name.clone(), if is_own { *span } else { nowhere });
+                let named = (name.clone(), if is_in_script { *span } else { nowhere });
                 scopes.declare(&named, &unit.source.text[whole.start..whole.end], everywhere);
             }
         }

@@ -75,9 +75,10 @@ fn specification(parser: &mut Parser, names: usize, start: Span) -> Parsed<Form>
     parser.expect(":")?;
     parser.expect("[")?;
     let first = parser.expression()?;
-    let (pre, post) = match parser.eat(",") {
-        true => (first, parser.expression()?),
-        false => (Expr::leaf(ExprKind::Literal(Term::bool(true)), start), first),
+    let (pre, post) = if parser.eat(",") {
+        (first, parser.expression()?)
+    } else {
+        (Expr::leaf(ExprKind::Literal(Term::bool(true)), start), first)
     };
     parser.expect("]")?;
     Ok(Form::Specification(frame, pre, post))

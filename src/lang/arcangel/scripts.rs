@@ -47,19 +47,19 @@ pub(super) fn with_session<T>(
     command: impl FnOnce(&Session) -> Result<T, String>,
 ) -> Result<T, String> {
     with_library(Some(file), options, |library| {
-        let source = &library.own().source;
+        let source = &library.script_unit().source;
         command(&Session::new(library, options.input.known).map_err(|errors| render_all(&errors, source))?)
     })
 }
 
 impl Session<'_> {
     pub(super) fn source(&self) -> &Source {
-        &self.library.own().source
+        &self.library.script_unit().source
     }
 
     /// Whether the script has laws or tactics, and nothing to refine.
     pub(super) fn is_library(&self) -> bool {
-        let script = self.library.own();
+        let script = self.library.script_unit();
         self.programs.is_empty() && script.laws().chain(script.tactics()).next().is_some()
     }
 }

@@ -33,7 +33,7 @@ pub(crate) struct Session<'a> {
 impl<'a> Session<'a> {
     /// The errors are in the library's last unit.
     pub fn new(library: Library<'a>, knows_standard_functions: bool) -> Result<Session<'a>, Vec<Diagnostic>> {
-        let (text, script) = (&library.own().source.text, &library.own().script);
+        let (text, script) = (&library.script_unit().source.text, &library.script_unit().script);
         let settings = Settings { knows_standard_functions, allows_nat: true };
         let mut checker = Checker {
             text,
@@ -78,7 +78,7 @@ impl<'a> Session<'a> {
         deadline: Instant,
         each: &mut dyn FnMut(&Outcome) -> ControlFlow<()>,
     ) -> End {
-        let task = (self.programs[number].clone(), &self.library.own().script.refinements[number].1);
+        let task = (self.programs[number].clone(), &self.library.script_unit().script.refinements[number].1);
         Interpreter::outcomes(&self.library, &Site::new(&self.context), task, deadline, each)
     }
 
@@ -93,7 +93,7 @@ impl<'a> Session<'a> {
 
     /// The script with each program simplified and each tactic in normal form.
     pub fn simplified(&self, reasoner: &dyn Reasoner) -> String {
-        let Unit { source, script, .. } = self.library.own();
+        let Unit { source, script, .. } = self.library.script_unit();
         let written = |span: Span| source.text[span.start..span.end].to_string();
         let laws = script.laws.iter().map(|law| written(law.span));
         let tactics = script.tactics.iter().map(|tactic| {
@@ -178,9 +178,9 @@ fn meaning(program: &Program) -> Term {
 /// Whether it is meant as one, even if it has a mistake.
 pub(crate) fn is_program_or_tactic(text: &str) -> bool {
     let is_claim = text.contains('⊑') || text.contains("[=");
-    let has_own_word = [":=", "law ", "tactic "].iter().any(|word| text.contains(word));
+    let has_program_word = [":=", "law ", "tactic "].iter().any(|word| text.contains(word));
     let is_program =
-        || whole(text, Parser::expression).is_err() && (has_own_word || whole(text, program).is_ok());
+        || whole(text, Parser::expression).is_err() && (has_program_word || whole(text, program).is_ok());
     whole(text, |parser| tactic(parser, &mut Vec::new())).is_ok() || !is_claim && is_program()
 }
 

@@ -60,9 +60,9 @@ impl Sources {
     fn place(&self, span: Span) -> String {
         match self.find(span) {
             (start, source) if start > 0 && source.name != "expression" => {
-                let [first, own] =
+                let [first, line] =
                     [start, span.start].map(|at| self.line_ends.partition_point(|end| *end < at));
-                format!(" ({}:{})", source.name, source.first_line + own - first)
+                format!(" ({}:{})", source.name, source.first_line + line - first)
             }
             _ => String::new(),
         }
@@ -130,8 +130,8 @@ impl Program {
                 .chain(module.block.bindings.iter().map(|binding| &binding.name))
                 .any(|known| **known == **name)
             {
-                let own = program.parse(&Source::new(&table.file, data::declarations(name, table)?))?;
-                program.checker.add_module(&own).map_err(|error| program.sources.render(error))?;
+                let module = program.parse(&Source::new(&table.file, data::declarations(name, table)?))?;
+                program.checker.add_module(&module).map_err(|error| program.sources.render(error))?;
             }
         }
         program.checker.add_module(&module).map_err(|error| program.sources.render(error))?;

@@ -88,17 +88,21 @@ impl Spec {
     fn facts_about(&self, nodes: &[Node], is_claim: bool) -> Premises<'_> {
         let (symbols, mut facts) =
             (Symbols::from_iter(nodes.iter().flat_map(|node| self.symbols(node))), self.facts());
-        let (own, declared) = (
+        let (of_claims, declared) = (
             Vec::from_iter(facts.claims.iter().map(|claim| self.symbols(&claim.body))),
             self.restricted_ops(),
         );
-        let near =
-            Set::from_iter(linked(&symbols, &Vec::from_iter(own.iter().chain(declared.values())), |_| true));
-        let is_near = |place: &usize| near.contains(place) || own.get(*place).is_some_and(Symbols::is_empty);
-        facts.claims = (0..own.len()).filter(is_near).map(|place| facts.claims[place]).collect();
+        let near = Set::from_iter(linked(
+            &symbols,
+            &Vec::from_iter(of_claims.iter().chain(declared.values())),
+            |_| true,
+        ));
+        let is_near =
+            |place: &usize| near.contains(place) || of_claims.get(*place).is_some_and(Symbols::is_empty);
+        facts.claims = (0..of_claims.len()).filter(is_near).map(|place| facts.claims[place]).collect();
         facts.ops = declared
             .into_keys()
-            .zip(own.len()..)
+            .zip(of_claims.len()..)
             .filter(|(_, place)| is_near(place))
             .map(|(op, _)| op)
             .collect();

@@ -72,7 +72,8 @@ fn opened(goal: &Term, is_taken: &impl Fn(&str) -> bool, chosen: &mut Vec<Term>)
     match (goal.op(), goal.args()) {
         (Op::Fold(Monoid::All, _), [range, body]) => {
             let variables = goal.fresh_dummies(|name| {
-                is_taken(name) || chosen.iter().any(|other| other.as_var().is_some_and(|own| **own == *name))
+                is_taken(name)
+                    || chosen.iter().any(|other| other.as_var().is_some_and(|taken| **taken == *name))
             });
             chosen.extend(variables.clone());
             let body = opened(&body.instantiate(&variables), is_taken, chosen);
@@ -116,9 +117,12 @@ impl Lowering<'_> {
                 let may_restrict = !self.spec.is_library_op(name)
                     && (claim.kind == ClaimKind::Axiom
                         || !self.spec.has_function_argument(&instance.info, &instance.ty));
-                let types = [Some(self.spec.erased(&instance.ty)), may_restrict.then(|| instance.ty.clone())];
+                let mut types = vec![self.spec.erased(&instance.ty)];
+                if may_restrict {
+                    types.push(instance.ty.clone());
+                }
                 for known in partial.values().take(8 * MAX_INSTANCES).cloned().collect::<Vec<_>>() {
-                    for ty in types.iter().flatten() {
+                    for ty in &types {
                         let mut values = known.clone();
                         self.spec.bind_variables(&part.ty, ty, &mut values);
                         values.sort_by(|a, b| a.0.cmp(&b.0));
@@ -169,7 +173,9 @@ impl Lowering<'_> {
             let is_known = match term.op() {
                 Op::Var(_) => true,
                 _ if is_modest => false,
-                Op::Defined(own) if self.spec.is_library_op(name) => self.definitions.is_recursive(own),
+                Op::Defined(defined) if self.spec.is_library_op(name) => {
+                    self.definitions.is_recursive(defined)
+                }
                 _ => premises.trusted.contains(name) || &**name == "Char.ord",
             };
             if is_known {
@@ -250,7 +256,8 @@ impl Problem {
         let is_exact = !lowering.is_inexact && (model.is_none() || lowering.is_complete(premises, &terms));
         if model.is_some() {
             // Mentioning the variables inside definitions has them given values too.
-            let hidden = lowering.definitions.functions.values().flat_map(|own| own.value.variables());
+            let hidden =
+                lowering.definitions.functions.values().flat_map(|definition| definition.value.variables());
             terms.splice(0..0, Set::from_iter(hidden.map(|variable| variable.equals(&variable))));
         } else {
             hide_nothing(&mut terms, &mut lowering.definitions);

@@ -10,7 +10,7 @@ pub(super) type Symbols = Set<(Space, Name)>;
 /// Every spec has numbers and truth values, so sharing them links nothing.
 fn is_common(name: &str) -> bool {
     name == "Boolean"
-        || ["Integer.", "IntegerAux.", "Nat.", "Inbuilt."].iter().any(|own| name.starts_with(own))
+        || ["Integer.", "IntegerAux.", "Nat.", "Inbuilt."].iter().any(|prefix| name.starts_with(prefix))
 }
 
 impl Spec {
@@ -34,11 +34,16 @@ impl Spec {
     }
 
     pub(super) fn add_declaration(&self, space: Space, name: &Name, found: &mut Symbols) {
-        if let Some(info) = self.op_info(name).filter(|_| space == Space::Op) {
+        if space == Space::Op
+            && let Some(info) = self.op_info(name)
+        {
             self.add_type(&info.ty, found);
             info.body.iter().for_each(|body| self.add_node(body, found));
         }
-        match self.type_info(name).filter(|_| space == Space::Type).and_then(|info| info.body.as_ref()) {
+        if space != Space::Type {
+            return;
+        }
+        match self.type_info(name).and_then(|info| info.body.as_ref()) {
             Some(TypeBody::Abbreviation(ty)) => self.add_type(ty, found),
             Some(TypeBody::Sum(all)) => {
                 all.iter().flat_map(|(_, ty)| ty).for_each(|ty| self.add_type(ty, found))
@@ -130,9 +135,11 @@ impl Index {
         let mut counts: Map<&(Space, Name), usize> = Map::default();
         symbols.values().flatten().for_each(|symbol| *counts.entry(symbol).or_default() += 1);
         let mut users: Map<_, Vec<_>> = Map::default();
-        for (place, own) in &symbols {
-            let rarest = own.iter().map(|symbol| counts[symbol]).min().unwrap_or(0);
-            own.iter().for_each(|symbol| users.entry(symbol.clone()).or_default().push((*place, rarest)));
+        for (place, of_claim) in &symbols {
+            let rarest = of_claim.iter().map(|symbol| counts[symbol]).min().unwrap_or(0);
+            of_claim
+                .iter()
+                .for_each(|symbol| users.entry(symbol.clone()).or_default().push((*place, rarest)));
         }
         Index { symbols, users }
     }

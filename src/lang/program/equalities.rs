@@ -56,8 +56,13 @@ pub(super) struct Rewriter<'a> {
 
 impl<'a> Rewriter<'a> {
     pub fn new(merges_in: Option<&'a Context>) -> Rewriter<'a> {
-        let (graph, leaves, guards, applied) = Default::default();
-        Rewriter { merges_in, graph, leaves, guards, applied }
+        Rewriter {
+            merges_in,
+            graph: EGraph::default(),
+            leaves: Vec::new(),
+            guards: Vec::new(),
+            applied: Vec::new(),
+        }
     }
 
     /// The one statement that equals these two in turn, if the laws give one.
@@ -150,7 +155,9 @@ impl<'a> Rewriter<'a> {
                         }
                     };
                     has_changed |= is_new;
-                    self.applied.extend(Some(*name).filter(|name| is_new && !self.applied.contains(name)));
+                    if is_new && !self.applied.contains(name) {
+                        self.applied.push(*name);
+                    }
                 }
             }
         }
@@ -160,7 +167,8 @@ impl<'a> Rewriter<'a> {
 
     fn assignment(&self, class: Id) -> Option<&Program> {
         let leaf = self.graph[class].iter().find(|node| node.op.as_str().starts_with('p'))?;
-        Some(&self.leaves[number(leaf)]).filter(|program| matches!(program.kind, Kind::Assign(_)))
+        let program = &self.leaves[number(leaf)];
+        if matches!(program.kind, Kind::Assign(_)) { Some(program) } else { None }
     }
 
     fn merge(&mut self, class: Id, [first, second]: [Id; 2]) -> bool {

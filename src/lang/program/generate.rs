@@ -171,9 +171,10 @@ impl Generator<'_> {
 
     /// An array starts with no cell set, and anything else with no value.
     fn declared(&mut self, declaration: &Declaration) -> Translated<Stmt> {
-        let cells = match is_array(declaration) {
-            true => Some(helper("array_new", self.limits(declaration)?.into_iter().take(2))),
-            false => None,
+        let cells = if is_array(declaration) {
+            Some(helper("array_new", self.limits(declaration)?.into_iter().take(2)))
+        } else {
+            None
         };
         let storage = self.storage(cells.is_some() || !self.unsure.contains(&declaration.variable));
         Ok(self.translator.declare(&declaration.variable, storage, cells))

@@ -189,7 +189,10 @@ impl Program {
 
 /// The index and the element, if an assignment changes one element of an array.
 pub(crate) fn as_element_update<'a>(variable: &Term, value: &'a Term) -> Option<(&'a Term, &'a Term)> {
-    (*value.op() == Op::Store && value.arg(0) == variable).then(|| (value.arg(1), value.arg(2)))
+    if *value.op() != Op::Store || value.arg(0) != variable {
+        return None;
+    }
+    Some((value.arg(1), value.arg(2)))
 }
 
 pub(crate) fn name_of(variable: &Term) -> &Name {

@@ -4,7 +4,8 @@
 //! and `b = 0` only the first can be evaluated.
 
 use super::Context;
-use crate::trusted::eval::{Assignment, Failure, Fuel, Sampler, Value, evaluate};
+use crate::laws::Sampler;
+use crate::trusted::eval::{Assignment, Failure, Fuel, Value, evaluate};
 use crate::trusted::term::{Int, Op, Term};
 
 const TRIALS: i64 = 160;

@@ -183,9 +183,10 @@ impl Pass<'_> {
         }
         // Morgan's sequences have two parts, and group to the right.
         let pair = |rest, first: Program| Program::new(Kind::Sequence(vec![first, rest]), program.span);
-        match self.settings.merges_assignments {
-            true => parts.into_iter().rev().reduce(pair).map_or(Kind::Skip, |whole| whole.kind),
-            false => Kind::Sequence(separated(parts, program)),
+        if self.settings.merges_assignments {
+            parts.into_iter().rev().reduce(pair).map_or(Kind::Skip, |whole| whole.kind)
+        } else {
+            Kind::Sequence(separated(parts, program))
         }
     }
 

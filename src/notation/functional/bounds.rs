@@ -26,8 +26,11 @@ fn bound_in(conjunct: &Term, variable: &Term, is_upper: bool) -> Option<(Term, i
         (Op::Lt, [a, b]) | (Op::Gt, [b, a]) => (a, b, 1),
         _ => return None,
     };
-    let (own, other, step) = if is_upper { (below, above, -gap) } else { (above, below, gap) };
-    (own == variable && other.sort().is_integral()).then(|| (other.clone(), step))
+    let (bounded, other, step) = if is_upper { (below, above, -gap) } else { (above, below, gap) };
+    if bounded != variable || !other.sort().is_integral() {
+        return None;
+    }
+    Some((other.clone(), step))
 }
 
 /// A bound that mentions none of `open`. A conjunct that says no more than it is removed.

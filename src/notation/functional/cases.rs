@@ -53,9 +53,10 @@ pub(crate) fn by_cases(
         }
         let has_one_use = tests.is_empty();
         let whole = choice(Term::and(tests), result, otherwise.clone());
-        match has_one_use || later.size() <= SMALL {
-            true => whole.substitute(&[(otherwise.clone(), later)]),
-            false => apply(&lambdas(std::slice::from_ref(otherwise), &whole), &[later], Sharing::Keep),
+        if has_one_use || later.size() <= SMALL {
+            whole.substitute(&[(otherwise.clone(), later)])
+        } else {
+            apply(&lambdas(std::slice::from_ref(otherwise), &whole), &[later], Sharing::Keep)
         }
     })
 }

@@ -58,10 +58,7 @@ pub(crate) fn stem(name: &str) -> &str {
 
 /// `hint`, numbered if some definition has it already.
 pub(crate) fn unused_name(hint: &str, definitions: &Definitions) -> Name {
-    match definitions.functions.contains_key(hint) {
-        true => numbered(hint, '@', definitions),
-        false => hint.into(),
-    }
+    if definitions.functions.contains_key(hint) { numbered(hint, '@', definitions) } else { hint.into() }
 }
 
 fn numbered(hint: &str, mark: char, definitions: &Definitions) -> Name {
@@ -120,7 +117,7 @@ pub(crate) fn prepended(head: Term, tail: Term) -> Term {
 /// The known name that `name` is likely a slip for.
 pub(crate) fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let (distance, nearest) = known.map(|other| (strsim::osa_distance(name, other), other)).min()?;
-    (3 * distance < name.chars().count()).then_some(nearest)
+    if 3 * distance < name.chars().count() { Some(nearest) } else { None }
 }
 
 /// A variable and the unknown constant of the same name.
@@ -131,7 +128,8 @@ pub(crate) fn as_constant(variable: &Term) -> Option<(Term, Term)> {
 
 /// A definition may not hide a variable, so each one that a definition uses becomes an unknown constant.
 pub(crate) fn hide_nothing(terms: &mut [Term], definitions: &mut Definitions) {
-    let used: Set<Term> = definitions.functions.values().flat_map(|own| own.value.variables()).collect();
+    let used: Set<Term> =
+        definitions.functions.values().flat_map(|definition| definition.value.variables()).collect();
     let hidden: Vec<_> = used.iter().filter_map(as_constant).collect();
     let values = definitions.functions.values_mut().map(|definition| &mut definition.value);
     values.chain(terms).for_each(|term| *term = term.substitute(&hidden));

@@ -184,8 +184,8 @@ impl Reader {
                 inner: self.equation(inner)?,
             },
             ("replacement", [inner]) => Why::Replacement(self.equation(inner)?),
-            ("law", [own, proof]) => {
-                Why::Law { instance: self.instance(own)?, condition: self.proof(proof)? }
+            ("law", [instance, proof]) => {
+                Why::Law { instance: self.instance(instance)?, condition: self.proof(proof)? }
             }
             ("fact", [proof]) => Why::Fact(self.proof(proof)?),
             _ => return Err(sexp.error("there is no such reason for an equation")),
@@ -195,10 +195,14 @@ impl Reader {
     fn inference(&mut self, sexp: &Sexp) -> Parsed<Inference> {
         Ok(match parts(sexp) {
             ("known", []) => Inference::Known,
-            ("calculation", [own, rest]) => Inference::Calculation(self.equation(own)?, self.proof(rest)?),
-            ("assume", [own, rest]) => Inference::Assume(self.terms.formula(own)?, self.proof(rest)?),
-            ("conjuncts", all) => Inference::Conjuncts(each(all, |own| self.proof(own))?),
-            ("generalise", [own, rest]) => Inference::Generalise(self.terms.terms(own)?, self.proof(rest)?),
+            ("calculation", [equation, rest]) => {
+                Inference::Calculation(self.equation(equation)?, self.proof(rest)?)
+            }
+            ("assume", [premise, rest]) => Inference::Assume(self.terms.formula(premise)?, self.proof(rest)?),
+            ("conjuncts", all) => Inference::Conjuncts(each(all, |part| self.proof(part))?),
+            ("generalise", [variables, rest]) => {
+                Inference::Generalise(self.terms.terms(variables)?, self.proof(rest)?)
+            }
             ("cases", [condition, then, otherwise]) => {
                 Inference::Cases(self.terms.formula(condition)?, self.proof(then)?, self.proof(otherwise)?)
             }
@@ -233,8 +237,8 @@ impl Reader {
     fn axiom(&mut self, sexp: &Sexp) -> Parsed<Axiom> {
         Ok(match parts(sexp) {
             ("law", [instance]) => Axiom::Law(self.instance(instance)?),
-            ("instance", [own, values]) => {
-                Axiom::Instance(self.terms.formula(own)?, self.terms.terms(values)?)
+            ("instance", [quantifier, values]) => {
+                Axiom::Instance(self.terms.formula(quantifier)?, self.terms.terms(values)?)
             }
             ("congruence", [a, b]) => Axiom::Congruence(self.terms.term(a)?, self.terms.term(b)?),
             ("injection", [a, b]) => Axiom::Injection(self.terms.term(a)?, self.terms.term(b)?),
@@ -252,7 +256,9 @@ impl Reader {
             ("denial", []) => Premise::Denial,
             ("fact", [fact]) => Premise::Fact(self.terms.formula(fact)?),
             ("lemma", [proof]) => Premise::Lemma(self.proof(proof)?),
-            ("witness", [own, names]) => Premise::Witness(self.terms.formula(own)?, self.terms.terms(names)?),
+            ("witness", [quantifier, names]) => {
+                Premise::Witness(self.terms.formula(quantifier)?, self.terms.terms(names)?)
+            }
             ("meaning", [term]) => Premise::Meaning(self.terms.term(term)?),
             _ => return Err(sexp.error("there is no such premise")),
         })
@@ -267,7 +273,7 @@ impl Reader {
             ("arithmetic", combinations) => Reason::Arithmetic(each(combinations, combination)?),
             _ => return Err(unknown()),
         };
-        Ok(Step { clause: each(clause.list()?, |own| self.terms.formula(own).map(literal))?, reason })
+        Ok(Step { clause: each(clause.list()?, |formula| self.terms.formula(formula).map(literal))?, reason })
     }
 }
 

@@ -55,7 +55,7 @@ fn sort(sexp: &Sexp) -> Parsed<Sort> {
                 name.strip_prefix('?').and_then(|digits| digits.parse().ok()).map(Sort::Parameter);
             let mut plain = [Sort::Bool, Sort::Int, Sort::Extended, Sort::Rational, Sort::Char].into_iter();
             plain
-                .find(|own| own.to_string() == *name)
+                .find(|candidate| candidate.to_string() == *name)
                 .or(parameter)
                 .ok_or_else(|| sexp.error("expected a sort"))
         }
@@ -90,8 +90,10 @@ impl TermReader {
                 enter(&mut self.monoids, label, monoid)
             }
             Some(("datatype", [name, constructors @ ..])) => {
-                let constructor = |(index, own): (u32, &Sexp)| {
-                    let [word, fields @ ..] = own.list()? else { return Err(own.error("expected a name")) };
+                let constructor = |(index, declared): (u32, &Sexp)| {
+                    let [word, fields @ ..] = declared.list()? else {
+                        return Err(declared.error("expected a name"));
+                    };
                     let (datatype, fields) = (name.name()?, each(fields, sort)?);
                     Ok(Arc::new(Constructor { datatype, index, name: word.name()?, fields }))
                 };
@@ -122,7 +124,11 @@ impl TermReader {
     }
 
     pub fn formula(&mut self, sexp: &Sexp) -> Parsed<Term> {
-        Some(self.term(sexp)?).filter(|own| *own.sort() == Sort::Bool).ok_or(sexp.error("expected a formula"))
+        let term = self.term(sexp)?;
+        if *term.sort() != Sort::Bool {
+            return Err(sexp.error("expected a formula"));
+        }
+        Ok(term)
     }
 
     pub fn term(&mut self, sexp: &Sexp) -> Parsed<Term> {
@@ -132,21 +138,21 @@ impl TermReader {
             (Sexp::Word(word, _), _) if let Some(digits) = word.strip_prefix('@') => digits
                 .parse()
                 .ok()
-                .and_then(|own| self.dummy(own))
+                .and_then(|index| self.dummy(index))
                 .ok_or(sexp.error("there is no such dummy")),
             (Sexp::Word(name, _) | Sexp::Quoted(name, _), _) => {
                 let index = self.dummies.iter().rev().position(|dummy| dummy.name == *name);
                 index.and_then(|index| self.dummy(index)).map_or_else(|| find(&self.names, sexp), Ok)
             }
-            (_, Some(("variable", [name, own]))) => {
-                Ok(Term::var(self.spelling.known_variable(&name.name()?), sort(own)?))
+            (_, Some(("variable", [name, annotation]))) => {
+                Ok(Term::var(self.spelling.known_variable(&name.name()?), sort(annotation)?))
             }
-            (_, Some(("defined", [name, own]))) => {
-                let term = Term::with_sort(Op::Defined(name.name()?), [], sort(own)?);
+            (_, Some(("defined", [name, annotation]))) => {
+                let term = Term::with_sort(Op::Defined(name.name()?), [], sort(annotation)?);
                 self.uses.insert(term.clone(), name.clone());
                 Ok(term)
             }
-            (_, Some(("as", [inner, own]))) => self.compound(inner, Some(sort(own)?)),
+            (_, Some(("as", [inner, annotation]))) => self.compound(inner, Some(sort(annotation)?)),
             _ => self.compound(sexp, None),
         }
     }
@@ -167,7 +173,7 @@ impl TermReader {
 
     fn monoid(&self, word: &Sexp) -> Parsed<Monoid> {
         let name = word.name()?;
-        let built_in = QUANTIFIERS.iter().find(|(own, _)| **own == *name);
+        let built_in = QUANTIFIERS.iter().find(|(word, _)| **word == *name);
         built_in.map_or_else(|| find(&self.monoids, word), |(_, monoid)| Ok(monoid.clone()))
     }
 
@@ -176,14 +182,14 @@ impl TermReader {
         let (constructors, name) = (find(&self.definitions.datatypes, datatype)?, name.name()?);
         constructors
             .into_iter()
-            .find(|own| own.name == name)
+            .find(|constructor| constructor.name == name)
             .ok_or(sexp.error("there is no such constructor"))
     }
 
     fn operator<'s>(&self, sexp: &'s Sexp) -> Parsed<(Op, &'s [Sexp])> {
-        let binder = |own: &Sexp| match own.list()? {
+        let binder = |pair: &Sexp| match pair.list()? {
             [name, annotation] => Ok(Dummy { name: name.name()?, sort: sort(annotation)? }),
-            _ => Err(own.error("expected a dummy and its sort")),
+            _ => Err(pair.error("expected a dummy and its sort")),
         };
         let dummies = |list: &Sexp| each(list.list()?, binder).map(Arc::from);
         let unknown = || sexp.error("expected an operator and its operands");
@@ -195,19 +201,21 @@ impl TermReader {
             ("record", [names, rest @ ..]) => (Op::Record(each(names.list()?, Sexp::name)?.into()), rest),
             ("project", [index, rest @ ..]) => (Op::Project(index.number()?), rest),
             ("get", [name, rest @ ..]) => (Op::Get(name.name()?), rest),
-            ("construct", [own, rest @ ..]) => (Op::Construct(self.constructor(own)?), rest),
-            ("is", [own, rest @ ..]) => (Op::Is(self.constructor(own)?), rest),
-            ("field", [own, index, rest @ ..]) => (Op::Field(self.constructor(own)?, index.number()?), rest),
+            ("construct", [constructor, rest @ ..]) => (Op::Construct(self.constructor(constructor)?), rest),
+            ("is", [constructor, rest @ ..]) => (Op::Is(self.constructor(constructor)?), rest),
+            ("field", [constructor, index, rest @ ..]) => {
+                (Op::Field(self.constructor(constructor)?, index.number()?), rest)
+            }
             ("finite", rest) => (Op::Finite, rest),
             ("code", rest) => (Op::Code, rest),
             ("-", rest @ [_]) => (Op::Neg, rest),
             (word, [list, rest @ ..])
-                if let Some((_, own)) = QUANTIFIERS.iter().find(|(w, _)| *w == word) =>
+                if let Some((_, monoid)) = QUANTIFIERS.iter().find(|(w, _)| *w == word) =>
             {
-                (Op::Fold(own.clone(), dummies(list)?), rest)
+                (Op::Fold(monoid.clone(), dummies(list)?), rest)
             }
             (word, rest) => {
-                let plain = WORDS.iter().find(|(own, _)| *own == word).map(|(_, op)| op.clone());
+                let plain = WORDS.iter().find(|(spelling, _)| *spelling == word).map(|(_, op)| op.clone());
                 (plain.or(Primitive::named(word).map(Op::Primitive)).ok_or_else(unknown)?, rest)
             }
         })

@@ -1,8 +1,9 @@
 use super::{read, write_proved};
+use crate::laws::Sampler;
 use crate::notation::term_of;
 use crate::prove::{Verdict, prove};
 use crate::tests::{LAWS, theory, with_deep_stack};
-use crate::trusted::eval::{Assignment, Fuel, Sampler, Value, evaluate};
+use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
 use crate::trusted::term::Term;
 
 fn saved(claim: &str) -> String {
@@ -69,8 +70,8 @@ fn no_damage_makes_a_false_claim_pass() {
                     continue;
                 };
                 for _ in 0..20 {
-                    let mut entry = |own: &Term| {
-                        Some((own.as_var()?.clone(), sampler.value(own.sort(), 6, definitions)?))
+                    let mut entry = |variable: &Term| {
+                        Some((variable.as_var()?.clone(), sampler.value(variable.sort(), 6, definitions)?))
                     };
                     let state: Assignment = claim.variables().iter().filter_map(&mut entry).collect();
                     assert_ne!(

@@ -89,10 +89,14 @@ impl Writer<'_> {
         match inference {
             Inference::Known => form("known", []),
             Inference::Axiom(axiom) => self.axiom(axiom),
-            Inference::Calculation(own, rest) => form("calculation", [self.equation(own), self.proof(rest)]),
-            Inference::Assume(own, rest) => form("assume", [self.terms.term(own), self.proof(rest)]),
+            Inference::Calculation(equation, rest) => {
+                form("calculation", [self.equation(equation), self.proof(rest)])
+            }
+            Inference::Assume(premise, rest) => form("assume", [self.terms.term(premise), self.proof(rest)]),
             Inference::Conjuncts(parts) => form("conjuncts", parts.iter().map(|part| self.proof(part))),
-            Inference::Generalise(own, rest) => form("generalise", [self.terms.terms(own), self.proof(rest)]),
+            Inference::Generalise(variables, rest) => {
+                form("generalise", [self.terms.terms(variables), self.proof(rest)])
+            }
             Inference::Cases(condition, then, otherwise) => {
                 form("cases", [self.terms.term(condition), self.proof(then), self.proof(otherwise)])
             }
@@ -107,7 +111,10 @@ impl Writer<'_> {
             }
             Inference::Structural { variable, cases } => {
                 let head = format!("structural {}", self.terms.term(variable));
-                form(&head, cases.iter().map(|(own, proof)| list([self.terms.terms(own), self.proof(proof)])))
+                form(
+                    &head,
+                    cases.iter().map(|(fields, proof)| list([self.terms.terms(fields), self.proof(proof)])),
+                )
             }
             Inference::Refutation(Refutation { premises, steps }) => {
                 let premises = list(premises.iter().map(|premise| self.premise(premise)));
@@ -119,14 +126,14 @@ impl Writer<'_> {
     fn axiom(&mut self, axiom: &Axiom) -> String {
         match axiom {
             Axiom::Law(instance) => form("law", [self.instance(instance)]),
-            Axiom::Instance(own, values) => {
-                form("instance", [self.terms.term(own), self.terms.terms(values)])
+            Axiom::Instance(quantifier, values) => {
+                form("instance", [self.terms.term(quantifier), self.terms.terms(values)])
             }
             Axiom::Congruence(a, b) => form("congruence", [self.terms.term(a), self.terms.term(b)]),
             Axiom::Injection(a, b) => form("injection", [self.terms.term(a), self.terms.term(b)]),
             Axiom::Unfolding(call, termination) => {
                 let head = format!("unfolding {}", self.terms.term(call));
-                form(&head, termination.iter().map(|own| self.termination(own)))
+                form(&head, termination.iter().map(|argument| self.termination(argument)))
             }
             Axiom::Evaluation(term) => form("evaluation", [self.terms.term(term)]),
         }
@@ -148,7 +155,7 @@ impl Writer<'_> {
     fn instance(&mut self, Instance { law, values }: &Instance) -> String {
         let label = self.labelled("law", law, &[], |writer| writer.law(law));
         let pairs = law.variables.iter().zip(values);
-        form(&label, pairs.map(|(own, value)| list([own.term.head(), self.terms.term(value)])))
+        form(&label, pairs.map(|(variable, value)| list([variable.term.head(), self.terms.term(value)])))
     }
 
     fn law(&mut self, law: &Law) -> Vec<String> {
@@ -167,7 +174,9 @@ impl Writer<'_> {
             Premise::Denial => form("denial", []),
             Premise::Fact(fact) => form("fact", [self.terms.term(fact)]),
             Premise::Lemma(lemma) => form("lemma", [self.proof(lemma)]),
-            Premise::Witness(own, names) => form("witness", [self.terms.term(own), self.terms.terms(names)]),
+            Premise::Witness(quantifier, names) => {
+                form("witness", [self.terms.term(quantifier), self.terms.terms(names)])
+            }
             Premise::Meaning(term) => form("meaning", [self.terms.term(term)]),
         }
     }

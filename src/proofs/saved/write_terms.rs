@@ -81,7 +81,7 @@ impl<'a> TermWriter<'a> {
             Sort::Collection(kind, element) => form(&format!("{kind:?}"), [self.sort(element)]),
             Sort::Named(name, arguments) => {
                 self.declare_datatype(name);
-                form(&format!("Named {}", symbol(name)), arguments.iter().map(|own| self.sort(own)))
+                form(&format!("Named {}", symbol(name)), arguments.iter().map(|argument| self.sort(argument)))
             }
             _ => sort.to_string(),
         }
@@ -90,8 +90,11 @@ impl<'a> TermWriter<'a> {
     fn declare_datatype(&mut self, name: &Name) {
         let Some(constructors) = self.definitions.datatypes.get(name) else { return };
         if self.datatypes.insert(name.clone()) {
-            let mut constructor = |own: &Constructor| {
-                form(&symbol(&own.name), Vec::from_iter(own.fields.iter().map(|field| self.sort(field))))
+            let mut constructor = |declared: &Constructor| {
+                form(
+                    &symbol(&declared.name),
+                    Vec::from_iter(declared.fields.iter().map(|field| self.sort(field))),
+                )
             };
             let line =
                 form(&format!("datatype {}", symbol(name)), constructors.iter().map(|c| constructor(c)));
@@ -164,8 +167,8 @@ impl<'a> TermWriter<'a> {
                 let (outer, inner) = dummies.split_at(dummies.len().saturating_sub(*index as usize));
                 return outer
                     .last()
-                    .filter(|own| !inner.contains(own))
-                    .map_or(term.head(), |own| symbol(own));
+                    .filter(|name| !inner.contains(name))
+                    .map_or(term.head(), |name| symbol(name));
             }
             Op::Char(c) => return format!("(char {})", u32::from(*c)),
             Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Infinity(_) => return term.head(),
@@ -173,9 +176,9 @@ impl<'a> TermWriter<'a> {
             Op::Fold(..) | Op::Lambda(_) => format!("{} {binders}", term.head()),
             Op::Over(monoid) => format!("over {}", self.monoid(monoid)),
             Op::Record(names) => format!("record {}", list(names.iter().map(|name| symbol(name)))),
-            Op::Construct(own) => format!("construct {}", self.constructor(own)),
-            Op::Is(own) => format!("is {}", self.constructor(own)),
-            Op::Field(own, index) => format!("field {} {index}", self.constructor(own)),
+            Op::Construct(constructor) => format!("construct {}", self.constructor(constructor)),
+            Op::Is(constructor) => format!("is {}", self.constructor(constructor)),
+            Op::Field(constructor, index) => format!("field {} {index}", self.constructor(constructor)),
             Op::Finite => "finite".into(),
             Op::Code => "code".into(),
             _ => term.head(),

@@ -24,8 +24,9 @@ pub(super) fn joined(op: &Op, left: &Term, right: &Term) -> Term {
 
 #[cfg(test)]
 mod tests {
+    use crate::laws::Sampler;
     use crate::trusted::arith::normalise;
-    use crate::trusted::eval::{Assignment, Fuel, Sampler, evaluate};
+    use crate::trusted::eval::{Assignment, Fuel, evaluate};
     use crate::trusted::term::{Collection, Definitions, Op, Sort, Term};
 
     fn random(sampler: &mut Sampler, kind: Collection, depth: usize) -> Term {

@@ -14,10 +14,12 @@ fn split(dividend: &Polynomial, divisor: &Int) -> (Polynomial, Polynomial) {
     let whole = |(monomial, coefficient): &(Monomial, Int)| {
         // Halving leaves `-x` alone: `x - y` reads better than `x + y` with `y` taken off again.
         let is_small = number::magnitude(coefficient).is_one() && !divisor.is_one();
-        let quotient = match monomial.is_empty() {
-            true => number::quotient(coefficient, divisor),
-            false if is_small => Int::ZERO,
-            false => number::quotient(&(coefficient + &half), divisor),
+        let quotient = if monomial.is_empty() {
+            number::quotient(coefficient, divisor)
+        } else if is_small {
+            Int::ZERO
+        } else {
+            number::quotient(&(coefficient + &half), divisor)
         };
         (monomial.clone(), quotient)
     };
@@ -87,7 +89,10 @@ pub(super) fn remainder(dividend: Polynomial, divisor: &Int) -> Polynomial {
 }
 
 fn literal_divisor<'a>(atom: &'a Term, op: &Op) -> Option<&'a Int> {
-    atom.args().last().filter(|_| atom.op() == op)?.as_int().filter(|divisor| **divisor > Int::ONE)
+    if atom.op() != op {
+        return None;
+    }
+    atom.args().last()?.as_int().filter(|divisor| **divisor > Int::ONE)
 }
 
 impl Polynomial {
@@ -98,7 +103,7 @@ impl Polynomial {
         let exponents =
             |monomial: &Monomial| Vec::from_iter(monomial.iter().map(|(_, exponent)| *exponent as usize));
         let Some(degree) =
-            residue().map(|(monomial, _)| monomial.iter().map(|own| own.1).max().unwrap_or(0)).max()
+            residue().map(|(monomial, _)| monomial.iter().map(|(_, power)| *power).max().unwrap_or(0)).max()
         else {
             return true;
         };

@@ -38,14 +38,18 @@ pub(super) fn scaled(term: &Term, factor: &Int) -> Term {
     };
     let (factor, atom) = match (atom.op(), atom.args()) {
         (Op::Infinity(positive), _) => return Term::infinity(*positive != number::is_negative(factor)),
-        (Op::Mul, [own, atom]) if own.as_int().is_some_and(|own| !own.is_zero()) => {
-            (factor * own.as_int().expect("it was just tested"), atom)
+        (Op::Mul, [scale, atom])
+            if let Some(scale) = scale.as_int()
+                && !scale.is_zero() =>
+        {
+            (factor * scale, atom)
         }
         _ => (factor.clone(), atom),
     };
-    match factor.is_one() {
-        true => sum(&[atom.clone(), finite.to_int_term()]),
-        false => joined(vec![Term::new(Op::Mul, [Term::int(factor), atom.clone()]).marked_normal()], &finite),
+    if factor.is_one() {
+        sum(&[atom.clone(), finite.to_int_term()])
+    } else {
+        joined(vec![Term::new(Op::Mul, [Term::int(factor), atom.clone()]).marked_normal()], &finite)
     }
 }
 
@@ -80,7 +84,8 @@ pub(super) fn compared(op: &Op, left: &Term, right: &Term) -> Term {
     };
     let rank = |side: &Term| match side.op() {
         Op::Infinity(positive) => Some(if *positive { 1 } else { -1 }),
-        _ => (*side.sort() == Sort::Int).then_some(0),
+        _ if *side.sort() == Sort::Int => Some(0),
+        _ => None,
     };
     match (rank(&left), rank(&right)) {
         _ if left == right => Term::bool(true),

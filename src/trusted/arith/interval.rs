@@ -15,10 +15,10 @@ pub(crate) fn bound_on(dummy: &Term, comparison: &Term) -> Option<(bool, Term)> 
     if *comparison.op() != Op::Le || comparison.args().iter().any(|side| *side.sort() != Sort::Int) {
         return None;
     }
-    let (own, rest) =
+    let (with_dummy, rest) =
         difference(comparison).partition(|monomial, _| monomial.iter().any(|(atom, _)| atom.mentions(dummy)));
-    match i8::try_from(own.coefficient(&[(dummy.clone(), 1)])).ok()? {
-        _ if own.summands().len() != 1 => None,
+    match i8::try_from(with_dummy.coefficient(&[(dummy.clone(), 1)])).ok()? {
+        _ if with_dummy.summands().len() != 1 => None,
         1 => Some((true, Polynomial::constant(1).minus(&rest).to_int_term())),
         -1 => Some((false, rest.to_int_term())),
         _ => None,

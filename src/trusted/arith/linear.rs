@@ -41,7 +41,7 @@ impl Inequality {
     }
 
     pub fn coefficient(&self, unknown: usize) -> Option<&Int> {
-        self.summands.iter().find(|(own, _)| *own == unknown).map(|(_, coefficient)| coefficient)
+        self.summands.iter().find(|(present, _)| *present == unknown).map(|(_, coefficient)| coefficient)
     }
 
     pub fn is_absurd(&self) -> bool {

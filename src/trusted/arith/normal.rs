@@ -43,8 +43,11 @@ fn gather(term: &Term, is_positive: bool, summands: &mut Vec<Polynomial>) -> Opt
             gather(term.arg(1), !is_positive, summands)?;
         }
         _ => {
-            let summand =
-                Polynomial::of(&Some(normalise(term)).filter(|normal| *normal.sort() == Sort::Int)?);
+            let normal = normalise(term);
+            if *normal.sort() != Sort::Int {
+                return None;
+            }
+            let summand = Polynomial::of(&normal);
             summands.push(if is_positive { summand } else { summand.negated() });
         }
     }
@@ -182,7 +185,7 @@ fn selection(term: &Term) -> Option<Term> {
     match (term.op(), whole.op()) {
         (Op::Project(index), Op::Tuple) => whole.args().get(*index as usize).cloned(),
         (Op::Get(name), Op::Record(names)) => {
-            whole.args().get(names.iter().position(|own| own == name)?).cloned()
+            whole.args().get(names.iter().position(|field| field == name)?).cloned()
         }
         (Op::Is(wanted), Op::Construct(built)) => Some(Term::bool(wanted.index == built.index)),
         (Op::Field(wanted, index), Op::Construct(built)) if wanted == built => {

@@ -35,8 +35,9 @@ impl Polynomial {
     }
 
     pub fn constant(value: impl Into<Int>) -> Polynomial {
-        let summand = Some((Monomial::new(), value.into())).filter(|(_, value)| !value.is_zero());
-        Polynomial { summands: summand.into_iter().collect(), denominator: Int::ONE }
+        let value: Int = value.into();
+        let summands = if value.is_zero() { Vec::new() } else { vec![(Monomial::new(), value)] };
+        Polynomial { summands, denominator: Int::ONE }
     }
 
     pub fn atom(atom: Term) -> Polynomial {
@@ -48,9 +49,10 @@ impl Polynomial {
         match (term.op(), term.args().last().and_then(Term::as_int)) {
             (Op::Div, Some(divisor)) if *divisor > Int::ONE && is_non_linear(term.arg(0)) => {
                 let numerator = Polynomial::of(term.arg(0));
-                match numerator.is_always_divisible_by(divisor) {
-                    true => numerator.over(divisor),
-                    false => Polynomial::atom(term.clone()),
+                if numerator.is_always_divisible_by(divisor) {
+                    numerator.over(divisor)
+                } else {
+                    Polynomial::atom(term.clone())
                 }
             }
             _ if *term.sort() == Sort::Rational => {
@@ -98,11 +100,17 @@ impl Polynomial {
 
     /// The coefficient of a monomial in the numerator.
     pub fn coefficient(&self, monomial: &[(Term, u32)]) -> Int {
-        self.summands.iter().find(|(own, _)| own[..] == *monomial).map_or(Int::ZERO, |(_, c)| c.clone())
+        self.summands
+            .iter()
+            .find(|(present, _)| present[..] == *monomial)
+            .map_or(Int::ZERO, |(_, c)| c.clone())
     }
 
     pub fn as_constant(&self) -> Option<Int> {
-        (self.varying().is_empty() && self.denominator.is_one()).then(|| self.coefficient(&[]))
+        if !self.varying().is_empty() || !self.denominator.is_one() {
+            return None;
+        }
+        Some(self.coefficient(&[]))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -112,9 +120,10 @@ impl Polynomial {
     /// The greatest common divisor of the coefficients, the constant aside.
     pub fn content(&self) -> Int {
         let coefficients = self.varying().iter().map(|(_, coefficient)| coefficient);
-        match coefficients.clone().any(|own| own.is_one() || *own == Int::NEG_ONE) {
-            true => Int::ONE,
-            false => coefficients.fold(Int::ZERO, |gcd, own| number::gcd(&gcd, own)),
+        if coefficients.clone().any(|coefficient| coefficient.is_one() || *coefficient == Int::NEG_ONE) {
+            Int::ONE
+        } else {
+            coefficients.fold(Int::ZERO, |gcd, coefficient| number::gcd(&gcd, coefficient))
         }
     }
 
@@ -141,7 +150,7 @@ impl Polynomial {
     pub fn plus_constant(mut self, value: Int) -> Polynomial {
         let value = if self.denominator.is_one() { value } else { value * &self.denominator };
         match self.summands.first_mut() {
-            Some((monomial, own)) if monomial.is_empty() => *own += value,
+            Some((monomial, constant)) if monomial.is_empty() => *constant += value,
             _ => self.summands.insert(0, (Monomial::new(), value)),
         }
         if self.summands[0].1.is_zero() {
@@ -216,16 +225,18 @@ impl Polynomial {
         }
         let exponent = u32::try_from(exponent).ok().filter(|exponent| *exponent <= MAX_EXPONENT)?;
         self.summands.iter().try_for_each(|(monomial, coefficient)| {
-            monomial.iter().try_for_each(|(_, own)| {
-                own.checked_mul(exponent).filter(|e| *e <= MAX_EXPONENT).map(drop)
+            monomial.iter().try_for_each(|(_, power)| {
+                power.checked_mul(exponent).filter(|e| *e <= MAX_EXPONENT).map(drop)
             })?;
             raise(coefficient).map(drop)
         })?;
         let (count, mut longest) = (self.summands.len(), 1);
-        for step in (1..exponent as usize).filter(|_| count > 1) {
-            longest = longest * (count + step - 1) / step;
-            if longest * count > MAX_SUMMANDS || step > 200 {
-                return None;
+        if count > 1 {
+            for step in 1..exponent as usize {
+                longest = longest * (count + step - 1) / step;
+                if longest * count > MAX_SUMMANDS || step > 200 {
+                    return None;
+                }
             }
         }
         Some((0..exponent).fold(Polynomial::constant(1), |so_far, _| so_far.times(self, sort)))
@@ -238,25 +249,28 @@ impl Polynomial {
     /// The normal term. The constant comes last.
     pub fn to_term(&self, sort: &Sort) -> Term {
         let is_rational = *sort == Sort::Rational;
-        let literal = |value: &Int| match is_rational {
-            true => Term::rational(Rational::from(value.clone()) / Rational::from(self.denominator.clone())),
-            false => Term::int(value.clone()),
+        let literal = |value: &Int| {
+            if is_rational {
+                Term::rational(Rational::from(value.clone()) / Rational::from(self.denominator.clone()))
+            } else {
+                Term::int(value.clone())
+            }
         };
         let summand = |(monomial, coefficient): &(Monomial, Int)| {
             let is_one = if is_rational { *coefficient == self.denominator } else { coefficient.is_one() };
-            let scale = (!is_one || monomial.is_empty()).then(|| literal(coefficient));
+            let scale = if is_one && !monomial.is_empty() { None } else { Some(literal(coefficient)) };
             Term::joined(Op::Mul, scale.into_iter().chain(monomial.iter().map(factor_term))).marked_normal()
         };
         let constant = &self.summands[..self.summands.len() - self.varying().len()];
-        let sum = match self.is_zero() {
-            true => literal(&Int::ZERO),
-            false => {
-                Term::joined(Op::Add, self.varying().iter().chain(constant).map(summand)).marked_normal()
-            }
+        let sum = if self.is_zero() {
+            literal(&Int::ZERO)
+        } else {
+            Term::joined(Op::Add, self.varying().iter().chain(constant).map(summand)).marked_normal()
         };
-        match is_rational || self.denominator.is_one() {
-            true => sum,
-            false => Term::new(Op::Div, [sum, Term::int(self.denominator.clone())]).marked_normal(),
+        if is_rational || self.denominator.is_one() {
+            sum
+        } else {
+            Term::new(Op::Div, [sum, Term::int(self.denominator.clone())]).marked_normal()
         }
     }
 }

@@ -7,12 +7,10 @@ mod enumerable;
 pub(crate) mod operators;
 pub(crate) mod primitives;
 mod quantifier;
-mod random;
 mod range;
 mod value;
 
 pub(crate) use enumerable::bounds_for_visiting;
-pub(crate) use random::Sampler;
 pub(crate) use value::{Float, Table, Value};
 
 use crate::trusted::term::{Definitions, Map, Name, Op, Primitive, Term, limits, number};
@@ -158,7 +156,7 @@ impl Machine<'_> {
         if is_late {
             return Err(Failure::Limit("the time limit"));
         }
-        limits::heed();
+        limits::stop_if_late();
         Ok(())
     }
 

@@ -78,7 +78,7 @@ pub(crate) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
         return binary_at_once(op, left, right);
     }
     let (op, left, right) = (op.clone(), left.clone(), right.clone());
-    limits::aside(move || binary_at_once(&op, &left, &right))
+    limits::on_another_thread(move || binary_at_once(&op, &left, &right))
 }
 
 fn binary_at_once(op: &Op, left: &Value, right: &Value) -> Outcome {
@@ -148,8 +148,11 @@ fn collections(op: &Op, kind: Collection, left: &[Value], right: &[Value]) -> Ve
     }
     let mut unmatched = right.to_vec();
     let mut is_matched = |element: &Value| {
-        let place = unmatched.iter().position(|other| other == element);
-        place.map(|place| (kind != Collection::Set).then(|| unmatched.swap_remove(place))).is_some()
+        let Some(place) = unmatched.iter().position(|other| other == element) else { return false };
+        if kind != Collection::Set {
+            unmatched.swap_remove(place);
+        }
+        true
     };
     left.iter().filter(|element| is_matched(element) == (*op == Op::Intersection)).cloned().collect()
 }

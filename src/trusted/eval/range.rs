@@ -89,7 +89,9 @@ impl Machine<'_> {
         match (formula.op(), wanted) {
             _ if is_fixed(formula, open) => {
                 let is_impossible = self.known(formula)? == Some(Value::Bool(!wanted));
-                is_impossible.then(|| bounds.fill(Interval::empty()));
+                if is_impossible {
+                    bounds.fill(Interval::empty());
+                }
             }
             (Op::Not, _) => self.narrow(formula.arg(0), !wanted, bounds)?,
             (Op::Implies, _) => {
@@ -156,7 +158,8 @@ impl Machine<'_> {
 
     fn linear(&mut self, term: &Term, open: usize) -> Result<Option<Linear>, Failure> {
         let mut form = vec![Int::ZERO; open + 1];
-        Ok(self.add_linear(term, Int::ONE, &mut form)?.then_some(form))
+        let is_linear = self.add_linear(term, Int::ONE, &mut form)?;
+        Ok(if is_linear { Some(form) } else { None })
     }
 
     fn add_linear(&mut self, term: &Term, scale: Int, form: &mut Linear) -> Result<bool, Failure> {
@@ -220,11 +223,10 @@ impl Machine<'_> {
             Op::Fold(..) | Op::Lambda(_) => return Ok(false),
             Op::Select => {
                 let (head, arguments) = term.spine();
-                let Some(Some(table @ Value::Table(_))) =
-                    is_fixed(head, open).then(|| self.known(head)).transpose()?
-                else {
+                if !is_fixed(head, open) {
                     return Ok(false);
-                };
+                }
+                let Some(table @ Value::Table(_)) = self.known(head)? else { return Ok(false) };
                 let Some(farthest_key) = farthest_key(&table) else { return Ok(false) };
                 rest.clear();
                 for argument in arguments {

@@ -119,7 +119,7 @@ impl Value {
                 // Over a finite domain the entries may leave nothing for `elsewhere` to cover.
                 let is_infinite =
                     a.entries.keys().chain(b.entries.keys()).all(|key| matches!(key, Value::Int(_)));
-                (order.is_eq() || is_infinite).then_some(order)
+                if order.is_eq() || is_infinite { Some(order) } else { None }
             }
             (Value::Data(a, _), Value::Data(b, _)) if a.index != b.index => Some(a.index.cmp(&b.index)),
             (Value::Tuple(a), Value::Tuple(b))

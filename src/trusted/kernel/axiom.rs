@@ -39,14 +39,23 @@ impl Axiom {
                 }
             }
             Axiom::Congruence(left, right) => {
-                let ((own_op, own), (op, others)) = (congruence_parts(left)?, congruence_parts(right)?);
-                let pairs = || own.iter().zip(&others);
-                let is_alike = own_op == op && own.len() == others.len() && left.sort() == right.sort();
-                (is_alike && pairs().all(|(a, b)| a.sort() == b.sort())).then_some(())?;
+                let (left_op, left_parts) = congruence_parts(left)?;
+                let (right_op, right_parts) = congruence_parts(right)?;
+                let pairs = || left_parts.iter().zip(&right_parts);
+                let is_alike = left_op == right_op
+                    && left_parts.len() == right_parts.len()
+                    && left.sort() == right.sort();
+                if !is_alike || pairs().any(|(a, b)| a.sort() != b.sort()) {
+                    return None;
+                }
                 Term::and(pairs().map(|(a, b)| a.equals(b))).implies(&left.equals(right))
             }
-            Axiom::Injection(left, right) => (left.sort() == right.sort())
-                .then(|| code(left).equals(&code(right)).implies(&left.equals(right)))?,
+            Axiom::Injection(left, right) => {
+                if left.sort() != right.sort() {
+                    return None;
+                }
+                code(left).equals(&code(right)).implies(&left.equals(right))
+            }
             Axiom::Unfolding(call, termination) => {
                 let (head, arguments) = call.spine();
                 match (head.op(), termination) {
@@ -84,7 +93,10 @@ pub(super) fn instance(quantifier: &Term, values: &[Term]) -> Option<Term> {
         .iter()
         .zip(values)
         .all(|(dummy, value)| is_same(&dummy.sort, value.sort()) && value.is_closed());
-    let monoid = quantifier.monoid().filter(|_| fits && dummies.len() == values.len())?;
+    if !fits || dummies.len() != values.len() {
+        return None;
+    }
+    let monoid = quantifier.monoid()?;
     let [range, term] = [0, 1].map(|index| quantifier.arg(index).instantiate(values));
     match monoid {
         Monoid::All => Some(range.implies(&term)),
@@ -102,6 +114,7 @@ pub(crate) fn congruence_parts(term: &Term) -> Option<(&Op, Vec<Term>)> {
             operands.push(head.clone());
             Some((term.op(), operands))
         }
-        op => (op.dummies().is_empty() && !term.args().is_empty()).then(|| (op, term.args().to_vec())),
+        op if op.dummies().is_empty() && !term.args().is_empty() => Some((op, term.args().to_vec())),
+        _ => None,
     }
 }

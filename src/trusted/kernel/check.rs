@@ -111,14 +111,13 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(definitions: &'a Definitions) -> Checker<'a> {
-        let (facts, arbitrary, terminations, users_laws) = Default::default();
         Checker {
             definitions,
             paradoxes: definitions.paradoxes(),
-            facts,
-            arbitrary,
-            terminations,
-            users_laws,
+            facts: Vec::new(),
+            arbitrary: Vec::new(),
+            terminations: Vec::new(),
+            users_laws: Set::default(),
         }
     }
 
@@ -147,9 +146,10 @@ impl<'a> Checker<'a> {
     fn forgetting(&mut self, variables: &[Term], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
         let outer = self.arbitrary.len();
         self.arbitrary.extend_from_slice(variables);
-        let checked = match self.facts.iter().any(|fact| fact.mentions_any(variables)) {
-            true => self.keeping(|fact| !fact.mentions_any(variables), inside),
-            false => inside(self),
+        let checked = if self.facts.iter().any(|fact| fact.mentions_any(variables)) {
+            self.keeping(|fact| !fact.mentions_any(variables), inside)
+        } else {
+            inside(self)
         };
         self.arbitrary.truncate(outer);
         checked
@@ -160,7 +160,7 @@ impl<'a> Checker<'a> {
         if term.has_code_of_dummy() {
             return reject("`code` is applied to a dummy", &[("it is in", term)]);
         }
-        if self.paradoxes.in_term(term).is_some() {
+        if self.paradoxes.occur_in(term) {
             return reject("a datatype is not strictly positive", &[("it is in", term)]);
         }
         Ok(())
@@ -213,8 +213,8 @@ impl<'a> Checker<'a> {
             }
             Inference::Generalise(variables, rest) => {
                 require(are_fresh(variables, [claim]), "a variable is not fresh")?;
-                let instance =
-                    axiom::instance(claim, variables).filter(|_| claim.monoid() == Some(&Monoid::All));
+                let is_universal = claim.monoid() == Some(&Monoid::All);
+                let instance = if is_universal { axiom::instance(claim, variables) } else { None };
                 let instance = instance.ok_or("the claim is not a ∀ over these variables")?;
                 self.forgetting(variables, |checker| checker.proves(rest, &instance))
             }
@@ -232,14 +232,14 @@ impl<'a> Checker<'a> {
                 self.proves(implication, &antecedent.claim.implies(claim))
             }
             Inference::Induction { variable, start, base, step } => {
-                let own = std::slice::from_ref(variable);
+                let counter = std::slice::from_ref(variable);
                 let are_integers = *variable.sort() == Sort::Int && *start.sort() == Sort::Int;
                 require(
-                    are_integers && are_fresh(own, [start]) && agree_with(own, claim),
+                    are_integers && are_fresh(counter, [start]) && agree_with(counter, claim),
                     "an induction has a bad start",
                 )?;
                 let next = claim.substitute(&[(variable.clone(), variable.plus(&Term::int(1)))]);
-                self.forgetting(own, |checker| {
+                self.forgetting(counter, |checker| {
                     checker.proves_from(&variable.at_most(start), base, claim)?;
                     checker.proves_from(&Term::and([start.at_most(variable), claim.clone()]), step, &next)
                 })

@@ -133,7 +133,9 @@ pub(crate) fn meaning(term: &Term, definitions: &Definitions) -> (Vec<Clause>, u
     };
     let defining = found.len();
     found.extend(constraint(term, definitions).iter().flat_map(clauses));
-    found.extend((*term.sort() == Sort::Extended).then(|| unbounded(term)).iter().flat_map(clauses));
+    if *term.sort() == Sort::Extended {
+        found.extend(clauses(&unbounded(term)));
+    }
     (found, defining)
 }
 
@@ -167,14 +169,14 @@ fn constraint(term: &Term, definitions: &Definitions) -> Option<Term> {
         }
         (Op::Size, _) => zero.at_most(term),
         (Op::Code, [literal]) if let Op::Char(c) = literal.op() => equal(term, &Term::int(u32::from(*c))),
-        (Op::Is(own), [subject]) => {
+        (Op::Is(tested), [subject]) => {
             let others =
-                definitions.constructors(subject.sort())?.iter().filter(|other| other.index != own.index);
+                definitions.constructors(subject.sort())?.iter().filter(|other| other.index != tested.index);
             let tests: Vec<_> =
                 others.map(|other| Term::new(Op::Is(other.clone()), [subject.clone()])).collect();
-            let fields =
-                (0..own.fields.len() as u32).map(|n| Term::new(Op::Field(own.clone(), n), [subject.clone()]));
-            let rebuilt = Term::with_sort(Op::Construct(own.clone()), fields, subject.sort().clone());
+            let fields = (0..tested.fields.len() as u32)
+                .map(|n| Term::new(Op::Field(tested.clone(), n), [subject.clone()]));
+            let rebuilt = Term::with_sort(Op::Construct(tested.clone()), fields, subject.sort().clone());
             let exclusive = guarded(term, &Term::and(tests.iter().map(Term::negated)));
             Term::and([
                 exclusive,

@@ -116,9 +116,13 @@ impl Equation {
     pub fn chain(from: &Term, links: impl IntoIterator<Item = Equation>) -> Equation {
         let (mut joined, mut end) = (Vec::new(), from.clone());
         for link in links {
-            joined.extend((link.from != end).then(|| Equation::normal(&end, &link.from)));
+            if link.from != end {
+                joined.push(Equation::normal(&end, &link.from));
+            }
             end = link.to.clone();
-            joined.extend((!link.is_idle()).then_some(link));
+            if !link.is_idle() {
+                joined.push(link);
+            }
         }
         match joined.len() {
             0 => Equation::normal(from, &end),

@@ -91,12 +91,16 @@ pub(super) fn check_steps(steps: &[Step], given: &[Vec<Vec<Literal>>]) -> Checke
 fn is_absurd(clause: &[Literal], combinations: &[Combination]) -> Option<bool> {
     let (mut unknowns, mut known) = (Set::default(), Vec::new());
     for literal in clause {
-        (literal.is_inequality() && normalise(&literal.atom) == literal.atom).then_some(())?;
+        if !literal.is_inequality() || normalise(&literal.atom) != literal.atom {
+            return None;
+        }
         let inequality = Inequality::of(&literal.atom, |monomial| unknowns.insert_full(monomial).0);
         known.push(if literal.is_positive { inequality.negated() } else { inequality });
     }
     for [(left, weight), (right, other_weight)] in combinations {
-        (*weight > Int::ZERO && *other_weight > Int::ZERO).then_some(())?;
+        if *weight <= Int::ZERO || *other_weight <= Int::ZERO {
+            return None;
+        }
         known.push(known.get(*left)?.combined(weight, known.get(*right)?, other_weight));
     }
     Some(known.last()?.is_absurd())
@@ -109,7 +113,9 @@ fn resolves(clause: &[Literal], earlier: &[usize], steps: &[Step]) -> Option<boo
         let mut open =
             steps.get(*place)?.clause.iter().filter(|l| truth.get(&l.atom) != Some(&!l.is_positive));
         let Some(forced) = open.next() else { return Some(true) };
-        open.all(|other| other == forced).then_some(())?;
+        if open.any(|other| other != forced) {
+            return None;
+        }
         truth.insert(&forced.atom, forced.is_positive);
     }
     Some(false)

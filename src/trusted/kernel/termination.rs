@@ -25,8 +25,10 @@ pub(crate) struct Termination {
 
 impl Termination {
     fn at(&self, term: &Term, arguments: &[Term]) -> Option<Term> {
-        (arguments.len() == self.parameters.len())
-            .then(|| term.abstracted(&self.parameters).instantiate(arguments))
+        if arguments.len() != self.parameters.len() {
+            return None;
+        }
+        Some(term.abstracted(&self.parameters).instantiate(arguments))
     }
 
     pub fn domain_at(&self, arguments: &[Term]) -> Option<Term> {
@@ -49,16 +51,18 @@ impl Termination {
                     let smaller = self.at(measure, arguments)?.less_than(measure);
                     Some(Term::and([self.domain_at(arguments)?, Term::int(0).at_most(measure), smaller]))
                 };
-                let is_own =
+                let has_only_parameters =
                     |term: &Term| term.variables().iter().all(|variable| self.parameters.contains(variable));
-                (is_own(measure) && is_own(&self.domain)).then_some(())?;
+                if !has_only_parameters(measure) || !has_only_parameters(&self.domain) {
+                    return None;
+                }
                 Some(self.domain.implies(&each_call(&body, &group, &falls)?))
             }
             Measure::Structural(places) if self.domain.as_bool() == Some(true) => {
                 let chosen = |name: &Name, all: &[Term]| -> Option<Vec<Term>> {
                     places
                         .iter()
-                        .filter(|(own, _)| own == name)
+                        .filter(|(function, _)| function == name)
                         .map(|(_, place)| all.get(*place).cloned())
                         .collect()
                 };
@@ -81,7 +85,10 @@ impl Termination {
 fn opened(function: &Term, parameters: &[Term]) -> Option<Term> {
     let Op::Lambda(dummies) = function.op() else { return None };
     let fits = dummies.iter().map(|dummy| &dummy.sort).eq(parameters.iter().map(Term::sort));
-    (fits && super::check::are_fresh(parameters, [function])).then(|| function.arg(0).instantiate(parameters))
+    if !fits || !super::check::are_fresh(parameters, [function]) {
+        return None;
+    }
+    Some(function.arg(0).instantiate(parameters))
 }
 
 /// What makes the arguments lexicographically smaller than the parameters.
@@ -98,14 +105,14 @@ fn descends(arguments: &[Term], parameters: &[Term], definitions: &Definitions) 
 
 /// The value that a term builds again from all its fields, and when the two are equal.
 fn before_rebuilding(term: &Term) -> (&Term, Term) {
-    if let Op::Construct(own) = term.op()
+    if let Op::Construct(constructor) = term.op()
         && let Some(value) = term.args().first().and_then(|field| field.args().first())
         && value.sort() == term.sort()
         && (0..)
             .zip(term.args())
-            .all(|(n, field)| *field.op() == Op::Field(own.clone(), n) && field.arg(0) == value)
+            .all(|(n, field)| *field.op() == Op::Field(constructor.clone(), n) && field.arg(0) == value)
     {
-        return (value, Term::new(Op::Is(own.clone()), [value.clone()]));
+        return (value, Term::new(Op::Is(constructor.clone()), [value.clone()]));
     }
     (term, Term::bool(true))
 }

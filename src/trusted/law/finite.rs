@@ -26,9 +26,11 @@ fn learn(fact: &Term, bounds: &mut Bounds) {
         (Op::Or, disjuncts) => {
             let mut common = vec![[true; 2]; bounds.len()];
             for disjunct in disjuncts {
-                let mut own = bounds.clone();
-                learn(disjunct, &mut own);
-                common.iter_mut().zip(own).for_each(|(all, own)| *all = [all[0] && own[0], all[1] && own[1]]);
+                let mut of_disjunct = bounds.clone();
+                learn(disjunct, &mut of_disjunct);
+                for (all, one) in common.iter_mut().zip(of_disjunct) {
+                    *all = [all[0] && one[0], all[1] && one[1]];
+                }
             }
             *bounds = common;
         }

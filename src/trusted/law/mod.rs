@@ -49,7 +49,7 @@ pub(crate) struct Instance {
 impl Law {
     /// What a proof must say that it rests on if it uses this law: a user's law, or a user's monoid.
     pub fn assumption(&self) -> Option<Name> {
-        let mut name = (!self.is_built_in).then(|| self.name.clone());
+        let mut name = if self.is_built_in { None } else { Some(self.name.clone()) };
         self.statement.walk(&mut |part| {
             if let Op::Fold(Monoid::Custom(custom), _) | Op::Over(Monoid::Custom(custom)) = part.op() {
                 name.get_or_insert_with(|| format!("monoid {}", custom.name).into());
@@ -88,7 +88,10 @@ impl Law {
         };
         let renamed = |dummy: &Dummy| {
             let given = self.variables.iter().enumerate().find_map(|(place, variable)| {
-                value(place)?.op().dummies().get(variable.dummies.iter().position(|own| *own == dummy.name)?)
+                value(place)?
+                    .op()
+                    .dummies()
+                    .get(variable.dummies.iter().position(|name| *name == dummy.name)?)
             });
             Dummy { name: given.unwrap_or(dummy).name.clone(), sort: dummy.sort.clone() }
         };
@@ -105,7 +108,8 @@ impl Instance {
         let (law, mut parameters) = (&self.law, Vec::new());
         let pairs = || law.variables.iter().zip(&self.values);
         let fits = |(variable, value): (&Variable, &Term)| {
-            let is_function = matches!(value.op(), Op::Lambda(own) if own.len() == variable.dummies.len());
+            let is_function =
+                matches!(value.op(), Op::Lambda(dummies) if dummies.len() == variable.dummies.len());
             let is_shaped = is_function || variable.dummies.is_empty();
             value.is_closed() && is_shaped && variable.term.sort().accepts(value.sort(), &mut parameters)
         };
@@ -117,7 +121,7 @@ impl Instance {
         let is_exact = |(variable, value): (&Variable, &Term)| {
             variable.term.sort().specialised(&parameters).accepts(value.sort(), &mut Vec::new())
         };
-        pairs().all(is_exact).then_some(parameters)
+        if pairs().all(is_exact) { Some(parameters) } else { None }
     }
 
     /// The condition and the statement, or `None` if the values do not fit the law.
@@ -132,6 +136,6 @@ impl Instance {
             _ => false,
         };
         let is_sound = law.allows_any_range || !statement.any(&mut is_unbounded);
-        is_sound.then(|| (fill(&condition), fill(&statement)))
+        if is_sound { Some((fill(&condition), fill(&statement))) } else { None }
     }
 }

@@ -29,26 +29,16 @@ impl Sort {
 pub(crate) struct Paradoxes(Set<Name>);
 
 impl Paradoxes {
-    /// The first of these datatypes that a part of the term has for its sort.
-    pub fn in_term(&self, term: &Term) -> Option<Name> {
+    /// Whether one of these datatypes is in the sort of a part of the term, or of a dummy.
+    pub fn occur_in(&self, term: &Term) -> bool {
         if self.0.is_empty() {
-            return None;
+            return false;
         }
-        let mut found = None;
+        let mut is_paradoxical = |sort: &Sort| matches!(sort, Sort::Named(name, _) if self.0.contains(name));
         term.any(&mut |part| {
             let dummies = part.op().dummies().iter().map(|dummy| &dummy.sort);
-            dummies.chain([part.sort()]).any(|sort| {
-                sort.any(&mut |inner| {
-                    if let Sort::Named(name, _) = inner
-                        && self.0.contains(name)
-                    {
-                        found = Some(name.clone());
-                    }
-                    found.is_some()
-                })
-            })
-        });
-        found
+            dummies.chain([part.sort()]).any(|sort| sort.any(&mut is_paradoxical))
+        })
     }
 
     /// Whether the term, or a definition that it reaches, has a value of one of these datatypes.
@@ -58,7 +48,7 @@ impl Paradoxes {
         }
         let reached = definitions.reachable(term);
         let bodies = reached.iter().filter_map(|name| definitions.functions.get(name));
-        bodies.map(|definition| &definition.value).chain([term]).any(|part| self.in_term(part).is_some())
+        bodies.map(|definition| &definition.value).chain([term]).any(|part| self.occur_in(part))
     }
 }
 
@@ -209,7 +199,7 @@ mod tests {
 
     fn is_paradox(declarations: &[&str]) -> bool {
         let variable = Term::var("d", Sort::Named("D".into(), [].into()));
-        definitions(declarations).paradoxes().in_term(&variable).is_some()
+        definitions(declarations).paradoxes().occur_in(&variable)
     }
 
     #[test]

@@ -99,7 +99,7 @@ impl Definitions {
     /// Whether opening its calls may never end. A paradoxical datatype allows that with no call of itself.
     pub fn is_recursive(&self, name: &Name) -> bool {
         let Some(Definition { value }) = self.functions.get(name) else { return false };
-        self.reachable(value).contains(name) || self.paradoxes().in_term(value).is_some()
+        self.reachable(value).contains(name) || self.paradoxes().occur_in(value)
     }
 }
 

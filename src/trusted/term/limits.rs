@@ -3,7 +3,7 @@
 //! Searches count their own steps and stop in good order. A single step, such as multiplying out a
 //! polynomial or checking a proof, cannot; but each builds, copies or compares terms, so that is where it is
 //! stopped. It is stopped by unwinding, which spares every function between from passing the news up. An
-//! operation on long numbers touches no term and cannot be stopped, so it is done [`aside`].
+//! operation on long numbers touches no term and cannot be stopped, so it is done [`on_another_thread`].
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -61,8 +61,8 @@ pub(crate) fn stop_when(flag: Arc<AtomicBool>) {
     INTERRUPTION.set(Some(flag));
 }
 
-/// A place where work may be interrupted.
-pub(crate) fn heed_interruption() {
+/// Stops the work here if the flag of [`stop_when`] is set.
+pub(crate) fn stop_if_interrupted() {
     if INTERRUPTION.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)))
         && !std::thread::panicking()
     {
@@ -102,8 +102,8 @@ pub(crate) fn uncapped<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Does the work on a thread of its own, which is left to end alone if a limit is met meanwhile.
-pub(crate) fn aside<T: Send + 'static>(work: impl Fn() -> T + Send + Sync + 'static) -> T {
-    heed();
+pub(crate) fn on_another_thread<T: Send + 'static>(work: impl Fn() -> T + Send + Sync + 'static) -> T {
+    stop_if_late();
     let (work, (sender, receiver)) = (Arc::new(work), channel());
     if CAPS.get().is_some() {
         let work = Arc::clone(&work);
@@ -115,14 +115,14 @@ pub(crate) fn aside<T: Send + 'static>(work: impl Fn() -> T + Send + Sync + 'sta
     loop {
         match receiver.recv_timeout(WAITING_TIME) {
             Ok(result) => return result,
-            Err(RecvTimeoutError::Timeout) => heed(),
+            Err(RecvTimeoutError::Timeout) => stop_if_late(),
             Err(RecvTimeoutError::Disconnected) => return work(),
         }
     }
 }
 
 /// Stops the work here if it is late.
-pub(crate) fn heed() {
+pub(crate) fn stop_if_late() {
     check(false);
 }
 
@@ -155,13 +155,19 @@ fn check_in_turn() {
 }
 
 fn check(reads_memory: bool) {
-    heed_interruption();
-    let Some(caps) = CAPS.get().filter(|_| !std::thread::panicking()) else { return };
+    stop_if_interrupted();
+    let Some(caps) = CAPS.get() else { return };
+    if std::thread::panicking() {
+        return;
+    }
     if Instant::now() > caps.deadline {
         resume_unwind(Box::new(Exceeded::Time));
     }
-    let used = (reads_memory && caps.counts_memory).then(memory_stats::memory_stats).flatten();
-    if let Some(now) = used.map(|used| used.physical_mem) {
+    if reads_memory
+        && caps.counts_memory
+        && let Some(used) = memory_stats::memory_stats()
+    {
+        let now = used.physical_mem;
         let start = caps.memory_at_start.unwrap_or(now);
         CAPS.set(Some(Caps { memory_at_start: Some(start), ..caps }));
         if now > start + MEMORY_BUDGET.min(super::memory::ceiling() / 2) {
@@ -198,10 +204,14 @@ mod tests {
         let (release, released) = std::sync::mpsc::channel::<()>();
         let released = std::sync::Mutex::new(released);
         let soon = Instant::now() + Duration::from_millis(20);
-        let waiting = super::within(soon, || super::aside(move || released.lock().unwrap().recv()));
+        let waiting =
+            super::within(soon, || super::on_another_thread(move || released.lock().unwrap().recv()));
         assert_eq!(waiting.unwrap_err(), super::Exceeded::Time);
         drop(release);
-        assert_eq!(super::within(soon + Duration::from_secs(600), || super::aside(|| 7)).unwrap(), 7);
+        assert_eq!(
+            super::within(soon + Duration::from_secs(600), || super::on_another_thread(|| 7)).unwrap(),
+            7
+        );
     }
 
     #[test]

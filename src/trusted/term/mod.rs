@@ -111,7 +111,6 @@ impl Term {
             size = size.saturating_add(arg.0.size);
             features |= arg.0.features;
         }
-        let (is_normal, normal_form) = Default::default();
         Term(Arc::new(Node {
             op,
             args,
@@ -122,8 +121,8 @@ impl Term {
             size,
             features,
             marks,
-            is_normal,
-            normal_form,
+            is_normal: AtomicBool::new(false),
+            normal_form: Default::default(),
         }))
     }
 

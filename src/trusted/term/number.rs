@@ -9,7 +9,7 @@ pub(crate) const MAX_BITS: usize = 1 << 22;
 /// Multiplying, dividing or printing numbers with more binary digits than this takes milliseconds.
 const LENGTHY: usize = 1 << 17;
 
-/// Whether an operation on numbers of these lengths is one to do [`limits::aside`].
+/// Whether an operation on numbers of these lengths is one to do [`limits::on_another_thread`].
 pub(crate) fn is_lengthy(bits: usize, other_bits: usize) -> bool {
     bits.saturating_mul(other_bits) / LENGTHY > LENGTHY
 }
@@ -21,7 +21,7 @@ fn in_time(a: &Int, b: &Int, operation: fn(&Int, &Int) -> Int) -> Int {
         return operation(a, b);
     }
     let (a, b) = (a.clone(), b.clone());
-    limits::aside(move || operation(&a, &b))
+    limits::on_another_thread(move || operation(&a, &b))
 }
 
 pub(crate) fn decimal(value: &Int) -> String {
@@ -30,7 +30,7 @@ pub(crate) fn decimal(value: &Int) -> String {
         return value.to_string();
     }
     let value = value.clone();
-    limits::aside(move || value.to_string())
+    limits::on_another_thread(move || value.to_string())
 }
 
 pub(crate) fn from_decimal(text: &str) -> Option<Int> {
@@ -38,7 +38,7 @@ pub(crate) fn from_decimal(text: &str) -> Option<Int> {
         return text.parse().ok();
     }
     let text = text.to_string();
-    limits::aside(move || text.parse().ok())
+    limits::on_another_thread(move || text.parse().ok())
 }
 
 pub(crate) fn bits(value: &Int) -> usize {
@@ -77,5 +77,9 @@ pub(crate) fn power(base: &Int, exponent: &Int, max_bits: usize) -> Option<Int> 
         return None;
     }
     let base = base.clone();
-    Some(if length > LENGTHY { limits::aside(move || base.pow(exponent)) } else { base.pow(exponent) })
+    Some(if length > LENGTHY {
+        limits::on_another_thread(move || base.pow(exponent))
+    } else {
+        base.pow(exponent)
+    })
 }

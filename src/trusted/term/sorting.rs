@@ -16,19 +16,25 @@ impl Term {
     /// `None` unless the operands fit the operator. `sort` is needed where they do not settle it.
     pub fn checked(op: Op, args: Vec<Term>, sort: Option<Sort>) -> Option<Term> {
         let sorts: Vec<&Sort> = args.iter().map(Term::sort).collect();
-        are_operands(&op, &sorts).then_some(())?;
+        if !are_operands(&op, &sorts) {
+            return None;
+        }
         let sort = match (sort_of(&op, &args), sort) {
-            (Some(own), Some(given)) => given.includes(&own).then_some(given)?,
-            (None, Some(given)) => is_result(&op, &sorts, &given).then_some(given)?,
-            (own, None) => own?,
+            (Some(inferred), Some(given)) if given.includes(&inferred) => given,
+            (None, Some(given)) if is_result(&op, &sorts, &given) => given,
+            (Some(inferred), None) => inferred,
+            _ => return None,
         };
-        let is_literal = matches!(op, Op::Literal(_));
-        (!is_literal || is_result(&op, &sorts, &sort)).then(|| Term::with_sort(op, args, sort))
+        if matches!(op, Op::Literal(_)) && !is_result(&op, &sorts, &sort) {
+            return None;
+        }
+        Some(Term::with_sort(op, args, sort))
     }
 
     /// The sort, unless it follows from the operands.
     pub fn stated_sort(&self) -> Option<&Sort> {
-        (sort_of(self.op(), self.args()).as_ref() != Some(self.sort())).then(|| self.sort())
+        let is_implied = sort_of(self.op(), self.args()).as_ref() == Some(self.sort());
+        if is_implied { None } else { Some(self.sort()) }
     }
 }
 
@@ -79,16 +85,16 @@ fn are_operands(op: &Op, sorts: &[&Sort]) -> bool {
         (Op::Lambda(dummies), [_]) => !dummies.is_empty(),
         (Op::Code, [_]) | (Op::Tuple | Op::Construct(_) | Op::Literal(_), _) => true,
         (Op::Project(index), [Sort::Tuple(parts)]) => (*index as usize) < parts.len(),
-        (Op::Get(name), [Sort::Record(fields)]) => fields.iter().any(|(own, _)| own == name),
+        (Op::Get(name), [Sort::Record(fields)]) => fields.iter().any(|(field, _)| field == name),
         (Op::Record(names), _) => names.len() == sorts.len(),
-        (Op::Is(own), [Sort::Named(name, _)]) => own.datatype == *name,
-        (Op::Field(own, index), [Sort::Named(name, _)]) => {
-            own.datatype == *name && (*index as usize) < own.fields.len()
+        (Op::Is(constructor), [Sort::Named(name, _)]) => constructor.datatype == *name,
+        (Op::Field(constructor, index), [Sort::Named(name, _)]) => {
+            constructor.datatype == *name && (*index as usize) < constructor.fields.len()
         }
         (Op::Concat | Op::Union | Op::Intersection | Op::Difference, [Sort::Collection(..), second]) => {
             sorts[0].includes(second)
         }
-        (Op::Member, [element, Sort::Collection(_, own)]) => are_alike(&[element, own]),
+        (Op::Member, [element, Sort::Collection(_, held)]) => are_alike(&[element, held]),
         (Op::Size, [Sort::Collection(..)]) => true,
         (Op::Primitive(primitive), _) => primitive.arity() == sorts.len(),
         _ => false,
@@ -98,14 +104,14 @@ fn are_operands(op: &Op, sorts: &[&Sort]) -> bool {
 /// For the operators whose operands leave the sort open.
 fn is_result(op: &Op, operands: &[&Sort], sort: &Sort) -> bool {
     match (op, sort) {
-        (Op::Construct(own), Sort::Named(name, _)) => {
-            let fields = own.field_sorts(sort);
-            own.datatype == *name
+        (Op::Construct(constructor), Sort::Named(name, _)) => {
+            let fields = constructor.field_sorts(sort);
+            constructor.datatype == *name
                 && fields.len() == operands.len()
                 && fields.iter().zip(operands).all(|(field, operand)| field.includes(operand))
         }
-        (Op::Literal(kind), Sort::Collection(own, element)) => {
-            kind == own && operands.iter().all(|operand| element.includes(operand))
+        (Op::Literal(kind), Sort::Collection(wanted_kind, element)) => {
+            kind == wanted_kind && operands.iter().all(|operand| element.includes(operand))
         }
         (Op::Primitive(primitive), _) => *primitive == super::Primitive::Fail,
         _ => matches!(op, Op::Var(_) | Op::Bound(_) | Op::Defined(_)),

@@ -151,14 +151,19 @@ impl Lowering<'_> {
     /// its own.
     fn datatype(&mut self, data: usize, ground: &Ground) -> Sort {
         let declaration = &self.checker.data[data];
-        let is_own = ground.arguments.iter().any(|argument| self.is_partial(argument)) && ground.size() < 50;
-        let name: Name = if is_own { ground.text().into() } else { ground.name.clone() };
-        let arguments = if is_own { &[][..] } else { &ground.arguments[..] };
+        let is_specialised =
+            ground.arguments.iter().any(|argument| self.is_partial(argument)) && ground.size() < 50;
+        let name: Name = if is_specialised { ground.text().into() } else { ground.name.clone() };
+        let arguments = if is_specialised { &[][..] } else { &ground.arguments[..] };
         if !self.definitions.datatypes.contains_key(&name) {
             self.definitions.datatypes.insert(name.clone(), Vec::new());
             self.definitions.datatype_parameters.insert(name.clone(), arguments.len());
             let stand_in = |place: usize| {
-                if is_own { ground.arguments[place].clone() } else { Ground::new(&format!("?{place}"), []) }
+                if is_specialised {
+                    ground.arguments[place].clone()
+                } else {
+                    Ground::new(&format!("?{place}"), [])
+                }
             };
             let instance: Instance =
                 declaration.parameters.iter().enumerate().map(|(place, ty)| (*ty, stand_in(place))).collect();

@@ -79,7 +79,7 @@ impl Printer<'_> {
         let [only] = &self.checker.data.iter().find(|data| data.name == *name)?.variants[..] else {
             return None;
         };
-        Some(&only.labels[..]).filter(|labels| !labels.is_empty())
+        if only.labels.is_empty() { None } else { Some(&only.labels) }
     }
 
     /// Tuples spread over several columns, and so does a record that is a row or a part of one.

@@ -162,9 +162,8 @@ impl Parser {
     }
 
     fn types_until(&mut self, close: &str) -> Parsed<Vec<TypeExpr>> {
-        self.bracketed(close, |parser| match parser.sees(close) {
-            true => Ok(Vec::new()),
-            false => parser.commas(Parser::type_expression),
+        self.bracketed(close, |parser| {
+            if parser.sees(close) { Ok(Vec::new()) } else { parser.commas(Parser::type_expression) }
         })
     }
 

@@ -84,9 +84,10 @@ impl Parser {
             },
             Kind::Variable(name) => {
                 self.advance();
-                match self.eat("@") {
-                    true => PatternKind::As(name, Box::new(self.nested(Parser::atomic_pattern)?)),
-                    false => PatternKind::Variable(name),
+                if self.eat("@") {
+                    PatternKind::As(name, Box::new(self.nested(Parser::atomic_pattern)?))
+                } else {
+                    PatternKind::Variable(name)
                 }
             }
             Kind::Fixed("[") => PatternKind::List(self.patterns_until("]")?, None),

@@ -210,7 +210,7 @@ impl Checker<'_> {
         Ok(true)
     }
 
-    fn own_op(&self, declaration: &Declaration) -> OpInfo {
+    fn declared_op(&self, declaration: &Declaration) -> OpInfo {
         let info = declaration.names.iter().find_map(|name| self.spec.ops.by_name.get(name));
         (**info.expect("every op of the spec has been introduced")).clone()
     }
@@ -222,7 +222,7 @@ impl Checker<'_> {
             return Ok(());
         };
         self.enter(&declaration.parameters);
-        let (info, ty) = (self.own_op(declaration), self.convert(written, true)?);
+        let (info, ty) = (self.declared_op(declaration), self.convert(written, true)?);
         self.expect(&ty, &info.ty, declaration.span)?;
         self.settle_by_preference()?;
         let ty = match self.finished_type(&ty, declaration.span, 0) {
@@ -242,7 +242,7 @@ impl Checker<'_> {
             }
             _ => return Ok(None),
         };
-        let info = self.own_op(declaration);
+        let info = self.declared_op(declaration);
         if !is_new {
             // The definition's own type variables stand for the declaration's, whichever they turn out to be.
             self.enter(&info.parameters);
@@ -270,7 +270,7 @@ impl Checker<'_> {
         ) {
             return;
         }
-        let mut info = self.own_op(declaration);
+        let mut info = self.declared_op(declaration);
         let mut open = self.open_metas(&info.ty).unwrap_or_default();
         let is_used = |body: &Node| body.any(&mut |part| part.form == Form::Op(info.names[0].clone()));
         if open.is_empty() || !self.constraints.is_empty() || earlier.iter().flatten().any(is_used) {
@@ -279,7 +279,7 @@ impl Checker<'_> {
         for other in all.iter().filter(|other| {
             matches!(other.form, DeclarationForm::Def(..)) && other.names != declaration.names
         }) {
-            let shared = self.open_metas(&self.own_op(other).ty).unwrap_or_default();
+            let shared = self.open_metas(&self.declared_op(other).ty).unwrap_or_default();
             open.retain(|meta| !shared.contains(meta));
         }
         let letters = ('a'..='z').map(String::from).chain((1..).map(|n| format!("a{n}"))).map(Name::from);
@@ -317,7 +317,7 @@ impl Checker<'_> {
                 }))
             }
             (_, body) => {
-                let info = self.own_op(declaration);
+                let info = self.declared_op(declaration);
                 Element::Op(Arc::new(OpInfo {
                     ty: self.finished_type(&info.ty, declaration.span, 0)?,
                     body,

@@ -32,12 +32,13 @@ impl Checker<'_> {
 
     pub(super) fn condition(&mut self, node: &Node, what: &str) -> Checked<Node> {
         let checked = self.infer(node)?;
-        match self.try_unify(&Type::named(BOOLEAN), &checked.ty) {
-            true => Ok(checked),
-            false => Err(Diagnostic::error(
+        if self.try_unify(&Type::named(BOOLEAN), &checked.ty) {
+            Ok(checked)
+        } else {
+            Err(Diagnostic::error(
                 node.span,
                 format!("{what} must be Boolean, but this has the type {}", self.show(&checked.ty)),
-            )),
+            ))
         }
     }
 
@@ -226,7 +227,7 @@ impl Checker<'_> {
             && FOREIGN_INFIX.iter().any(|(other, _)| *other == &**name)
             && !self.is_declared(name)
         {
-            return Err(self.unknown_name(name, argument.span));
+            return Err(self.unknwritten_name(name, argument.span));
         }
         let (waiting, written, outer) = (self.constraints.len(), function, self.locals.len());
         let is_infix = argument.span.start < function.span.start;
@@ -310,7 +311,7 @@ impl Checker<'_> {
                 let ty = self.free.get_or_insert_default().entry(name.clone()).or_insert(fresh).clone();
                 Ok(part(Form::Variable(name.clone())).with_type(ty))
             }
-            _ => Err(self.unknown_name(name, span)),
+            _ => Err(self.unknwritten_name(name, span)),
         }
     }
 
@@ -337,7 +338,7 @@ impl Checker<'_> {
         Ok(self.one_of(name, candidates, span))
     }
 
-    fn unknown_name(&self, name: &Name, span: Span) -> Diagnostic {
+    fn unknwritten_name(&self, name: &Name, span: Span) -> Diagnostic {
         if matches!(&**name, "monadBind" | "monadSeq") {
             return Diagnostic::error(span, format!("a monadic expression needs the op `{name}`"))
                 .with_help("import /Library/Structures/Data/Monad, or declare it");

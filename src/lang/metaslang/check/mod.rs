@@ -249,12 +249,13 @@ impl<'a> Checker<'a> {
     }
 
     fn expect(&mut self, wanted: &Type, found: &Type, span: Span) -> Checked<()> {
-        match self.try_unify(wanted, found) {
-            true => Ok(()),
-            false => Err(Diagnostic::error(
+        if self.try_unify(wanted, found) {
+            Ok(())
+        } else {
+            Err(Diagnostic::error(
                 span,
                 format!("expected {}, found {}", self.show(wanted), self.show(found)),
-            )),
+            ))
         }
     }
 

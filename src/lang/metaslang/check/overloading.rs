@@ -50,9 +50,10 @@ impl Checker<'_> {
             let waiting = self.constraints.split_off(from.min(self.constraints.len()));
             let mut has_progressed = false;
             for mut constraint in waiting {
-                match self.answer(&mut constraint)? {
-                    true => has_progressed = true,
-                    false => self.constraints.push(constraint),
+                if self.answer(&mut constraint)? {
+                    has_progressed = true
+                } else {
+                    self.constraints.push(constraint)
                 }
             }
             if !has_progressed {

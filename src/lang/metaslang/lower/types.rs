@@ -87,7 +87,7 @@ impl Lowering<'_> {
     /// Whether a value of the type may hold a function that can be applied to that very value.
     pub fn is_paradoxical(&mut self, ty: &Type) -> bool {
         let value = Term::var("value", self.sort(ty));
-        self.definitions.paradoxes().in_term(&value).is_some()
+        self.definitions.paradoxes().occur_in(&value)
     }
 
     /// The argument of the constructor that built the value.

@@ -148,20 +148,17 @@ impl Walker<'_> {
     /// `is_supplied` tells whether values flow from `actual` into `general`, or the other way.
     fn gather(&self, general: &Type, actual: &Type, is_supplied: bool, evidence: &mut Map<Name, Evidence>) {
         match self.spec.exposed(general) {
-            Type::Variable(name) if let Some(known) = evidence.get_mut(&name) => match is_supplied {
-                true => {
-                    known.supplied = Some(
-                        known
-                            .supplied
-                            .as_ref()
-                            .map_or(actual.clone(), |earlier| self.spec.join(earlier, actual)),
-                    )
+            Type::Variable(name) if let Some(known) = evidence.get_mut(&name) => {
+                if is_supplied {
+                    let joined = match &known.supplied {
+                        Some(earlier) => self.spec.join(earlier, actual),
+                        None => actual.clone(),
+                    };
+                    known.supplied = Some(joined);
+                } else if known.asked.as_ref().is_none_or(|earlier| self.spec.is_within(actual, earlier)) {
+                    known.asked = Some(actual.clone());
                 }
-                false if known.asked.as_ref().is_none_or(|earlier| self.spec.is_within(actual, earlier)) => {
-                    known.asked = Some(actual.clone())
-                }
-                false => {}
-            },
+            }
             general => {
                 let actual = self.spec.exposed(actual);
                 for (place, (g, a)) in general.parts().into_iter().zip(actual.parts()).enumerate() {

@@ -234,8 +234,14 @@ pub(super) fn of_image_type(spec: &Spec, image: &TypeInfo, place: &Place) -> Opt
 
 impl<'a> Walker<'a> {
     fn new(spec: &'a Spec) -> Walker<'a> {
-        let (path, types, recursions, raised, visited) = Default::default();
-        Walker { spec, path, types, recursions, raised, visited }
+        Walker {
+            spec,
+            path: Vec::new(),
+            types: Map::default(),
+            recursions: Vec::new(),
+            raised: Vec::new(),
+            visited: Set::default(),
+        }
     }
 
     fn raise(&mut self, kind: &'static str, conditions: Vec<Node>, span: Span) {

@@ -96,9 +96,10 @@ impl Walker<'_> {
                 let falls = every_call(&|caller, callee, call| {
                     let before = at(choice[caller], &formals[caller], &call.parameters);
                     let after = at(choice[callee], &formals[callee], &call.arguments);
-                    match caller == callee || (caller < callee) == is_upward {
-                        true => integer("<=", &after, &before),
-                        false => is_lower(&after, &before),
+                    if caller == callee || (caller < callee) == is_upward {
+                        integer("<=", &after, &before)
+                    } else {
+                        is_lower(&after, &before)
                     }
                 });
                 sufficient.push(along(&self.path, falls));

@@ -89,9 +89,14 @@ fn moves(call: &Call) -> Option<Node> {
 impl Walker<'_> {
     /// From now on, calls of the op or local function are recorded.
     pub(super) fn watch(&mut self, name: &Node) {
-        let (parameters, formals, calls) = Default::default();
-        let (function, caller, start) = (name.form.clone(), self.recursions.len(), self.path.len());
-        self.recursions.push(Recursion { function, caller, start, parameters, formals, calls });
+        self.recursions.push(Recursion {
+            function: name.form.clone(),
+            caller: self.recursions.len(),
+            start: self.path.len(),
+            parameters: Vec::new(),
+            formals: Vec::new(),
+            calls: Vec::new(),
+        });
     }
 
     /// Raises the obligations of a definition of the op or local function `name`.

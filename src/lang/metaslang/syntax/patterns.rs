@@ -79,9 +79,12 @@ impl Parser<'_> {
             Kind::Fixed("(") => return self.nested(Parser::bracketed_pattern),
             Kind::Fixed("[") => (Form::List, self.listed("]", Parser::pattern)?),
             Kind::Fixed("{") => {
-                let fields = self.fields(|parser, name, span| match parser.eat_equals() {
-                    true => parser.pattern(),
-                    false => Ok(Node::untyped(Form::Name(name.clone()), [], span)),
+                let fields = self.fields(|parser, name, span| {
+                    if parser.eat_equals() {
+                        parser.pattern()
+                    } else {
+                        Ok(Node::untyped(Form::Name(name.clone()), [], span))
+                    }
                 })?;
                 let (names, parts): (Vec<_>, _) = fields.into_iter().unzip();
                 (Form::Record(names.into()), parts)

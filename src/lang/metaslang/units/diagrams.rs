@@ -51,7 +51,8 @@ impl Diagram {
 
     /// The names in groups that the edges identify.
     fn classes(&self) -> Vec<Vec<Member>> {
-        let (mut members, mut links): (Set<Member>, Vec<(Member, Member)>) = Default::default();
+        let mut members: Set<Member> = Set::default();
+        let mut links: Vec<(Member, Member)> = Vec::new();
         for (node, spec) in self.nodes.values().enumerate() {
             for (space, name, aliases) in spec.names() {
                 members.insert((Some(node), space, name.clone()));

@@ -162,17 +162,18 @@ impl Spec {
 
     fn check_type(&self, info: &Arc<TypeInfo>) -> Result<(), String> {
         let joint = &self.types.by_name[&info.names[0]];
-        match Arc::ptr_eq(joint, info) || self.types_agree(joint, info) {
-            true => Ok(()),
-            false if joint.parameters.len() != info.parameters.len() => Err(format!(
-                "the type `{}` would have two different numbers of parameters, from {} and {}",
-                info.names[0], joint.place, info.place
-            )),
-            false => Err(format!(
-                "the type `{}` would have two different definitions, from {} and {}",
-                info.names[0], joint.place, info.place
-            )),
+        if Arc::ptr_eq(joint, info) || self.types_agree(joint, info) {
+            return Ok(());
         }
+        let difference = if joint.parameters.len() == info.parameters.len() {
+            "definitions"
+        } else {
+            "numbers of parameters"
+        };
+        Err(format!(
+            "the type `{}` would have two different {difference}, from {} and {}",
+            info.names[0], joint.place, info.place
+        ))
     }
 
     /// That an imported spec gives its ops no other fixities than this spec, which is made of all the imports.

@@ -257,9 +257,10 @@ impl Loader {
         let (path, fragment) =
             identifier.split_once('#').map_or((identifier, None), |(path, fragment)| (path, Some(fragment)));
         let path = path.strip_suffix(".sw").unwrap_or(path);
-        let places = match path.starts_with('/') {
-            true => self.on_search_path(path),
-            false => vec![Path::new(&from.source.name).with_file_name(format!("{path}.sw"))],
+        let places = if path.starts_with('/') {
+            self.on_search_path(path)
+        } else {
+            vec![Path::new(&from.source.name).with_file_name(format!("{path}.sw"))]
         };
         let at_import = |failure: Failure| {
             let cause = failure.diagnostic.map_or(failure.message.clone(), |inner| inner.message);
@@ -416,8 +417,8 @@ impl Loader {
         let imported_at = |place: usize| {
             imports.iter().filter(move |(before, _)| *before == place).flat_map(|(_, spec)| &spec.elements)
         };
-        let own_at = |place: usize| elements.get(place).into_iter().flatten();
-        let in_order = (0..=elements.len()).flat_map(|place| imported_at(place).chain(own_at(place)));
+        let declared_at = |place: usize| elements.get(place).into_iter().flatten();
+        let in_order = (0..=elements.len()).flat_map(|place| imported_at(place).chain(declared_at(place)));
         Spec::merged(library, in_order).map_err(|message| file.error(whole, message))
     }
 }

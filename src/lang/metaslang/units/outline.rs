@@ -19,7 +19,9 @@ pub(crate) struct Outline {
 impl Outline {
     fn add_error(&mut self, Failure { message, diagnostic }: Failure) {
         let error = diagnostic.map_or_else(|| Diagnostic::error(Span::default(), message), |placed| *placed);
-        self.errors.extend(Some(error).filter(|error| !self.errors.contains(error)));
+        if !self.errors.contains(&error) {
+            self.errors.push(error);
+        }
     }
 }
 

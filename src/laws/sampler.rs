@@ -1,6 +1,6 @@
 //! Seeded random values of any sort, for testing laws and finding counterexamples.
 
-use super::{Float, Table, Value};
+use crate::trusted::eval::{Float, Table, Value};
 use crate::trusted::term::{Collection, Constructor, Definitions, Rational, Sort, Term};
 use std::sync::Arc;
 
@@ -96,12 +96,13 @@ impl Sampler {
                 let mut constructors = definitions.constructors(sort)?.to_vec();
                 self.random.shuffle(&mut constructors);
                 let is_nested = |field: &Sort| field.any(&mut |part| matches!(part, Sort::Named(..)));
-                let branches =
-                    |own: &Arc<Constructor>| own.fields.iter().filter(|field| is_nested(field)).count();
+                let branches = |constructor: &Arc<Constructor>| {
+                    constructor.fields.iter().filter(|field| is_nested(field)).count()
+                };
                 let constructor = match size {
                     ..=0 => constructors.into_iter().min_by_key(branches)?,
                     6.. if self.random.u8(..4) > 0 => {
-                        constructors.into_iter().max_by_key(|own| branches(own).min(1))?
+                        constructors.into_iter().max_by_key(|constructor| branches(constructor).min(1))?
                     }
                     _ => constructors.pop()?,
                 };
