@@ -63,7 +63,8 @@ impl Planner<'_> {
         self.join_body(term, depth, depth)
     }
 
-    /// A test, in a loop, for being in a fixed list, as the search for an equal element that it is.
+    /// A test, in a loop, for being in a fixed list, as the search for an equal element that it is. So `x` in
+    /// `ys` becomes "some `y` of `ys` has `y = x`", which an index can answer.
     fn membership_as_loop(&mut self, term: &Term, depth: usize) -> Option<Term> {
         let (Op::Member, [wanted, list]) = (term.op(), term.args()) else { return None };
         let is_quick =
@@ -128,7 +129,7 @@ impl Planner<'_> {
     }
 
     /// Where their order does not matter, a generator that an equality ties to the loops around goes before
-    /// those that none does.
+    /// those that none does. Inside a loop over `x`, the loops over `y` and then `z` with `z.key = x.key` are swapped.
     fn interchanged(&mut self, nest: &Term, depth: usize) -> Option<Term> {
         let Op::Over(monoid) = nest.op() else { return None };
         let is_unordered =

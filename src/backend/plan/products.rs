@@ -46,8 +46,8 @@ impl Planner<'_> {
         if products.len() <= MAX_PRODUCTS { Some(products) } else { None }
     }
 
-    /// A sum over a fixed collection inside a loop, in terms of sums that can be hoisted out of that loop. The
-    /// level of the element must be 0.
+    /// A sum over a fixed collection inside a loop, in terms of sums that can be hoisted out of that loop. In
+    /// a loop over `x`, the sum of `x * y` over `ys` is `x` times the sum of `ys`. The level of the element must be 0.
     pub(super) fn distributed(
         &mut self,
         sum: &Term,
