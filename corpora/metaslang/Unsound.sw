@@ -242,3 +242,15 @@ endspec
 BigCharacter = spec
   theorem absurd is ord (Inbuilt.chr 300) = 7
 endspec
+
+NoEquivalence = spec
+  op below (m : Nat, n : Nat) : Boolean = m < n
+  type Q = Nat / below
+  theorem absurd is quotient[Q] 0 ~= quotient[Q] 0
+endspec
+
+NoEquivalenceLater = spec
+  type Q
+  theorem absurd is fa(q : Q) q ~= q
+  type Q = Nat / (fn (m, n) -> m < n)
+endspec

@@ -10,6 +10,10 @@ use std::sync::Arc;
 pub(super) struct Credits(Vec<(Arc<Inference>, usize)>);
 
 impl Credits {
+    pub fn of(proof: &Proof, method: usize) -> Credits {
+        Credits(vec![(proof.by.clone(), method)])
+    }
+
     pub fn add(&mut self, proof: &Proof, method: usize) {
         self.0.push((proof.by.clone(), method));
     }

@@ -3,10 +3,9 @@
 //! `docs/proofs.md` describes each for users. A method that is tried at two strengths has two rows and one name.
 
 use super::calculating::Reach;
-use super::credits::Credits;
 use super::goals::{Goal, Prover};
 use super::{
-    MethodSet, backwards, cases, collections, conjectures, direct, forgetting, induction, relevance,
+    Budget, MethodSet, backwards, cases, collections, conjectures, direct, forgetting, induction, relevance,
     residues, signs,
 };
 use crate::solver::Effort;
@@ -53,8 +52,9 @@ const fn method(
 
 /// What is credited with a claim that is a hypothesis or has `True` for its normal form. It cannot be switched off.
 pub(super) const NORMAL_FORM: &str = "normal-form";
-/// The row under which the excerpts of an obligation go to the solver.
-pub(super) const RELEVANCE: usize = 0;
+/// These two also stand for the problems of an obligation that go to the solver alone.
+pub(super) const RELEVANCE: &str = "relevance";
+pub(super) const LONG_SEARCH: &str = "long-search";
 
 #[rustfmt::skip]
 pub(super) const METHODS: &[Method] = {
@@ -62,7 +62,7 @@ pub(super) const METHODS: &[Method] = {
     use Reach::{Aligned, Gentle, Normal};
     use Stage::{Closing, Direct, Nested, Opening, Parts, Rewording, Round};
     &[
-    method(Opening, "relevance", 100, relevance::applies, relevance::from_the_nearest),
+    method(Opening, RELEVANCE, 100, relevance::applies, relevance::from_the_nearest),
     method(Opening, "working-back", 50, backwards::applies, backwards::by_working_back),
     method(Rewording, "common-side", 50, forgetting::equates_folds_or_calls, forgetting::without_common_side),
     method(Direct, "solver", 100, direct::has_plain_claim, direct::by_the_solver),
@@ -88,7 +88,7 @@ pub(super) const METHODS: &[Method] = {
     method(Nested, "witness", 100, cases::leads_from_existence_to_existence, cases::with_a_witness),
     method(Nested, "induction", 100, collections::has_collection_variable, collections::by_adding_an_element),
     method(Nested, "cases", 100, cases::may_have_condition, cases::by_cases),
-    method(Nested, "long-search", 100, direct::is_due_for_long_search, direct::by_long_search),
+    method(Nested, LONG_SEARCH, 100, direct::is_due_for_long_search, direct::by_long_search),
     method(Round, "signs", 100, signs::applies, signs::with_signs),
     method(Closing, "saturation", 100, |_, _| true, direct::by_simplification),
     ]
@@ -110,8 +110,8 @@ pub(crate) fn methods_named(names: &[impl AsRef<str>]) -> MethodSet {
     chosen
 }
 
-pub(super) fn credit_for_excerpt(proof: &Proof) -> Credits {
-    let mut credits = Credits::default();
-    credits.add(proof, RELEVANCE);
-    credits
+/// The place of the method with this name, unless it is switched off.
+pub(super) fn chosen(budget: &Budget, name: &str) -> Option<usize> {
+    let place = METHODS.iter().position(|method| method.name == name)?;
+    if budget.methods.contains(place) { Some(place) } else { None }
 }

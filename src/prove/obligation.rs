@@ -18,6 +18,12 @@ pub(crate) trait Obligation {
     /// The claim with all its premises, or why it cannot be put as a term.
     fn whole(&self) -> Result<Problem<'_>, Stop>;
 
+    /// The claim without the premises that follow from the others, if there are such. They may be of no help, and
+    /// still crowd out the rest. This goes to the solver alone, at length, when all else has failed.
+    fn without_lemmas(&self) -> Option<Problem<'_>> {
+        None
+    }
+
     /// Problems in which to look for a counterexample, where the whole does not serve for that.
     fn models(&self) -> impl Iterator<Item = Problem<'_>> {
         std::iter::empty()

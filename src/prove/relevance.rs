@@ -3,7 +3,6 @@
 //! In a long stretch of code most checks follow from the last few statements. Trying those first keeps the
 //! cost of each check from growing with the stretch.
 
-use super::Theory;
 use super::goals::{Goal, Prover, normal_facts};
 use crate::solver::{Decision, Effort, decide};
 use crate::trusted::kernel::Proof;
@@ -39,18 +38,14 @@ fn nearest(hypotheses: &[Term], claim: &Term, count: usize) -> Vec<Term> {
     linked
 }
 
-/// By the solver alone, with as many rounds of lemmas as the kind of problem calls for.
-pub(super) fn from_excerpt(theory: &Theory, hypotheses: &[Term], claim: &Term) -> Option<Proof> {
-    let effort = if hypotheses.iter().any(Term::has_fold) {
+/// How long the solver may work on a few hypotheses. It needs rounds of lemmas only for what it does not know.
+pub(super) fn effort_for(hypotheses: &[Term], claim: &Term) -> Effort {
+    if hypotheses.iter().any(Term::has_fold) {
         Effort::GOAL
     } else if hypotheses.iter().chain([claim]).any(|term| term.has_call() || term.has_collection()) {
         Effort::CONDITION
     } else {
         Effort::GLANCE
-    };
-    match decide(theory, &normal_facts(hypotheses), claim, effort) {
-        Decision::Proved(proof) => Some(proof),
-        _ => None,
     }
 }
 
@@ -60,5 +55,11 @@ pub(super) fn applies(prover: &Prover, goal: Goal) -> bool {
 }
 
 pub(super) fn from_the_nearest(prover: &Prover, goal: Goal) -> Option<Proof> {
-    selections(goal.facts, goal.claim).find_map(|nearest| from_excerpt(prover.theory, &nearest, goal.claim))
+    for nearest in selections(goal.facts, goal.claim) {
+        let effort = effort_for(&nearest, goal.claim);
+        if let Decision::Proved(proof) = decide(prover.theory, &normal_facts(&nearest), goal.claim, effort) {
+            return Some(proof);
+        }
+    }
+    None
 }

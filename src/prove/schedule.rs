@@ -1,10 +1,13 @@
 //! The order in which the problems of an obligation are tried, and what each may rest on.
 
 use super::counterexample::{self, Counterexample, Thoroughness};
+use super::credits::Credits;
+use super::goals::normal_facts;
 use super::obligation::{Claim, Obligation, Problem, Ranked};
 use super::search::{self, Outcome};
-use super::{Proved, Stop, Theory, Verdict, ending, methods};
+use super::{Proved, Stop, Theory, Verdict, ending, methods, relevance};
 use crate::engine::{Admission, Obstacle};
+use crate::solver::{Decision, Effort, decide};
 use crate::trusted::term::limits::within;
 use crate::trusted::term::{Spelling, Term};
 
@@ -39,12 +42,15 @@ pub(crate) fn refute(
 /// Cheap tries come first, and their cost does not grow with the number of premises.
 fn in_turn(theory: &Theory, obligation: &impl Obligation) -> Verdict {
     let budget = &theory.budget;
-    if budget.methods.contains(methods::RELEVANCE) {
+    if let Some(method) = methods::chosen(budget, methods::RELEVANCE) {
         for excerpt in obligation.excerpts() {
-            let verdict = verdict_of(theory, &excerpt, by_the_solver);
-            theory.statistics.count_method(methods::METHODS[methods::RELEVANCE].name, verdict.is_proved());
-            if verdict.is_proved() {
-                return verdict;
+            if let Some(proved) = by_the_solver(
+                theory,
+                &excerpt,
+                method,
+                relevance::effort_for(&excerpt.hypotheses, &excerpt.goal),
+            ) {
+                return proved;
             }
             if budget.is_spent() {
                 break;
@@ -68,10 +74,19 @@ fn in_turn(theory: &Theory, obligation: &impl Obligation) -> Verdict {
         Err(_) if budget.is_late() => Verdict::stopped(Stop::Time),
         Err(stop) => Verdict::stopped(stop),
     };
-    match verdict {
-        Verdict::Unknown { .. } => from_models(theory, obligation, Thoroughness::Long).unwrap_or(verdict),
-        _ => verdict,
+    if !matches!(verdict, Verdict::Unknown { .. }) {
+        return verdict;
     }
+    if let Some(refuted) = from_models(theory, obligation, Thoroughness::Long) {
+        return refuted;
+    }
+    if let Some(method) = methods::chosen(budget, methods::LONG_SEARCH)
+        && let Some(problem) = obligation.without_lemmas()
+        && let Some(proved) = by_the_solver(theory, &problem, method, Effort::LAST_RESORT)
+    {
+        return proved;
+    }
+    verdict
 }
 
 fn from_models(theory: &Theory, obligation: &impl Obligation, thoroughness: Thoroughness) -> Option<Verdict> {
@@ -93,7 +108,11 @@ fn spelt(values: Counterexample, spelling: &Spelling) -> Counterexample {
     values.into_iter().map(|(variable, value)| (speller.term(&variable), value)).collect()
 }
 
-fn verdict_of(theory: &Theory, problem: &Problem, search: fn(&Theory, &[Term], &Term) -> Outcome) -> Verdict {
+fn verdict_of(
+    theory: &Theory,
+    problem: &Problem,
+    search: impl FnOnce(&Theory, &[Term], &Term) -> Outcome,
+) -> Verdict {
     let Ranked { hypotheses, goal, definitions, spelling } = Ranked::new(theory, problem);
     let outcome = search(&theory.with_definitions(&definitions), &hypotheses, &goal);
     match outcome {
@@ -110,17 +129,21 @@ fn verdict_of(theory: &Theory, problem: &Problem, search: fn(&Theory, &[Term], &
     }
 }
 
-fn by_the_solver(theory: &Theory, hypotheses: &[Term], goal: &Term) -> Outcome {
-    let admission = Admission::new(theory, &|_, _| false);
-    let usable = admission.among(hypotheses);
-    if admission.obstacle(&usable, goal).is_none()
-        && let Some(proof) = super::relevance::from_excerpt(theory, &usable, goal)
-        && let Some(proved) =
-            search::checked(theory, &proof, &usable, goal, methods::credit_for_excerpt(&proof))
-    {
-        return proved;
-    }
-    Outcome::Open(Stop::NothingMoreToTry, goal.clone())
+/// A proof for which the method in this place of the table gets the credit.
+fn by_the_solver(theory: &Theory, problem: &Problem, method: usize, effort: Effort) -> Option<Verdict> {
+    let verdict = verdict_of(theory, problem, |theory, hypotheses, goal| {
+        let admission = Admission::new(theory, &|_, _| false);
+        let usable = admission.among(hypotheses);
+        if admission.obstacle(&usable, goal).is_none()
+            && let Decision::Proved(proof) = decide(theory, &normal_facts(&usable), goal, effort)
+            && let Some(proved) = search::checked(theory, &proof, &usable, goal, Credits::of(&proof, method))
+        {
+            return proved;
+        }
+        Outcome::Open(Stop::NothingMoreToTry, Term::bool(false))
+    });
+    theory.statistics.count_method(methods::METHODS[method].name, verdict.is_proved());
+    if verdict.is_proved() { Some(verdict) } else { None }
 }
 
 /// The laws hold of integers and finite data, so first it is shown that the problem is about nothing else.

@@ -26,6 +26,8 @@ pub(crate) enum Stop {
     NoMeasure,
     /// The claim cannot be put as a term, because of one of its types.
     UnsuitableType,
+    /// Equality on a quotient means nothing unless its relation is an equivalence.
+    DoubtfulQuotient,
 }
 
 impl Stop {
@@ -43,6 +45,7 @@ impl Stop {
             Stop::DoubtfulCounterexample => "a counterexample that may break an axiom",
             Stop::NoMeasure => "the limit on the measures that are tried",
             Stop::UnsuitableType => "a type that has no values or grows without end",
+            Stop::DoubtfulQuotient => "a quotient by a relation that is not proved to be an equivalence",
         }
     }
 }

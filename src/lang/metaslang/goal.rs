@@ -69,17 +69,17 @@ impl<'g, 'a> Goal<'g, 'a> {
         self.claim.exact_form().into_iter().chain(&self.claim.sufficient)
     }
 
-    fn problem(&self, form: &Node, premises: &Premises) -> Option<prove::Problem<'static>> {
+    fn problem(&self, form: &Node, premises: &Premises) -> Option<prove::Problem<'_>> {
         Problem::new(self.spec, &self.claim.parameters, form, premises, None).for_proof()
     }
 
-    fn with_lemmas(&self, form: &Node, premises: &Premises<'a>) -> Option<prove::Problem<'static>> {
+    fn with_lemmas(&self, form: &Node, premises: &Premises<'a>) -> Option<prove::Problem<'_>> {
         let lemmas = self.lemmas.get_or_init(|| library_lemmas(self.symbols(), self.theory));
         self.problem(form, &Premises { claims: [&premises.claims[..], lemmas].concat(), ..premises.clone() })
     }
 
     /// Most obligations follow from the guards and types around them, with no premise and no definition.
-    fn bare(&self) -> impl Iterator<Item = prove::Problem<'static>> {
+    fn bare(&self) -> impl Iterator<Item = prove::Problem<'_>> {
         let is_obligation = matches!(self.claim.kind, ClaimKind::Obligation(_));
         let count = if is_obligation { usize::MAX } else { 0 };
         self.forms()
@@ -97,7 +97,7 @@ impl<'g, 'a> Goal<'g, 'a> {
     }
 
     /// Of very many premises, most would only be in the way.
-    fn with_nearest_premises(&self) -> Option<prove::Problem<'static>> {
+    fn with_nearest_premises(&self) -> Option<prove::Problem<'_>> {
         let form = self.claim.exact_form()?;
         if self.all_premises().claims.len() <= FEW_FACTS {
             return None;
@@ -115,18 +115,27 @@ impl<'a> Obligation for Goal<'_, 'a> {
     fn excerpts(&self) -> impl Iterator<Item = prove::Problem<'_>> {
         let with =
             move |premises: Premises<'a>| self.forms().filter_map(move |form| self.problem(form, &premises));
-        self.bare().chain(self.selections().flat_map(with)).map(|problem| problem)
+        self.bare().chain(self.selections().flat_map(with))
     }
 
     fn stronger(&self) -> impl Iterator<Item = prove::Problem<'_>> {
         let sufficient =
             self.claim.sufficient.iter().filter_map(|form| self.with_lemmas(form, self.all_premises()));
-        lazily(|| self.with_nearest_premises()).chain(sufficient).map(|problem| problem)
+        lazily(|| self.with_nearest_premises()).chain(sufficient)
     }
 
     fn whole(&self) -> Result<prove::Problem<'_>, Stop> {
         let form = self.claim.exact_form().ok_or(Stop::NoMeasure)?;
         self.with_lemmas(form, self.all_premises()).ok_or(Stop::UnsuitableType)
+    }
+
+    fn without_lemmas(&self) -> Option<prove::Problem<'_>> {
+        let mut axioms = self.all_premises().clone();
+        axioms.claims.retain(|claim| claim.kind == ClaimKind::Axiom);
+        if axioms.claims.is_empty() || axioms.claims.len() == self.all_premises().claims.len() {
+            return None;
+        }
+        self.problem(self.claim.exact_form()?, &axioms)
     }
 
     fn models(&self) -> impl Iterator<Item = prove::Problem<'_>> {

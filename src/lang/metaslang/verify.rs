@@ -5,10 +5,10 @@ use super::goal::Goal;
 use super::polymorphism::is_failure;
 use super::problem::{Premises, Problem};
 use super::relevance::{Index, Reach, Symbols, linked};
-use super::spec::{Claim, ClaimKind, Element, Spec};
+use super::spec::{Claim, ClaimKind, Element, Spec, TypeBody, TypeInfo};
 use super::syntax::Space;
 use super::tree::{Form, Literal, Node};
-use crate::prove::{self, Theory, Verdict};
+use crate::prove::{self, Stop, Theory, Verdict};
 use crate::trusted::term::{Map, Name, Set};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -96,11 +96,47 @@ impl<'a> Verifier<'a> {
 
     fn attempt(&mut self, place: usize, theory: &Theory) -> Verdict {
         let claim = self.spec().claim_at(place).expect("a goal is a claim");
+        if !self.is_law_of_equivalence(place) && self.is_about_a_doubtful_quotient(claim, theory) {
+            return Verdict::Unknown { stop: Stop::DoubtfulQuotient, residual: None };
+        }
         let verdict = prove::discharge(theory, &Goal::new(self, theory, place, claim));
         if verdict.is_proved() {
             self.proved.insert(place);
         }
         verdict
+    }
+
+    fn is_law_of_equivalence(&self, place: usize) -> bool {
+        let kind = self.spec().claim_at(place).map(|claim| claim.kind);
+        matches!(kind, Some(ClaimKind::Obligation("reflexive" | "symmetric" | "transitive")))
+    }
+
+    /// Whether the claim is about a quotient type whose relation is not proved to be an equivalence. The type may be
+    /// defined after the claim, and then its laws are tried before their turn.
+    fn is_about_a_doubtful_quotient(&mut self, claim: &Claim, theory: &Theory) -> bool {
+        let spec = self.spec();
+        let is_quotient = |info: &TypeInfo| matches!(info.body, Some(TypeBody::Quotient(..)));
+        if !spec.types.by_name.values().any(|info| is_quotient(info)) {
+            return false;
+        }
+        let symbols = spec.symbols(&claim.body);
+        for (place, element) in spec.elements.iter().enumerate() {
+            let Element::Type(info) = element else { continue };
+            if !is_quotient(info)
+                || !info.names.iter().any(|name| symbols.contains(&(Space::Type, name.clone())))
+            {
+                continue;
+            }
+            // The three laws stand just before the definition of the type.
+            for law in Vec::from_iter((0..place).rev().take_while(|at| self.is_law_of_equivalence(*at))) {
+                let is_proved = self.proved.contains(&law)
+                    || law >= self.reached && self.attempt(law, theory).is_proved();
+                if !is_proved {
+                    return true;
+                }
+            }
+        }
+        false
     }
 
     fn is_worth_proving(&self, place: usize) -> bool {
@@ -141,13 +177,8 @@ impl<'a> Verifier<'a> {
 
     /// Whether the relations of all quotient types are proved to be equivalences.
     fn has_equivalences(&self) -> bool {
-        let spec = &self.agenda.spec;
-        (0..spec.elements.len()).all(|place| match spec.claim_at(place).map(|claim| claim.kind) {
-            Some(ClaimKind::Obligation("reflexive" | "symmetric" | "transitive")) => {
-                self.proved.contains(&place)
-            }
-            _ => true,
-        })
+        let mut laws = (0..self.spec().elements.len()).filter(|place| self.is_law_of_equivalence(*place));
+        laws.all(|place| self.proved.contains(&place))
     }
 
     /// The claims and the declarations that bear on the goal, through the symbols that pass `links`.

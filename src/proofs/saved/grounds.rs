@@ -3,7 +3,7 @@
 
 use super::Saved;
 use crate::notation::{Style, print};
-use crate::trusted::term::{Constructor, Definition, Dummy, Monoid, Name, Op, Set, Sort, Term};
+use crate::trusted::term::{Constructor, Definition, Monoid, Name, Op, Set, Sort, Term};
 use std::sync::Arc;
 
 /// A name between bars, unless it is one word that means nothing else.
@@ -20,10 +20,6 @@ fn plain(name: &str) -> Name {
 /// The term with its casts in view, and with no name that could pass for something else.
 fn unmasked(term: &Term) -> Term {
     let operands = Vec::from_iter(term.args().iter().map(unmasked));
-    let dummies = || {
-        let renamed = |dummy: &Dummy| Dummy { name: plain(&dummy.name), sort: dummy.sort.clone() };
-        term.op().dummies().iter().map(renamed).collect()
-    };
     let op = match term.op() {
         Op::Finite => {
             let sort = Sort::function(Sort::Extended, Sort::Int);
@@ -32,9 +28,7 @@ fn unmasked(term: &Term) -> Term {
         }
         Op::Var(name) => Op::Var(plain(name)),
         Op::Defined(name) => Op::Defined(plain(name)),
-        Op::Fold(monoid, _) => Op::Fold(monoid.clone(), dummies()),
-        Op::Lambda(_) => Op::Lambda(dummies()),
-        other => other.clone(),
+        other => other.with_dummies_renamed(|name| plain(name)),
     };
     Term::with_sort(op, operands, term.sort().clone())
 }

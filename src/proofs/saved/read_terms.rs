@@ -162,6 +162,7 @@ impl TermReader {
         self.dummies.extend_from_slice(op.dummies());
         let operands = each(operands, |operand| self.term(operand));
         self.dummies.truncate(outer);
+        let op = op.with_dummies_renamed(|name| self.spelling.known_variable(name));
         Term::checked(op, operands?, sort).ok_or_else(|| sexp.error("the operands do not fit their operator"))
     }
 

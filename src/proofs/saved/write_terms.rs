@@ -31,6 +31,13 @@ pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> Strin
     list(std::iter::once(head.to_string()).chain(parts))
 }
 
+/// With the names that the kernel would give the parameters, so that it need not make any up on reading.
+fn with_distinct_parameters(value: &Term) -> Term {
+    let Op::Lambda(_) = value.op() else { return value.clone() };
+    let parameters = value.fresh_dummies(|_| false);
+    Term::lambda(&parameters, &value.arg(0).instantiate(&parameters))
+}
+
 impl<'a> TermWriter<'a> {
     pub fn new(definitions: &'a Definitions, spelling: &'a Spelling) -> TermWriter<'a> {
         TermWriter {
@@ -102,7 +109,8 @@ impl<'a> TermWriter<'a> {
     pub fn declare_function(&mut self, name: &Name) {
         let Some(definition) = self.definitions.functions.get(name) else { return };
         if self.functions.insert(name.clone()) {
-            let line = form("define", [symbol(name), self.in_full(&definition.value)]);
+            let line =
+                form("define", [symbol(name), self.in_full(&with_distinct_parameters(&definition.value))]);
             self.lines.push(line);
         }
     }
@@ -121,6 +129,13 @@ impl<'a> TermWriter<'a> {
     fn constructor(&mut self, constructor: &Constructor) -> String {
         self.declare_datatype(&constructor.datatype);
         list([symbol(&constructor.datatype), symbol(&constructor.name)])
+    }
+
+    /// Dummies count as variables too, for the kernel opens a definition with the names of its parameters.
+    fn variable(&mut self, name: &Name) -> Name {
+        let shown = self.speller.variable(name);
+        self.variables.insert(name.clone(), shown.clone());
+        shown
     }
 
     fn free_name(&mut self, term: &Term, name: &Name, dummies: &[Name]) -> String {
@@ -150,13 +165,12 @@ impl<'a> TermWriter<'a> {
     }
 
     fn unabbreviated(&mut self, term: &Term, dummies: &mut Vec<Name>, abbreviates: bool) -> String {
-        let names = Vec::from_iter(term.op().dummies().iter().map(|dummy| self.speller.dummy(&dummy.name)));
+        let names = Vec::from_iter(term.op().dummies().iter().map(|dummy| self.variable(&dummy.name)));
         let binders = names.iter().zip(term.op().dummies());
         let binders = list(binders.map(|(name, dummy)| list([symbol(name), self.sort(&dummy.sort)])));
         let head = match term.op() {
             Op::Var(name) => {
-                let shown = self.speller.variable(name);
-                self.variables.insert(name.clone(), shown.clone());
+                let shown = self.variable(name);
                 return self.free_name(term, &shown, dummies);
             }
             Op::Defined(name) => return self.free_name(term, name, dummies),

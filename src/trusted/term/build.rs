@@ -9,7 +9,7 @@ impl Term {
     }
 
     fn over(op: Op, mut args: Operands) -> Term {
-        if takes_no_infinity(&op) {
+        if op.takes_no_infinity() {
             for arg in args.iter_mut().filter(|arg| *arg.sort() == Sort::Extended) {
                 *arg = Term::with_sort(Op::Finite, [arg.clone()], Sort::Int);
             }
@@ -163,11 +163,6 @@ impl Dummy {
             sort: variable.sort().clone(),
         }
     }
-}
-
-fn takes_no_infinity(op: &Op) -> bool {
-    matches!(op, Op::Div | Op::Mod | Op::Pow | Op::Gcd | Op::Even | Op::Odd)
-        || matches!(op, Op::Select | Op::Store | Op::ToRational)
 }
 
 pub(super) fn sort_of(op: &Op, args: &[Term]) -> Option<Sort> {

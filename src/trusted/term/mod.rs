@@ -9,6 +9,7 @@ pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod number;
 mod op;
+mod operators;
 mod primitive;
 mod sort;
 mod sorting;
@@ -21,10 +22,11 @@ pub(crate) use definitions::{
     CAN_EVALUATE, Definition, Definitions, Laziness, domain_of, function_of_domain,
 };
 pub(crate) use op::{Constructor, CustomMonoid, Dummies, Dummy, Monoid, Op};
+pub(crate) use operators::WORDS;
 pub(crate) use primitive::Primitive;
 pub(crate) use sort::{Collection, Sort};
 pub(crate) use spelling::{Speller, Spelling};
-pub(crate) use text::{QUANTIFIERS, WORDS, symbol};
+pub(crate) use text::{QUANTIFIERS, symbol};
 
 use smallvec::SmallVec;
 use std::cmp::Ordering;
@@ -149,7 +151,7 @@ impl Term {
     }
 
     pub fn has_fold(&self) -> bool {
-        self.0.features & op::FOLD != 0
+        self.0.features & operators::FOLD != 0
     }
 
     pub fn has_collection(&self) -> bool {
@@ -158,7 +160,7 @@ impl Term {
 
     /// Whether a defined name occurs in this term.
     pub fn has_call(&self) -> bool {
-        self.0.features & op::CALL != 0
+        self.0.features & operators::CALL != 0
     }
 
     pub fn has_cast(&self) -> bool {

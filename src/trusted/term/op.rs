@@ -1,5 +1,6 @@
-//! The operators of the IR. `eval` gives each its meaning.
+//! The operators of the IR. `operators` describes each, and `eval` gives it its meaning.
 
+use super::operators::FOLD;
 use super::{Collection, Int, Name, Primitive, Rational, Sort, Term};
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
@@ -92,42 +93,7 @@ pub(crate) enum Op {
     Primitive(Primitive),
 }
 
-pub(super) const FOLD: u64 = 1;
-pub(super) const CALL: u64 = 1 << 16;
-
 impl Op {
-    /// Bits for the rarer operators. A law cannot match a term that lacks a bit of its pattern.
-    pub fn features(&self) -> u64 {
-        let bit = match self {
-            Op::Fold(monoid, dummies) => return monoid.features(dummies.len()),
-            Op::Defined(_) => return CALL,
-            Op::Store => 17,
-            Op::Ite => 18,
-            Op::Div => 19,
-            Op::Mod => 20,
-            Op::Pow => 21,
-            Op::Abs => 22,
-            Op::Gcd => 23,
-            Op::Max => 24,
-            Op::Min => 25,
-            Op::Indicator => 26,
-            Op::And => 27,
-            Op::Or => 28,
-            Op::Literal(_) => 29,
-            Op::Concat => 30,
-            Op::Union => 31,
-            Op::Intersection => 32,
-            Op::Difference => 33,
-            Op::Member => 34,
-            Op::Size => 35,
-            Op::Over(_) => 36,
-            Op::Construct(_) | Op::Is(_) | Op::Field(..) => 37,
-            Op::Primitive(primitive) => 41 + *primitive as u32 % 23,
-            _ => return 0,
-        };
-        1 << bit
-    }
-
     /// The dummies that this operator binds in all its operands.
     pub fn dummies(&self) -> &[Dummy] {
         match self {
@@ -136,13 +102,13 @@ impl Op {
         }
     }
 
-    /// Whether normal forms keep this operator flat and its operands sorted.
-    pub fn is_associative_commutative(&self) -> bool {
-        matches!(self, Op::Add | Op::Mul | Op::Max | Op::Min | Op::And | Op::Or)
-    }
-
-    pub fn is_comparison(&self) -> bool {
-        matches!(self, Op::Eq | Op::Ne | Op::Le | Op::Lt | Op::Ge | Op::Gt)
+    pub fn with_dummies_renamed(&self, mut rename: impl FnMut(&Name) -> Name) -> Op {
+        let renamed = |dummy: &Dummy| Dummy { name: rename(&dummy.name), sort: dummy.sort.clone() };
+        match self {
+            Op::Fold(monoid, dummies) => Op::Fold(monoid.clone(), dummies.iter().map(renamed).collect()),
+            Op::Lambda(dummies) => Op::Lambda(dummies.iter().map(renamed).collect()),
+            other => other.clone(),
+        }
     }
 }
 

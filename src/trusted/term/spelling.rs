@@ -3,7 +3,7 @@
 //! The normal form sorts by name, and a search goes through what is sorted, so its outcome could depend on whether
 //! a user wrote `w` or `cols`. The prover therefore works on ranked names, and they are spelt out again for the reader.
 
-use super::{Dummy, Map, Name, Node, Op, Set, Term};
+use super::{Map, Name, Node, Op, Set, Term};
 use std::sync::Arc;
 
 /// No name that a user can write starts with this.
@@ -94,7 +94,7 @@ impl Speller<'_> {
     }
 
     /// The name of a dummy is only a hint for the printer, so it may be that of a variable too.
-    pub fn dummy(&self, name: &Name) -> Name {
+    fn dummy(&self, name: &Name) -> Name {
         self.spelling.spelt_out(name)
     }
 
@@ -115,13 +115,10 @@ fn renamed(
     if is_large && let Some(known) = done.get(&Arc::as_ptr(&term.0)) {
         return known.clone();
     }
-    let mut dummy = |dummy: &Dummy| Dummy { name: rename(&dummy.name, false), sort: dummy.sort.clone() };
     let op = match term.op() {
-        Op::Fold(monoid, dummies) => Op::Fold(monoid.clone(), dummies.iter().map(&mut dummy).collect()),
-        Op::Lambda(dummies) => Op::Lambda(dummies.iter().map(&mut dummy).collect()),
         Op::Var(name) => Op::Var(rename(name, true)),
         _ if term.args().is_empty() => return term.clone(),
-        other => other.clone(),
+        other => other.with_dummies_renamed(|name| rename(name, false)),
     };
     let result = Term::with_sort(
         op,

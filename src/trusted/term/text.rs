@@ -1,51 +1,7 @@
 //! Terms as s-expression text. `notation::sexp` reads it back.
 
-use super::{Collection, Monoid, Op, Sort, Term, number};
+use super::{Monoid, Op, Sort, Term, WORDS, number};
 use std::fmt;
-
-/// The operators that are a single word, with that word.
-pub(crate) const WORDS: &[(&str, Op)] = &[
-    ("select", Op::Select),
-    ("store", Op::Store),
-    ("ite", Op::Ite),
-    ("+", Op::Add),
-    ("-", Op::Sub),
-    ("-", Op::Neg),
-    ("*", Op::Mul),
-    ("div", Op::Div),
-    ("mod", Op::Mod),
-    ("^", Op::Pow),
-    ("abs", Op::Abs),
-    ("gcd", Op::Gcd),
-    ("max", Op::Max),
-    ("min", Op::Min),
-    ("#", Op::Indicator),
-    ("/", Op::Ratio),
-    ("to_real", Op::ToRational),
-    ("to_int", Op::Floor),
-    ("=", Op::Eq),
-    ("distinct", Op::Ne),
-    ("<=", Op::Le),
-    ("<", Op::Lt),
-    (">=", Op::Ge),
-    (">", Op::Gt),
-    ("even", Op::Even),
-    ("odd", Op::Odd),
-    ("not", Op::Not),
-    ("and", Op::And),
-    ("or", Op::Or),
-    ("=>", Op::Implies),
-    ("tuple", Op::Tuple),
-    ("list", Op::Literal(Collection::List)),
-    ("set", Op::Literal(Collection::Set)),
-    ("bag", Op::Literal(Collection::Bag)),
-    ("++", Op::Concat),
-    ("union", Op::Union),
-    ("intersection", Op::Intersection),
-    ("difference", Op::Difference),
-    ("member", Op::Member),
-    ("size", Op::Size),
-];
 
 /// The built-in quantifiers, with their words.
 pub(crate) const QUANTIFIERS: &[(&str, Monoid)] = &[
