@@ -97,6 +97,7 @@ impl Ranked {
             }
             for name in names {
                 if let Some(definition) = definitions.functions.get_mut(&name) {
+                    spelling.start_text();
                     definition.value = spelling.ranked(&definition.value);
                 }
             }

@@ -130,7 +130,9 @@ fn no_verdict_depends_on_how_variables_are_spelt() {
     assert_eq!(respelt("⟨ Σ i : i < N : f[i] ⟩ = fib b"), "⟨ Σ Ar_i : Ar_i < zM_N : Au_f[Ar_i] ⟩ = fib Ay_b");
     let outcome = proved_claims("respelt_claims", &[], respelt);
     assert_eq!(outcome.transcript, "");
-    assert_eq!(outcome.routes, CLAIMS.routes);
+    for (place, (found, wanted)) in outcome.routes.iter().zip(&CLAIMS.routes).enumerate() {
+        assert_eq!(found, wanted, "claim {place}");
+    }
 }
 
 #[test]

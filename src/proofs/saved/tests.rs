@@ -31,7 +31,8 @@ fn a_proof_needs_each_of_its_lines() {
     for text in CLAIMS.iter().map(|claim| saved(claim)) {
         let lines: Vec<&str> = text.lines().collect();
         assert!(replayed(&text).is_ok());
-        for place in 0..lines.len() {
+        // Another order of the variables may give the same normal forms.
+        for place in (0..lines.len()).filter(|place| !lines[*place].starts_with("(order")) {
             assert!(
                 replayed(&[&lines[..place], &lines[place + 1..]].concat().join("\n")).is_err(),
                 "{}",

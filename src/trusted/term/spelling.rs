@@ -16,7 +16,9 @@ const LARGE: usize = 64;
 #[derive(Clone, Default)]
 pub(crate) struct Spelling {
     /// Each has its place for its rank.
-    written: Set<Name>,
+    written: Vec<Name>,
+    /// The ranked form of each name in the text that is being ranked.
+    ranks: Map<Name, Name>,
     /// Those that free variables have, ranked or not, with what they are called now.
     free: Map<Name, Name>,
 }
@@ -24,10 +26,7 @@ pub(crate) struct Spelling {
 impl Spelling {
     /// The variables with these names keep them.
     pub fn keeping(names: impl IntoIterator<Item = Name>) -> Spelling {
-        Spelling {
-            written: Set::default(),
-            free: names.into_iter().map(|name| (name.clone(), name)).collect(),
-        }
+        Spelling { free: names.into_iter().map(|name| (name.clone(), name)).collect(), ..Spelling::default() }
     }
 
     /// The name that a free variable goes by. Names sort in the order in which they were first asked for.
@@ -46,8 +45,16 @@ impl Spelling {
     }
 
     fn rank(&mut self, written: &Name) -> Name {
-        let (rank, _) = self.written.insert_full(written.clone());
-        format!("{MARK}{rank:0DIGITS$}").into()
+        let ranked = self.ranks.entry(written.clone()).or_insert_with(|| {
+            self.written.push(written.clone());
+            format!("{MARK}{:0DIGITS$}", self.written.len() - 1).into()
+        });
+        ranked.clone()
+    }
+
+    /// Starts on another text, such as a definition. Its dummies have nothing to do with earlier names like theirs.
+    pub fn start_text(&mut self) {
+        self.ranks.clear();
     }
 
     /// The term with ranked names for its variables and dummies.
@@ -67,7 +74,7 @@ impl Spelling {
         if let Some(rest) = name.strip_prefix(MARK)
             && let Some((digits, ending)) = rest.split_at_checked(DIGITS)
             && let Ok(rank) = digits.parse()
-            && let Some(written) = self.written.get_index(rank)
+            && let Some(written) = self.written.get::<usize>(rank)
         {
             return format!("{written}{ending}").into();
         }
