@@ -3,20 +3,28 @@
 
 mod budget;
 mod certificate;
+#[path = "matching/classes.rs"]
 mod classes;
 mod elimination;
 mod encoding;
 mod evaluation;
+#[path = "lemmas/folds.rs"]
 mod folds;
+#[path = "decide.rs"]
 mod lemmas;
+#[path = "lemmas/products.rs"]
 mod products;
+#[path = "lemmas/quantifiers.rs"]
 mod quantifiers;
+#[path = "matching/mod.rs"]
 mod ranking;
 mod recursion;
+#[path = "lemmas/remainders.rs"]
 mod remainders;
 mod search;
 mod statistics;
 mod theory;
+#[path = "matching/triggers.rs"]
 mod triggers;
 
 pub(crate) use budget::{Budget, MethodSet, Stop};
