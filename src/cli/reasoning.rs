@@ -109,8 +109,13 @@ impl Task for Prove<'_> {
 }
 
 fn write_graph(path: &Path, item: &Item) -> Result<(), String> {
-    let graph = engine::explore(&item.theory(), &item.reading.term, &item.reading.assumptions)
-        .map_err(|limit| format!("error: the e-graph cannot be built within {limit}"))?;
+    let graph = engine::explore(
+        &item.theory(),
+        &item.reading.term,
+        &item.reading.assumptions,
+        engine::Operators::Basic,
+    )
+    .map_err(|limit| format!("error: the e-graph cannot be built within {limit}"))?;
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
     let print = |term: &Term| item.print(term);
     write_whole(path, &if is_json { graph.json(&print) } else { graph.dot(&print) })

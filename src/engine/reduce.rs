@@ -1,15 +1,21 @@
 //! Directed rewriting, innermost first, each operand under the facts that hold at its place.
 
-use super::Scope;
+use super::instances::{
+    Rewrites, arranged_dummies, by_universals, closed_form, conditional_as_extremum, factor_toward_landmark,
+    in_pieces, solved_range, split_toward_landmark, wanted_unfolding, without_dominated_operand,
+    without_multiples,
+};
+use super::scope::Scope;
 use crate::laws::Usage;
-use crate::solver::Effort;
-use crate::trusted::arith::{Monomial, Polynomial, difference, negate, normalise};
-use crate::trusted::kernel::{Equation, Inference, Proof, Why, local_facts};
-use crate::trusted::term::{Int, Op, Sort, Term, number};
+use crate::trusted::arith::{negate, normalise};
+use crate::trusted::kernel::{Equation, Proof, Why, local_facts};
+use crate::trusted::term::{Op, Sort, Term};
 
 /// A junction with more operands than this is not searched for those that follow from the others.
 const MAX_CONTEXT: usize = 24;
 const MAX_STEPS_AT_ONE_PLACE: usize = 100;
+/// A term is not replaced by a value that is more than so many times its size.
+const MAX_GROWTH_BY_EVALUATION: usize = 100;
 
 impl Scope<'_> {
     /// The result is normal.
@@ -22,7 +28,7 @@ impl Scope<'_> {
         let equation = known.unwrap_or_else(|| {
             // A condition may lead back to this very term, which is then left as it is.
             self.reduced.borrow_mut().insert(normal.clone(), Equation::reflexive(&normal));
-            let equation = self.reduce_afresh(&normal);
+            let equation = reduce_afresh(self, &normal);
             let mut reduced = self.reduced.borrow_mut();
             reduced.insert(equation.to.clone(), Equation::reflexive(&equation.to));
             reduced.insert(normal, equation.clone());
@@ -30,190 +36,157 @@ impl Scope<'_> {
         });
         Equation::chain(term, [equation])
     }
+}
 
-    fn reduce_afresh(&self, term: &Term) -> Equation {
-        let (mut links, mut current) = (Vec::<Equation>::new(), term.clone());
-        while links.len() < MAX_STEPS_AT_ONE_PLACE
-            && self.shared.fuel.get() > 0
-            && !self.theory.budget.is_late()
-        {
-            let step =
-                self.early_step(&current).or_else(|| self.operands(&current)).or_else(|| self.step(&current));
-            let Some(step) =
-                step.filter(|step| step.to != *term && links.iter().all(|link| link.to != step.to))
-            else {
-                break;
-            };
-            self.shared.fuel.set(self.shared.fuel.get().saturating_sub(1));
-            current = step.to.clone();
-            links.push(step);
+fn reduce_afresh(scope: &Scope, term: &Term) -> Equation {
+    let mut links: Vec<Equation> = Vec::new();
+    let mut current = term.clone();
+    while links.len() < MAX_STEPS_AT_ONE_PLACE
+        && scope.shared.fuel.get() > 0
+        && !scope.theory.budget.is_late()
+    {
+        let step = early_step(scope, &current)
+            .or_else(|| reduced_operands(scope, &current))
+            .or_else(|| step(scope, &current));
+        let Some(step) = step else { break };
+        let is_circular = step.to == *term || links.iter().any(|link| link.to == step.to);
+        if is_circular {
+            break;
         }
-        Equation::chain(term, links)
+        scope.shared.fuel.set(scope.shared.fuel.get().saturating_sub(1));
+        current = step.to.clone();
+        links.push(step);
     }
+    Equation::chain(term, links)
+}
 
-    /// Steps that would be harder to see once the operands had been rewritten.
-    fn early_step(&self, term: &Term) -> Option<Equation> {
-        if *term.sort() == Sort::Bool && term.as_bool().is_none() && !self.facts.is_empty() {
-            let value = [true, false]
-                .into_iter()
-                .find(|&value| self.facts.contains(&if value { term.clone() } else { negate(term) }));
-            if let Some(value) = value.map(Term::bool) {
-                return Some(Equation::new(term, &value, Why::Fact(Proof::known(&term.equals(&value)))));
-            }
-        }
-        if matches!(term.op(), Op::And | Op::Or) && term.args().len() <= MAX_CONTEXT {
-            let mut inner =
-                term.args().iter().filter(|own| matches!(own.op(), Op::And | Op::Or)).flat_map(Term::args);
-            return inner
-                .any(|own| term.args().contains(own))
-                .then(|| self.by_laws(Usage::Simplify, term))
-                .flatten();
-        }
-        term.monoid()?;
-        self.evaluation(term).or_else(|| self.split_toward_landmark(term))
-    }
-
-    fn operands(&self, term: &Term) -> Option<Equation> {
-        let (mut links, mut current) = (Vec::new(), term.clone());
-        let variables = self.dummies_of(term);
-        for index in 0..term.args().len() {
-            let operand = if variables.is_empty() {
-                current.arg(index).clone()
-            } else {
-                current.arg(index).instantiate(&variables)
-            };
-            let facts = if term.args().len() > MAX_CONTEXT {
-                Vec::new()
-            } else {
-                local_facts(&current, index, &variables)
-            };
-            let inner =
-                if facts.is_empty() { self.reduce(&operand) } else { self.assuming(facts).reduce(&operand) };
-            if inner.to != normalise(&operand) {
-                links.push(Equation::within(&current, index, variables.clone(), inner));
-                current = links[links.len() - 1].to.clone();
-                // The other operands may no longer matter.
-                if current.arg(index).as_bool().is_some() {
-                    break;
-                }
-            }
-        }
-        (!links.is_empty()).then(|| Equation::chain(term, links).normalised())
-    }
-
-    fn step(&self, term: &Term) -> Option<Equation> {
-        let normalises = self.shared.strategy.normalises;
-        self.decision(term)
-            .or_else(|| self.by_laws(Usage::Simplify, term))
-            .or_else(|| match term.op() {
-                Op::Max | Op::Min => self.without_dominated_operand(term),
-                Op::Pow => self.factor_toward_landmark(term),
-                Op::Ite => self.conditional_as_extremum(term),
-                Op::Div | Op::Mod | Op::Gcd => self.without_multiples(term),
-                Op::Select | Op::Defined(_) => self.evaluation(term).or_else(|| self.unfolding(term)),
-                Op::Primitive(_) | Op::Over(_) | Op::Size | Op::Member => self.evaluation(term),
-                Op::Concat | Op::Union | Op::Intersection | Op::Difference => self.evaluation(term),
-                Op::Fold(..) if normalises => self.solved_range(term).or_else(|| self.closed_form(term)),
-                _ => None,
-            })
-            .or_else(|| {
-                (!self.shared.strategy.ignores_givens).then(|| self.by_givens(term, false).pop()).flatten()
-            })
-            .or_else(|| {
-                let is_wanted = normalises || self.shared.strategy.tidies && term.monoid().is_some();
-                let step = is_wanted.then(|| self.by_laws(Usage::Normalise, term)).flatten();
-                step.filter(|own| normalises || own.to.size() <= term.size())
-            })
-            .or_else(|| {
-                term.monoid()
-                    .filter(|_| normalises)
-                    .and_then(|_| self.arranged_dummies(term).or_else(|| self.in_pieces(term)))
-            })
-    }
-
-    fn by_laws(&self, usage: Usage, term: &Term) -> Option<Equation> {
-        self.theory.laws.rules(usage, term).find_map(|rule| self.by_rule(rule, term).next())
-    }
-
-    fn decision(&self, term: &Term) -> Option<Equation> {
-        let is_open = *term.sort() == Sort::Bool && term.as_bool().is_none() && *term.op() != Op::Not;
-        let decided = |value: bool| self.by_decision(term, &Term::bool(value));
-        is_open.then(|| decided(true).or_else(|| decided(false))).flatten()
-    }
-
-    fn evaluation(&self, term: &Term) -> Option<Equation> {
-        let is_value = term.sort().signature().is_none() && !term.any(&mut |part| part.as_var().is_some());
-        let proof = is_value.then(|| self.theory.evaluation(term)).flatten()?;
-        let value = proof.claim.arg(1).clone();
-        let equation = Equation::new(term, &value, Why::Fact(proof)).normalised();
-        (!equation.is_idle() && value.size() <= 100 * term.size()).then_some(equation)
-    }
-
-    /// Opens a call that is not recursive, or whose arguments settle which way it goes toward a landmark.
-    fn unfolding(&self, call: &Term) -> Option<Equation> {
-        let strategy = &self.shared.strategy;
-        let is_wanted = match call.spine().0.op() {
-            Op::Defined(name) if self.theory.is_recursive(name) => strategy.landmarks.invite(call),
-            Op::Defined(_) => strategy.normalises || strategy.landmarks.opens_definitions,
-            _ => true,
+/// Steps that would be harder to see once the operands had been rewritten. One is absorption, in
+/// `p ∧ (p ∨ q)`.
+fn early_step(scope: &Scope, term: &Term) -> Option<Equation> {
+    if *term.sort() == Sort::Bool && term.as_bool().is_none() && !scope.facts.is_empty() {
+        let by_fact = |value: bool| {
+            let value = Term::bool(value);
+            Equation::new(term, &value, Why::Fact(Proof::known(&term.equals(&value))))
         };
-        is_wanted.then(|| self.unfolded(call)).flatten()
-    }
-
-    /// The body of a call; for a recursive one, the branch that the facts choose.
-    pub fn unfolded(&self, call: &Term) -> Option<Equation> {
-        let lemma = self.theory.unfolding(call)?;
-        if *lemma.claim.op() == Op::Eq {
-            return Some(Equation::new(call, &lemma.claim.arg(1).clone(), Why::Fact(lemma)).normalised());
+        if scope.facts.contains(term) {
+            return Some(by_fact(true));
         }
-        let (branch, tests) = self.chosen_branch(lemma.claim.arg(1).arg(1));
-        (*branch.op() != Op::Ite).then_some(())?;
-        let lemmas = [vec![lemma], tests].concat();
-        let scope = self.assuming(lemmas.iter().map(|own| own.claim.clone()).collect());
-        let inside = scope.prove(&call.equals(&branch), Effort::GLANCE)?;
-        let proof = lemmas
-            .into_iter()
-            .rfold(inside, |rest, own| Proof::new(&rest.claim.clone(), Inference::Have(own, rest)));
-        Some(Equation::new(call, &branch, Why::Fact(proof)).normalised())
+        if scope.facts.contains(&negate(term)) {
+            return Some(by_fact(false));
+        }
     }
+    let is_junction = |part: &Term| matches!(part.op(), Op::And | Op::Or);
+    if is_junction(term) && term.args().len() <= MAX_CONTEXT {
+        let mut nested = term.args().iter().filter(|operand| is_junction(operand)).flat_map(Term::args);
+        if nested.any(|operand| term.args().contains(operand)) {
+            return by_laws(scope, Usage::Simplify, term);
+        }
+        return None;
+    }
+    term.monoid()?;
+    evaluation(scope, term).or_else(|| split_toward_landmark(scope, term))
+}
 
-    /// How far the facts lead into nested conditionals, with the proofs of the tests that took laws.
-    pub fn chosen_branch(&self, body: &Term) -> (Term, Vec<Proof>) {
-        let (mut branch, mut tests) = (body.clone(), Vec::new());
-        while *branch.op() == Op::Ite {
-            let ways = [branch.arg(0).clone(), branch.arg(0).negated()];
-            let by_laws = || {
-                let reduced = ways[0]
-                    .has_collection()
-                    .then(|| self.nested_condition(|| Some(self.reduce(&ways[0]))))
-                    .flatten()?;
-                let way = usize::from(!reduced.to.as_bool()?);
-                let whole = Proof::of_equation(&reduced);
-                tests.push(Proof::new(&ways[way], Inference::Have(whole, Proof::known(&ways[way]))));
-                Some(way)
-            };
-            let Some(way) =
-                ways.iter().position(|test| self.prove(test, Effort::GLANCE).is_some()).or_else(by_laws)
-            else {
+fn reduced_operands(scope: &Scope, term: &Term) -> Option<Equation> {
+    let mut links = Vec::new();
+    let mut current = term.clone();
+    let variables = scope.dummies_of(term);
+    for index in 0..term.args().len() {
+        let operand = if variables.is_empty() {
+            current.arg(index).clone()
+        } else {
+            current.arg(index).instantiate(&variables)
+        };
+        let facts = if term.args().len() > MAX_CONTEXT {
+            Vec::new()
+        } else {
+            local_facts(&current, index, &variables)
+        };
+        let inner =
+            if facts.is_empty() { scope.reduce(&operand) } else { scope.assuming(facts).reduce(&operand) };
+        if inner.to != normalise(&operand) {
+            links.push(Equation::within(&current, index, variables.clone(), inner));
+            current = links[links.len() - 1].to.clone();
+            // The other operands may no longer matter.
+            if current.arg(index).as_bool().is_some() {
                 break;
-            };
-            branch = branch.arg(1 + way).clone();
+            }
         }
-        (branch, tests)
+    }
+    if links.is_empty() {
+        return None;
+    }
+    Some(Equation::chain(term, links).normalised())
+}
+
+/// The first rewrite at the top of a term whose operands are reduced.
+fn step(scope: &Scope, term: &Term) -> Option<Equation> {
+    decision(scope, term)
+        .or_else(|| by_laws(scope, Usage::Simplify, term))
+        .or_else(|| by_operator(scope, term))
+        .or_else(|| by_universal(scope, term))
+        .or_else(|| toward_normal_form(scope, term))
+}
+
+fn by_operator(scope: &Scope, term: &Term) -> Option<Equation> {
+    match term.op() {
+        Op::Max | Op::Min => without_dominated_operand(scope, term),
+        Op::Pow => factor_toward_landmark(scope, term),
+        Op::Ite => conditional_as_extremum(scope, term),
+        Op::Div | Op::Mod | Op::Gcd => without_multiples(scope, term),
+        Op::Select | Op::Defined(_) => evaluation(scope, term).or_else(|| wanted_unfolding(scope, term)),
+        Op::Primitive(_) | Op::Over(_) | Op::Size | Op::Member => evaluation(scope, term),
+        Op::Concat | Op::Union | Op::Intersection | Op::Difference => evaluation(scope, term),
+        Op::Fold(..) if scope.shared.strategy.normalises => {
+            solved_range(scope, term).or_else(|| closed_form(scope, term))
+        }
+        _ => None,
     }
 }
 
-/// The ways to read a normal equation as `atom = value`.
-pub(crate) fn solutions(equation: &Term) -> Vec<(Term, Term)> {
-    let [left, right] = equation.args() else { return Vec::new() };
-    if *left.sort() != Sort::Int || *right.sort() != Sort::Int {
-        return vec![(left.clone(), right.clone()), (right.clone(), left.clone())];
+fn by_universal(scope: &Scope, term: &Term) -> Option<Equation> {
+    if scope.shared.strategy.ignores_universals {
+        return None;
     }
-    let gap = difference(equation);
-    let solved = |(monomial, coefficient): &(Monomial, Int)| {
-        let own = Polynomial::new(vec![(monomial.clone(), Int::ONE)]);
-        let is_unit = number::magnitude(coefficient).is_one();
-        is_unit.then(|| (own.to_int_term(), own.minus(&gap.clone().scaled(coefficient)).to_int_term()))
-    };
-    gap.varying().iter().filter_map(solved).collect()
+    by_universals(scope, term, Rewrites::FirstLighter).pop()
+}
+
+fn toward_normal_form(scope: &Scope, term: &Term) -> Option<Equation> {
+    let strategy = &scope.shared.strategy;
+    if strategy.normalises {
+        let step = by_laws(scope, Usage::Normalise, term);
+        if step.is_some() || term.monoid().is_none() {
+            return step;
+        }
+        return arranged_dummies(scope, term).or_else(|| in_pieces(scope, term));
+    }
+    if strategy.shrinks_quantifiers && term.monoid().is_some() {
+        return by_laws(scope, Usage::Normalise, term).filter(|step| step.to.size() <= term.size());
+    }
+    None
+}
+
+fn by_laws(scope: &Scope, usage: Usage, term: &Term) -> Option<Equation> {
+    scope.theory.laws.rules(usage, term).find_map(|rule| scope.by_rule(rule, term).next())
+}
+
+/// A formula that the solver settles at a glance, such as `a ≤ a ↑ b`.
+fn decision(scope: &Scope, term: &Term) -> Option<Equation> {
+    let is_open = *term.sort() == Sort::Bool && term.as_bool().is_none() && *term.op() != Op::Not;
+    let decided = |value: bool| scope.by_decision(term, &Term::bool(value));
+    if is_open { decided(true).or_else(|| decided(false)) } else { None }
+}
+
+fn evaluation(scope: &Scope, term: &Term) -> Option<Equation> {
+    let is_value = term.sort().signature().is_none() && !term.any(&mut |part| part.as_var().is_some());
+    if !is_value {
+        return None;
+    }
+    let proof = scope.theory.evaluation(term)?;
+    let value = proof.claim.arg(1).clone();
+    let equation = Equation::new(term, &value, Why::Fact(proof)).normalised();
+    if equation.is_idle() || value.size() > MAX_GROWTH_BY_EVALUATION * term.size() {
+        return None;
+    }
+    Some(equation)
 }

@@ -6,6 +6,8 @@ use std::cell::RefCell;
 use std::hash::BuildHasher;
 
 const POINTS: usize = 64;
+/// So many points in a row draw their values from one range.
+const POINTS_IN_A_BAND: usize = 8;
 
 pub(super) type Values = [i32; POINTS];
 
@@ -26,7 +28,9 @@ fn mixed(seed: u64, value: u64) -> u64 {
 /// Early points are small and mostly not negative, as hypotheses tend to ask; later ones spread widely.
 fn arbitrary(hash: u64, point: usize, sort: &Sort) -> i32 {
     let random = mixed(mixed(hash, point as u64), hash);
-    let (least, most) = match (sort, point / 8, random >> 61) {
+    let band = point / POINTS_IN_A_BAND;
+    // In the last bands each value picks its own range, by three random bits.
+    let (least, most) = match (sort, band, random >> 61) {
         (Sort::Bool, ..) => (0, 1),
         (_, 0, _) => (0, 3),
         (_, 1, _) => (-1, 9),
@@ -90,14 +94,13 @@ impl Samples {
                 ))
             }
             op => {
-                let mut hashes =
-                    [if operands.is_empty() { FixedState.hash_one(term) } else { FixedState.hash_one(op) };
-                        POINTS];
+                let seed =
+                    if operands.is_empty() { FixedState.hash_one(term) } else { FixedState.hash_one(op) };
+                let mut hashes = [seed; POINTS];
                 for operand in operands {
-                    hashes
-                        .iter_mut()
-                        .zip(self.values(operand)?)
-                        .for_each(|(hash, value)| *hash = mixed(*hash, value as u64));
+                    for (hash, value) in hashes.iter_mut().zip(self.values(operand)?) {
+                        *hash = mixed(*hash, value as u64);
+                    }
                 }
                 // Functions and other values are told apart, not drawn from a few.
                 let is_opaque = !term.sort().is_integral() && *term.sort() != Sort::Bool;
@@ -110,7 +113,7 @@ impl Samples {
 
     /// The points at which a normal formula has this value.
     pub fn points(&self, formula: &Term, value: bool) -> Points {
-        let bit = |(point, own): (usize, i32)| Points::from(own == i32::from(value)) << point;
+        let bit = |(point, found): (usize, i32)| Points::from(found == i32::from(value)) << point;
         self.values(formula).map_or(0, |values| values.into_iter().enumerate().map(bit).sum())
     }
 }

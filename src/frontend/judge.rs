@@ -4,6 +4,7 @@ use super::answer::explained;
 use super::options::Options;
 use super::records::Records;
 use super::verdict::{PrintedVerdict, Question, State};
+use crate::engine::Operators;
 use crate::laws::Laws;
 use crate::notation::Vocabulary;
 use crate::proofs::explain::Explanation;
@@ -31,7 +32,7 @@ impl<'a> Judge<'a> {
     }
 
     pub fn simplest(&self, hypotheses: &[Term], term: &Term) -> Term {
-        crate::engine::simplify(&self.theory(), term, hypotheses).to
+        crate::engine::simplify(&self.theory(), term, hypotheses, Operators::Basic).to
     }
 
     /// The calculation that leads to [`Judge::simplest`].
@@ -41,7 +42,7 @@ impl<'a> Judge<'a> {
         term: &Term,
         print: &dyn Fn(&Term) -> String,
     ) -> String {
-        let equation = crate::engine::simplify(&self.theory(), term, hypotheses);
+        let equation = crate::engine::simplify(&self.theory(), term, hypotheses, Operators::Basic);
         explained(self.options, print, || Explanation::of_equation(&equation, hypotheses))
     }
 

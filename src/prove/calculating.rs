@@ -127,8 +127,8 @@ impl<'a> Calculation<'a> {
         let normalises = self.reach != Reach::Gentle;
         Strategy {
             normalises,
-            tidies: true,
-            ignores_givens: !normalises && !self.claim.from.has_call(),
+            shrinks_quantifiers: true,
+            ignores_universals: !normalises && !self.claim.from.has_call(),
             landmarks,
         }
     }

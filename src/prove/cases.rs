@@ -3,7 +3,7 @@
 use super::calculating::Reach;
 use super::goals::{Goal, Prover};
 use super::recursion::recursive_calls;
-use crate::engine::Landmarks;
+use crate::engine::{Landmarks, chosen_branch};
 use crate::solver::Effort;
 use crate::trusted::arith::{Interval, normalise};
 use crate::trusted::kernel::{Inference, Proof};
@@ -48,7 +48,7 @@ pub(super) fn may_have_blocking_test(prover: &Prover, goal: Goal) -> bool {
 pub(super) fn by_blocking_test(prover: &Prover, goal: Goal) -> Option<Proof> {
     let scope = prover.scope(goal.facts);
     let blocking_test = |call: &Term| {
-        let (branch, _) = scope.chosen_branch(&prover.theory.definitions.unfold(call)?);
+        let (branch, _) = chosen_branch(&scope, &prover.theory.definitions.unfold(call)?);
         if *branch.op() != Op::Ite {
             return None;
         }

@@ -6,7 +6,7 @@ use super::calculating::{Calculated, Reach};
 use super::goals::{Goal, Prover};
 use super::recursion::recursive_calls;
 use super::search::simplest_open_goal;
-use crate::engine::simplify;
+use crate::engine::{self, Operators, simplify};
 use crate::solver::{Effort, is_abstract};
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Equation, Proof};
@@ -102,7 +102,8 @@ pub(super) fn by_long_saturation(prover: &Prover, goal: Goal) -> Option<Proof> {
 
 fn by_saturation(prover: &Prover, goal: Goal, rounds: usize) -> Option<Proof> {
     let (left, right) = (goal.claim.arg(0), goal.claim.arg(1));
-    let equation = prover.scope(goal.facts).by_saturation(&normalise(left), &normalise(right), rounds)?;
+    let equation =
+        engine::by_saturation(&prover.scope(goal.facts), &normalise(left), &normalise(right), rounds)?;
     Some(Proof::of_equation(&Equation::chain(left, [equation, Equation::reflexive(right)])))
 }
 
@@ -111,7 +112,7 @@ pub(super) fn by_simplification(prover: &Prover, goal: Goal) -> Option<Proof> {
     if simplest_open_goal(prover, goal).1.as_bool() != Some(true) {
         return None;
     }
-    let equation = simplify(prover.theory, goal.claim, prover.hypotheses);
+    let equation = simplify(prover.theory, goal.claim, prover.hypotheses, Operators::Basic);
     if equation.to.as_bool() != Some(true) {
         return None;
     }

@@ -3,7 +3,7 @@
 use super::calculating::by_sides;
 use super::goals::{Goal, Prover, extended, with_lemmas};
 use super::induction::with_facts_about;
-use crate::engine::{Scope, replacing};
+use crate::engine::{Scope, replacing, unfolded};
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Equation, Inference, Measure, Proof, descent_hypothesis};
 use crate::trusted::term::{Op, Set, Term};
@@ -116,7 +116,7 @@ impl Descent<'_, '_> {
             return Some(Proof::new(goal.claim, Inference::Cases(condition.clone(), then, otherwise)));
         }
         let scope = self.prover.scope(goal.facts);
-        let Some(unfolding) = scope.unfolded(&normalise(self.call)) else {
+        let Some(unfolding) = unfolded(&scope, &normalise(self.call)) else {
             return self.prover.prove(Goal { depth: 0, ..goal });
         };
         let inner_calls = recurrences(self.prover, self.call, branch);

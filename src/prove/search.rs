@@ -6,7 +6,7 @@ use super::credits::Credits;
 use super::goals::{Goal, Prover, normal_facts};
 use super::methods::Stage;
 use super::{Stop, Theory, split_implications};
-use crate::engine::{Presenter, simplify};
+use crate::engine::{Operators, Presenter, simplify};
 use crate::solver::Phase;
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{self, Inference, Proof, Theorem};
@@ -117,5 +117,5 @@ fn residual(prover: &Prover, whole: Goal) -> Term {
 
 fn simplest(prover: &Prover, claim: &Term, term: &Term, known: &[Term]) -> Term {
     let presented = Presenter::faithful_to([claim]).present(&normalise(term));
-    simplify(prover.theory, &presented, known).to
+    simplify(prover.theory, &presented, known, Operators::Basic).to
 }

@@ -48,8 +48,9 @@ impl Solver<'_> {
 
     pub(super) fn refutation(&self, conflict: usize) -> Refutation {
         let last = self.forcing(conflict, None);
-        let (mut pending, mut places, mut steps) =
-            (last.clone(), Map::<Needed, usize>::default(), Vec::new());
+        let mut pending = last.clone();
+        let mut places: Map<Needed, usize> = Map::default();
+        let mut steps = Vec::new();
         while let Some(&needed) = pending.last() {
             if places.contains_key(&needed) {
                 pending.pop();

@@ -21,7 +21,7 @@ type Form = Vec<(usize, Int)>;
 
 struct Row {
     inequality: Inequality,
-    /// The place of a given inequality, or past those of a combination.
+    /// The place of a premise, or past those of a combination.
     origin: usize,
 }
 
@@ -33,7 +33,7 @@ enum Undo {
 }
 
 struct System<'a> {
-    given: &'a [&'a Inequality],
+    premises: &'a [&'a Inequality],
     rows: Map<Form, (Int, usize)>,
     /// Forms that were seen to be bounded from both sides by one value.
     equations: Vec<Form>,
@@ -43,15 +43,15 @@ struct System<'a> {
 
 /// `preferred` holds a value for every unknown, which a solution keeps where it can. `work` counts the
 /// inequalities handled.
-pub(super) fn solve(given: &[&Inequality], preferred: &[Int], work: &mut usize) -> Feasibility {
+pub(super) fn solve(premises: &[&Inequality], preferred: &[Int], work: &mut usize) -> Feasibility {
     let mut system = System {
-        given,
+        premises,
         rows: Map::default(),
         equations: Vec::new(),
         combinations: Vec::new(),
         undo: Vec::new(),
     };
-    let mut rows = (0..given.len()).map(|origin| Row { inequality: given[origin].clone(), origin });
+    let mut rows = (0..premises.len()).map(|origin| Row { inequality: premises[origin].clone(), origin });
     let mut outcome = rows.try_for_each(|row| system.insert(row));
     while outcome.is_ok() && !system.rows.is_empty() {
         *work += system.rows.len();
@@ -92,7 +92,7 @@ type Progress = Result<(), Option<usize>>;
 impl System<'_> {
     fn origin_of(&mut self, combination: Combination) -> usize {
         self.combinations.push(combination);
-        self.given.len() + self.combinations.len() - 1
+        self.premises.len() + self.combinations.len() - 1
     }
 
     fn insert(&mut self, Row { inequality, origin }: Row) -> Progress {
@@ -108,7 +108,9 @@ impl System<'_> {
             if number::is_negative(&slack) {
                 return Err(Some(self.origin_of([(origin, Int::ONE), (*other, Int::ONE)])));
             }
-            self.equations.extend(slack.is_zero().then(|| summands.clone()));
+            if slack.is_zero() {
+                self.equations.push(summands.clone());
+            }
         }
         self.rows.insert(summands, (bound, origin));
         Ok(())
@@ -117,7 +119,10 @@ impl System<'_> {
     fn take(&mut self, unknown: usize) -> Vec<Row> {
         let mut taken = Vec::new();
         for place in (0..self.rows.len()).rev() {
-            if self.rows.get_index(place).is_some_and(|(form, _)| form.iter().any(|(own, _)| *own == unknown))
+            if self
+                .rows
+                .get_index(place)
+                .is_some_and(|(form, _)| form.iter().any(|(other, _)| *other == unknown))
                 && let Some((summands, (bound, origin))) = self.rows.swap_remove_index(place)
             {
                 taken.push(Row { inequality: Inequality { summands, bound }, origin });
@@ -154,7 +159,8 @@ impl System<'_> {
 
     /// With an equation, only its two halves need be combined with the other bounds.
     fn eliminate(&mut self, unknown: usize, equation: Option<&Form>) -> Progress {
-        let (rows, halves) = (self.take(unknown), equation.map(|form| [form.clone(), opposite(form)]));
+        let rows = self.take(unknown);
+        let halves = equation.map(|form| [form.clone(), opposite(form)]);
         let is_pivot =
             |row: &Row| halves.as_ref().is_none_or(|halves| halves.contains(&row.inequality.summands));
         let weighted =
@@ -177,10 +183,10 @@ impl System<'_> {
 
     /// One step of Euclid's algorithm on the coefficients of an equation.
     fn change(&mut self, unknown: usize, equation: &Form) -> Progress {
-        let divisor = &equation.iter().find(|(own, _)| *own == unknown).expect("it is the equation's").1;
-        let others = equation.iter().filter(|(own, _)| *own != unknown);
+        let divisor = &equation.iter().find(|(other, _)| *other == unknown).expect("it is the equation's").1;
+        let others = equation.iter().filter(|(other, _)| *other != unknown);
         let shift: Form =
-            others.map(|(own, coefficient)| (*own, number::quotient(coefficient, divisor))).collect();
+            others.map(|(other, coefficient)| (*other, number::quotient(coefficient, divisor))).collect();
         let shift_row = Inequality { summands: shift.clone(), bound: Int::ZERO };
         for Row { inequality, origin } in self.take(unknown) {
             let weight = -inequality.coefficient(unknown).expect("the row was taken for it");
@@ -197,7 +203,7 @@ impl System<'_> {
     fn solution(&self, preferred: &[Int], attempt: u64) -> Result<Vec<(usize, Int)>, usize> {
         let (mut values, mut random) = (preferred.to_vec(), fastrand::Rng::with_seed(attempt));
         let value_of = |form: &Form, skipped: usize, values: &[Int]| -> Int {
-            form.iter().filter(|(own, _)| *own != skipped).map(|(own, c)| c * &values[*own]).sum()
+            form.iter().filter(|(other, _)| *other != skipped).map(|(other, c)| c * &values[*other]).sum()
         };
         for undo in self.undo.iter().rev() {
             let (unknown, rows) = match undo {
@@ -238,9 +244,9 @@ impl System<'_> {
     fn ancestry(&self, origin: usize) -> Vec<usize> {
         let mut is_needed = vec![false; origin + 1];
         is_needed[origin] = true;
-        for later in (self.given.len()..=origin).rev() {
+        for later in (self.premises.len()..=origin).rev() {
             if is_needed[later] {
-                self.combinations[later - self.given.len()]
+                self.combinations[later - self.premises.len()]
                     .iter()
                     .for_each(|(earlier, _)| is_needed[*earlier] = true);
             }
@@ -252,9 +258,9 @@ impl System<'_> {
         let mut ancestry = self.ancestry(origin);
         let renumbered =
             |(place, weight): (usize, Int)| (ancestry.binary_search(&place).unwrap_or(0), weight);
-        let derived = ancestry.iter().filter_map(|place| place.checked_sub(self.given.len()));
+        let derived = ancestry.iter().filter_map(|place| place.checked_sub(self.premises.len()));
         let combinations = derived.map(|place| self.combinations[place].clone().map(renumbered)).collect();
-        ancestry.retain(|place| *place < self.given.len());
+        ancestry.retain(|place| *place < self.premises.len());
         (ancestry, combinations)
     }
 
@@ -263,10 +269,10 @@ impl System<'_> {
         Feasibility::Contradiction(places, combinations)
     }
 
-    /// A derived inequality in the unknowns as they were given.
+    /// A derived inequality in the unknowns of the premises.
     fn original(&self, origin: usize) -> Inequality {
         let (places, combinations) = self.trimmed(origin);
-        let mut known: Vec<Inequality> = places.iter().map(|place| self.given[*place].clone()).collect();
+        let mut known: Vec<Inequality> = places.iter().map(|place| self.premises[*place].clone()).collect();
         for [(left, weight), (right, other_weight)] in &combinations {
             known.push(known[*left].combined(weight, &known[*right], other_weight));
         }

@@ -78,9 +78,17 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(definitions: &'a Definitions) -> Solver<'a> {
-        let (atoms, unknowns, terms) = Default::default();
-        let (premises, model, clauses, unexplained, search) = Default::default();
-        Solver { definitions, premises, atoms, unknowns, model, terms, clauses, unexplained, search }
+        Solver {
+            definitions,
+            premises: Vec::new(),
+            atoms: Map::default(),
+            unknowns: Set::default(),
+            model: Vec::new(),
+            terms: Set::default(),
+            clauses: Vec::new(),
+            unexplained: Vec::new(),
+            search: super::search::State::default(),
+        }
     }
 
     pub fn assert(&mut self, premise: Premise, formula: &Term) {
@@ -190,13 +198,16 @@ impl<'a> Solver<'a> {
     }
 
     fn sum(&self, polynomial: &Polynomial) -> Option<Int> {
-        let summand = |(monomial, coefficient): &(crate::trusted::arith::Monomial, Int)| match monomial
-            .is_empty()
-        {
-            true => Some(coefficient.clone()),
-            false => Some(coefficient * &self.model[self.unknowns.get_index_of(&monomial_term(monomial))?]),
-        };
-        polynomial.summands().iter().map(summand).sum()
+        let mut total = Int::ZERO;
+        for (monomial, coefficient) in polynomial.summands() {
+            if monomial.is_empty() {
+                total += coefficient;
+            } else {
+                let unknown = self.unknowns.get_index_of(&monomial_term(monomial))?;
+                total += coefficient * &self.model[unknown];
+            }
+        }
+        Some(total)
     }
 
     /// The value of a normal integer term in the model, unless it has parts that the solver has not met.

@@ -134,7 +134,7 @@ impl Solver<'_> {
                     self.atoms[literal.atom()].activity = self.search.conflicts;
                     match self.level(literal) {
                         0 => fixed.push(literal.atom()),
-                        own if own == level => open += 1,
+                        assigned_at if assigned_at == level => open += 1,
                         _ => literals.push(literal),
                     }
                 }
@@ -176,13 +176,12 @@ impl Solver<'_> {
         while visited < linked.len() {
             linked[visited..]
                 .iter()
-                .flat_map(|(_, own)| &own.summands)
+                .flat_map(|(_, inequality)| &inequality.summands)
                 .for_each(|(unknown, _)| is_reached[*unknown] = true);
             visited = linked.len();
-            linked.extend(
-                others
-                    .extract_if(.., |(_, own)| own.summands.iter().any(|(unknown, _)| is_reached[*unknown])),
-            );
+            linked.extend(others.extract_if(.., |(_, inequality)| {
+                inequality.summands.iter().any(|(unknown, _)| is_reached[*unknown])
+            }));
         }
         linked
     }
@@ -235,8 +234,8 @@ impl Solver<'_> {
 
     /// The most lately contested open literal of a clause that the model leaves false.
     fn decision(&self) -> Option<Lit> {
-        let given = self.clauses.iter().filter(|clause| matches!(clause.origin, Origin::Premise(_)));
-        let unmet = given.filter(|clause| !clause.literals.iter().any(|literal| self.holds(*literal)));
+        let premises = self.clauses.iter().filter(|clause| matches!(clause.origin, Origin::Premise(_)));
+        let unmet = premises.filter(|clause| !clause.literals.iter().any(|literal| self.holds(*literal)));
         let open =
             unmet.flat_map(|clause| &clause.literals).filter(|literal| self.assigned(**literal).is_none());
         open.min_by_key(|literal| std::cmp::Reverse(self.atoms[literal.atom()].activity)).copied()

@@ -78,6 +78,6 @@ impl Statistics {
 
     /// How often each law rewrote a term or gave a lemma, the busiest first.
     pub fn laws(&self) -> Vec<(Name, usize)> {
-        self.laws.take().sorted_by(|a, own, b, other| other.cmp(own).then(a.cmp(b))).collect()
+        self.laws.take().sorted_by(|a, a_uses, b, b_uses| b_uses.cmp(a_uses).then(a.cmp(b))).collect()
     }
 }

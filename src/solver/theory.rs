@@ -7,7 +7,6 @@ use crate::laws::{Laws, Role};
 use crate::trusted::kernel::{Axiom, Proof};
 use crate::trusted::law::Instance;
 use crate::trusted::term::{Definitions, Monoid, Term};
-use std::cell::Cell;
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -16,8 +15,7 @@ pub(crate) struct Theory<'a> {
     pub definitions: &'a Definitions,
     pub budget: Rc<Budget>,
     pub statistics: Rc<Statistics>,
-    /// Whether a result may have `^`, `#`, `even` or `odd` though its input has none.
-    pub writes_freely: Cell<bool>,
+
     pub(super) recursions: Recursions,
     pub(super) evaluations: Evaluations,
 }
@@ -34,7 +32,7 @@ impl<'a> Theory<'a> {
             definitions,
             budget: Rc::new(budget),
             statistics: Rc::default(),
-            writes_freely: Cell::new(false),
+
             recursions: Recursions::default(),
             evaluations: Evaluations::default(),
         }
@@ -50,7 +48,7 @@ impl<'a> Theory<'a> {
             definitions,
             budget: self.budget.clone(),
             statistics: self.statistics.clone(),
-            writes_freely: Cell::new(false),
+
             recursions: Recursions::default(),
             evaluations: Evaluations::default(),
         }

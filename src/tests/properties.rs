@@ -1,6 +1,6 @@
 use super::generator::Generator;
 use super::{LAWS, seeds, theory, with_deep_stack};
-use crate::engine::simplify;
+use crate::engine::{Operators, simplify};
 use crate::notation::{Elaborator, Style, parse_expression, print, sexp};
 use crate::proofs::saved;
 use crate::prove::{Verdict, prove};
@@ -78,7 +78,7 @@ fn results_and_verdicts_agree_with_the_evaluator() {
             let assumption =
                 if seed % 3 == 0 { Generator::new(!seed, 0).formula(0) } else { Term::bool(true) };
             let hypotheses = [assumption.clone()];
-            let result = simplify(&theory(0.1), &term, &hypotheses).to;
+            let result = simplify(&theory(0.1), &term, &hypotheses, Operators::Basic).to;
             compared += assert_equal_under(&assumption, &term, &result, seed);
             let claim = term.equals(&if seed % 2 == 0 { generator.mutated(&result) } else { result });
             tally[checked_verdict(&assumption, &claim, seed, 0.04).map_or(2, usize::from)] += 1;

@@ -5,7 +5,7 @@ use super::properties::checked_verdict;
 use super::sources::Z3;
 use super::{seeds, theory, with_deep_stack};
 use crate::backend::smt::script;
-use crate::engine::simplify;
+use crate::engine::{Operators, simplify};
 use crate::trusted::term::Term;
 
 /// Fails if Z3 rejects the script of a claim, or contradicts our verdict on it.
@@ -42,7 +42,7 @@ fn z3_agrees_on_claims_with_no_quantifier() {
             1 => Term::and([generator.formula(1), generator.formula(1), formula])
                 .implies(&generator.formula(1)),
             2 => formula.implies(&generator.mutated(&formula)),
-            _ => formula.equals(&simplify(&theory(0.1), &formula, &[]).to),
+            _ => formula.equals(&simplify(&theory(0.1), &formula, &[], Operators::Basic).to),
         };
         (seed, claim)
     };
@@ -55,7 +55,7 @@ fn z3_agrees_on_quantified_claims() {
     let claim = |seed: u64| {
         let mut generator = Generator::new(seed, 1);
         let term = generator.quantified();
-        let result = simplify(&theory(0.1), &term, &[]).to;
+        let result = simplify(&theory(0.1), &term, &[], Operators::Basic).to;
         (seed, term.equals(&if seed.is_multiple_of(2) { generator.mutated(&result) } else { result }))
     };
     with_deep_stack(move || compare(seeds(150).map(claim), 0.1));

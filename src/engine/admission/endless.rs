@@ -31,7 +31,8 @@ fn is_empty_list(term: &Term) -> bool {
 
 impl<'a> Endless<'a> {
     pub fn new(theory: &'a Theory<'a>) -> Endless<'a> {
-        let (definitions, mut endless) = (theory.definitions, Endless { theory, producers: Set::default() });
+        let definitions = theory.definitions;
+        let mut endless = Endless { theory, producers: Set::default() };
         loop {
             let known = endless.producers.len();
             for (name, definition) in &definitions.functions {
@@ -104,7 +105,8 @@ impl<'a> Endless<'a> {
     }
 
     fn of_application(&self, call: &Term, extent: Extent, open: &[&Name]) -> Term {
-        let ((head, arguments), definitions) = (call.spine(), self.theory.definitions);
+        let (head, arguments) = call.spine();
+        let definitions = self.theory.definitions;
         let of_arguments = |used_in_part: &[usize]| {
             let used = |place| if used_in_part.contains(&place) { Extent::Prefix } else { Extent::Whole };
             all(arguments

@@ -1,8 +1,10 @@
 //! What reasoning may rest on: no paradoxical datatype, and no cast or lazy value that is not shown to be finite.
 
-use super::endless::Endless;
+mod endless;
+
 use crate::solver::Theory;
 use crate::trusted::term::{Casts, Definitions, Paradoxes, Term};
+use endless::Endless;
 
 /// Whether the kernel has accepted a proof of the claim from the hypotheses, which come first.
 type Prover<'p> = &'p dyn Fn(&[Term], &Term) -> bool;
@@ -26,7 +28,8 @@ pub(crate) enum Obstacle {
 
 impl<'a> Admission<'a> {
     pub fn new(theory: &'a Theory<'a>, proves: Prover<'a>) -> Admission<'a> {
-        let (definitions, endless) = (theory.definitions, Endless::new(theory));
+        let definitions = theory.definitions;
+        let endless = Endless::new(theory);
         Admission {
             definitions,
             casts: Casts::new(definitions),

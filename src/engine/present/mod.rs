@@ -1,25 +1,42 @@
 //! Normal forms as a person would write them. A presentation has the normal form that it presents.
 
+mod sums;
+
 use crate::trusted::arith::{Polynomial, difference, negate, normalise, split_sum};
 use crate::trusted::term::{Int, Map, Op, Sort, Term, number};
 
 const MAX_DUMMIES: u32 = 16;
+/// A conjunction longer than this is left in its order.
+const MAX_CHAINED: usize = 32;
+/// The parts of a term this large are not noted, for each would have to be normalised.
+const MAX_NOTED_SIZE: usize = 2_000;
+/// What the user wrote is kept unless it is more than so many times the size of its normal form.
+const MAX_VERBOSITY: usize = 2;
+
+/// The operators that a result may have.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operators {
+    /// `^`, `#`, `even` and `odd` are not brought in for the sake of brevity alone.
+    Basic,
+    All,
+}
 
 pub(crate) struct Presenter {
     known: Map<Term, Term>,
     /// What the user wrote, by its normal form.
-    pub(super) written: Map<Term, Term>,
-    pub(super) sums: Map<Term, Vec<(bool, Term)>>,
+    written: Map<Term, Term>,
+    sums: Map<Term, Vec<(bool, Term)>>,
     /// Whether `x ^ 2` is preferred to `x * x`.
-    pub(super) uses_powers: bool,
+    uses_powers: bool,
     /// Whether to search for the smallest form of a polynomial.
-    pub(super) factors: bool,
+    factors: bool,
 }
 
 impl Presenter {
     /// For the smallest forms of the parts of `term`.
-    pub fn smallest(term: &Term, writes_powers: bool) -> Presenter {
-        let uses_powers = writes_powers || term.has_fold() || term.has_features(Op::Pow.features());
+    pub fn smallest(term: &Term, operators: Operators) -> Presenter {
+        let uses_powers =
+            operators == Operators::All || term.has_fold() || term.has_features(Op::Pow.features());
         Presenter {
             known: Map::default(),
             written: Map::default(),
@@ -31,28 +48,34 @@ impl Presenter {
 
     /// For the steps of a calculation: what the user wrote keeps its form, and the rest is plain.
     pub fn faithful_to<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Presenter {
-        let mut presenter = Presenter { factors: false, ..Presenter::smallest(&Term::int(0), true) };
-        terms.into_iter().for_each(|term| presenter.note(term));
+        let mut presenter =
+            Presenter { factors: false, ..Presenter::smallest(&Term::int(0), Operators::All) };
+        for term in terms {
+            presenter.note(term);
+        }
         presenter
     }
 
     /// Keeps the form of the term's parts from now on.
     pub fn note(&mut self, term: &Term) {
+        if term.size() >= MAX_NOTED_SIZE {
+            return;
+        }
         term.walk(&mut |part| {
-            let is_short = term.size() < 2_000;
             let is_roundabout = *part.op() == Op::Not && part.arg(0).op().is_comparison();
-            let normal = (is_short && !is_roundabout).then(|| normalise(part));
+            if is_roundabout {
+                return true;
+            }
+            let normal = normalise(part);
             // A dummy that has cancelled out may not be in scope where the normal form turns up again.
-            let keeps_dummies = |own: &Term| {
+            let keeps_dummies = || {
                 part.is_closed()
-                    || (0..MAX_DUMMIES).all(|at| !part.mentions_index(at) || own.mentions_index(at))
+                    || (0..MAX_DUMMIES).all(|at| !part.mentions_index(at) || normal.mentions_index(at))
             };
-            let is_fit =
-                |own: &Term| !own.args().is_empty() && part.size() <= 2 * own.size() && keeps_dummies(own);
-            if let Some(normal) = normal.filter(is_fit) {
+            if !normal.args().is_empty() && part.size() <= MAX_VERBOSITY * normal.size() && keeps_dummies() {
                 self.written.entry(normal).or_insert_with(|| part.clone());
             }
-            is_short
+            true
         });
     }
 
@@ -96,9 +119,7 @@ impl Presenter {
                         range.conjuncts().into_iter().map(|part| self.bound(&part, dummies.len() as u32));
                     let mut bounds: Vec<Term> = bounds.collect();
                     // In `0 ≤ i < 0` either bound could start the chain.
-                    bounds.sort_by_key(|own| {
-                        own.op().is_comparison() && !own.arg(0).is_closed() || !own.op().is_comparison()
-                    });
+                    bounds.sort_by_key(|bound| !bound.op().is_comparison() || !bound.arg(0).is_closed());
                     chained(bounds)
                 });
                 term.with_args([range, self.present(body)])
@@ -121,11 +142,11 @@ impl Presenter {
             };
         }
         let (unbounded, finite) = split_sum(term);
-        let signed = |own: &Term| negated(own).map_or((true, own.clone()), |atom| (false, atom));
+        let signed = |summand: &Term| negated(summand).map_or((true, summand.clone()), |atom| (false, atom));
         let mut parts: Vec<_> =
             unbounded.iter().map(signed).map(|(sign, atom)| (sign, self.present(&atom))).collect();
         parts.extend(self.signed_parts(&finite));
-        super::present_sums::assembled(parts)
+        sums::assembled(parts)
     }
 
     /// `gap ≤ 0` or `gap = 0`, with each summand on the side where it is positive.
@@ -133,10 +154,14 @@ impl Presenter {
         let (constant, varying) = gap.partition(|monomial, _| monomial.is_empty());
         let (right, left) = varying.partition(|_, coefficient| number::is_negative(coefficient));
         let (right, constant) = (right.negated(), constant.coefficient(&[]));
-        let strict = (*op == Op::Le).then(|| (Op::Lt, &constant - Int::ONE));
+        let mut readings = vec![(op.clone(), constant.clone())];
+        if *op == Op::Le {
+            readings.push((Op::Lt, constant - Int::ONE));
+        }
         let mut forms = Vec::new();
-        for (op, constant) in [(op.clone(), constant)].into_iter().chain(strict) {
-            let (is_negative, constant) = (number::is_negative(&constant), Polynomial::constant(constant));
+        for (op, constant) in readings {
+            let is_negative = number::is_negative(&constant);
+            let constant = Polynomial::constant(constant);
             let mut sides = [(left.plus(&constant), right.clone()), (left.clone(), right.minus(&constant))];
             sides.rotate_left(usize::from(is_negative));
             forms.extend(sides.map(|(left, right)| {
@@ -151,18 +176,24 @@ impl Presenter {
     fn bound(&mut self, conjunct: &Term, dummies: u32) -> Term {
         let solved = |index: u32| {
             let dummy = Term::with_sort(Op::Bound(index), [], Sort::Int);
-            let gap = conjunct.compares_integers().then(|| difference(conjunct))?;
-            let sign = Some(gap.coefficient(&[(dummy.clone(), 1)]))
-                .filter(|sign| number::magnitude(sign).is_one())?;
+            if !conjunct.compares_integers() {
+                return None;
+            }
+            let gap = difference(conjunct);
+            let sign = gap.coefficient(&[(dummy.clone(), 1)]);
+            if !number::magnitude(&sign).is_one() {
+                return None;
+            }
             Some((Polynomial::atom(dummy.clone()).minus(&gap.scaled(&sign)), dummy, sign))
         };
-        let Some((limit, dummy, sign)) =
-            (0..dummies).find_map(solved).filter(|_| !self.written.contains_key(conjunct))
-        else {
+        if self.written.contains_key(conjunct) {
+            return self.present(conjunct);
+        }
+        let Some((limit, dummy, sign)) = (0..dummies).find_map(solved) else {
             return self.present(conjunct);
         };
-        let (weak, strict) =
-            (self.polynomial(&limit), self.polynomial(&limit.plus(&Polynomial::constant(sign.clone()))));
+        let weak = self.polynomial(&limit);
+        let strict = self.polynomial(&limit.plus(&Polynomial::constant(sign.clone())));
         match (conjunct.op(), sign.is_one()) {
             (Op::Eq, _) => dummy.equals(&weak),
             (_, true) if strict.size() <= weak.size() => dummy.less_than(&strict),
@@ -172,30 +203,32 @@ impl Presenter {
         }
     }
 
+    /// A conjunction or disjunction, with its negations gathered where that is shorter: `¬p ∨ q` as `p ⇒ q`.
     fn junction(&mut self, term: &Term) -> Term {
         let shown: Vec<Term> = term.args().iter().map(|operand| self.present(operand)).collect();
         let mut forms =
             vec![if *term.op() == Op::And { chained(shown.clone()) } else { Term::or(shown.clone()) }];
-        let opposite = |operand: &Term| {
-            operand.args().iter().chain([operand]).any(|part| *part.op() == Op::Not).then(|| negate(operand))
-        };
-        let (mut negative, mut positive) = (Vec::new(), Vec::new());
+        let mut negative = Vec::new();
+        let mut positive = Vec::new();
         for (operand, shown) in term.args().iter().zip(shown) {
-            match opposite(operand)
-                .map(|opposite| self.present(&opposite))
-                .filter(|opposite| opposite.size() < shown.size())
-            {
-                Some(opposite) => negative.push(opposite),
-                None => positive.push(shown),
+            let has_negation = operand.args().iter().chain([operand]).any(|part| *part.op() == Op::Not);
+            if has_negation {
+                let opposite = self.present(&negate(operand));
+                if opposite.size() < shown.size() {
+                    negative.push(opposite);
+                    continue;
+                }
             }
+            positive.push(shown);
         }
         // `(p ⇒ q) ⇒ r` may be shorter, but nobody can read it.
-        let is_readable = !negative.is_empty() && negative.iter().all(|own| *own.op() != Op::Implies);
-        forms.extend(is_readable.then(|| match (term.op(), positive.is_empty()) {
-            (Op::Or, false) => Term::and(negative).implies(&Term::or(positive)),
-            (Op::Or, true) => Term::and(negative).negated(),
-            _ => Term::and(positive.into_iter().chain([Term::or(negative).negated()])),
-        }));
+        if !negative.is_empty() && negative.iter().all(|operand| *operand.op() != Op::Implies) {
+            forms.push(match (term.op(), positive.is_empty()) {
+                (Op::Or, false) => Term::and(negative).implies(&Term::or(positive)),
+                (Op::Or, true) => Term::and(negative).negated(),
+                _ => Term::and(positive.into_iter().chain([Term::or(negative).negated()])),
+            });
+        }
         forms.into_iter().min_by_key(Term::size).expect("there are forms")
     }
 }
@@ -205,7 +238,7 @@ fn chained(mut conjuncts: Vec<Term>) -> Term {
     let is_link = |part: &Term| matches!(part.op(), Op::Le | Op::Lt);
     let follows = |a: &Term, b: &Term| is_link(a) && is_link(b) && a.arg(1) == b.arg(0);
     let mut ordered: Vec<Term> = Vec::new();
-    while !conjuncts.is_empty() && conjuncts.len() <= 32 {
+    while !conjuncts.is_empty() && conjuncts.len() <= MAX_CHAINED {
         let next = conjuncts.iter().position(|part| ordered.last().is_some_and(|last| follows(last, part)));
         let start = || {
             conjuncts

@@ -1,7 +1,7 @@
 //! The smallest way found to write a polynomial: factored, in Horner's form, or as it is.
 
 use super::Presenter;
-use super::division::{degree, divided};
+use crate::engine::polynomials::{degree, divided};
 use crate::trusted::arith::{Monomial, Polynomial, normalise};
 use crate::trusted::term::{Int, Map, Op, Set, Term, number};
 
@@ -11,19 +11,28 @@ type Parts = Vec<(bool, Term)>;
 /// Up to this many summands several factorings are tried; beyond, only the likeliest.
 const SHORT: usize = 8;
 const LONG: usize = 120;
+/// A higher power is written with `^` in any case.
+const MAX_REPEATED_FACTORS: u32 = 16;
+/// A linear factor is looked for only in a sum of so many summands.
+const MAX_SUMMANDS_TO_FACTOR: usize = 24;
+/// Each `(m, k)` stands for the factor `m * x + k`.
+const LINEAR_FACTORS: [(i32, i32); 8] = [(1, 1), (1, -1), (2, 1), (2, -1), (1, 2), (1, -2), (1, 3), (1, -3)];
+const MAX_ATOMS_TO_FACTOR: usize = 4;
+const FACTORINGS_OF_A_SHORT_SUM: usize = 3;
 
 fn is_scaled(part: &Term) -> bool {
     part.operands(&Op::Mul)[0].as_int().is_some()
 }
 
 pub(super) fn assembled(mut parts: Parts) -> Term {
+    if parts.is_empty() {
+        return Term::int(0);
+    }
     let lead = parts
         .iter()
         .position(|(is_added, _)| *is_added)
         .or_else(|| parts.iter().position(|(_, part)| is_scaled(part)));
-    let Some((is_added, first)) = (!parts.is_empty()).then(|| parts.remove(lead.unwrap_or(0))) else {
-        return Term::int(0);
-    };
+    let (is_added, first) = parts.remove(lead.unwrap_or(0));
     let first = match first.operands(&Op::Mul) {
         _ if is_added => first.clone(),
         [scale, rest @ ..] if let Some(scale) = scale.as_int() => {
@@ -59,10 +68,12 @@ fn product(left: &Term, right: &Term) -> Term {
 
 impl Presenter {
     pub(super) fn polynomial(&mut self, sum: &Polynomial) -> Term {
-        match (!self.written.is_empty()).then(|| self.written.get(&sum.to_int_term())).flatten() {
-            Some(written) => written.clone(),
-            None => assembled(self.signed_parts(sum)),
+        if !self.written.is_empty()
+            && let Some(written) = self.written.get(&sum.to_int_term())
+        {
+            return written.clone();
         }
+        assembled(self.signed_parts(sum))
     }
 
     pub(super) fn signed_parts(&mut self, sum: &Polynomial) -> Parts {
@@ -104,9 +115,11 @@ impl Presenter {
             (!monomial.iter().any(|(atom, _)| atom.has_fold()), std::cmp::Reverse(degree(monomial)))
         });
         let part = |(monomial, coefficient): &(Monomial, Int)| {
-            let scale =
-                Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one() || monomial.is_empty());
-            let mut factors = Vec::from_iter(scale.map(Term::int));
+            let scale = number::magnitude(coefficient);
+            let mut factors = Vec::new();
+            if !scale.is_one() || monomial.is_empty() {
+                factors.push(Term::int(scale));
+            }
             let (tests, others): (Vec<_>, Vec<_>) =
                 monomial.iter().partition(|(atom, exponent)| *atom.op() == Op::Indicator && *exponent == 1);
             for (atom, exponent) in others {
@@ -128,10 +141,8 @@ impl Presenter {
         if apart.len() < 2 || !may_join {
             return apart;
         }
-        let joint = Term::new(
-            Op::Indicator,
-            [self.present(&normalise(&Term::and(tests.iter().map(|(test, _)| test.arg(0).clone()))))],
-        );
+        let conjunction = normalise(&Term::and(tests.iter().map(|(test, _)| test.arg(0).clone())));
+        let joint = Term::new(Op::Indicator, [self.present(&conjunction)]);
         if normalise(&joint) == normalise(&Term::joined(Op::Mul, apart.clone())) {
             vec![joint]
         } else {
@@ -151,20 +162,22 @@ impl Presenter {
     fn power(&self, base: Term, exponent: u32) -> Term {
         match exponent {
             1 => base,
-            ..=16 if !self.uses_powers => Term::new(Op::Mul, vec![base; exponent as usize]),
+            ..=MAX_REPEATED_FACTORS if !self.uses_powers => Term::new(Op::Mul, vec![base; exponent as usize]),
             _ => Term::binary(Op::Pow, &base, &Term::int(exponent)),
         }
     }
 
-    /// `factor * (…) + rest`.
+    /// `factor * (…) + rest`. So `3 * a + 3 * b` is `3 * (a + b)`.
     fn with_factor(&mut self, sum: &Polynomial, factor: &Polynomial) -> Option<Parts> {
         let (quotient, rest) = divided(sum, factor).filter(|(quotient, _)| !quotient.varying().is_empty())?;
         let is_added = quotient.summands().iter().any(|(_, coefficient)| !number::is_negative(coefficient));
-        let (mut inner, mut exponent) = (if is_added { quotient } else { quotient.negated() }, 1);
+        let mut inner = if is_added { quotient } else { quotient.negated() };
+        let mut exponent = 1;
         while factor.as_constant().is_none()
             && let Some((further, _)) = divided(&inner, factor).filter(|(_, rest)| rest.is_zero())
         {
-            (inner, exponent) = (further, exponent + 1);
+            inner = further;
+            exponent += 1;
         }
         let factor = self.polynomial(factor);
         let factor = self.power(factor, exponent);
@@ -176,29 +189,34 @@ impl Presenter {
         Some([vec![(is_added, part)], self.signed_parts(&rest)].concat())
     }
 
-    /// Tries `x + k`, `2 * x + k`, `x ± y` and the cofactors of atoms as factors of the whole.
+    /// Tries `x + k`, `2 * x + k`, `x ± y` and the cofactors of atoms as factors of the whole. So
+    /// `x * x + 2 * x * y + y * y` is the square of `x + y`.
     fn with_linear_factor(&mut self, sum: &Polynomial) -> Option<Parts> {
-        let products = sum
-            .summands()
-            .iter()
-            .filter(|(monomial, _)| degree(monomial) > 1 && sum.summands().len() <= 3 * SHORT);
+        if sum.summands().len() > MAX_SUMMANDS_TO_FACTOR {
+            return None;
+        }
+        let products = sum.summands().iter().filter(|(monomial, _)| degree(monomial) > 1);
         let atoms = Set::from_iter(products.flat_map(|(monomial, _)| monomial).map(|(atom, _)| atom));
-        let atoms = atoms.into_iter().filter(|atom| *atom.op() != Op::Indicator).take(4);
-        let (atoms, mut candidates): (Vec<Polynomial>, _) =
-            (atoms.cloned().map(Polynomial::atom).collect(), Vec::new());
-        for (place, x) in atoms.iter().enumerate() {
-            let (cofactor, _) = divided(sum, x)?;
-            if cofactor
+        let atoms = Vec::from_iter(
+            atoms.into_iter().filter(|atom| *atom.op() != Op::Indicator).take(MAX_ATOMS_TO_FACTOR),
+        );
+        let mut candidates = Vec::new();
+        for (place, &atom) in atoms.iter().enumerate() {
+            let x = Polynomial::atom(atom.clone());
+            let (cofactor, _) = divided(sum, &x)?;
+            let is_repeated = cofactor
                 .summands()
                 .iter()
                 .flat_map(|(monomial, _)| monomial)
-                .any(|(atom, _)| *atom == x.summands()[0].0[0].0)
-            {
-                let shifts = [(1, 1), (1, -1), (2, 1), (2, -1), (1, 2), (1, -2), (1, 3), (1, -3)];
-                candidates.extend(shifts.map(|(scale, shift)| {
-                    x.clone().scaled(&scale.into()).plus(&Polynomial::constant(shift))
-                }));
-                candidates.extend(atoms[..place].iter().flat_map(|y| [y.plus(x), y.minus(x)]));
+                .any(|(factor, _)| factor == atom);
+            if is_repeated {
+                for (scale, shift) in LINEAR_FACTORS {
+                    candidates.push(x.clone().scaled(&scale.into()).plus(&Polynomial::constant(shift)));
+                }
+                for &earlier in &atoms[..place] {
+                    let y = Polynomial::atom(earlier.clone());
+                    candidates.extend([y.plus(&x), y.minus(&x)]);
+                }
             } else if cofactor.summands().len() > 1 {
                 let content = number::gcd(&cofactor.content(), &cofactor.coefficient(&[]));
                 candidates.push(cofactor.over(&content));
@@ -208,36 +226,42 @@ impl Presenter {
         self.with_factor(sum, candidates.iter().find(divides)?)
     }
 
-    /// The normal form takes whole multiples out of a quotient; putting them back may spare an operator.
+    /// The normal form takes whole multiples out of a quotient; putting them back may spare an operator. So
+    /// `a + a / 2` is `3 * a / 2`.
     fn with_fuller_quotient(&mut self, sum: &Polynomial) -> Vec<Parts> {
         let mut forms = Vec::new();
-        for (monomial, scale) in sum.summands().iter().filter(|_| sum.summands().len() <= SHORT) {
+        if sum.summands().len() > SHORT {
+            return forms;
+        }
+        for (monomial, scale) in sum.summands() {
             let [(atom, 1)] = &monomial[..] else { continue };
-            let Some(divisor) =
-                atom.args().get(1).and_then(Term::as_int).filter(|d| *atom.op() == Op::Div && !d.is_zero())
-            else {
-                continue;
+            let divisor = match (atom.op(), atom.args()) {
+                (Op::Div, [_, divisor])
+                    if let Some(divisor) = divisor.as_int()
+                        && !divisor.is_zero() =>
+                {
+                    divisor
+                }
+                _ => continue,
             };
             let dividend = Polynomial::of(atom.arg(0));
             let (moved, rest) =
-                sum.partition(|own, c| (c % scale).is_zero() && !dividend.coefficient(own).is_zero());
+                sum.partition(|other, c| (c % scale).is_zero() && !dividend.coefficient(other).is_zero());
             if moved.is_zero() {
                 continue;
             }
             let fuller = dividend
                 .plus(&moved.clone().scaled(&(divisor * scale.signum())).over(&number::magnitude(scale)));
             let quotient = Term::binary(Op::Div, &self.polynomial(&fuller), atom.arg(1));
-            let own = Polynomial::new(vec![(monomial.clone(), scale.clone())]);
+            let summand = Polynomial::new(vec![(monomial.clone(), scale.clone())]);
             let part = if number::magnitude(scale).is_one() {
                 quotient
             } else {
                 Term::int(number::magnitude(scale)).times(&quotient)
             };
-            if normalise(&part) == own.plus(&moved).scaled(&scale.signum()).to_int_term() {
-                forms.push(
-                    [vec![(!number::is_negative(scale), part)], self.signed_parts(&rest.minus(&own))]
-                        .concat(),
-                );
+            if normalise(&part) == summand.plus(&moved).scaled(&scale.signum()).to_int_term() {
+                let others = self.signed_parts(&rest.minus(&summand));
+                forms.push([vec![(!number::is_negative(scale), part)], others].concat());
             }
         }
         forms
@@ -248,14 +272,19 @@ impl Presenter {
 fn common_factors(sum: &Polynomial) -> Vec<Polynomial> {
     let mut counts: Map<Term, usize> = Map::default();
     for (monomial, coefficient) in sum.varying() {
-        let scale = Some(number::magnitude(coefficient)).filter(|scale| !scale.is_one()).map(Term::int);
-        monomial
-            .iter()
-            .map(|(atom, _)| atom.clone())
-            .chain(scale)
-            .for_each(|factor| *counts.entry(factor).or_default() += 1);
+        for (atom, _) in monomial {
+            *counts.entry(atom.clone()).or_default() += 1;
+        }
+        let scale = number::magnitude(coefficient);
+        if !scale.is_one() {
+            *counts.entry(Term::int(scale)).or_default() += 1;
+        }
     }
     counts.retain(|_, count| *count > 1);
     counts.sort_by_cached_key(|factor, count| std::cmp::Reverse((count - 1) * (factor.size() + 1)));
-    counts.keys().take(if sum.summands().len() <= SHORT { 3 } else { 1 }).map(Polynomial::of).collect()
+    counts
+        .keys()
+        .take(if sum.summands().len() <= SHORT { FACTORINGS_OF_A_SHORT_SUM } else { 1 })
+        .map(Polynomial::of)
+        .collect()
 }

@@ -46,19 +46,23 @@ enum Shape {
 
 impl Shape {
     fn of(term: &Term) -> Shape {
-        match is_leaf(term) {
-            true => Shape::Leaf(term.clone()),
-            false => {
-                Shape::Operator(term.op().clone(), Some(term.sort().clone()).filter(|own| !own.is_integral()))
-            }
+        if is_leaf(term) {
+            return Shape::Leaf(term.clone());
         }
+        let sort = if term.sort().is_integral() { None } else { Some(term.sort().clone()) };
+        Shape::Operator(term.op().clone(), sort)
     }
 }
 
 /// No pattern is matched in more ways than this at once.
 const MAX_MATCHES: usize = 4_000;
 
-pub(super) struct Graph {
+// What a node adds to `Cost::novelty` for each unit of its size.
+const NOVELTY_OF_WRITTEN: usize = 0;
+const NOVELTY_OF_PRESENTED: usize = 1;
+const NOVELTY_OF_OTHERS: usize = 4;
+
+pub(crate) struct Graph {
     egraph: egg::EGraph<Node, ()>,
     /// Each with a term of that shape.
     shapes: Map<Shape, Term>,
@@ -75,12 +79,23 @@ pub(super) fn is_leaf(term: &Term) -> bool {
     term.args().is_empty() || !term.op().dummies().is_empty() || matches!(term.op(), Op::Over(_))
 }
 
+/// The operands that have classes in the same graph.
+fn children(term: &Term) -> &[Term] {
+    if is_leaf(term) { &[] } else { term.args() }
+}
+
 impl Graph {
     pub fn new(written: &Term) -> Graph {
         let egraph =
             egg::EGraph::default().with_explanations_enabled().without_explanation_length_optimization();
-        let (shapes, ids, equations, presented) = Default::default();
-        let mut graph = Graph { egraph, shapes, ids, equations, written: 0, presented };
+        let mut graph = Graph {
+            egraph,
+            shapes: Map::default(),
+            ids: Map::default(),
+            equations: Vec::new(),
+            written: 0,
+            presented: Set::default(),
+        };
         graph.add(written);
         graph.written = graph.ids.len();
         graph
@@ -90,8 +105,7 @@ impl Graph {
         if let Some(id) = self.ids.get(term) {
             return *id;
         }
-        let operands =
-            term.args().iter().filter(|_| !is_leaf(term)).map(|operand| self.add(operand)).collect();
+        let operands = children(term).iter().map(|operand| self.add(operand)).collect();
         let entry = self.shapes.entry(Shape::of(term));
         let shape = entry.index();
         entry.or_insert_with(|| term.clone());
@@ -133,15 +147,12 @@ impl Graph {
         if let Some(place) = variables.iter().position(|variable| variable == term) {
             return Some(nodes.add(ENodeOrVar::Var(Var::from_u32(place as u32))));
         }
-        let operands = term.args().iter().filter(|_| !is_leaf(term));
-        let operands =
-            operands.map(|operand| self.pattern(operand, variables, nodes)).collect::<Option<_>>()?;
-        Some(
-            nodes.add(ENodeOrVar::ENode(Node {
-                shape: self.shapes.get_index_of(&Shape::of(term))?,
-                operands,
-            })),
-        )
+        let operands = children(term)
+            .iter()
+            .map(|operand| self.pattern(operand, variables, nodes))
+            .collect::<Option<_>>()?;
+        let shape = self.shapes.get_index_of(&Shape::of(term))?;
+        Some(nodes.add(ENodeOrVar::ENode(Node { shape, operands })))
     }
 
     /// Values for the variables that make the pattern a term of the graph, each the smallest of its class.
@@ -151,20 +162,19 @@ impl Graph {
         let mut smallest: Map<Id, &Term> = Map::default();
         for (term, id) in &self.ids {
             let known = smallest.entry(self.egraph.find(*id)).or_insert(term);
-            *known = std::cmp::min_by_key(*known, term, |own| own.size());
+            *known = std::cmp::min_by_key(*known, term, |term| term.size());
         }
-        let (mut nodes, mut found) = (PatternAst::default(), Vec::new());
+        let mut nodes = PatternAst::default();
+        let mut found = Vec::new();
         if self.pattern(pattern, variables, &mut nodes).is_none() {
             return found;
         }
-        let matches = match variables.contains(pattern) {
-            true => vec![Subst::default()],
-            false => Vec::from_iter(
-                Pattern::new(nodes)
-                    .search_with_limit(&self.egraph, MAX_MATCHES)
-                    .into_iter()
-                    .flat_map(|own| own.substs),
-            ),
+        let matches = if variables.contains(pattern) {
+            vec![Subst::default()]
+        } else {
+            let pattern = Pattern::new(nodes);
+            let by_class = pattern.search_with_limit(&self.egraph, MAX_MATCHES);
+            by_class.into_iter().flat_map(|class| class.substs).collect()
         };
         for matched in matches {
             let value = |place: usize| {
@@ -176,12 +186,8 @@ impl Graph {
             match Vec::from_iter((0..variables.len()).filter(|place| value(*place).is_none()))[..] {
                 [] => found.push(with(pattern)),
                 [open] if found.len() < MAX_MATCHES => {
-                    found.extend(
-                        smallest
-                            .values()
-                            .filter(|own| own.sort() == variables[open].sort())
-                            .map(|own| with(own)),
-                    );
+                    let choices = smallest.values().filter(|term| term.sort() == variables[open].sort());
+                    found.extend(choices.map(|term| with(term)));
                 }
                 _ => {}
             }
@@ -202,7 +208,8 @@ impl Graph {
     /// which terms were added, operands come first and a few passes are enough.
     fn least_costs(&self, costs: &mut Costs) -> Map<Id, Cost> {
         let nodes = Set::from_iter(self.ids.values().map(|id| (self.egraph.find(*id), self.canonical(*id))));
-        let (mut least, mut has_changed) = (Map::<Id, Cost>::default(), true);
+        let mut least: Map<Id, Cost> = Map::default();
+        let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (class, node) in &nodes {
                 let cost = costs.cost(node, |operand| least[&operand]);
@@ -220,15 +227,15 @@ impl Graph {
         let root = self.add(term);
         self.egraph.rebuild();
 
-        let presented = self.presented.iter().map(|id| (self.canonical(*id), 1));
+        let presented = self.presented.iter().map(|id| (self.canonical(*id), NOVELTY_OF_PRESENTED));
         let novelty = presented
-            .chain(self.ids.values().take(self.written).map(|id| (self.canonical(*id), 0)))
+            .chain(self.ids.values().take(self.written).map(|id| (self.canonical(*id), NOVELTY_OF_WRITTEN)))
             .collect();
-        let leaves = self
-            .shapes
-            .iter()
-            .map(|(shape, term)| matches!(shape, Shape::Leaf(_)).then(|| Cost::of(term)))
-            .collect();
+        let leaf_cost = |shape: &Shape| match shape {
+            Shape::Leaf(term) => Some(Cost::of(term)),
+            Shape::Operator(..) => None,
+        };
+        let leaves = self.shapes.keys().map(leaf_cost).collect();
         let mut costs = Costs { graph: self, novelty, leaves };
         let least = self.least_costs(&mut costs);
         let mut cheapest = |id: Id| {
@@ -315,8 +322,11 @@ impl CostFunction<Node> for Costs<'_> {
     fn cost<C: FnMut(Id) -> Cost>(&mut self, node: &Node, costs: C) -> Cost {
         let is_flat = self.graph.shapes[node.shape].op().is_associative_commutative();
         let size = if is_flat { node.operands.len().max(2) - 1 } else { 1 };
-        let own = self.leaves[node.shape].unwrap_or(Cost { size, ..Cost::default() });
-        let own = Cost { novelty: own.size * self.novelty.get(node).copied().unwrap_or(4), ..own };
-        node.operands.iter().copied().map(costs).fold(own, Cost::beside)
+        let of_node = self.leaves[node.shape].unwrap_or(Cost { size, ..Cost::default() });
+        let of_node = Cost {
+            novelty: of_node.size * self.novelty.get(node).copied().unwrap_or(NOVELTY_OF_OTHERS),
+            ..of_node
+        };
+        node.operands.iter().copied().map(costs).fold(of_node, Cost::beside)
     }
 }

@@ -40,7 +40,8 @@ impl Exported {
 
     /// For Graphviz: a box for each class, the root's in bold.
     pub fn dot(&self, print: &dyn Fn(&Term) -> String) -> String {
-        let (mut boxes, mut arrows) = (String::new(), String::new());
+        let mut boxes = String::new();
+        let mut arrows = String::new();
         for (class, nodes) in self.classes.iter().enumerate() {
             let style = if class == self.root { "bold" } else { "dotted" };
             boxes += &format!("  subgraph cluster_{class} {{\n    style={style}\n");

@@ -1,123 +1,74 @@
 //! Equality saturation in short pulses, each of which starts from the best term so far.
 
+use super::alternatives::{Alternatives, then_reduced};
+use super::assumed::by_assumed_equations;
 use super::candidates::leaves;
 use super::cost::Cost;
 use super::egraph::{Graph, is_leaf};
-use super::export::Exported;
-use super::samples::Values;
-use super::{Admission, Landmarks, Obstacle, Presenter, Scope, Strategy, solutions};
-use crate::laws::Usage;
-use crate::solver::{Phase, Theory};
-use crate::trusted::arith::{Interval, normalise};
-use crate::trusted::kernel::{Equation, Proof, Why, check, check_equation, local_facts};
-use crate::trusted::term::limits::{Exceeded, within};
-use crate::trusted::term::{Map, Op, Set, Sort, Term};
+use super::guesses::guesses;
+use super::look_alikes::{LookAlikes, without_idle_operand};
+use super::parts::{atoms, folds, parts};
+use crate::engine::equations::{replacing, solutions};
+use crate::engine::instances::{as_extrema, gathered_sums, split_at_sibling};
+use crate::engine::landmarks::Landmarks;
+use crate::engine::present::{Operators, Presenter};
+use crate::engine::scope::{Scope, Strategy};
+use crate::solver::Phase;
+use crate::trusted::kernel::{Equation, Proof, Why, local_facts};
+use crate::trusted::term::limits::within;
+use crate::trusted::term::{Op, Set, Term};
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 const PULSES: usize = 10;
 /// How many terms a pulse may go on to, beyond the parts of the best one.
 const DETOURS: usize = 12;
 /// How much larger than a term its rewrite may be and still be gone on from.
 const SLACK: usize = 2;
-const LONG_SUM: usize = 60;
+
 const MAX_NODES: usize = 60_000;
-/// Past this much work only the forms that need no search are offered.
-const MAX_WORK: usize = 2_000_000;
+const WORK_OF_ENUMERATING: usize = 500;
+/// Once the candidates for a term no larger than this have failed, its operands are not tried.
+const SMALL_TERM: usize = 12;
 
-/// An equation from the term to the simplest form found, which the kernel has checked.
-pub(crate) fn simplify(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-    let simplest = |admission: &Admission| admitted(theory, admission, term, &admission.among(assumptions));
-    within(theory.budget.cutoff, || with_admission(theory, simplest)).unwrap_or(Equation::reflexive(term))
+/// How results are written. The operands of a binder share it with the whole.
+pub(crate) struct Style {
+    presenter: RefCell<Presenter>,
+    operators: Operators,
 }
 
-/// The e-graph in which [`simplify`] finds its result, unless a limit is met.
-pub(crate) fn explore(theory: &Theory, term: &Term, assumptions: &[Term]) -> Result<Exported, Exceeded> {
-    let graph = |admission: &Admission| {
-        let assumptions = admission.among(assumptions);
-        if admission.obstacle(&assumptions, term).is_some() {
-            return Graph::new(term);
-        }
-        let scope = Scope::new(theory, &assumptions, Strategy::default());
-        saturated(&scope, &RefCell::new(Presenter::smallest(term, theory.writes_freely.get())), term).0
-    };
-    within(theory.budget.cutoff, || with_admission(theory, graph).exported(term))
-}
-
-fn with_admission<T>(theory: &Theory, work: impl FnOnce(&Admission) -> T) -> T {
-    let proves = |facts: &[Term], claim: &Term| {
-        let proof = Scope::new(theory, facts, Strategy::default()).prove_condition(claim);
-        proof.is_some_and(|proof| check(&proof, claim, facts, theory.definitions).is_ok())
-    };
-    theory.budget.allowing(MAX_WORK, || work(&Admission::new(theory, &proves)))
-}
-
-/// What cannot be reasoned about stays as it is, and only its operands are simplified.
-fn admitted(theory: &Theory, admission: &Admission, term: &Term, assumptions: &[Term]) -> Equation {
-    match admission.obstacle(assumptions, term) {
-        None => {
-            let equation = checked(theory, term, assumptions);
-            // The result may have a cast outside the guard that made it safe.
-            if admission.obstacle(assumptions, &equation.to).is_none() {
-                equation
-            } else {
-                Equation::reflexive(term)
-            }
-        }
-        Some(Obstacle::Cast(_) | Obstacle::Endless) if term.op().dummies().is_empty() => {
-            let mut equation = Equation::reflexive(term);
-            for (index, operand) in term.args().iter().enumerate() {
-                let inner = admitted(theory, admission, operand, assumptions);
-                let step = Equation::within(&equation.to, index, Vec::new(), inner);
-                equation = equation.then(step);
-            }
-            equation
-        }
-        Some(_) => Equation::reflexive(term),
+impl Style {
+    pub fn new(term: &Term, operators: Operators) -> Style {
+        Style { presenter: RefCell::new(Presenter::smallest(term, operators)), operators }
     }
-}
 
-fn checked(theory: &Theory, term: &Term, assumptions: &[Term]) -> Equation {
-    let scope = Scope::new(theory, assumptions, Strategy::default());
-    let presenter = RefCell::new(Presenter::smallest(term, theory.writes_freely.get()));
-    let equation = saturate(&scope, &presenter, term);
-    match theory
-        .statistics
-        .timed(Phase::Checking, || check_equation(&equation, assumptions, theory.definitions))
-    {
-        Ok(()) => equation,
-        Err(failure) => {
-            debug_assert!(false, "{failure}, simplifying {term} to {}", equation.to);
-            Equation::reflexive(term)
-        }
+    fn present(&self, normal: &Term) -> Term {
+        self.presenter.borrow_mut().present(normal)
     }
-}
-
-/// `whole` with every occurrence of one side of the equation replaced by the other.
-pub(crate) fn replacing(whole: &Term, inner: Equation) -> Equation {
-    Equation::new(whole, &whole.replace(&inner.from, &inner.to), Why::Replacement(inner))
 }
 
 struct Search<'s, 'a> {
     scope: &'s Scope<'a>,
+    /// The same facts, with the strategy that goes on to the normal form of quantifiers.
     normalising: Scope<'a>,
-    presenter: &'s RefCell<Presenter>,
+    style: &'s Style,
     graph: Graph,
+    /// The normal terms that have been rewritten.
     visited: Set<Term>,
+    /// The terms, as they are written, whose parts have been visited.
     entered: Set<Term>,
     guessed: Set<Term>,
+    /// Terms that are no better than the best, but may lead to one that is.
     detours: VecDeque<Term>,
-    alternatives: Map<Term, Rc<[Equation]>>,
-    /// The first term that was seen to have these values at the sample points.
-    look_alikes: Map<(Sort, Values), Term>,
+    alternatives: Alternatives<'s, 'a>,
+    look_alikes: LookAlikes,
 }
 
-fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equation {
+pub(crate) fn saturate(scope: &Scope, style: &Style, term: &Term) -> Equation {
     if term.args().is_empty() && scope.facts.is_empty() && !term.has_call() {
         return Equation::reflexive(term);
     }
-    let (mut graph, best) = saturated(scope, presenter, term);
+    let (mut graph, best) = saturated(scope, style, term);
     if best == *term {
         return Equation::reflexive(term);
     }
@@ -125,21 +76,18 @@ fn saturate(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> Equat
 }
 
 /// The graph, and the best form of the term in it.
-fn saturated(scope: &Scope, presenter: &RefCell<Presenter>, term: &Term) -> (Graph, Term) {
-    let normalising = scope.with_strategy(Strategy { normalises: true, ..Strategy::default() });
-    let (visited, entered, guessed, detours, alternatives, look_alikes) = Default::default();
-    let graph = Graph::new(term);
+pub(crate) fn saturated(scope: &Scope, style: &Style, term: &Term) -> (Graph, Term) {
     let mut search = Search {
         scope,
-        normalising,
-        presenter,
-        graph,
-        visited,
-        entered,
-        guessed,
-        detours,
-        alternatives,
-        look_alikes,
+        normalising: scope.with_strategy(Strategy { normalises: true, ..Strategy::default() }),
+        style,
+        graph: Graph::new(term),
+        visited: Set::default(),
+        entered: Set::default(),
+        guessed: Set::default(),
+        detours: VecDeque::new(),
+        alternatives: Alternatives::new(scope, style.operators),
+        look_alikes: LookAlikes::default(),
     };
     search.merge_assumed_equations();
     let mut best = term.clone();
@@ -179,24 +127,21 @@ impl Search<'_, '_> {
         if self.is_spent() || term.args().is_empty() || !self.guessed.insert(term.clone()) {
             return false;
         }
-        let (leaves, is_formula) = (leaves(term), *term.sort() == Sort::Bool);
-        let mut guesses = leaves.as_ref().map_or(Vec::new(), |leaves| self.scope.candidates(term, leaves));
-        if term.has_fold() {
-            let extremum = folds(term).into_iter().find(|own| is_formula && *own.sort() == Sort::Extended);
-            let interval = extremum.and_then(|own| Interval::of(&normalise(&own)));
-            let emptiness = interval
-                .into_iter()
-                .flat_map(|own| [own.low.less_than(&own.high), own.high.at_most(&own.low)]);
-            let constants = [true, false].map(Term::bool).into_iter().filter(|_| is_formula);
-            guesses.splice(0..0, constants.chain(emptiness).chain(with_one_operand_less(term)));
-        }
-        self.scope.theory.budget.spend(if leaves.is_some() { 500 } else { 1 });
-        if let Some(equation) = guesses.iter().find_map(|own| self.scope.by_search(term, own)) {
+        let leaves = leaves(term);
+        let guesses = guesses(self.scope, term, leaves.as_ref(), self.style.operators);
+        self.scope.theory.budget.spend(if leaves.is_some() { WORK_OF_ENUMERATING } else { 1 });
+        if let Some(equation) = guesses.iter().find_map(|guess| self.scope.by_search(term, guess)) {
             self.graph.merge(equation);
             return true;
         }
-        let is_entered = !is_leaf(term) && (leaves.is_none() || term.size() > 12);
-        is_entered && term.args().iter().filter(|operand| self.guess(operand)).count() > 0
+        if is_leaf(term) || leaves.is_some() && term.size() <= SMALL_TERM {
+            return false;
+        }
+        let mut has_found = false;
+        for operand in term.args() {
+            has_found |= self.guess(operand);
+        }
+        has_found
     }
 
     fn is_spent(&self) -> bool {
@@ -208,18 +153,18 @@ impl Search<'_, '_> {
     }
 
     fn cost(&self, normal: &Term) -> Cost {
-        Cost::of(&self.presenter.borrow_mut().present(normal))
+        Cost::of(&self.style.present(normal))
     }
 
     /// Adds the ways in which an assumed equation can be solved for one of its atoms.
     fn merge_assumed_equations(&mut self) {
         for fact in self.scope.facts.iter().filter(|fact| *fact.op() == Op::Eq) {
-            for (atom, value) in solutions(fact)
-                .into_iter()
-                .filter(|(atom, value)| atom.sort().accepts(value.sort(), &mut Vec::new()))
-            {
+            for (atom, value) in solutions(fact) {
+                if !atom.sort().accepts(value.sort(), &mut Vec::new()) {
+                    continue;
+                }
                 let equation = Equation::new(&atom, &value, Why::Fact(Proof::known(&atom.equals(&value))));
-                self.alternatives.insert(atom, Rc::new([equation.clone()]));
+                self.alternatives.set_only(atom, equation.clone());
                 self.offer(equation);
             }
         }
@@ -227,11 +172,13 @@ impl Search<'_, '_> {
 
     /// Merges an equation that ends in a normal term, and that term's presentation.
     fn offer(&mut self, equation: Equation) {
-        let presented = self.presenter.borrow_mut().present(&equation.to);
+        let presented = self.style.present(&equation.to);
         self.graph.present(&equation.to, &presented);
         match &*equation.why {
             Why::Chain(links) if equation.from.has_fold() => {
-                links.iter().for_each(|link| self.graph.merge(link.clone()))
+                for link in links {
+                    self.graph.merge(link.clone());
+                }
             }
             _ => self.graph.merge(equation),
         }
@@ -245,7 +192,9 @@ impl Search<'_, '_> {
         if is_leaf(term) {
             self.simplify_inside(term);
         } else {
-            parts(term).into_iter().for_each(|part| self.visit_parts(part));
+            for part in parts(term) {
+                self.visit_parts(part);
+            }
         }
         let normal = Equation::normalising(term);
         self.graph.merge(normal.clone());
@@ -254,18 +203,16 @@ impl Search<'_, '_> {
 
     /// Each operand of a binder is a problem of its own, under what holds there.
     fn simplify_inside(&mut self, binder: &Term) {
-        let (variables, mut equation) = (self.scope.dummies_of(binder), Equation::reflexive(binder));
+        let variables = self.scope.dummies_of(binder);
+        let mut equation = Equation::reflexive(binder);
         for index in 0..binder.args().len() {
             let operand = if variables.is_empty() {
                 binder.arg(index).clone()
             } else {
                 binder.arg(index).instantiate(&variables)
             };
-            let inner = saturate(
-                &self.scope.assuming(local_facts(&equation.to, index, &variables)),
-                self.presenter,
-                &operand,
-            );
+            let inside = self.scope.assuming(local_facts(&equation.to, index, &variables));
+            let inner = saturate(&inside, self.style, &operand);
             let step = Equation::within(&equation.to, index, variables.clone(), inner);
             // A range that has lost a bound may be shorter, but can no longer be run through.
             if Cost::of(&step.to) < Cost::of(&step.from) {
@@ -293,7 +240,7 @@ impl Search<'_, '_> {
         if self.is_spent() {
             return;
         }
-        let mut steps = self.alternatives(term).to_vec();
+        let mut steps = self.alternatives.of(term).to_vec();
         if term.has_fold()
             || term.has_features(Op::Pow.features())
             || term.has_call()
@@ -302,19 +249,19 @@ impl Search<'_, '_> {
             self.offer_normal_form(term);
         }
         for atom in atoms(term) {
-            let own = self.alternatives(&atom);
-            steps.extend(own.iter().map(|step| self.reduced(replacing(term, step.clone()))));
+            for step in self.alternatives.of(&atom).iter() {
+                steps.push(then_reduced(self.scope, replacing(term, step.clone())));
+            }
         }
-        steps.extend(self.without_idle_operand(term));
-        steps.extend(self.scope.by_assumed_equations(term));
+        steps.extend(without_idle_operand(self.scope, term).map(|step| then_reduced(self.scope, step)));
+        steps.extend(by_assumed_equations(self.scope, term));
         let cost = self.cost(term);
         let mut steps: Vec<(Cost, Equation)> =
             steps.into_iter().map(|step| (self.cost(&step.to), step)).collect();
         steps.sort_by_key(|(cost, _)| *cost);
-        for (own, step) in
-            steps.into_iter().filter(|(own, _)| *own <= Cost { size: cost.size + SLACK, ..cost })
-        {
-            if own >= cost && !self.visited.contains(&step.to) {
+        let most = Cost { size: cost.size + SLACK, ..cost };
+        for (new_cost, step) in steps.into_iter().filter(|(new_cost, _)| *new_cost <= most) {
+            if new_cost >= cost && !self.visited.contains(&step.to) {
                 self.detours.push_back(step.to.clone());
             }
             self.offer(step);
@@ -323,34 +270,42 @@ impl Search<'_, '_> {
         self.merge_look_alike(term);
     }
 
-    /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the best.
+    /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the
+    /// best. Under `n ≥ 0`, it leads from `⟨ Σ i : 1 ≤ i ≤ n : f[i] ⟩ - ⟨ Σ i : 0 ≤ i < n : f[i] ⟩` to
+    /// `f[n] - f[0]`.
     fn offer_normal_form(&mut self, term: &Term) {
         let normalised = self.normalising.reduce(term);
         self.go_on_from(normalised.clone());
         let (normal, scope) = (&normalised.to, self.scope);
         let siblings = folds(normal);
-        let mut further = Vec::from_iter(scope.gathered_sums(normal).map(|step| self.reduced(step)));
+        let mut further = Vec::from_iter(gathered_sums(scope, normal).map(|step| then_reduced(scope, step)));
         if siblings.len() > 1 || !siblings.is_empty() && scope.facts.iter().any(Term::has_fold) {
-            let split = scope.split_at_sibling(normal, &siblings);
-            further.extend(split.map(|step| self.reduced(step)));
+            let split = split_at_sibling(scope, normal, &siblings);
+            further.extend(split.map(|step| then_reduced(scope, step)));
             let landmarks = Landmarks::of([normal, term].into_iter().chain(&scope.facts));
             let aligning = scope.with_strategy(Strategy { landmarks, ..Strategy::default() });
             self.go_on_from(aligning.reduce(term));
             further.push(aligning.reduce(normal));
         }
-        further.into_iter().for_each(|step| self.go_on_from(normalised.clone().then(step)));
+        for step in further {
+            self.go_on_from(normalised.clone().then(step));
+        }
         if term.monoid().is_some() && Cost::of(term).depth > 1 {
             self.offer_flatter_forms(term);
         }
     }
 
-    /// Some laws take nested quantifiers apart only once their result is in normal form.
+    /// Some laws take nested quantifiers apart only once their result is in normal form. This is for
+    /// `⟨ ↑ i j : 0 ≤ i < n ∧ 0 ≤ j < n : f[i] - f[j] ⟩` and its like.
     fn offer_flatter_forms(&mut self, fold: &Term) {
-        if let Some(step) = self.scope.as_extrema(fold) {
-            self.go_on_from(self.reduced(step));
+        if let Some(step) = as_extrema(self.scope, fold) {
+            self.go_on_from(then_reduced(self.scope, step));
         }
-        for step in self.alternatives(fold).iter().filter(|_| fold.op().dummies().len() > 1) {
-            self.go_on_from(step.clone().then(self.normalising.reduce(&step.to)));
+        let steps = self.alternatives.of(fold);
+        if fold.op().dummies().len() > 1 {
+            for step in steps.iter() {
+                self.go_on_from(then_reduced(&self.normalising, step.clone()));
+            }
         }
     }
 
@@ -362,141 +317,13 @@ impl Search<'_, '_> {
         self.offer(step);
     }
 
-    fn reduced(&self, step: Equation) -> Equation {
-        let rest = self.scope.reduce(&step.to);
-        step.then(rest)
-    }
-
-    /// The rewrites of a normal term at its top, each reduced.
-    fn alternatives(&mut self, term: &Term) -> Rc<[Equation]> {
-        if let Some(known) = self.alternatives.get(term) {
-            return known.clone();
-        }
-        let (scope, laws) = (self.scope, self.scope.theory.laws);
-        let rules = laws.rules(Usage::Explore, term).chain(laws.rules(Usage::Backwards, term));
-        let steps = rules
-            .flat_map(|rule| scope.by_rule(rule, term).take(8))
-            .chain(scope.lattice_alternatives(term))
-            .chain(term.has_fold().then(|| scope.joined_ranges(term)).flatten())
-            .chain(scope.by_givens(term, true))
-            .chain(term.has_call().then(|| scope.unfolded(term)).flatten());
-        let counts = Op::Indicator.features();
-        let is_writable = |own: &Term| {
-            scope.theory.writes_freely.get()
-                || term.has_fold()
-                || term.has_features(counts)
-                || !own.has_features(counts)
-        };
-        let mut ends = Set::from_iter([term.clone()]);
-        let found: Rc<[Equation]> = steps
-            .map(|step| self.reduced(step))
-            .filter(|step| is_writable(&step.to) && ends.insert(step.to.clone()))
-            .collect();
-        scope.theory.budget.spend(term.size() * (1 + found.len()));
-        self.alternatives.insert(term.clone(), found.clone());
-        found
-    }
-
-    /// The values at the sample points where the facts hold, if those are enough to go by.
-    fn fingerprint(&self, term: &Term) -> Option<Values> {
-        let (values, points) = (self.scope.shared.samples.values(term)?, self.scope.points);
-        (points.count_ones() >= 4)
-            .then(|| std::array::from_fn(|point| if points >> point & 1 == 1 { values[point] } else { 0 }))
-    }
-
     /// Terms that agree at every sample point are worth asking the solver about.
     fn merge_look_alike(&mut self, term: &Term) {
-        let Some(values) = self.fingerprint(term).filter(|_| matches!(term.sort(), Sort::Int | Sort::Bool))
-        else {
-            return;
-        };
-        let constant = Term::int(values[self.scope.points.trailing_zeros() as usize]);
-        let other = match *term.sort() == Sort::Int && self.fingerprint(&constant) == Some(values) {
-            true => constant,
-            false => self.look_alikes.entry((term.sort().clone(), values)).or_insert(term.clone()).clone(),
-        };
-        if !self.graph.are_equal(term, &other)
+        if let Some(other) = self.look_alikes.partner(self.scope, term)
+            && !self.graph.are_equal(term, &other)
             && let Some(equation) = self.scope.by_decision(term, &other)
         {
             self.offer(equation);
         }
     }
-
-    /// Drops an operand of an inner `↑ ↓ ∧ ∨` that matters to it, but never to this term.
-    fn without_idle_operand(&self, term: &Term) -> Option<Equation> {
-        let is_lattice = |part: &Term| matches!(part.op(), Op::Max | Op::Min | Op::And | Op::Or);
-        let values = self
-            .fingerprint(term)
-            .filter(|_| is_lattice(term) || matches!(term.op(), Op::Le | Op::Eq | Op::Add))?;
-        let mut inner = Set::default();
-        for operand in term.args() {
-            operand.walk(&mut |part| {
-                inner.extend((is_lattice(part) && inner.len() < 24).then(|| part.clone()));
-                !is_leaf(part)
-            });
-        }
-        let without = |part: &Term, place: usize| {
-            let fewer =
-                Term::joined(part.op().clone(), [&part.args()[..place], &part.args()[place + 1..]].concat());
-            let candidate = term.replace(part, &fewer);
-            self.scope.theory.budget.spend(4);
-            (self.fingerprint(&candidate) == Some(values))
-                .then(|| self.scope.by_decision(term, &normalise(&candidate)))
-                .flatten()
-        };
-        let step = inner
-            .iter()
-            .find_map(|part| (0..part.args().len().min(12)).find_map(|place| without(part, place)))?;
-        Some(self.reduced(step))
-    }
-}
-
-/// The operands, but of a long sum its summands: to visit each of its beginnings would take quadratic time.
-fn parts(term: &Term) -> Vec<&Term> {
-    let is_long_sum = |own: &Term| matches!(own.op(), Op::Add | Op::Sub) && own.size() > LONG_SUM;
-    let (mut rest, mut found) = (term, Vec::new());
-    while is_long_sum(rest) && is_long_sum(rest.arg(0)) {
-        found.extend(rest.args()[1..].iter().rev());
-        rest = rest.arg(0);
-    }
-    rest.args().iter().chain(found.into_iter().rev()).collect()
-}
-
-/// The operands of a normal term, and the summands and factors of those.
-fn atoms(term: &Term) -> Set<Term> {
-    let mut found = Set::default();
-    for operand in term.args().iter().filter(|_| !is_leaf(term)) {
-        operand.walk(&mut |part| {
-            let is_polynomial = matches!(part.op(), Op::Add | Op::Mul | Op::Not)
-                || *part.op() == Op::Pow && part.arg(1).as_int().is_some()
-                || *part.op() == Op::Select && part.sort().signature().is_some();
-            found.extend((part.as_int().is_none() && found.len() < 24).then(|| part.clone()));
-            is_polynomial
-        });
-    }
-    found
-}
-
-/// An operand of `∧ ∨ ↑ ↓` may be one of the terms of a quantifier beside it.
-fn with_one_operand_less(term: &Term) -> Vec<Term> {
-    let operands = term.args();
-    let is_lattice = matches!(term.op(), Op::And | Op::Or | Op::Max | Op::Min) && operands.len() <= 4;
-    let may_go = |place: &usize| {
-        is_lattice
-            && !operands[*place].has_fold()
-            && operands[*place].any(&mut |part| *part.op() == Op::Select)
-    };
-    let without =
-        |place: usize| Term::joined(term.op().clone(), [&operands[..place], &operands[place + 1..]].concat());
-    (0..operands.len()).filter(may_go).map(without).collect()
-}
-
-/// The quantifiers that stand inside no other.
-fn folds(term: &Term) -> Vec<Term> {
-    let mut found = Set::default();
-    term.walk(&mut |part| {
-        found.extend(part.monoid().map(|_| part.clone()));
-        part.has_fold() && !is_leaf(part)
-    });
-    found.into_iter().take(12).collect()
 }

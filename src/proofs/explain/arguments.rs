@@ -6,6 +6,9 @@ use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Axiom, Inference, Literal, Premise, Proof};
 use crate::trusted::term::{Monoid, Op, Set, Term};
 
+/// A lemma that was calculated lists no more reasons than this.
+const MAX_REASONS: usize = 5;
+
 /// Whether the lemma only puts equals for equals, which needs no line. In a product that takes a law.
 pub(super) fn is_leibniz(lemma: &Proof) -> bool {
     match &*lemma.by {
@@ -50,7 +53,10 @@ impl Explanation {
     /// The names that a refutation gives to the values at which its own claim, a `∀`, would fail.
     pub(super) fn witnesses_of_claim(proof: &Proof) -> Option<&[Term]> {
         let Inference::Refutation(refutation) = &*proof.by else { return None };
-        let claim = Some(normalise(&proof.claim)).filter(|own| own.monoid() == Some(&Monoid::All))?;
+        let claim = normalise(&proof.claim);
+        if claim.monoid() != Some(&Monoid::All) {
+            return None;
+        }
         refutation.premises.iter().find_map(|premise| match premise {
             Premise::Witness(quantifier, variables) if *quantifier == claim => Some(&variables[..]),
             _ => None,
@@ -71,7 +77,9 @@ impl Explanation {
     pub(super) fn argument(&mut self, proof: &Proof) -> Phrase {
         let Inference::Refutation(refutation) = &*proof.by else { return self.grounds(proof) };
         let mut stated: Vec<(Term, Phrase)> = Vec::new();
-        let used = Set::from_iter(refutation.steps.iter().flat_map(|step| &step.clause).map(|own| &own.atom));
+        let used = Set::from_iter(
+            refutation.steps.iter().flat_map(|step| &step.clause).map(|literal| &literal.atom),
+        );
         for premise in &refutation.premises {
             let (claim, (formula, reason)) = match premise {
                 Premise::Witness(_, variables) if Self::witnesses_of_claim(proof) == Some(variables) => {
@@ -88,15 +96,8 @@ impl Explanation {
             };
             self.numbered += 1;
             let label = vec![words(format!("({})", self.numbered))];
-            self.say(
-                [
-                    label.clone(),
-                    vec![words(" "), Piece::Formula(trimmed(&formula, &used)), words("   { ")],
-                    reason,
-                    vec![words(" }")],
-                ]
-                .concat(),
-            );
+            let statement = vec![words(" "), Piece::Formula(trimmed(&formula, &used)), words("   { ")];
+            self.say([label.clone(), statement, reason, vec![words(" }")]].concat());
             stated.push((claim, label));
         }
         self.summary(&proof.claim, refutation, stated.into_iter().map(|(_, label)| label).collect())
@@ -104,9 +105,11 @@ impl Explanation {
 
     /// The range and the term of a normal quantifier at these values.
     fn opened(&mut self, quantifier: &Term, values: &[Term]) -> [Term; 2] {
-        let shown = Some(self.presenter.present(quantifier)).filter(|own| own.op() == quantifier.op());
-        let values: Vec<Term> = values.iter().map(|own| self.presenter.present(&normalise(own))).collect();
-        [0, 1].map(|index| shown.as_ref().unwrap_or(quantifier).arg(index).instantiate(&values))
+        let presented = self.presenter.present(quantifier);
+        let shown = if presented.op() == quantifier.op() { &presented } else { quantifier };
+        let values: Vec<Term> =
+            values.iter().map(|value| self.presenter.present(&normalise(value))).collect();
+        [0, 1].map(|index| shown.arg(index).instantiate(&values))
     }
 
     fn witness(&mut self, quantifier: &Term, variables: &[Term]) {
@@ -125,25 +128,26 @@ impl Explanation {
     fn lemma(&mut self, lemma: &Proof, stated: &[(Term, Phrase)]) -> (Term, Phrase) {
         match &*lemma.by {
             Inference::Axiom(axiom @ Axiom::Law(instance)) => {
-                let [condition, statement] =
-                    [&instance.law.condition, &instance.law.statement].map(|own| self.filled(instance, own));
-                let plain = |part: Term| match part.op().is_comparison() && part.arg(0).as_int().is_some() {
-                    true => self.presenter.present(&normalise(&part)),
-                    false => part,
+                let [condition, statement] = [&instance.law.condition, &instance.law.statement]
+                    .map(|part| self.filled(instance, part));
+                let plain = |part: Term| {
+                    if part.op().is_comparison() && part.arg(0).as_int().is_some() {
+                        self.presenter.present(&normalise(&part))
+                    } else {
+                        part
+                    }
                 };
-                (
-                    implication(Term::and(condition.conjuncts().into_iter().map(plain)), statement),
-                    self.axiom(axiom),
-                )
+                let condition = Term::and(condition.conjuncts().into_iter().map(plain));
+                (implication(condition, statement), self.axiom(axiom))
             }
             Inference::Axiom(axiom @ Axiom::Instance(quantifier, values)) => {
                 let quantifier = normalise(quantifier);
-                let ([range, term], whole) =
-                    (self.opened(&quantifier, values), self.presenter.present(&quantifier));
+                let [range, term] = self.opened(&quantifier, values);
+                let whole = self.presenter.present(&quantifier);
                 let earlier =
                     stated.iter().find(|(claim, _)| *claim == quantifier).map(|(_, label)| label.clone());
-                let hypothesis = self.fact(&quantifier).map(|own| {
-                    if matches!(own[0], Piece::Words(_)) { own } else { vec![words("hypothesis")] }
+                let hypothesis = self.fact(&quantifier).map(|phrase| {
+                    if matches!(phrase[0], Piece::Words(_)) { phrase } else { vec![words("hypothesis")] }
                 });
                 match earlier.or(hypothesis) {
                     _ if quantifier.monoid() == Some(&Monoid::Any) => {
@@ -161,7 +165,9 @@ impl Explanation {
                     vec![words(if self.is_inductive(lemma) { "induction hypothesis" } else { "hypothesis" })];
                 let mut reasons = vec![source];
                 for reason in self.steps(equation).into_iter().rev().flat_map(|step| step.reasons) {
-                    reasons.extend((!reasons.contains(&reason) && reasons.len() < 5).then_some(reason));
+                    if !reasons.contains(&reason) && reasons.len() < MAX_REASONS {
+                        reasons.push(reason);
+                    }
                 }
                 (self.presenter.present(&normalise(&lemma.claim)), joined(reasons, "; "))
             }

@@ -25,8 +25,8 @@ pub(super) fn bookkeeping(term: &Term) -> &'static str {
 }
 
 /// Without the units that filling in a law leaves behind.
-fn tidied(term: &Term) -> Term {
-    let term = term.map_args(tidied);
+fn without_units(term: &Term) -> Term {
+    let term = term.map_args(without_units);
     let unit = match term.op() {
         Op::Mul | Op::Div => Term::int(1),
         Op::Add | Op::Sub => Term::int(0),
@@ -38,17 +38,26 @@ fn tidied(term: &Term) -> Term {
             kept.clone()
         }
         (Op::Div | Op::Sub | Op::Implies, _) => term,
-        (op, operands) => Term::joined(op.clone(), operands.iter().filter(|own| **own != unit).cloned()),
+        (op, operands) => {
+            Term::joined(op.clone(), operands.iter().filter(|operand| **operand != unit).cloned())
+        }
     }
+}
+
+/// The conjunct `i ≠ e` with which the range of a quantifier ends, if it does.
+fn excepted_point(quantifier: &Term) -> Option<Term> {
+    quantifier.monoid()?;
+    let range = quantifier.arg(0).instantiate(&quantifier.fresh_dummies(|_| false));
+    range.conjuncts().pop().filter(|last| *last.op() == Op::Ne)
 }
 
 impl Explanation {
     /// A part of a law as the law writes it, with the instance's values as a person would write them.
     pub(super) fn filled(&mut self, instance: &Instance, part: &Term) -> Term {
         let values: Vec<Term> =
-            instance.values.iter().map(|own| self.presenter.present(&normalise(own))).collect();
+            instance.values.iter().map(|value| self.presenter.present(&normalise(value))).collect();
         let part = part.specialised(&instance.sorts().unwrap_or_default());
-        tidied(&instance.law.filled(&part, &|place| values.get(place)))
+        without_units(&instance.law.filled(&part, &|place| values.get(place)))
     }
 
     /// The law's name, and those of its side conditions that say something.
@@ -60,13 +69,14 @@ impl Explanation {
                 Some(Monoid::All) => condition.arg(1).instantiate(&condition.fresh_dummies(|_| false)),
                 _ => self.presenter.present(&normalise(&condition)),
             };
-            let is_telling = shown.size() <= MAX_SIZE_IN_A_HINT && shown.as_bool().is_none();
-            let range =
-                condition.monoid().map(|_| condition.arg(0).instantiate(&condition.fresh_dummies(|_| false)));
-            let exception =
-                range.and_then(|range| range.conjuncts().pop()).filter(|last| *last.op() == Op::Ne);
-            let exception = exception.map_or(Vec::new(), |own| vec![words(" for "), Piece::Formula(own)]);
-            parts.extend(is_telling.then(|| [vec![Piece::Formula(shown)], exception].concat()));
+            if shown.size() > MAX_SIZE_IN_A_HINT || shown.as_bool().is_some() {
+                continue;
+            }
+            let mut phrase = vec![Piece::Formula(shown)];
+            if let Some(exception) = excepted_point(&condition) {
+                phrase.extend([words(" for "), Piece::Formula(exception)]);
+            }
+            parts.push(phrase);
         }
         joined(parts, ", ")
     }
@@ -93,8 +103,10 @@ impl Explanation {
             return Some(vec![words("induction hypothesis")]);
         }
         let is_assumed = normal.conjuncts().iter().all(|part| self.assumed.contains(part));
-        (is_assumed && normal.as_bool().is_none())
-            .then(|| vec![Piece::Formula(self.presenter.present(&normal))])
+        if !is_assumed || normal.as_bool().is_some() {
+            return None;
+        }
+        Some(vec![Piece::Formula(self.presenter.present(&normal))])
     }
 
     /// What a proof with no structure rests on.
@@ -110,8 +122,12 @@ impl Explanation {
                 Inference::Axiom(Axiom::Instance(quantifier, _)) => {
                     let shown = self.presenter.present(&normalise(quantifier));
                     let is_plain = shown.monoid().is_some() && shown.arg(0).as_bool() == Some(true);
-                    let body = is_plain.then(|| shown.arg(1).instantiate(&shown.fresh_dummies(|_| false)));
-                    vec![Piece::Formula(body.unwrap_or(shown))]
+                    let formula = if is_plain {
+                        shown.arg(1).instantiate(&shown.fresh_dummies(|_| false))
+                    } else {
+                        shown
+                    };
+                    vec![Piece::Formula(formula)]
                 }
                 _ => self.grounds(major),
             },
@@ -128,8 +144,9 @@ impl Explanation {
 
     pub(super) fn substitution(&mut self, quantifier: &Term, values: &[Term]) -> Phrase {
         let dummies =
-            quantifier.op().dummies().iter().map(|own| Term::var(own.name.clone(), own.sort.clone()));
-        let values: Vec<Term> = values.iter().map(|own| self.presenter.present(&normalise(own))).collect();
+            quantifier.op().dummies().iter().map(|dummy| Term::var(dummy.name.clone(), dummy.sort.clone()));
+        let values: Vec<Term> =
+            values.iter().map(|value| self.presenter.present(&normalise(value))).collect();
         [names(&Vec::from_iter(dummies)), vec![words(" := ")], names(&values)].concat()
     }
 
@@ -155,35 +172,35 @@ impl Explanation {
 
     /// The facts, the lemmas and the method. `numbered` names the lemmas that stand on lines of their own.
     pub(super) fn summary(&mut self, claim: &Term, refutation: &Refutation, numbered: Vec<Phrase>) -> Phrase {
-        let (has_lines, mut method) = (!numbered.is_empty(), bookkeeping(claim));
-        let mut groups: [Vec<Phrase>; 2] = Default::default();
+        let has_lines = !numbered.is_empty();
+        let mut method = bookkeeping(claim);
+        let mut facts: Vec<Phrase> = Vec::new();
+        let mut laws: Vec<Phrase> = Vec::new();
         for premise in &refutation.premises {
-            let (group, phrase) = match premise {
+            match premise {
                 Premise::Fact(fact) => {
                     method = method.min(bookkeeping(fact));
-                    (0, self.fact(fact).filter(|_| !has_lines || fact.monoid().is_none()))
+                    // A quantified fact is named on the lines of its instances.
+                    if let Some(phrase) = self.fact(fact)
+                        && (!has_lines || fact.monoid().is_none())
+                    {
+                        push_new(&mut facts, phrase);
+                    }
                 }
-                Premise::Lemma(lemma) if has_lines && !super::arguments::is_leibniz(lemma) => continue,
                 Premise::Lemma(lemma) if super::arguments::is_leibniz(lemma) => {
-                    (1, Some(vec![words("Leibniz")]))
+                    push_new(&mut laws, vec![words("Leibniz")])
                 }
-                Premise::Lemma(lemma) => (1, Some(self.grounds(lemma))),
+                Premise::Lemma(lemma) if !has_lines => push_new(&mut laws, self.grounds(lemma)),
                 Premise::Meaning(term) => {
-                    (1, defined_operator(term).map(|own| vec![words(format!("definition of {own}"))]))
+                    if let Some(operator) = defined_operator(term) {
+                        push_new(&mut laws, vec![words(format!("definition of {operator}"))]);
+                    }
                 }
-                Premise::Denial | Premise::Witness(..) => continue,
-            };
-            let phrase = phrase.filter(|phrase| !groups[group].contains(phrase));
-            groups[group].extend(phrase);
+                Premise::Lemma(_) | Premise::Denial | Premise::Witness(..) => {}
+            }
         }
-        let listed = groups.into_iter().map(|mut group| {
-            let more = group.len().saturating_sub(MAX_LISTED);
-            group.truncate(MAX_LISTED);
-            group.extend((more > 0).then(|| vec![words(format!("and {more} more"))]));
-            joined(group, "; ")
-        });
-        let all = [joined(numbered, ", ")].into_iter().chain(listed).chain([vec![words(method)]]);
-        joined(all.filter(|part| !part.is_empty()), "; ")
+        let all = [joined(numbered, ", "), listed(facts), listed(laws), vec![words(method)]];
+        joined(all.into_iter().filter(|part| !part.is_empty()), "; ")
     }
 }
 
@@ -195,4 +212,19 @@ fn defined_operator(term: &Term) -> Option<&'static str> {
         Op::Div | Op::Mod => Some("/ and %"),
         _ => None,
     }
+}
+
+fn push_new(phrases: &mut Vec<Phrase>, phrase: Phrase) {
+    if !phrases.contains(&phrase) {
+        phrases.push(phrase);
+    }
+}
+
+fn listed(mut phrases: Vec<Phrase>) -> Phrase {
+    if phrases.len() > MAX_LISTED {
+        let more = phrases.len() - MAX_LISTED;
+        phrases.truncate(MAX_LISTED);
+        phrases.push(vec![words(format!("and {more} more"))]);
+    }
+    joined(phrases, "; ")
 }

@@ -59,8 +59,14 @@ pub(crate) struct Explanation {
 impl Explanation {
     fn new(written: &[&Term], hypotheses: &[Term]) -> Explanation {
         let presenter = Presenter::faithful_to(written.iter().copied().chain(hypotheses));
-        let (lines, depth, assumed, inductive, numbered) = Default::default();
-        let mut explanation = Explanation { lines, depth, presenter, assumed, inductive, numbered };
+        let mut explanation = Explanation {
+            lines: Vec::new(),
+            depth: 0,
+            presenter,
+            assumed: Vec::new(),
+            inductive: Vec::new(),
+            numbered: 0,
+        };
         hypotheses.iter().for_each(|hypothesis| explanation.assume(hypothesis));
         explanation
     }

@@ -39,10 +39,10 @@ fn generalisation(proof: &Proof) -> Option<&Proof> {
 }
 
 pub(super) fn lemmas(refutation: &Refutation) -> impl Iterator<Item = &Proof> {
-    refutation
-        .premises
-        .iter()
-        .filter_map(|own| if let Premise::Lemma(lemma) = own { Some(lemma) } else { None })
+    refutation.premises.iter().filter_map(|premise| match premise {
+        Premise::Lemma(lemma) => Some(lemma),
+        _ => None,
+    })
 }
 
 fn are_converses(one: &Term, other: &Term) -> bool {
@@ -51,7 +51,7 @@ fn are_converses(one: &Term, other: &Term) -> bool {
 
 /// Whether the second normal formula is the first, or the same bound made weaker.
 fn plainly_implies(fact: &Term, other: &Term) -> bool {
-    let is_bound = |own: &Term| *own.op() == Op::Le && own.compares_integers();
+    let is_bound = |formula: &Term| *formula.op() == Op::Le && formula.compares_integers();
     let slack = || difference(fact).minus(&difference(other)).as_constant();
     fact == other || is_bound(fact) && is_bound(other) && slack().is_some_and(|slack| slack >= Int::ZERO)
 }
@@ -65,25 +65,30 @@ impl Explanation {
         proof: &Proof,
     ) {
         self.say(heading);
-        let outer = (self.assumed.clone(), self.inductive.len());
-        assumed.iter().chain(hypothesis).for_each(|fact| self.assume(fact));
-        self.inductive.extend(hypothesis.map_or(Vec::new(), |own| normalise(own).conjuncts()));
+        let outer_assumed = self.assumed.clone();
+        let outer_inductive = self.inductive.len();
+        for fact in assumed.iter().chain(hypothesis) {
+            self.assume(fact);
+        }
+        if let Some(hypothesis) = hypothesis {
+            self.inductive.extend(normalise(hypothesis).conjuncts());
+        }
         self.depth += 1;
         self.proof(proof);
         self.depth -= 1;
-        self.assumed = outer.0;
-        self.inductive.truncate(outer.1);
+        self.assumed = outer_assumed;
+        self.inductive.truncate(outer_inductive);
     }
 
     /// The conjuncts of an assumption that have not been said already.
     pub(super) fn news(&mut self, assumption: &Term) -> Option<Piece> {
         let is_new = |part: &Term| {
-            let is_said = |own: &Term| self.assumed.iter().any(|fact| plainly_implies(fact, own));
+            let is_said = |conjunct: &Term| self.assumed.iter().any(|fact| plainly_implies(fact, conjunct));
             !normalise(part).conjuncts().iter().all(is_said)
         };
         let new: Vec<Term> = assumption.conjuncts().into_iter().filter(is_new).collect();
         self.assume(assumption);
-        (!new.is_empty()).then(|| self.formula(&Term::and(new)))
+        if new.is_empty() { None } else { Some(self.formula(&Term::and(new))) }
     }
 
     pub(super) fn take_any(&mut self, variables: &[Term], range: &Term) {
@@ -121,7 +126,7 @@ impl Explanation {
                 for (case, proof) in [(condition.clone(), then), (condition.negated(), otherwise)] {
                     let shown = Piece::Formula(self.presenter.present(&normalise(&case)));
                     let is_same_subject = |next: &Term| {
-                        [next, condition].iter().all(|own| own.op().is_comparison())
+                        [next, condition].iter().all(|test| test.op().is_comparison())
                             && next.arg(0) == condition.arg(0)
                     };
                     match &*proof.by {
@@ -133,7 +138,8 @@ impl Explanation {
                 }
             }
             Inference::Have(lemma, rest) if is_structured(lemma) => {
-                let (shown, outer) = (self.formula(&lemma.claim), std::mem::take(&mut self.inductive));
+                let shown = self.formula(&lemma.claim);
+                let outer = std::mem::take(&mut self.inductive);
                 self.indented([words("Lemma: "), shown, words(".")], &[], None, lemma);
                 self.inductive = outer;
                 self.assume(&lemma.claim);
@@ -159,15 +165,19 @@ impl Explanation {
                 self.proof(universal);
             }
             Inference::Refutation(refutation) if is_structured(proof) => {
-                lemmas(refutation).filter(|lemma| is_structured(lemma)).for_each(|lemma| self.proof(lemma));
+                for lemma in lemmas(refutation).filter(|lemma| is_structured(lemma)) {
+                    self.proof(lemma);
+                }
             }
             _ => self.calculated(proof),
         }
     }
 
     fn induction(&mut self, claim: &Term, variable: &Term, start: &Term, [base, step]: [&Proof; 2]) {
-        let (start, name) = (self.presenter.present(&normalise(start)), Piece::Formula(variable.clone()));
-        let (first, later) = (variable.at_most(&start), Term::binary(Op::Ge, variable, &start));
+        let start = self.presenter.present(&normalise(start));
+        let name = Piece::Formula(variable.clone());
+        let first = variable.at_most(&start);
+        let later = Term::binary(Op::Ge, variable, &start);
         let is_least = self.assumed.contains(&normalise(&later));
         self.assumed.retain(|fact| !fact.mentions(variable));
         self.say([words("By induction on "), name.clone(), words(".")]);
@@ -182,11 +192,13 @@ impl Explanation {
         self.assumed.retain(|fact| !fact.mentions(variable));
         self.say([words("By induction on the structure of "), Piece::Formula(variable.clone()), words(".")]);
         for (index, (fields, proof)) in (0..).zip(cases) {
-            let mut built = None;
+            let mut built: Option<Term> = None;
             proof.claim.walk(&mut |part| {
-                let is_case = matches!(part.op(), Op::Construct(own) if own.index == index)
+                let is_case = matches!(part.op(), Op::Construct(constructor) if constructor.index == index)
                     && part.args() == &fields[..];
-                built = built.take().or((is_case && part.sort() == variable.sort()).then(|| part.clone()));
+                if built.is_none() && is_case && part.sort() == variable.sort() {
+                    built = Some(part.clone());
+                }
                 true
             });
             let hypotheses = built.as_ref().and_then(|built| match built.op() {
@@ -199,7 +211,8 @@ impl Explanation {
     }
 
     fn calculated(&mut self, proof: &Proof) {
-        let (mut equations, mut rest) = (Vec::new(), proof);
+        let mut equations = Vec::new();
+        let mut rest = proof;
         loop {
             rest = match &*rest.by {
                 Inference::Calculation(equation, next) => {
@@ -208,8 +221,9 @@ impl Explanation {
                 }
                 Inference::Have(lemma, next) if !is_structured(lemma) => {
                     // What follows at once from an induction hypothesis still goes by that name.
-                    let inductive = self.is_inductive(lemma).then(|| normalise(&lemma.claim).conjuncts());
-                    self.inductive.extend(inductive.into_iter().flatten());
+                    if self.is_inductive(lemma) {
+                        self.inductive.extend(normalise(&lemma.claim).conjuncts());
+                    }
                     self.assume(&lemma.claim);
                     next
                 }
@@ -226,45 +240,54 @@ impl Explanation {
             let reason = self.argument(rest);
             return self.conclude(&claim, &equations, &rest.claim, reason);
         }
-        let steps: Vec<Step> = equations.iter().flat_map(|own| self.steps(own)).collect();
+        let steps: Vec<Step> = equations.iter().flat_map(|equation| self.steps(equation)).collect();
         let end = if steps.is_empty() { claim.clone() } else { self.shown(&rest.claim) };
         if !steps.is_empty() {
             self.calculation(&claim, steps, &end);
         }
-        let Some(variables) = witnesses.filter(|_| !is_structured(rest)) else { return self.proof(rest) };
+        let variables = match witnesses {
+            Some(variables) if !is_structured(rest) => variables,
+            _ => return self.proof(rest),
+        };
         let universal = if end.op().dummies().len() == variables.len() { end } else { normalise(&end) };
         let [range, term] = [0, 1].map(|index| universal.arg(index).instantiate(variables));
         self.take_any(variables, &range);
-        let (reason, term) = (self.argument(rest), self.shown(&term));
+        let reason = self.argument(rest);
+        let term = self.shown(&term);
         self.conclude(&term, &[], &term, reason);
     }
 
     /// A comparison is shown from its left side to its right; any other claim from itself to `True`. The
     /// equations lead from the claim to `left_over`, which holds for the reason given.
     fn conclude(&mut self, claim: &Term, equations: &[&Equation], left_over: &Term, reason: Phrase) {
-        let (mut sides, reasons) = ([Vec::new(), Vec::new()], vec![reason]);
+        let mut sides = [Vec::new(), Vec::new()];
+        let reasons = vec![reason];
         let is_by_sides = claim.op().is_comparison()
             && claim.op() == left_over.op()
-            && equations.iter().all(|own| side_equations(own, &mut sides).is_some());
+            && equations.iter().all(|equation| side_equations(equation, &mut sides).is_some());
         let is_written = |side: usize| match sides[side].first() {
             Some(first) => normalise(&first.from) == normalise(claim.arg(side)),
             None => normalise(left_over.arg(side)) == normalise(claim.arg(side)),
         };
         if is_by_sides && is_written(0) && is_written(1) {
             let [mut left, right] =
-                sides.map(|side| Vec::from_iter(side.iter().flat_map(|own| self.steps(own))));
+                sides.map(|side| Vec::from_iter(side.iter().flat_map(|equation| self.steps(equation))));
             let [from, to] = [0, 1].map(|side| left_over.arg(side).clone());
             let is_needed = normalise(&from) != normalise(&to) || left.is_empty() && right.is_empty();
-            left.extend(is_needed.then(|| Step::new(from, to, relation(left_over), reasons)));
+            if is_needed {
+                left.push(Step::new(from, to, relation(left_over), reasons));
+            }
             left.extend(right.into_iter().rev().map(Step::reversed));
             self.calculation(claim.arg(0), left, claim.arg(1));
         } else if equations.is_empty() && claim.op().is_comparison() {
             let step = Step::new(claim.arg(0).clone(), claim.arg(1).clone(), relation(claim), reasons);
             self.calculation(claim.arg(0), vec![step], claim.arg(1));
         } else {
-            let mut steps: Vec<Step> = equations.iter().flat_map(|own| self.steps(own)).collect();
+            let mut steps: Vec<Step> = equations.iter().flat_map(|equation| self.steps(equation)).collect();
             let is_open = normalise(left_over).as_bool() != Some(true);
-            steps.extend(is_open.then(|| Step::new(left_over.clone(), Term::bool(true), "=", reasons)));
+            if is_open {
+                steps.push(Step::new(left_over.clone(), Term::bool(true), "=", reasons));
+            }
             self.calculation(claim, steps, &Term::bool(true));
         }
     }

@@ -120,22 +120,25 @@ impl Explanation {
                 // Why a range is empty is worth saying.
                 let is_range =
                     from.monoid().is_some() && *index == 0 && normalise(&inner.to).as_bool() != Some(false);
-                let hushed = |step: Step| match is_range && step.weight == Weight::Decided {
-                    true => Step {
-                        reasons: vec![vec![words("arithmetic on the range")]],
-                        weight: Weight::Silent,
-                        ..step
-                    },
-                    false
-                        if matches!(from.op(), Op::Ite | Op::Indicator)
-                            && *index == 0
-                            && normalise(&inner.to).as_bool().is_some() =>
-                    {
-                        Step { weight: Weight::Settling, ..step }
-                    }
-                    false => step,
+                let is_settled_test = || {
+                    matches!(from.op(), Op::Ite | Op::Indicator)
+                        && *index == 0
+                        && normalise(&inner.to).as_bool().is_some()
                 };
-                self.steps(inner).into_iter().map(|step| hushed(placed(step, &whole))).collect()
+                let reweighed = |step: Step| {
+                    if is_range && step.weight == Weight::Decided {
+                        Step {
+                            reasons: vec![vec![words("arithmetic on the range")]],
+                            weight: Weight::Silent,
+                            ..step
+                        }
+                    } else if is_settled_test() {
+                        Step { weight: Weight::Settling, ..step }
+                    } else {
+                        step
+                    }
+                };
+                self.steps(inner).into_iter().map(|step| reweighed(placed(step, &whole))).collect()
             }
             Why::Replacement(inner) => self
                 .steps(inner)
@@ -171,8 +174,11 @@ impl Explanation {
         for step in steps {
             // A detour that comes back to where it was is left out.
             let normal = normalise(&step.to);
-            let earlier =
-                merged.iter().position(|own| normalise(&own.from) == normal).filter(|_| step.relation == "=");
+            let earlier = if step.relation == "=" {
+                merged.iter().position(|earlier| normalise(&earlier.from) == normal)
+            } else {
+                None
+            };
             match (earlier, merged.last_mut()) {
                 (Some(place), _) => merged.truncate(place),
                 (_, Some(last)) if last.shares_hint_with(&step) => {

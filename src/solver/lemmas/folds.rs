@@ -1,11 +1,14 @@
 //! Lemmas that relate sums, products and counts to one another, chosen by their bounds in the model.
 
-use super::lemmas::{Attempt, Effort};
 use crate::laws::Role;
+use crate::solver::attempt::Attempt;
 use crate::trusted::arith::Interval;
 use crate::trusted::kernel::Proof;
 use crate::trusted::law::is_finite;
 use crate::trusted::term::{Int, Monoid, Op, Term};
+
+/// Every pair is looked at, so only among so many.
+const MAX_FOLDS: usize = 16;
 
 /// One operand of a binder, as a function of its dummies.
 fn function(fold: &Term, index: usize) -> Term {
@@ -19,103 +22,104 @@ struct Placed<'a> {
     interval: Option<(Interval, Int, Int)>,
 }
 
-impl Attempt<'_> {
-    pub(super) fn fold_lemmas(&self) -> Vec<Proof> {
-        let placed = |fold| {
-            let monoid = Term::monoid(fold)
-                .filter(|m| !matches!(m, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min))?;
-            let valued = |own: Interval| {
-                let (low, high) = (self.solver.value(&own.low)?, self.solver.value(&own.high)?);
-                Some((own, low, high))
-            };
-            Some(Placed { fold, monoid, interval: Interval::of(fold).and_then(valued) })
+pub(crate) fn fold_lemmas(attempt: &Attempt) -> Vec<Proof> {
+    let place = |fold| {
+        let monoid = Term::monoid(fold)
+            .filter(|m| !matches!(m, Monoid::All | Monoid::Any | Monoid::Max | Monoid::Min))?;
+        let valued = |interval: Interval| {
+            let low = attempt.solver.value(&interval.low)?;
+            let high = attempt.solver.value(&interval.high)?;
+            Some((interval, low, high))
         };
-        let folds: Vec<Placed> = self.solver.terms.iter().filter_map(placed).take(16).collect();
-        let mut lemmas = Vec::new();
-        for own in &folds {
-            lemmas.extend(self.single_point(own));
-            lemmas.extend(self.signs(own).into_iter().flatten());
-            for other in
-                folds.iter().filter(|other| other.fold != own.fold && other.fold.op() == own.fold.op())
-            {
-                lemmas.extend(self.comparison(own, other));
-                lemmas.extend(self.split(own, other));
-            }
-        }
-        lemmas.extend(self.solver.terms.iter().filter_map(|term| self.attained_extremum(term)));
-        lemmas.retain(|lemma| self.is_wanted(lemma));
-        lemmas
-    }
-
-    /// Over a range that may be endless, an extremum is known only once it is seen to be reached.
-    fn attained_extremum(&self, fold: &Term) -> Option<Proof> {
-        let role = match fold.op() {
-            Op::Fold(_, dummies) if dummies.len() != 1 => return None,
-            Op::Fold(Monoid::Max, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMaximum,
-            Op::Fold(Monoid::Min, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMinimum,
-            _ => return None,
-        };
-        self.theory.lemma(role, None, &[("R", &function(fold, 0)), ("T", &function(fold, 1))])
-    }
-
-    fn single_point(&self, own: &Placed) -> Option<Proof> {
-        let (interval, ..) = own.interval.as_ref().filter(|(_, low, high)| high - low == Int::ONE)?;
-        let values = [("a", &interval.low), ("b", &interval.high), ("T", &function(own.fold, 1))];
-        self.theory.lemma(Role::RangeOfOnePoint, Some(own.monoid), &values)
-    }
-
-    /// These ask a question of every term of every sum, so only a long search can afford them.
-    fn signs(&self, own: &Placed) -> Option<Vec<Proof>> {
-        (*own.monoid == Monoid::Sum && self.effort.rounds > Effort::GOAL.rounds).then_some(())?;
-        let [r, t] = [0, 1].map(|index| function(own.fold, index));
-        let roles = [Role::SumOfNaturals, Role::SumOfNegatives, Role::TermOfSum];
-        Some(
-            roles
-                .into_iter()
-                .filter_map(|role| self.theory.lemma(role, None, &[("R", &r), ("T", &t)]))
-                .collect(),
-        )
-    }
-
-    fn comparison(&self, own: &Placed, other: &Placed) -> Option<Proof> {
-        if let (Some((_, low, high)), Some((_, other_low, other_high))) = (&own.interval, &other.interval)
-            && (low != other_low || high != other_high || high <= low)
+        Some(Placed { fold, monoid, interval: Interval::of(fold).and_then(valued) })
+    };
+    let folds: Vec<Placed> = attempt.solver.terms.iter().filter_map(place).take(MAX_FOLDS).collect();
+    let mut lemmas = Vec::new();
+    for placed in &folds {
+        lemmas.extend(single_point(attempt, placed));
+        lemmas.extend(signs(attempt, placed));
+        for other in
+            folds.iter().filter(|other| other.fold != placed.fold && other.fold.op() == placed.fold.op())
         {
-            return None;
-        }
-        (self.solver.key(own.fold)? < self.solver.key(other.fold)?).then_some(())?;
-        let [r, t, s, u] =
-            [(other, 0), (other, 1), (own, 0), (own, 1)].map(|(placed, index)| function(placed.fold, index));
-        let values = [("R", &r), ("T", &t), ("S", &s), ("U", &u)];
-        match own.monoid {
-            Monoid::Sum if r == s => {
-                self.theory.lemma(Role::MonotonicSum, None, &[("R", &r), ("T", &t), ("U", &u)])
-            }
-            Monoid::Sum => self.theory.lemma(Role::ComparisonOfSums, None, &values),
-            Monoid::Count => self.theory.lemma(Role::MonotonicCount, None, &values),
-            monoid => self.theory.lemma(Role::EqualTerms, Some(monoid), &values),
+            lemmas.extend(comparison(attempt, placed, other));
+            lemmas.extend(split(attempt, placed, other));
         }
     }
+    lemmas.extend(attempt.solver.terms.iter().filter_map(|term| attained_extremum(attempt, term)));
+    lemmas.retain(|lemma| attempt.is_wanted(lemma));
+    lemmas
+}
 
-    /// Splits a range where another over the same term starts or ends.
-    fn split(&self, own: &Placed, other: &Placed) -> Option<Proof> {
-        let ((interval, low, high), (inner, inner_low, inner_high)) =
-            (own.interval.as_ref()?, other.interval.as_ref()?);
-        let is_near = |a: &Int, b: &Int| *a == b + Int::ONE;
-        let is_alike = own.fold.arg(1) == other.fold.arg(1);
-        let point = match (low == inner_low, high == inner_high) {
-            (true, false)
-                if low < inner_high && inner_high < high && (is_alike || is_near(high, inner_high)) =>
-            {
-                &inner.high
-            }
-            (false, _) if low < inner_low && inner_low < high && (is_alike || is_near(inner_low, low)) => {
-                &inner.low
-            }
-            _ => return None,
-        };
-        let values =
-            [("a", &interval.low), ("b", point), ("c", &interval.high), ("T", &function(own.fold, 1))];
-        self.theory.lemma(Role::RangeSplit, Some(own.monoid), &values)
+/// Over a range that may be endless, an extremum is known only once it is seen to be reached. This is for
+/// `⟨ ↓ i : 0 ≤ i : i * i ⟩ = 0`.
+fn attained_extremum(attempt: &Attempt, fold: &Term) -> Option<Proof> {
+    let role = match fold.op() {
+        Op::Fold(_, dummies) if dummies.len() != 1 => return None,
+        Op::Fold(Monoid::Max, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMaximum,
+        Op::Fold(Monoid::Min, dummies) if !is_finite(fold.arg(0), dummies) => Role::AttainedMinimum,
+        _ => return None,
+    };
+    attempt.theory.lemma(role, None, &[("R", &function(fold, 0)), ("T", &function(fold, 1))])
+}
+
+/// For a range that has one point in the model, as in `n = m + 1 ⇒ ⟨ Σ i : m ≤ i < n : f[i] ⟩ = f[m]`.
+fn single_point(attempt: &Attempt, placed: &Placed) -> Option<Proof> {
+    let (interval, ..) = placed.interval.as_ref().filter(|(_, low, high)| high - low == Int::ONE)?;
+    let values = [("a", &interval.low), ("b", &interval.high), ("T", &function(placed.fold, 1))];
+    attempt.theory.lemma(Role::RangeOfOnePoint, Some(placed.monoid), &values)
+}
+
+/// For `⟨ Σ i : 0 ≤ i < n : abs f[i] ⟩ ≥ 0` and its like. These lemmas ask a question of every term of
+/// every sum, so only a long search can afford them.
+fn signs(attempt: &Attempt, placed: &Placed) -> Vec<Proof> {
+    if *placed.monoid != Monoid::Sum || !attempt.effort.is_long() {
+        return Vec::new();
     }
+    let [r, t] = [0, 1].map(|index| function(placed.fold, index));
+    let roles = [Role::SumOfNaturals, Role::SumOfNegatives, Role::TermOfSum];
+    roles.into_iter().filter_map(|role| attempt.theory.lemma(role, None, &[("R", &r), ("T", &t)])).collect()
+}
+
+/// For two quantifiers that the model makes differ over the same range, as it must to deny
+/// `⟨ Σ i : 0 ≤ i < n : f[i] ⟩ ≤ ⟨ Σ i : 0 ≤ i < n : f[i] ↑ g[i] ⟩`.
+fn comparison(attempt: &Attempt, one: &Placed, other: &Placed) -> Option<Proof> {
+    if let (Some((_, low, high)), Some((_, other_low, other_high))) = (&one.interval, &other.interval)
+        && (low != other_low || high != other_high || high <= low)
+    {
+        return None;
+    }
+    if attempt.solver.key(one.fold)? >= attempt.solver.key(other.fold)? {
+        return None;
+    }
+    let [r, t, s, u] =
+        [(other, 0), (other, 1), (one, 0), (one, 1)].map(|(placed, index)| function(placed.fold, index));
+    let values = [("R", &r), ("T", &t), ("S", &s), ("U", &u)];
+    match one.monoid {
+        Monoid::Sum if r == s => {
+            attempt.theory.lemma(Role::MonotonicSum, None, &[("R", &r), ("T", &t), ("U", &u)])
+        }
+        Monoid::Sum => attempt.theory.lemma(Role::ComparisonOfSums, None, &values),
+        Monoid::Count => attempt.theory.lemma(Role::MonotonicCount, None, &values),
+        monoid => attempt.theory.lemma(Role::EqualTerms, Some(monoid), &values),
+    }
+}
+
+/// Splits a range where another over the same term starts or ends. This is for
+/// `0 ≤ m ≤ n ⇒ ⟨ # i : 0 ≤ i < m : P i ⟩ ≤ ⟨ # i : 0 ≤ i < n : P i ⟩`.
+fn split(attempt: &Attempt, outer: &Placed, other: &Placed) -> Option<Proof> {
+    let (interval, low, high) = outer.interval.as_ref()?;
+    let (inner, inner_low, inner_high) = other.interval.as_ref()?;
+    let is_near = |a: &Int, b: &Int| *a == b + Int::ONE;
+    let is_alike = outer.fold.arg(1) == other.fold.arg(1);
+    let point = match (low == inner_low, high == inner_high) {
+        (true, false) if low < inner_high && inner_high < high && (is_alike || is_near(high, inner_high)) => {
+            &inner.high
+        }
+        (false, _) if low < inner_low && inner_low < high && (is_alike || is_near(inner_low, low)) => {
+            &inner.low
+        }
+        _ => return None,
+    };
+    let values = [("a", &interval.low), ("b", point), ("c", &interval.high), ("T", &function(outer.fold, 1))];
+    attempt.theory.lemma(Role::RangeSplit, Some(outer.monoid), &values)
 }

@@ -1,6 +1,6 @@
 //! The terms that the solver has met, by the classes into which its model sorts them.
 
-use super::encoding::Solver;
+use crate::solver::encoding::Solver;
 use crate::trusted::term::{Int, Map, Op, Set, Sort, Term};
 use smallvec::SmallVec;
 
@@ -73,19 +73,26 @@ pub(super) struct Classes<'s> {
 impl<'s> Classes<'s> {
     /// `generations` go with the solver's terms.
     pub fn new(solver: &'s Solver<'s>, generations: &[usize], relevant: &Set<Term>) -> Classes<'s> {
-        let (members, firsts, applications, signatures) = Default::default();
-        let (mut all, mut seen) =
-            (Classes { solver, members, firsts, applications, signatures }, Set::default());
+        let mut all = Classes {
+            solver,
+            members: Map::default(),
+            firsts: Vec::new(),
+            applications: Map::default(),
+            signatures: Map::default(),
+        };
+        let mut seen = Set::default();
         for (term, &generation) in solver.terms.iter().zip(generations) {
             let member = Member { generation, ..all.member(term) };
-            all.firsts.extend(seen.insert((term.sort(), member.class.clone())).then(|| member.clone()));
+            if seen.insert((term.sort(), member.class.clone())) {
+                all.firsts.push(member.clone());
+            }
             all.members.insert(term, member);
         }
         for term in &solver.terms {
             let Some((symbol, arguments)) = application(term) else { continue };
-            let (whole, arguments) =
-                (all.member(term), Vec::from_iter(arguments.iter().map(|own| all.member(own))));
-            let classes = arguments.iter().map(|own| own.class.clone()).collect();
+            let whole = all.member(term);
+            let arguments = Vec::from_iter(arguments.iter().map(|argument| all.member(argument)));
+            let classes = arguments.iter().map(|argument| argument.class.clone()).collect();
             all.signatures.entry((symbol.clone(), classes)).or_insert(term);
             let is_relevant = relevant.contains(term);
             let known = all.applications.entry(symbol).or_default();
@@ -114,10 +121,11 @@ impl<'s> Classes<'s> {
 
     /// A known application of the symbol to terms equal to these.
     pub fn congruent(&self, symbol: &Symbol, arguments: &[Term]) -> Option<&'s Term> {
-        let classes = arguments.iter().map(|own| self.member(own).class).collect();
+        let classes = arguments.iter().map(|argument| self.member(argument).class).collect();
         let is_alike = |found: &&Term| {
-            application(found)
-                .is_some_and(|(_, own)| own.iter().zip(arguments).all(|(a, b)| a.sort() == b.sort()))
+            application(found).is_some_and(|(_, operands)| {
+                operands.iter().zip(arguments).all(|(a, b)| a.sort() == b.sort())
+            })
         };
         self.signatures.get(&(symbol.clone(), classes)).copied().filter(is_alike)
     }

@@ -1,8 +1,9 @@
 //! Values for the dummies of a quantifier over sorts other than the integers, where nothing but the terms of
-//! the problem suggests one. Patterns are matched up to the equalities of the model.
+//! the problem suggests one. Patterns are matched up to the equalities of the model: where `a = g b` holds, the
+//! trigger `f (g x)` fits the term `f a`, and gives `b` for `x`.
 
-use super::classes::{Class, Classes, Member, Symbol, application};
-use super::quantifiers::{exception, some_value};
+use super::classes::{Application, Class, Classes, Member, Symbol, application};
+use crate::solver::quantifiers::{exception, some_value};
 use crate::trusted::arith::normalise;
 use crate::trusted::term::{Int, Map, Op, Sort, Term};
 use smallvec::SmallVec;
@@ -18,6 +19,8 @@ const PART_OF_AN_ATOM: usize = 2;
 const UNDER_A_QUANTIFIER: usize = 3;
 const SUBTYPE: usize = 3;
 const GUESS: usize = 3;
+const TERMS_SCANNED_IN_A_STEP: usize = 4;
+const STEPS_OF_A_LOOKUP: usize = 4;
 
 enum Pattern {
     Dummy(usize),
@@ -69,11 +72,26 @@ fn gather(part: &Term, penalty: usize, found: &mut Map<Term, usize>) {
     let is_application = application(part).is_some() && *part.op() != Op::Eq;
     if is_application {
         let penalty = if part.is_closed() { penalty } else { penalty.max(UNDER_A_QUANTIFIER) };
-        found.entry(part.clone()).and_modify(|own| *own = penalty.min(*own)).or_insert(penalty);
+        found.entry(part.clone()).and_modify(|known| *known = penalty.min(*known)).or_insert(penalty);
     }
     let inner = if is_application { penalty.max(PART_OF_AN_ATOM) } else { penalty };
     let operands = if *part.op() == Op::Select { part.spine().1 } else { part.args().to_vec() };
-    operands.iter().for_each(|operand| gather(operand, inner, found));
+    for operand in &operands {
+        gather(operand, inner, found);
+    }
+}
+
+/// The truth value that the conjuncts ask of a part, if they ask for one.
+fn asked_value(part: &Term, conjuncts: &[Term]) -> Option<bool> {
+    if *part.sort() != Sort::Bool {
+        None
+    } else if conjuncts.contains(&part.negated()) {
+        Some(false)
+    } else if conjuncts.contains(part) {
+        Some(true)
+    } else {
+        None
+    }
 }
 
 /// A value for each dummy that has one, and the greatest generation among the terms matched.
@@ -101,23 +119,25 @@ pub(super) struct Candidate {
 
 impl Triggers {
     pub fn of(quantifier: &Term) -> Triggers {
-        let ((dummies, exception), mut parts) = (exception(quantifier), Map::default());
+        let (dummies, exception) = exception(quantifier);
+        let mut parts = Map::default();
         gather(&exception, 0, &mut parts);
         // A range such as `natural? x` holds of too many terms to point at one.
         for guard in normalise(&quantifier.arg(0).instantiate(&dummies)).conjuncts() {
-            if application(&guard).is_some_and(|(_, own)| own.len() == 1 && dummies.contains(&own[0])) {
+            if application(&guard)
+                .is_some_and(|(_, arguments)| arguments.len() == 1 && dummies.contains(&arguments[0]))
+            {
                 parts.insert(guard, SUBTYPE);
             }
         }
         let conjuncts = exception.conjuncts();
-        let denied = conjuncts.iter().filter(|own| *own.op() == Op::Not).map(|own| own.arg(0));
-        for equation in denied.filter(|own| *own.op() == Op::Eq && application(own).is_some()) {
+        let denied =
+            conjuncts.iter().filter(|conjunct| *conjunct.op() == Op::Not).map(|conjunct| conjunct.arg(0));
+        for equation in denied.filter(|atom| *atom.op() == Op::Eq && application(atom).is_some()) {
             parts.insert(equation.clone(), DENIED_EQUATION);
         }
         let trigger = |(part, penalty): (&Term, &usize)| {
-            let asked = (*part.sort() == Sort::Bool)
-                .then(|| [part.negated(), part.clone()].iter().position(|own| conjuncts.contains(own)));
-            let asked = asked.flatten().map(|value| Class::Valued(Int::from(value)));
+            let asked = asked_value(part, &conjuncts).map(|value| Class::Valued(Int::from(u8::from(value))));
             Trigger { pattern: Pattern::of(part, &dummies), asked, penalty: *penalty }
         };
         let mut triggers =
@@ -133,30 +153,37 @@ impl Triggers {
             Binding { values: SmallVec::from_elem(None, self.dummies.len()), generation: 0, matches: 0 };
         let mut bindings = Vec::new();
         for trigger in &self.triggers {
-            let (mut matches, mut own) = (search.matches(trigger, &start), Vec::new());
+            let mut matches = search.matches(trigger, &start);
             matches.sort_by_key(|binding| binding.generation);
             matches.truncate(MAX_MATCHES);
-            matches.into_iter().for_each(|binding| search.complete(binding, &mut own));
-            bindings.append(&mut own);
+            let mut completed = Vec::new();
+            for binding in matches {
+                search.complete(binding, &mut completed);
+            }
+            bindings.append(&mut completed);
         }
         if bindings.is_empty() {
             search.guess(start, &mut bindings);
         }
         let mut oldest: Map<SmallVec<[Class; 4]>, Binding> = Map::default();
         for binding in bindings {
-            let known = oldest.entry(binding.values.iter().flatten().map(|own| own.class.clone()).collect());
+            let known =
+                oldest.entry(binding.values.iter().flatten().map(|member| member.class.clone()).collect());
             let known = known.or_insert_with(|| binding.clone());
             if (binding.matches, binding.generation) < (known.matches, known.generation) {
                 *known = binding;
             }
         }
         let candidate = |Binding { values, generation, matches }| {
-            let (values, mut novelty) =
-                (Vec::from_iter(values.into_iter().flatten().map(|own| own.term)), Novelty::default());
+            let values = Vec::from_iter(values.into_iter().flatten().map(|member| member.term));
+            let mut novelty = Novelty::default();
             let truth = search.truth(&self.exception, &values, &mut novelty);
             // Any two terms could be combined into a third, without end.
             let is_wanted = truth != Some(false) && (is_wide || matches == 1 || novelty.values == 0);
-            is_wanted.then_some(Candidate { values, generation, novelty: novelty.atoms + novelty.values })
+            if !is_wanted {
+                return None;
+            }
+            Some(Candidate { values, generation, novelty: novelty.atoms + novelty.values })
         };
         oldest.into_values().filter_map(candidate).collect()
     }
@@ -177,9 +204,9 @@ impl Search<'_, '_> {
             return Vec::new();
         }
         let mut found = self.applied(&trigger.pattern, trigger.asked.as_ref(), binding, true);
-        for own in &mut found {
-            own.generation += trigger.penalty;
-            own.matches += 1;
+        for extended in &mut found {
+            extended.generation += trigger.penalty;
+            extended.matches += 1;
         }
         found
     }
@@ -193,29 +220,28 @@ impl Search<'_, '_> {
         must_be_relevant: bool,
     ) -> Vec<Binding> {
         let Pattern::Applied(symbol, parts) = pattern else { return Vec::new() };
-        let (known, mut found) = (self.classes.applications(symbol), Vec::new());
-        self.work.set(self.work.get() + 1 + known.len() / 4);
-        for own in known
-            .iter()
-            .filter(|own| own.arguments.len() == parts.len() && (own.is_relevant || !must_be_relevant))
-        {
-            let is_clash = |(part, argument): (&Pattern, &Member)| {
-                let Pattern::Dummy(at) = part else { return false };
-                binding.values[*at].as_ref().is_some_and(|own| own.class != argument.class)
-            };
-            if class.is_none_or(|class| own.whole.class == *class)
-                && !parts.iter().zip(&own.arguments).any(is_clash)
-            {
-                self.work.set(self.work.get() + 1);
-                let start =
-                    Binding { generation: binding.generation.max(own.whole.generation), ..binding.clone() };
-                found.extend(parts.iter().zip(&own.arguments).fold(
-                    vec![start],
-                    |bindings, (part, argument)| {
-                        bindings.into_iter().flat_map(|own| self.equated(part, argument, own)).collect()
-                    },
-                ));
+        let known = self.classes.applications(symbol);
+        self.work.set(self.work.get() + 1 + known.len() / TERMS_SCANNED_IN_A_STEP);
+        let is_clash = |(part, argument): (&Pattern, &Member)| {
+            let Pattern::Dummy(at) = part else { return false };
+            binding.values[*at].as_ref().is_some_and(|value| value.class != argument.class)
+        };
+        let mut found = Vec::new();
+        for Application { whole, arguments, is_relevant } in known {
+            let may_fit = arguments.len() == parts.len()
+                && (*is_relevant || !must_be_relevant)
+                && class.is_none_or(|class| whole.class == *class);
+            if !may_fit || parts.iter().zip(arguments).any(is_clash) {
+                continue;
             }
+            self.work.set(self.work.get() + 1);
+            let mut bindings =
+                vec![Binding { generation: binding.generation.max(whole.generation), ..binding.clone() }];
+            for (part, argument) in parts.iter().zip(arguments) {
+                bindings =
+                    bindings.into_iter().flat_map(|so_far| self.equated(part, argument, so_far)).collect();
+            }
+            found.extend(bindings);
         }
         found
     }
@@ -231,7 +257,7 @@ impl Search<'_, '_> {
             Pattern::Applied(..) => return self.applied(pattern, Some(&target.class), &binding, false),
             Pattern::Anything => true,
         };
-        Vec::from_iter(fits.then_some(binding))
+        if fits { vec![binding] } else { Vec::new() }
     }
 
     /// Settles the open dummies by further patterns, or else by guessing.
@@ -239,7 +265,9 @@ impl Search<'_, '_> {
         let before = found.len();
         for trigger in &self.triggers.triggers {
             if found.len() < MAX_MATCHES && trigger.pattern.settles_more(&binding) {
-                self.matches(trigger, &binding).into_iter().for_each(|own| self.complete(own, found));
+                for extended in self.matches(trigger, &binding) {
+                    self.complete(extended, found);
+                }
             }
         }
         if found.len() == before && before < MAX_MATCHES {
@@ -252,11 +280,13 @@ impl Search<'_, '_> {
         if !self.is_wide {
             return;
         }
-        let (sort, open) =
-            (self.triggers.dummies[place].sort(), binding.values.iter().filter(|own| own.is_none()).count());
-        let known = self.classes.firsts.iter().filter(|own| own.term.sort() == sort);
+        let sort = self.triggers.dummies[place].sort();
+        let open = binding.values.iter().filter(|value| value.is_none()).count();
+        let known = self.classes.firsts.iter().filter(|member| member.term.sort() == sort);
         let mut guesses = Vec::from_iter(known.take(MAX_GUESSES.div_ceil(open)).cloned());
-        guesses.extend(guesses.is_empty().then(|| self.classes.member(&some_value(sort))));
+        if guesses.is_empty() {
+            guesses.push(self.classes.member(&some_value(sort)));
+        }
         for guess in guesses {
             let mut binding =
                 Binding { generation: binding.generation.max(guess.generation) + GUESS, ..binding.clone() };
@@ -270,13 +300,15 @@ impl Search<'_, '_> {
         if let Some(place) = self.triggers.dummies.iter().position(|dummy| dummy == term) {
             return values[place].clone();
         }
-        let Some((symbol, parts)) = application(term).filter(|_| term.is_closed() && *term.op() != Op::Eq)
-        else {
+        let applied = if term.is_closed() && *term.op() != Op::Eq { application(term) } else { None };
+        let Some((symbol, parts)) = applied else {
             return term.map_args(|operand| self.known(operand, values, novelty));
         };
         let parts: Vec<Term> = parts.iter().map(|part| self.known(part, values, novelty)).collect();
-        self.work.set(self.work.get() + 4);
-        if let Some(found) = self.classes.congruent(&symbol, &parts).filter(|own| own.sort() == term.sort()) {
+        self.work.set(self.work.get() + STEPS_OF_A_LOOKUP);
+        if let Some(found) =
+            self.classes.congruent(&symbol, &parts).filter(|found| found.sort() == term.sort())
+        {
             return found.clone();
         }
         novelty.atoms += usize::from(*term.sort() == Sort::Bool);
@@ -294,13 +326,13 @@ impl Search<'_, '_> {
                 let mut outcome = Some(!decisive);
                 for part in parts {
                     match self.truth(part, values, novelty) {
-                        Some(own) if own == decisive => return Some(own),
-                        own => outcome = outcome.and(own),
+                        Some(value) if value == decisive => return Some(value),
+                        value => outcome = outcome.and(value),
                     }
                 }
                 outcome
             }
-            (Op::Not, [inner]) => self.truth(inner, values, novelty).map(|own| !own),
+            (Op::Not, [inner]) => self.truth(inner, values, novelty).map(|value| !value),
             (Op::Eq, [p, q]) if *p.sort() == Sort::Bool => {
                 let [p, q] = [p, q].map(|side| self.truth(side, values, novelty));
                 Some(p? == q?)
