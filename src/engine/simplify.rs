@@ -2,7 +2,7 @@
 
 use super::admission::{Admission, Obstacle};
 use super::present::Operators;
-use super::saturation::{Exported, Graph, Style, saturate, saturated};
+use super::saturation::{Exported, Graph, Writing, saturate, saturated};
 use super::scope::{Scope, Strategy};
 use crate::solver::{Phase, Theory};
 use crate::trusted::kernel::{Equation, check, check_equation};
@@ -32,7 +32,7 @@ pub(crate) fn explore(
             return Graph::new(term);
         }
         let scope = Scope::new(theory, &assumptions, Strategy::default());
-        let (graph, _) = saturated(&scope, &Style::new(term, operators), term);
+        let (graph, _) = saturated(&scope, &Writing::new(term, operators), term);
         graph
     };
     within(theory.budget.cutoff, || with_admission(theory, graph).exported(term))
@@ -79,7 +79,7 @@ fn admitted(
 
 fn checked(theory: &Theory, term: &Term, assumptions: &[Term], operators: Operators) -> Equation {
     let scope = Scope::new(theory, assumptions, Strategy::default());
-    let equation = saturate(&scope, &Style::new(term, operators), term);
+    let equation = saturate(&scope, &Writing::new(term, operators), term);
     let verify = || check_equation(&equation, assumptions, theory.definitions);
     match theory.statistics.timed(Phase::Checking, verify) {
         Ok(()) => equation,

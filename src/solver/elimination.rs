@@ -6,11 +6,15 @@ use crate::trusted::term::{Int, Map, number};
 
 /// Elimination can square the number of inequalities at each unknown.
 const MAX_ROWS: usize = 4_000;
+const MAX_STEPS: usize = 4 * MAX_ROWS;
+const WORK_OF_A_COMBINATION: usize = 4;
+/// Each attempt at an integer solution picks its values from a range four times as wide as the one before.
+const ATTEMPTS_AT_A_SOLUTION: u64 = 6;
 
 pub(super) enum Feasibility {
     /// Values for the unknowns of the inequalities.
     Solution(Vec<(usize, Int)>),
-    /// The places of the inequalities that contradict one another, and how.
+    /// The places of the inequalities that contradict one another, and the Farkas combinations that show it.
     Contradiction(Vec<usize>, Vec<Combination>),
     /// There is a rational solution but no integer one was found. Deciding this inequality makes progress.
     Branch(Inequality),
@@ -55,17 +59,17 @@ pub(super) fn solve(premises: &[&Inequality], preferred: &[Int], work: &mut usiz
     let mut outcome = rows.try_for_each(|row| system.insert(row));
     while outcome.is_ok() && !system.rows.is_empty() {
         *work += system.rows.len();
-        if system.combinations.len() + system.undo.len() > MAX_ROWS * 4 || system.rows.len() > MAX_ROWS {
+        if system.combinations.len() + system.undo.len() > MAX_STEPS || system.rows.len() > MAX_ROWS {
             return Feasibility::TooLarge;
         }
         outcome = system.step(preferred.len());
     }
-    *work += system.combinations.len() * 4;
+    *work += system.combinations.len() * WORK_OF_A_COMBINATION;
     match outcome {
         Err(None) => Feasibility::TooLarge,
         Err(Some(origin)) => system.contradiction(origin),
         Ok(()) => {
-            let mut attempts = (0..6).map(|attempt| system.solution(preferred, attempt));
+            let mut attempts = (0..ATTEMPTS_AT_A_SOLUTION).map(|attempt| system.solution(preferred, attempt));
             let first = attempts.next().expect("there are attempts");
             match first.or_else(|origin| attempts.find_map(Result::ok).ok_or(origin)) {
                 Ok(values) => Feasibility::Solution(values),
@@ -171,7 +175,8 @@ impl System<'_> {
             for (below, b, _) in
                 lower.iter().filter(|(.., is_lower_pivot)| *is_upper_pivot || *is_lower_pivot)
             {
-                let (weight, other_weight) = (-*b, (*a).clone());
+                let weight = -*b;
+                let other_weight = (*a).clone();
                 let inequality = above.inequality.combined(&weight, &below.inequality, &other_weight);
                 let origin = self.origin_of([(above.origin, weight), (below.origin, other_weight)]);
                 self.insert(Row { inequality, origin })?;
@@ -201,7 +206,8 @@ impl System<'_> {
 
     /// The error is the origin of a bound that leaves no integer. Later attempts aim at other values.
     fn solution(&self, preferred: &[Int], attempt: u64) -> Result<Vec<(usize, Int)>, usize> {
-        let (mut values, mut random) = (preferred.to_vec(), fastrand::Rng::with_seed(attempt));
+        let mut values = preferred.to_vec();
+        let mut random = fastrand::Rng::with_seed(attempt);
         let value_of = |form: &Form, skipped: usize, values: &[Int]| -> Int {
             form.iter().filter(|(other, _)| *other != skipped).map(|(other, c)| c * &values[*other]).sum()
         };
@@ -232,9 +238,12 @@ impl System<'_> {
             }
             let spread = (1 << (2 * attempt)) - 1;
             let mut value = preferred[unknown].clone();
-            value =
-                low.map_or(value.clone(), |(least, _)| value.max(least + Int::from(random.i64(0..=spread))));
-            value = high.map_or(value.clone(), |(most, _)| value.min(most));
+            if let Some((least, _)) = low {
+                value = value.max(least + Int::from(random.i64(0..=spread)));
+            }
+            if let Some((most, _)) = high {
+                value = value.min(most);
+            }
             values[unknown] = value;
         }
         Ok(values.into_iter().enumerate().filter(|(unknown, value)| *value != preferred[*unknown]).collect())
@@ -246,9 +255,9 @@ impl System<'_> {
         is_needed[origin] = true;
         for later in (self.premises.len()..=origin).rev() {
             if is_needed[later] {
-                self.combinations[later - self.premises.len()]
-                    .iter()
-                    .for_each(|(earlier, _)| is_needed[*earlier] = true);
+                for (earlier, _) in &self.combinations[later - self.premises.len()] {
+                    is_needed[*earlier] = true;
+                }
             }
         }
         (0..=origin).filter(|place| is_needed[*place]).collect()

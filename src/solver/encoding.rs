@@ -171,7 +171,9 @@ impl<'a> Solver<'a> {
 
     fn register_operands(&mut self, term: &Term) {
         if term.op().dummies().is_empty() {
-            term.args().iter().for_each(|operand| self.register(operand));
+            for operand in term.args() {
+                self.register(operand);
+            }
         }
     }
 
@@ -179,10 +181,11 @@ impl<'a> Solver<'a> {
     fn register(&mut self, term: &Term) {
         match term.sort() {
             Sort::Bool => _ = self.literal(&Literal::of(term)),
-            Sort::Int => Polynomial::of(term)
-                .varying()
-                .iter()
-                .for_each(|(monomial, _)| _ = self.unknown(monomial_term(monomial))),
+            Sort::Int => {
+                for (monomial, _) in Polynomial::of(term).varying() {
+                    self.unknown(monomial_term(monomial));
+                }
+            }
             _ if self.terms.contains(term) => {}
             sort => {
                 self.note(term);
@@ -231,7 +234,8 @@ impl<'a> Solver<'a> {
             (Op::Bool(value), _) => Some(*value),
             (Op::Not, [p]) => self.truth(p).map(|value| !value),
             (Op::And | Op::Or, operands) => {
-                let (decisive, mut outcome) = (*formula.op() == Op::Or, Some(*formula.op() == Op::And));
+                let decisive = *formula.op() == Op::Or;
+                let mut outcome = Some(!decisive);
                 for value in operands.iter().map(|operand| self.truth(operand)) {
                     if value == Some(decisive) {
                         return value;

@@ -8,6 +8,10 @@ use crate::trusted::kernel::Literal;
 use crate::trusted::term::{Int, Op, Term};
 use std::time::Instant;
 
+const ATOMS_IN_A_UNIT_OF_WORK: usize = 4;
+/// A question that takes no more work than this is answered even after the deadline.
+const WORK_WITHOUT_THE_CLOCK: usize = 500;
+
 #[derive(Default)]
 pub(super) struct State {
     trail: Vec<Lit>,
@@ -57,7 +61,9 @@ impl Solver<'_> {
 
     fn backtrack(&mut self, level: usize) {
         let Some(&length) = self.search.decisions.get(level) else { return };
-        self.search.trail.drain(length..).for_each(|literal| self.atoms[literal.atom()].assigned = None);
+        for literal in self.search.trail.drain(length..) {
+            self.atoms[literal.atom()].assigned = None;
+        }
         self.search.decisions.truncate(level);
         self.search.propagated = length;
     }
@@ -72,7 +78,9 @@ impl Solver<'_> {
             literals.sort_by_key(|literal| {
                 (self.assigned(*literal) == Some(false), std::cmp::Reverse(self.level(*literal)))
             });
-            literals.iter().take(2).for_each(|literal| self.search.watchers[literal.0].push(place));
+            for literal in literals.iter().take(2) {
+                self.search.watchers[literal.0].push(place);
+            }
             let [first, second] =
                 [0, 1].map(|at| literals.get(at).map_or(Some(false), |literal| self.assigned(*literal)));
             self.clauses[place].literals = literals;
@@ -95,7 +103,9 @@ impl Solver<'_> {
             let mut conflict = None;
             watchers.retain(|&place| conflict.is_some() || self.revisit(place, falsified, &mut conflict));
             self.search.watchers[falsified.0] = watchers;
-            conflict.map_or(Ok(()), Err)?;
+            if let Some(clause) = conflict {
+                return Err(clause);
+            }
         }
         Ok(())
     }
@@ -106,7 +116,8 @@ impl Solver<'_> {
         if literals[0] == falsified && literals.len() > 1 {
             literals.swap(0, 1);
         }
-        let (other, literals) = (self.clauses[place].literals[0], &self.clauses[place].literals);
+        let literals = &self.clauses[place].literals;
+        let other = literals[0];
         if self.assigned(other) == Some(true) {
             return true;
         }
@@ -125,8 +136,14 @@ impl Solver<'_> {
     /// Learns the clause of the first unique implication point, and backtracks to where it forces a literal.
     fn learn(&mut self, conflict: usize, level: usize) {
         self.search.conflicts += 1;
-        let (mut is_seen, mut fixed, mut resolved) = (vec![false; self.atoms.len()], Vec::new(), Vec::new());
-        let (mut literals, mut open, mut clause, mut at) = (Vec::new(), 0, conflict, self.search.trail.len());
+        let mut is_seen = vec![false; self.atoms.len()];
+        let mut fixed = Vec::new();
+        let mut resolved = Vec::new();
+        let mut literals = Vec::new();
+        // How many literals of this level are still to be resolved away.
+        let mut open = 0;
+        let mut clause = conflict;
+        let mut at = self.search.trail.len();
         let pivot = loop {
             resolved.push(clause);
             for &literal in &self.clauses[clause].literals {
@@ -172,12 +189,12 @@ impl Solver<'_> {
             self.search.trail.iter().filter_map(|literal| Some((*literal, self.inequality(*literal)?)));
         let (mut others, mut linked): (Vec<_>, Vec<_>) =
             asserted.partition(|(_, inequality)| self.satisfies(inequality));
-        let (mut is_reached, mut visited) = (vec![false; self.model.len()], 0);
+        let mut is_reached = vec![false; self.model.len()];
+        let mut visited = 0;
         while visited < linked.len() {
-            linked[visited..]
-                .iter()
-                .flat_map(|(_, inequality)| &inequality.summands)
-                .for_each(|(unknown, _)| is_reached[*unknown] = true);
+            for (unknown, _) in linked[visited..].iter().flat_map(|(_, inequality)| &inequality.summands) {
+                is_reached[*unknown] = true;
+            }
             visited = linked.len();
             linked.extend(others.extract_if(.., |(_, inequality)| {
                 inequality.summands.iter().any(|(unknown, _)| is_reached[*unknown])
@@ -196,7 +213,9 @@ impl Solver<'_> {
         self.search.work += work;
         match feasibility {
             Feasibility::Solution(values) => {
-                values.into_iter().for_each(|(unknown, value)| self.model[unknown] = value);
+                for (unknown, value) in values {
+                    self.model[unknown] = value;
+                }
                 Arithmetic::Consistent
             }
             Feasibility::Contradiction(places, combinations) => {
@@ -209,8 +228,8 @@ impl Solver<'_> {
                 let summand =
                     |(unknown, c): &(usize, Int)| Term::int(c.clone()).times(&self.unknowns[*unknown]);
                 let sum = Term::joined(Op::Add, slack.summands.iter().map(summand));
-                let tight =
-                    self.literal(&Literal::of(&normalise(&sum.at_most(&Term::int(slack.bound))))).negated();
+                let bound = normalise(&sum.at_most(&Term::int(slack.bound)));
+                let tight = self.literal(&Literal::of(&bound)).negated();
                 if self.assigned(tight).is_none() { Arithmetic::Split(tight) } else { Arithmetic::Failed }
             }
             Feasibility::TooLarge => Arithmetic::Failed,
@@ -245,11 +264,17 @@ impl Solver<'_> {
     pub fn solve(&mut self, budget: usize, deadline: Instant) -> Outcome {
         self.backtrack(0);
         loop {
-            self.search.work += 1 + self.atoms.len() / 4;
-            if self.search.work > budget || self.search.work > 500 && Instant::now() > deadline {
+            self.search.work += 1 + self.atoms.len() / ATOMS_IN_A_UNIT_OF_WORK;
+            if self.search.work > budget
+                || self.search.work > WORK_WITHOUT_THE_CLOCK && Instant::now() > deadline
+            {
                 return Outcome::Exhausted;
             }
-            let conflict = match self.propagate().map_or_else(Arithmetic::Conflict, |()| self.arithmetic()) {
+            let state = match self.propagate() {
+                Ok(()) => self.arithmetic(),
+                Err(clause) => Arithmetic::Conflict(clause),
+            };
+            let conflict = match state {
                 Arithmetic::Conflict(clause) => clause,
                 Arithmetic::Failed => return Outcome::Exhausted,
                 Arithmetic::Split(literal) => {
@@ -277,13 +302,12 @@ impl Solver<'_> {
 
     /// The literals that make the model one: enough true ones to meet every demand.
     pub fn justification(&self) -> Vec<Lit> {
-        let (mut is_used, mut used) = (vec![false; self.atoms.len()], Vec::new());
+        let mut is_used = vec![false; self.atoms.len()];
+        let mut used = Vec::new();
         let best = |choices: &mut dyn Iterator<Item = Lit>, is_used: &[bool]| {
             let burden = |literal: &Lit| {
-                (
-                    !is_used[literal.atom()],
-                    self.atoms.get_index(literal.atom()).map(|(term, _)| term.has_fold()),
-                )
+                let has_fold = self.atoms.get_index(literal.atom()).map(|(term, _)| term.has_fold());
+                (!is_used[literal.atom()], has_fold)
             };
             choices.filter(|literal| self.holds(*literal)).min_by_key(burden)
         };

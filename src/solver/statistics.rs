@@ -38,15 +38,19 @@ impl Statistics {
     }
 
     fn enter(&self, next: Phase) -> Option<Phase> {
-        let ((phase, since), now) = (self.clock.get()?, Instant::now());
+        let (phase, since) = self.clock.get()?;
+        let now = Instant::now();
         self.times[phase as usize].update(|time| time + (now - since));
         self.clock.set(Some((next, now)));
         Some(phase)
     }
 
     pub fn timed<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
-        let (outer, result) = (self.enter(phase), work());
-        outer.and_then(|outer| self.enter(outer));
+        let outer = self.enter(phase);
+        let result = work();
+        if let Some(outer) = outer {
+            self.enter(outer);
+        }
         result
     }
 

@@ -92,7 +92,8 @@ impl<'a> Endless<'a> {
                 Op::Over(Monoid::Union) if index == 0 && is_set_over_finite_range(term) => Extent::Prefix,
                 _ => Extent::Whole,
             };
-            let (guard, demand) = (term.guard_of(index), self.demands(operand, used, open));
+            let guard = term.guard_of(index);
+            let demand = self.demands(operand, used, open);
             let is_plain = guard.as_bool() == Some(true) || demand.as_bool() == Some(true);
             demands.push(if is_plain { demand } else { guard.implies(&demand) });
         }

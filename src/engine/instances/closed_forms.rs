@@ -26,7 +26,8 @@ fn single(monomial: &Monomial, coefficient: &Int) -> Polynomial {
 
 /// The literal `r` for which the monomial is a polynomial in the dummy times `r ^ dummy`, and its degree.
 fn growth(monomial: &Monomial, dummy: &Term) -> Option<(Int, u32)> {
-    let (mut ratio, mut degree) = (Int::ONE, 0);
+    let mut ratio = Int::ONE;
+    let mut degree = 0;
     for (atom, exponent) in monomial.iter().filter(|(atom, _)| atom.mentions(dummy)) {
         match (atom.op(), atom.args()) {
             (Op::Var(_), _) => degree = *exponent,

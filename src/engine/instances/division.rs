@@ -34,7 +34,8 @@ pub(crate) fn without_multiples(scope: &Scope, term: &Term) -> Option<Equation> 
 
 /// Under `b > 0`, `(a + c % b) % b` is `(a + c) % b`.
 fn without_inner_remainder(scope: &Scope, term: &Term) -> Option<Equation> {
-    let (dividend, b) = (Polynomial::of(term.arg(0)), term.arg(1));
+    let dividend = Polynomial::of(term.arg(0));
+    let b = term.arg(1);
     let mut atoms = dividend.summands().iter().flat_map(|(monomial, _)| monomial).map(|(atom, _)| atom);
     let inner = atoms.find(|atom| *atom.op() == Op::Mod && atom.arg(1) == b)?;
     let (k, a) = divided(&dividend, &Polynomial::atom(inner.clone()))?;

@@ -153,7 +153,8 @@ impl Presenter {
     fn comparison(&mut self, op: &Op, gap: &Polynomial) -> Term {
         let (constant, varying) = gap.partition(|monomial, _| monomial.is_empty());
         let (right, left) = varying.partition(|_, coefficient| number::is_negative(coefficient));
-        let (right, constant) = (right.negated(), constant.coefficient(&[]));
+        let right = right.negated();
+        let constant = constant.coefficient(&[]);
         let mut readings = vec![(op.clone(), constant.clone())];
         if *op == Op::Le {
             readings.push((Op::Lt, constant - Int::ONE));

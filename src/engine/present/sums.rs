@@ -227,7 +227,7 @@ impl Presenter {
     }
 
     /// The normal form takes whole multiples out of a quotient; putting them back may spare an operator. So
-    /// `a + a / 2` is `3 * a / 2`.
+    /// `2 * a + a / 2` is `5 * a / 2`.
     fn with_fuller_quotient(&mut self, sum: &Polynomial) -> Vec<Parts> {
         let mut forms = Vec::new();
         if sum.summands().len() > SHORT {

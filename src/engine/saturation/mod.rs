@@ -18,4 +18,4 @@ mod pulses;
 pub(crate) use algebra::by_saturation;
 pub(super) use egraph::Graph;
 pub(super) use export::Exported;
-pub(super) use pulses::{Style, saturate, saturated};
+pub(super) use pulses::{Writing, saturate, saturated};

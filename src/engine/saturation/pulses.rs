@@ -25,21 +25,20 @@ const PULSES: usize = 10;
 const DETOURS: usize = 12;
 /// How much larger than a term its rewrite may be and still be gone on from.
 const SLACK: usize = 2;
-
 const MAX_NODES: usize = 60_000;
 const WORK_OF_ENUMERATING: usize = 500;
 /// Once the candidates for a term no larger than this have failed, its operands are not tried.
 const SMALL_TERM: usize = 12;
 
 /// How results are written. The operands of a binder share it with the whole.
-pub(crate) struct Style {
+pub(crate) struct Writing {
     presenter: RefCell<Presenter>,
     operators: Operators,
 }
 
-impl Style {
-    pub fn new(term: &Term, operators: Operators) -> Style {
-        Style { presenter: RefCell::new(Presenter::smallest(term, operators)), operators }
+impl Writing {
+    pub fn new(term: &Term, operators: Operators) -> Writing {
+        Writing { presenter: RefCell::new(Presenter::smallest(term, operators)), operators }
     }
 
     fn present(&self, normal: &Term) -> Term {
@@ -51,7 +50,7 @@ struct Search<'s, 'a> {
     scope: &'s Scope<'a>,
     /// The same facts, with the strategy that goes on to the normal form of quantifiers.
     normalising: Scope<'a>,
-    style: &'s Style,
+    writing: &'s Writing,
     graph: Graph,
     /// The normal terms that have been rewritten.
     visited: Set<Term>,
@@ -64,11 +63,11 @@ struct Search<'s, 'a> {
     look_alikes: LookAlikes,
 }
 
-pub(crate) fn saturate(scope: &Scope, style: &Style, term: &Term) -> Equation {
+pub(crate) fn saturate(scope: &Scope, writing: &Writing, term: &Term) -> Equation {
     if term.args().is_empty() && scope.facts.is_empty() && !term.has_call() {
         return Equation::reflexive(term);
     }
-    let (mut graph, best) = saturated(scope, style, term);
+    let (mut graph, best) = saturated(scope, writing, term);
     if best == *term {
         return Equation::reflexive(term);
     }
@@ -76,17 +75,17 @@ pub(crate) fn saturate(scope: &Scope, style: &Style, term: &Term) -> Equation {
 }
 
 /// The graph, and the best form of the term in it.
-pub(crate) fn saturated(scope: &Scope, style: &Style, term: &Term) -> (Graph, Term) {
+pub(crate) fn saturated(scope: &Scope, writing: &Writing, term: &Term) -> (Graph, Term) {
     let mut search = Search {
         scope,
         normalising: scope.with_strategy(Strategy { normalises: true, ..Strategy::default() }),
-        style,
+        writing,
         graph: Graph::new(term),
         visited: Set::default(),
         entered: Set::default(),
         guessed: Set::default(),
         detours: VecDeque::new(),
-        alternatives: Alternatives::new(scope, style.operators),
+        alternatives: Alternatives::new(scope, writing.operators),
         look_alikes: LookAlikes::default(),
     };
     search.merge_assumed_equations();
@@ -128,7 +127,7 @@ impl Search<'_, '_> {
             return false;
         }
         let leaves = leaves(term);
-        let guesses = guesses(self.scope, term, leaves.as_ref(), self.style.operators);
+        let guesses = guesses(self.scope, term, leaves.as_ref(), self.writing.operators);
         self.scope.theory.budget.spend(if leaves.is_some() { WORK_OF_ENUMERATING } else { 1 });
         if let Some(equation) = guesses.iter().find_map(|guess| self.scope.by_search(term, guess)) {
             self.graph.merge(equation);
@@ -153,7 +152,7 @@ impl Search<'_, '_> {
     }
 
     fn cost(&self, normal: &Term) -> Cost {
-        Cost::of(&self.style.present(normal))
+        Cost::of(&self.writing.present(normal))
     }
 
     /// Adds the ways in which an assumed equation can be solved for one of its atoms.
@@ -172,7 +171,7 @@ impl Search<'_, '_> {
 
     /// Merges an equation that ends in a normal term, and that term's presentation.
     fn offer(&mut self, equation: Equation) {
-        let presented = self.style.present(&equation.to);
+        let presented = self.writing.present(&equation.to);
         self.graph.present(&equation.to, &presented);
         match &*equation.why {
             Why::Chain(links) if equation.from.has_fold() => {
@@ -212,7 +211,7 @@ impl Search<'_, '_> {
                 binder.arg(index).instantiate(&variables)
             };
             let inside = self.scope.assuming(local_facts(&equation.to, index, &variables));
-            let inner = saturate(&inside, self.style, &operand);
+            let inner = saturate(&inside, self.writing, &operand);
             let step = Equation::within(&equation.to, index, variables.clone(), inner);
             // A range that has lost a bound may be shorter, but can no longer be run through.
             if Cost::of(&step.to) < Cost::of(&step.from) {
@@ -271,12 +270,13 @@ impl Search<'_, '_> {
     }
 
     /// The normal form of quantifiers is seldom the smallest, so it is gone on from even where it is not the
-    /// best. Under `n ≥ 0`, it leads from `⟨ Σ i : 1 ≤ i ≤ n : f[i] ⟩ - ⟨ Σ i : 0 ≤ i < n : f[i] ⟩` to
-    /// `f[n] - f[0]`.
+    /// best. That of `⟨ Σ i : 0 ≤ i < n : ⟨ Σ j : 0 ≤ j ≤ i : f[j] ⟩ ⟩` has several sums, which are then
+    /// gathered into one.
     fn offer_normal_form(&mut self, term: &Term) {
         let normalised = self.normalising.reduce(term);
         self.go_on_from(normalised.clone());
-        let (normal, scope) = (&normalised.to, self.scope);
+        let normal = &normalised.to;
+        let scope = self.scope;
         let siblings = folds(normal);
         let mut further = Vec::from_iter(gathered_sums(scope, normal).map(|step| then_reduced(scope, step)));
         if siblings.len() > 1 || !siblings.is_empty() && scope.facts.iter().any(Term::has_fold) {
@@ -295,8 +295,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Some laws take nested quantifiers apart only once their result is in normal form. This is for
-    /// `⟨ ↑ i j : 0 ≤ i < n ∧ 0 ≤ j < n : f[i] - f[j] ⟩` and its like.
+    /// Some laws take nested quantifiers apart only once their result is in normal form, as in
+    /// `⟨ ↑ i j : 0 ≤ i < n ∧ 0 ≤ j < n : f[i] - f[j] ⟩`.
     fn offer_flatter_forms(&mut self, fold: &Term) {
         if let Some(step) = as_extrema(self.scope, fold) {
             self.go_on_from(then_reduced(self.scope, step));

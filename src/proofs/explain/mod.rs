@@ -67,7 +67,9 @@ impl Explanation {
             inductive: Vec::new(),
             numbered: 0,
         };
-        hypotheses.iter().for_each(|hypothesis| explanation.assume(hypothesis));
+        for hypothesis in hypotheses {
+            explanation.assume(hypothesis);
+        }
         explanation
     }
 

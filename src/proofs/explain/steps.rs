@@ -9,6 +9,10 @@ use crate::trusted::term::{Op, Sort, Term, number};
 /// A calculation with more steps than this is cut short.
 const MAX_STEPS: usize = 400;
 const MAX_REASONS_IN_A_HINT: usize = 3;
+/// The last step goes straight to the end as it was written, unless their sizes differ by more than this.
+const MAX_SIZE_GAP: usize = 4;
+/// A law on a quantifier is a minor step if it shrinks the term by more than this factor.
+const MINOR_SHRINKAGE: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Weight {
@@ -146,7 +150,8 @@ impl Explanation {
                 .map(|step| placed(step, &|part| from.replace(&inner.from, part)))
                 .collect(),
             Why::Law { instance, condition } => {
-                let shrinks = !from.has_fold() || normalise(to).size() * 2 < normalise(from).size();
+                let shrinks =
+                    !from.has_fold() || normalise(to).size() * MINOR_SHRINKAGE < normalise(from).size();
                 let is_minor = shrinks && !condition.claim.has_fold();
                 let weight = match from.args().last().and_then(Term::as_bool) {
                     Some(value) if from.monoid().is_some() && to.as_bool() == Some(value) => Weight::Settling,
@@ -169,8 +174,9 @@ impl Explanation {
 
     /// Adds the lines from `start` to `end`, which stand as they are given.
     pub(super) fn calculation(&mut self, start: &Term, steps: Vec<Step>, end: &Term) {
-        let (mut merged, is_cut, is_single): (Vec<Step>, _, _) =
-            (Vec::new(), steps.len() >= MAX_STEPS, steps.len() == 1);
+        let is_cut = steps.len() >= MAX_STEPS;
+        let is_single = steps.len() == 1;
+        let mut merged: Vec<Step> = Vec::new();
         for step in steps {
             // A detour that comes back to where it was is left out.
             let normal = normalise(&step.to);
@@ -198,12 +204,9 @@ impl Explanation {
             let relation = if step.relation == "=" { equality(start) } else { step.relation };
             self.push(Line::Hint(relation, joined(step.reasons, "; ")));
             let shown = self.presenter.present(&normalise(&step.to));
-            let is_alike = end.size().abs_diff(shown.size()) <= 4 || is_single && step.to == *end;
-            self.push(Line::Expression(if place + 1 == count && !is_cut && is_alike {
-                end.clone()
-            } else {
-                shown
-            }));
+            let is_alike = end.size().abs_diff(shown.size()) <= MAX_SIZE_GAP || is_single && step.to == *end;
+            let is_end = place + 1 == count && !is_cut && is_alike;
+            self.push(Line::Expression(if is_end { end.clone() } else { shown }));
         }
         if !matches!(self.lines.last(), Some((_, Line::Expression(last))) if last == end) {
             let reason = if is_cut { "further steps, too many to print" } else { bookkeeping(start) };

@@ -69,7 +69,7 @@ fn single_point(attempt: &Attempt, placed: &Placed) -> Option<Proof> {
     attempt.theory.lemma(Role::RangeOfOnePoint, Some(placed.monoid), &values)
 }
 
-/// For `⟨ Σ i : 0 ≤ i < n : abs f[i] ⟩ ≥ 0` and its like. These lemmas ask a question of every term of
+/// These show that a sum of naturals is 0 only if each `f[i]` in it is. They ask a question of every term of
 /// every sum, so only a long search can afford them.
 fn signs(attempt: &Attempt, placed: &Placed) -> Vec<Proof> {
     if *placed.monoid != Monoid::Sum || !attempt.effort.is_long() {
@@ -104,8 +104,8 @@ fn comparison(attempt: &Attempt, one: &Placed, other: &Placed) -> Option<Proof> 
     }
 }
 
-/// Splits a range where another over the same term starts or ends. This is for
-/// `0 ≤ m ≤ n ⇒ ⟨ # i : 0 ≤ i < m : P i ⟩ ≤ ⟨ # i : 0 ≤ i < n : P i ⟩`.
+/// Splits a range where another over the same term starts or ends: `⟨ Σ i : 0 ≤ i < n : f[i] ⟩` at `m`, where
+/// the problem has `⟨ Σ i : 0 ≤ i < m : f[i] ⟩` and the model has `0 < m < n`.
 fn split(attempt: &Attempt, outer: &Placed, other: &Placed) -> Option<Proof> {
     let (interval, low, high) = outer.interval.as_ref()?;
     let (inner, inner_low, inner_high) = other.interval.as_ref()?;

@@ -19,7 +19,7 @@ pub(crate) fn remainder_lemmas(attempt: &Attempt) -> Vec<Proof> {
     lemmas.flatten().filter(|lemma| attempt.is_wanted(lemma)).collect()
 }
 
-/// For a dividend that is 0 in the model, as in `a = 0 ∧ b > 0 ⇒ a % b = 0`.
+/// For a dividend that is 0 in the model, as in `a * a ≤ 0 ∧ b ≠ 0 ⇒ a % b = 0`.
 fn of_zero(attempt: &Attempt, term: &Term) -> Option<Proof> {
     let (a, b) = (term.arg(0), term.arg(1));
     if b.as_int().is_some() || !attempt.solver.value(a)?.is_zero() {
@@ -30,7 +30,8 @@ fn of_zero(attempt: &Attempt, term: &Term) -> Option<Proof> {
 
 /// Puts for one atom of the dividend its own remainder. This is for `a * a % 4 ≠ 2`.
 fn with_reduced_atom(attempt: &Attempt, term: &Term) -> Option<Proof> {
-    let (dividend, b) = (Polynomial::of(term.arg(0)), term.arg(1));
+    let dividend = Polynomial::of(term.arg(0));
+    let b = term.arg(1);
 
     let is_wanted = |monomial: &Monomial, atom: &Term| {
         let is_known = || attempt.solver.terms.contains(&Term::binary(Op::Mod, atom, b));
