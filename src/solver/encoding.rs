@@ -78,9 +78,17 @@ pub(super) struct Solver<'a> {
 
 impl<'a> Solver<'a> {
     pub fn new(definitions: &'a Definitions) -> Solver<'a> {
-        let (atoms, unknowns, terms) = Default::default();
-        let (premises, model, clauses, unexplained, search) = Default::default();
-        Solver { definitions, premises, atoms, unknowns, model, terms, clauses, unexplained, search }
+        Solver {
+            definitions,
+            premises: Vec::new(),
+            atoms: Map::default(),
+            unknowns: Set::default(),
+            model: Vec::new(),
+            terms: Set::default(),
+            clauses: Vec::new(),
+            unexplained: Vec::new(),
+            search: super::search::State::default(),
+        }
     }
 
     pub fn assert(&mut self, premise: Premise, formula: &Term) {
@@ -163,7 +171,9 @@ impl<'a> Solver<'a> {
 
     fn register_operands(&mut self, term: &Term) {
         if term.op().dummies().is_empty() {
-            term.args().iter().for_each(|operand| self.register(operand));
+            for operand in term.args() {
+                self.register(operand);
+            }
         }
     }
 
@@ -171,10 +181,11 @@ impl<'a> Solver<'a> {
     fn register(&mut self, term: &Term) {
         match term.sort() {
             Sort::Bool => _ = self.literal(&Literal::of(term)),
-            Sort::Int => Polynomial::of(term)
-                .varying()
-                .iter()
-                .for_each(|(monomial, _)| _ = self.unknown(monomial_term(monomial))),
+            Sort::Int => {
+                for (monomial, _) in Polynomial::of(term).varying() {
+                    self.unknown(monomial_term(monomial));
+                }
+            }
             _ if self.terms.contains(term) => {}
             sort => {
                 self.note(term);
@@ -190,13 +201,16 @@ impl<'a> Solver<'a> {
     }
 
     fn sum(&self, polynomial: &Polynomial) -> Option<Int> {
-        let summand = |(monomial, coefficient): &(crate::trusted::arith::Monomial, Int)| match monomial
-            .is_empty()
-        {
-            true => Some(coefficient.clone()),
-            false => Some(coefficient * &self.model[self.unknowns.get_index_of(&monomial_term(monomial))?]),
-        };
-        polynomial.summands().iter().map(summand).sum()
+        let mut total = Int::ZERO;
+        for (monomial, coefficient) in polynomial.summands() {
+            if monomial.is_empty() {
+                total += coefficient;
+            } else {
+                let unknown = self.unknowns.get_index_of(&monomial_term(monomial))?;
+                total += coefficient * &self.model[unknown];
+            }
+        }
+        Some(total)
     }
 
     /// The value of a normal integer term in the model, unless it has parts that the solver has not met.
@@ -220,7 +234,8 @@ impl<'a> Solver<'a> {
             (Op::Bool(value), _) => Some(*value),
             (Op::Not, [p]) => self.truth(p).map(|value| !value),
             (Op::And | Op::Or, operands) => {
-                let (decisive, mut outcome) = (*formula.op() == Op::Or, Some(*formula.op() == Op::And));
+                let decisive = *formula.op() == Op::Or;
+                let mut outcome = Some(!decisive);
                 for value in operands.iter().map(|operand| self.truth(operand)) {
                     if value == Some(decisive) {
                         return value;
