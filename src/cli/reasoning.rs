@@ -113,7 +113,7 @@ fn write_graph(path: &Path, item: &Item) -> Result<(), String> {
         &item.theory(),
         &item.reading.term,
         &item.reading.assumptions,
-        engine::Operators::Basic,
+        item.dialect.operators(),
     )
     .map_err(|limit| format!("error: the e-graph cannot be built within {limit}"))?;
     let is_json = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));

@@ -3,6 +3,7 @@
 use super::answer::Answer;
 use super::options::{Options, Target};
 use super::running::Evaluation;
+use crate::engine::Operators;
 use crate::notation::Vocabulary;
 use crate::notation::functional::{Imports, is_local};
 use crate::solver::Theory;
@@ -91,9 +92,9 @@ pub(crate) trait Dialect: Sync + Send {
         is_local(term)
     }
 
-    /// Whether a result may have `^`, `#`, `even` or `odd` though its input has none.
-    fn writes_freely(&self) -> bool {
-        false
+    /// Which operators a result may have though its input has none of them.
+    fn operators(&self) -> Operators {
+        Operators::Basic
     }
 
     /// Whether running the result may fault where running the original does not.

@@ -2,7 +2,7 @@
 
 use super::dialect::{Dialect, Reading};
 use crate::backend::plan;
-use crate::engine::{self, Operators};
+use crate::engine;
 use crate::notation::functional::{is_local, names_a_local};
 use crate::prove::{self, Verdict};
 use crate::solver::Theory;
@@ -43,13 +43,12 @@ impl Search<'_> {
         let (dialect, theory) = (self.dialect, &self.theory);
         let Reading { term, assumptions, .. } = self.reading;
         let shows_internals = |term: &Term| term.any(&mut |part| dialect.is_internal(part));
-        let operators = if dialect.writes_freely() { Operators::All } else { Operators::Basic };
+        let operators = dialect.operators();
         let mut equation = engine::simplify(theory, term, assumptions, operators);
         if shows_internals(&equation.to) {
             let mut closed = theory.definitions.clone();
             closed.functions.retain(|_, definition| !shows_internals(&definition.value));
-            equation =
-                engine::simplify(&theory.with_definitions(&closed), term, assumptions, Operators::Basic);
+            equation = engine::simplify(&theory.with_definitions(&closed), term, assumptions, operators);
             if names_a_local(&equation.to) {
                 return Equation::reflexive(term);
             }

@@ -1,5 +1,6 @@
 //! GCL's expressions, and the IR's own text.
 
+use crate::engine::Operators;
 use crate::frontend::dialect::{Declarations, Dialect, Reading};
 use crate::frontend::options::Target;
 use crate::lang::program::Context;
@@ -114,11 +115,15 @@ impl Dialect for Plain {
     }
 
     /// S-expressions get no operator that SMT-LIB lacks, and no name that is declared gets another meaning.
-    fn writes_freely(&self) -> bool {
+    fn operators(&self) -> Operators {
         let vocabulary = &self.context.vocabulary;
         let is_declared =
             |name| vocabulary.names.contains_key(name) || vocabulary.definitions.functions.contains_key(name);
-        self.syntax == Syntax::Gcl && !["even", "odd"].into_iter().any(is_declared)
+        if self.syntax == Syntax::Gcl && !["even", "odd"].into_iter().any(is_declared) {
+            Operators::All
+        } else {
+            Operators::Basic
+        }
     }
 
     fn faults_anew(&self, original: &Term, result: &Term, assumptions: &[Term]) -> bool {
