@@ -1,36 +1,28 @@
-//! Rewriting: directed by [`Scope::reduce`], and by equality saturation in [`simplify`].
+//! Rewriting: directed by [`Scope::reduce`], and by equality saturation in [`simplify()`].
 //!
-//! Every step comes as an equation with its justification, which the kernel can check.
+//! Every step comes as an equation with its justification, which the kernel can check. A [`Scope`] is a place
+//! in a formula, and the other jobs are functions that take one: `instances` chooses the instances of laws that
+//! no pattern could find, and `saturation` searches among equal forms. `present` writes a normal form as a
+//! person would, and `admission` says which terms may be reasoned about at all.
 
 mod admission;
-mod algebra;
-mod assumed;
-mod candidates;
-mod closed_forms;
-mod cost;
-mod division;
-mod dummies;
-mod egraph;
-mod endless;
-mod export;
-mod extrema;
-mod gathering;
-mod given;
-mod pieces;
+mod equations;
+mod instances;
+mod landmarks;
+mod polynomials;
 mod present;
-mod present_sums;
-mod ranges;
 mod reduce;
 mod samples;
-mod saturate;
+mod saturation;
 mod scope;
-mod separation;
-mod splitting;
+mod simplify;
+mod universal;
 
 pub(crate) use admission::{Admission, Obstacle};
-pub(crate) use present::Presenter;
-pub(crate) use ranges::implied_bounds;
-pub(crate) use reduce::solutions;
-pub(crate) use saturate::{explore, replacing, simplify};
+pub(crate) use equations::{replacing, solutions};
+pub(crate) use instances::{chosen_branch, implied_bounds, unfolded};
+pub(crate) use landmarks::Landmarks;
+pub(crate) use present::{Operators, Presenter};
+pub(crate) use saturation::by_saturation;
 pub(crate) use scope::{Scope, Strategy};
-pub(crate) use splitting::Landmarks;
+pub(crate) use simplify::{explore, simplify};

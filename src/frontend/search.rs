@@ -43,12 +43,12 @@ impl Search<'_> {
         let (dialect, theory) = (self.dialect, &self.theory);
         let Reading { term, assumptions, .. } = self.reading;
         let shows_internals = |term: &Term| term.any(&mut |part| dialect.is_internal(part));
-        theory.writes_freely.set(dialect.writes_freely());
-        let mut equation = engine::simplify(theory, term, assumptions);
+        let operators = dialect.operators();
+        let mut equation = engine::simplify(theory, term, assumptions, operators);
         if shows_internals(&equation.to) {
             let mut closed = theory.definitions.clone();
             closed.functions.retain(|_, definition| !shows_internals(&definition.value));
-            equation = engine::simplify(&theory.with_definitions(&closed), term, assumptions);
+            equation = engine::simplify(&theory.with_definitions(&closed), term, assumptions, operators);
             if names_a_local(&equation.to) {
                 return Equation::reflexive(term);
             }

@@ -59,9 +59,17 @@ pub(crate) struct Explanation {
 impl Explanation {
     fn new(written: &[&Term], hypotheses: &[Term]) -> Explanation {
         let presenter = Presenter::faithful_to(written.iter().copied().chain(hypotheses));
-        let (lines, depth, assumed, inductive, numbered) = Default::default();
-        let mut explanation = Explanation { lines, depth, presenter, assumed, inductive, numbered };
-        hypotheses.iter().for_each(|hypothesis| explanation.assume(hypothesis));
+        let mut explanation = Explanation {
+            lines: Vec::new(),
+            depth: 0,
+            presenter,
+            assumed: Vec::new(),
+            inductive: Vec::new(),
+            numbered: 0,
+        };
+        for hypothesis in hypotheses {
+            explanation.assume(hypothesis);
+        }
         explanation
     }
 

@@ -3,7 +3,7 @@
 //! The normal form sorts by name, and a search goes through what is sorted, so its outcome could depend on whether
 //! a user wrote `w` or `cols`. The prover therefore works on ranked names, and they are spelt out again for the reader.
 
-use super::{Dummy, Map, Name, Node, Op, Set, Term};
+use super::{Map, Name, Node, Op, Set, Term};
 use std::sync::Arc;
 
 /// No name that a user can write starts with this.
@@ -16,7 +16,9 @@ const LARGE: usize = 64;
 #[derive(Clone, Default)]
 pub(crate) struct Spelling {
     /// Each has its place for its rank.
-    written: Set<Name>,
+    written: Vec<Name>,
+    /// The ranked form of each name in the text that is being ranked.
+    ranks: Map<Name, Name>,
     /// Those that free variables have, ranked or not, with what they are called now.
     free: Map<Name, Name>,
 }
@@ -24,10 +26,7 @@ pub(crate) struct Spelling {
 impl Spelling {
     /// The variables with these names keep them.
     pub fn keeping(names: impl IntoIterator<Item = Name>) -> Spelling {
-        Spelling {
-            written: Set::default(),
-            free: names.into_iter().map(|name| (name.clone(), name)).collect(),
-        }
+        Spelling { free: names.into_iter().map(|name| (name.clone(), name)).collect(), ..Spelling::default() }
     }
 
     /// The name that a free variable goes by. Names sort in the order in which they were first asked for.
@@ -46,8 +45,16 @@ impl Spelling {
     }
 
     fn rank(&mut self, written: &Name) -> Name {
-        let (rank, _) = self.written.insert_full(written.clone());
-        format!("{MARK}{rank:0DIGITS$}").into()
+        let ranked = self.ranks.entry(written.clone()).or_insert_with(|| {
+            self.written.push(written.clone());
+            format!("{MARK}{:0DIGITS$}", self.written.len() - 1).into()
+        });
+        ranked.clone()
+    }
+
+    /// Starts on another text, such as a definition. Its dummies have nothing to do with earlier names like theirs.
+    pub fn start_text(&mut self) {
+        self.ranks.clear();
     }
 
     /// The term with ranked names for its variables and dummies.
@@ -67,7 +74,7 @@ impl Spelling {
         if let Some(rest) = name.strip_prefix(MARK)
             && let Some((digits, ending)) = rest.split_at_checked(DIGITS)
             && let Ok(rank) = digits.parse()
-            && let Some(written) = self.written.get_index(rank)
+            && let Some(written) = self.written.get::<usize>(rank)
         {
             return format!("{written}{ending}").into();
         }
@@ -94,7 +101,7 @@ impl Speller<'_> {
     }
 
     /// The name of a dummy is only a hint for the printer, so it may be that of a variable too.
-    pub fn dummy(&self, name: &Name) -> Name {
+    fn dummy(&self, name: &Name) -> Name {
         self.spelling.spelt_out(name)
     }
 
@@ -115,13 +122,10 @@ fn renamed(
     if is_large && let Some(known) = done.get(&Arc::as_ptr(&term.0)) {
         return known.clone();
     }
-    let mut dummy = |dummy: &Dummy| Dummy { name: rename(&dummy.name, false), sort: dummy.sort.clone() };
     let op = match term.op() {
-        Op::Fold(monoid, dummies) => Op::Fold(monoid.clone(), dummies.iter().map(&mut dummy).collect()),
-        Op::Lambda(dummies) => Op::Lambda(dummies.iter().map(&mut dummy).collect()),
         Op::Var(name) => Op::Var(rename(name, true)),
         _ if term.args().is_empty() => return term.clone(),
-        other => other.clone(),
+        other => other.with_dummies_renamed(|name| rename(name, false)),
     };
     let result = Term::with_sort(
         op,
