@@ -75,7 +75,7 @@ fn early_step(scope: &Scope, term: &Term) -> Option<Equation> {
             return Some(by_fact(false));
         }
     }
-    let is_junction = |part: &Term| matches!(part.op(), Op::And | Op::Or);
+    let is_junction = |part: &Term| part.op().is_junction();
     if is_junction(term) && term.args().len() <= MAX_CONTEXT {
         let mut nested = term.args().iter().filter(|operand| is_junction(operand)).flat_map(Term::args);
         if nested.any(|operand| term.args().contains(operand)) {
@@ -135,8 +135,7 @@ fn by_operator(scope: &Scope, term: &Term) -> Option<Equation> {
         Op::Ite => conditional_as_extremum(scope, term),
         Op::Div | Op::Mod | Op::Gcd => without_multiples(scope, term),
         Op::Select | Op::Defined(_) => evaluation(scope, term).or_else(|| wanted_unfolding(scope, term)),
-        Op::Primitive(_) | Op::Over(_) | Op::Size | Op::Member => evaluation(scope, term),
-        Op::Concat | Op::Union | Op::Intersection | Op::Difference => evaluation(scope, term),
+        op if op.is_library() || op.is_combination() => evaluation(scope, term),
         Op::Fold(..) if scope.shared.strategy.normalises => {
             solved_range(scope, term).or_else(|| closed_form(scope, term))
         }

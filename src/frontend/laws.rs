@@ -27,6 +27,9 @@ pub(crate) fn read(vocabulary: Vocabulary, options: &LawOptions) -> Result<Laws,
 pub(crate) fn in_force(vocabulary: Vocabulary, options: &Options) -> Result<Laws, String> {
     let laws = read(vocabulary, &options.laws)?;
     let users: Vec<&Written> = laws.all().filter(|written| written.is_assumed()).collect();
+    for restating in laws.all().filter(|written| !written.is_built_in && !written.is_assumed()) {
+        restating.remarks().for_each(|remark| options.output.warn(&remark));
+    }
     let mut outcomes = Vec::new();
     let work = |written| tested(&laws, written, TRIALS_BEFORE_USE);
     in_order(users.iter().copied(), options.sharing.threads(), work, |outcome| outcomes.push(outcome));

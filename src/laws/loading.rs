@@ -81,7 +81,7 @@ impl Loader {
         }
     }
 
-    fn add(&mut self, entry: Entry, source: &Arc<Source>, is_built_in: bool) -> Result<(), Diagnostic> {
+    fn add(&mut self, mut entry: Entry, source: &Arc<Source>, is_built_in: bool) -> Result<(), Diagnostic> {
         let place = self.catalogue.entries.len();
         let first = *self.catalogue.by_name.entry((is_built_in, key(&entry.name))).or_insert(place);
         // A law that was retired twice stands twice among the built-in ones.
@@ -93,7 +93,7 @@ impl Loader {
             let law = if is_built_in {
                 OnceLock::new()
             } else {
-                OnceLock::from(Ok(self.users_law(&entry, &choice)?))
+                OnceLock::from(Ok(self.users_law(&mut entry, &choice)?))
             };
             variants.push(Variant { choice, law });
         }
@@ -116,15 +116,15 @@ impl Loader {
         Ok(())
     }
 
-    fn users_law(&mut self, entry: &Entry, choice: &Choice) -> Result<Arc<Law>, Diagnostic> {
+    fn users_law(&mut self, entry: &mut Entry, choice: &Choice) -> Result<Arc<Law>, Diagnostic> {
         if let Some(law) = Released::get().restated(entry, choice)
-            && !self.is_about_users_functions(entry, choice, &law)
+            && self.keeps_standard_meaning(entry, choice, &law)
         {
             let law = Arc::new(law);
             self.catalogue.restated.entry(Statement::of(&law)).or_insert(law.clone());
             return Ok(law);
         }
-        let law = variant::law(entry, choice, &self.vocabulary)?;
+        let law = self.as_users(entry, choice)?;
         let formula = law.condition.implies(&law.statement);
         let constants = formula.variables().into_iter().filter(|variable| law.place_of(variable).is_none());
         self.catalogue.constants.extend(constants.filter_map(|constant| constant.as_var().cloned()));
@@ -134,9 +134,22 @@ impl Loader {
         Ok(Arc::new(Law { is_built_in: false, condition, ..law }))
     }
 
+    /// The entry with the names that the user has declared, but for those that its role needs as variables.
+    fn as_users(&self, entry: &Entry, choice: &Choice) -> Result<Law, Diagnostic> {
+        let Some((role, _)) = entry.clauses.role else {
+            return variant::law(entry, choice, &self.vocabulary);
+        };
+        let mut vocabulary = self.vocabulary.clone();
+        for variable in role.model().laws_where(|_| true).take(1).flat_map(|model| &model.variables) {
+            vocabulary.names.shift_remove(variable.name());
+            vocabulary.definitions.functions.shift_remove(variable.name());
+        }
+        variant::law(entry, choice, &vocabulary)
+    }
+
     /// `standard` is the entry as a built-in law. Its variables stay variables in a program that has constants of
     /// the same names. If the program has a `gcd` of its own, a law about `gcd` is about that only if it holds of it.
-    fn is_about_users_functions(&self, entry: &Entry, choice: &Choice, standard: &Law) -> bool {
+    fn keeps_standard_meaning(&self, entry: &mut Entry, choice: &Choice, standard: &Law) -> bool {
         let mut names = Set::default();
         for part in entry.clauses.formula.iter().chain(&entry.clauses.conditions) {
             add_names(part, &mut names);
@@ -145,14 +158,23 @@ impl Loader {
             self.vocabulary.knows(name)
                 && standard.variables.iter().all(|variable| variable.name() != &**name)
         });
-        if names.is_empty() {
+        let Some(redefined) = names.first() else { return true };
+        if names.iter().any(|name| self.defined.contains(name)) {
             return false;
         }
-        if names.iter().any(|name| self.defined.contains(name)) {
-            return true;
+        if let Ok(law) = self.as_users(entry, choice)
+            && let Tested::Confirmed(_) = test(&law, &self.vocabulary.definitions, TRIALS_BEFORE_USE)
+        {
+            return false;
         }
-        let Ok(law) = variant::law(entry, choice, &self.vocabulary) else { return false };
-        !matches!(test(&law, &self.vocabulary.definitions, TRIALS_BEFORE_USE), Tested::Broken { .. })
+        let message = format!(
+            "the law `{}` does not hold of your `{redefined}`, so it is taken to be about the standard one",
+            entry.name
+        );
+        if entry.clauses.warnings.iter().all(|warning| warning.span != entry.heading) {
+            entry.clauses.warnings.push(Diagnostic::warning(entry.heading, message));
+        }
+        true
     }
 }
 

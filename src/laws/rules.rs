@@ -160,11 +160,7 @@ fn usages(clauses: &Clauses, law: Option<&Arc<Law>>) -> Vec<Usage> {
 fn usual_triggers(law: &Law) -> Vec<Term> {
     let (mut triggers, mut missing) = (Vec::new(), law.statement.variables());
     law.statement.walk(&mut |part| {
-        let is_plain = part.op().is_comparison()
-            || matches!(
-                part.op(),
-                Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::And | Op::Or | Op::Not | Op::Implies
-            );
+        let is_plain = part.op().is_comparison() || (part.op().is_ring() || part.op().is_connective());
         if !is_plain
             && law.application(part).is_none()
             && missing.iter().any(|variable| part.mentions(variable))

@@ -271,10 +271,8 @@ impl<'a> Elaborator<'a> {
         let same = |sort: Sort| (vec![sort.clone()], sort);
         // The last of the operand sorts goes for all remaining operands.
         let (wanted, result) = match op {
-            Op::Not | Op::And | Op::Or | Op::Implies => same(Sort::Bool),
-            Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs | Op::Max | Op::Min => {
-                same(self.sort_in(Class::Number, first))
-            }
+            _ if op.is_connective() => same(Sort::Bool),
+            _ if op.is_uniform() => same(self.sort_in(Class::Number, first)),
             Op::Div | Op::Mod | Op::Gcd => same(Sort::Int),
             Op::Ratio => same(Sort::Rational),
             Op::Concat => same(Sort::Collection(Collection::List, Arc::new(self.unknowns.fresh()))),
@@ -285,7 +283,7 @@ impl<'a> Elaborator<'a> {
             Op::Floor => (vec![Sort::Rational], Sort::Int),
             Op::Size => (vec![self.sort_in(Class::Collection, first)], Sort::Int),
             Op::Eq | Op::Ne => (vec![self.unknowns.fresh()], Sort::Bool),
-            Op::Le | Op::Lt | Op::Ge | Op::Gt => (vec![self.sort_in(Class::Ordered, first)], Sort::Bool),
+            _ if op.is_order() => (vec![self.sort_in(Class::Ordered, first)], Sort::Bool),
             Op::Pow => {
                 let base = self.sort_in(Class::Number, first);
                 (vec![base.clone(), Sort::Int], base)

@@ -2,7 +2,7 @@
 
 use super::{Binder, Expr, ExprKind, Pattern, Token, TokenKind, tokens};
 use crate::source::{Diagnostic, MAX_NESTING, Span};
-use crate::trusted::term::{Name, Op, Sort, Term, limits};
+use crate::trusted::term::{Name, Op, Primitive, Sort, Term, limits};
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -10,37 +10,16 @@ const COMPARISON: u8 = 4;
 
 /// The level of an infix symbol, loosest 1, and its operator.
 fn infix(symbol: &'static str) -> Option<(u8, ExprKind)> {
-    let (level, op) = match symbol {
+    let op = match symbol {
         "≡" => return Some((1, ExprKind::Equivalence)),
+        "≢" => return Some((1, ExprKind::Op(Op::Ne))),
         "⊕" => return Some((5, ExprKind::Generic(symbol))),
         "⊗" => return Some((7, ExprKind::Generic(symbol))),
-        "≢" => (1, Op::Ne),
-        "⇒" | "⇐" => (2, Op::Implies),
-        "∧" => (3, Op::And),
-        "∨" => (3, Op::Or),
-        "=" => (COMPARISON, Op::Eq),
-        "≠" => (COMPARISON, Op::Ne),
-        "<" => (COMPARISON, Op::Lt),
-        "≤" => (COMPARISON, Op::Le),
-        ">" => (COMPARISON, Op::Gt),
-        "≥" => (COMPARISON, Op::Ge),
-        "∈" => (COMPARISON, Op::Member),
-        "⊆" => (COMPARISON, Op::Primitive(crate::trusted::term::Primitive::Subset)),
-        "∖" => (5, Op::Difference),
-        "↑" => (5, Op::Max),
-        "↓" => (5, Op::Min),
-        "++" => (5, Op::Concat),
-        "∪" => (5, Op::Union),
-        "∩" => (5, Op::Intersection),
-        "+" => (6, Op::Add),
-        "-" => (6, Op::Sub),
-        "*" => (7, Op::Mul),
-        "/" => (7, Op::Div),
-        "%" => (7, Op::Mod),
-        "^" => (8, Op::Pow),
-        _ => return None,
+        "⊆" => return Some((COMPARISON, ExprKind::Op(Op::Primitive(Primitive::Subset)))),
+        "⇐" => Op::Implies,
+        _ => Op::with_infix_symbol(symbol)?,
     };
-    Some((level, ExprKind::Op(op)))
+    Some((op.binding(), ExprKind::Op(op)))
 }
 
 /// Reads a text that is one expression. Warnings come with it.

@@ -93,6 +93,7 @@ impl Style {
         };
         let prefix =
             |symbol| (format!("{}{}", self.symbol(symbol), self.at(term.arg(0), Application)), Prefix);
+        let infix = |level, operands| self.infix(term, term.op().symbol(), level, operands);
         let whole = |index| self.at(term.arg(index), Conditional);
         let listed = || (0..term.args().len()).map(whole).collect::<Vec<_>>().join(", ");
         let is_logical = term.args().first().is_some_and(|arg| *arg.sort() == Sort::Bool);
@@ -121,29 +122,21 @@ impl Style {
                 let [if_, then_, else_] = ["if", "then", "else"].map(|word| self.symbol(word));
                 (format!("{if_} {condition} {then_} {then} {else_} {}", whole(2)), Conditional)
             }
-            Op::Neg => prefix("-"),
-            Op::Not => prefix("¬"),
+            Op::Neg | Op::Not => prefix(term.op().symbol()),
             Op::Indicator => (format!("{}{}", self.symbol("#"), self.at(term.arg(0), Atom)), Prefix),
-            Op::Add => self.infix(term, "+", Sum, [Sum, Product]),
-            Op::Sub => self.infix(term, "-", Sum, [Sum, Product]),
-            Op::Mul => self.infix(term, "*", Product, [Product, Prefix]),
-            Op::Div | Op::Ratio => self.infix(term, "/", Product, [Product, Prefix]),
-            Op::Mod => self.infix(term, "%", Product, [Product, Prefix]),
+            Op::Add | Op::Sub => infix(Sum, [Sum, Product]),
+            Op::Mul | Op::Div | Op::Ratio | Op::Mod => infix(Product, [Product, Prefix]),
             Op::Pow if self == Style::Latex => {
                 (format!("{}^{{{}}}", self.at(term.arg(0), Atom), whole(1)), Power)
             }
-            Op::Pow => self.infix(term, "^", Power, [Application; 2]),
-            Op::Max => self.infix(term, "↑", Extremum, [Prefix; 2]),
-            Op::Min => self.infix(term, "↓", Extremum, [Prefix; 2]),
-            Op::Concat => self.infix(term, "++", Extremum, [Prefix; 2]),
-            Op::Union => self.infix(term, "∪", Extremum, [Prefix; 2]),
-            Op::Intersection => self.infix(term, "∩", Extremum, [Prefix; 2]),
-            Op::Member => self.infix(term, "∈", Comparison, [Extremum; 2]),
+            Op::Pow => infix(Power, [Application; 2]),
+            op if op.is_extremum() || op.is_combination() => infix(Extremum, [Prefix; 2]),
+            Op::Member => infix(Comparison, [Extremum; 2]),
             Op::Eq if is_logical => self.infix(term, "≡", Equivalence, [Junction; 2]),
-            op if op.is_comparison() => self.infix(term, relation(op), Comparison, [Extremum; 2]),
+            op if op.is_comparison() => infix(Comparison, [Extremum; 2]),
             Op::And => self.conjunction(term),
-            Op::Or => self.infix(term, "∨", Junction, [Comparison; 2]),
-            Op::Implies => self.infix(term, "⇒", Implication, [Junction; 2]),
+            Op::Or => infix(Junction, [Comparison; 2]),
+            Op::Implies => infix(Implication, [Junction; 2]),
             Op::Fold(..) | Op::Lambda(_) => self.binder(term),
             Op::Tuple => (format!("({})", listed()), Atom),
             Op::Literal(kind) => {
@@ -151,7 +144,6 @@ impl Style {
                 let [open, close] = brackets.map(|bracket| self.words(bracket));
                 (format!("{open}{}{close}", listed()), Atom)
             }
-            Op::Difference => self.infix(term, "∖", Extremum, [Prefix; 2]),
             Op::Primitive(crate::trusted::term::Primitive::Subset) => {
                 self.infix(term, "⊆", Comparison, [Extremum; 2])
             }
@@ -188,7 +180,7 @@ impl Style {
             {
                 text += &format!(
                     " {} {}",
-                    self.symbol(relation(next.op())),
+                    self.symbol(next.op().symbol()),
                     self.at(next.arg(1), Level::Extremum)
                 );
             } else {
@@ -213,17 +205,6 @@ impl Style {
         let range = if term.arg(0).as_bool() == Some(true) { String::new() } else { part(0) + " " };
         let [open, space, close] = ["⟨", " ", "⟩"].map(|symbol| self.symbol(symbol));
         (format!("{open} {operator}{space}{names} : {range}: {} {close}", part(1)), Level::Atom)
-    }
-}
-
-fn relation(op: &Op) -> &'static str {
-    match op {
-        Op::Eq => "=",
-        Op::Ne => "≠",
-        Op::Le => "≤",
-        Op::Lt => "<",
-        Op::Ge => "≥",
-        _ => ">",
     }
 }
 

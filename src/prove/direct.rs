@@ -18,8 +18,8 @@ const SATURATION_FOR_EACH_LEVEL: usize = 6;
 fn is_beyond_the_solver(term: &Term) -> bool {
     let mut is_known_by_laws = |part: &Term| match part.op() {
         Op::Div | Op::Mod | Op::Pow => part.arg(1).as_int().is_none(),
-        Op::Gcd | Op::Store | Op::Lambda(_) | Op::Primitive(_) | Op::Over(_) | Op::Size | Op::Member => true,
-        _ => part.sort().collection().is_some(),
+        Op::Gcd | Op::Store | Op::Lambda(_) => true,
+        op => op.is_library() || part.sort().collection().is_some(),
     };
     term.has_fold() || term.has_call() || term.any(&mut is_known_by_laws)
 }

@@ -102,7 +102,8 @@ fn may_be_infinite(variable: &Term, term: &Term) -> bool {
         return true;
     }
     let allows = term.op().is_comparison()
-        || term.op().is_associative_commutative()
-        || matches!(term.op(), Op::Sub | Op::Neg | Op::Not | Op::Implies);
+        || term.op().is_ring()
+        || term.op().is_extremum()
+        || term.op().is_connective();
     allows && term.args().iter().all(|operand| may_be_infinite(variable, operand))
 }

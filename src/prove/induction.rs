@@ -171,9 +171,7 @@ fn on_data(prover: &Prover, goal: Goal, calls: &Set<Term>) -> Option<Proof> {
     data.retain(|variable| {
         definitions.constructors(variable.sort()).is_some() && definitions.has_finite_value(variable.sort())
     });
-    let taken_apart = recursion::changed_arguments(prover, calls, |passed| {
-        matches!(passed.op(), Op::Field(..) | Op::Project(_))
-    });
+    let taken_apart = recursion::changed_arguments(prover, calls, |passed| passed.op().is_selector());
     data.sort_by_key(|variable| !taken_apart.contains(variable));
     data.truncate(if taken_apart.is_empty() { MAX_CANDIDATES } else { taken_apart.len() });
     data.iter().find_map(|variable| structural(prover, goal, variable, calls))

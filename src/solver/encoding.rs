@@ -141,7 +141,7 @@ impl<'a> Solver<'a> {
         if !matches!(kind, Kind::Inequality(_)) {
             self.unexplained.push(atom.clone());
         }
-        let is_compound = matches!(atom.op(), Op::And | Op::Or | Op::Bool(_))
+        let is_compound = (atom.op().is_junction() || matches!(atom.op(), Op::Bool(_)))
             || matches!(kind, Kind::Inequality(_) | Kind::Same(..));
         let place =
             self.atoms.insert_full(atom.clone(), Atom { kind, assigned: None, value: false, activity: 0 }).0;

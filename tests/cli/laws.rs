@@ -104,8 +104,31 @@ fn a_law_with_a_built_in_statement_is_about_a_users_function_only_if_it_holds_of
     assert_eq!(found.output, "proved, given the laws: absolute value of a natural\n", "{found:?}");
     let found = prove("con k, a : Int\n{: abs : Int -> Int\n   abs n = 0 :}");
     assert_eq!(found.output, "refuted: false for k = 1\n", "{found:?}");
+    assert!(found.errors.contains("does not hold of your `abs`"), "{found:?}");
     write("false.rules", &format!("define abs\n  abs n = 0\n{law}"));
     assert_eq!(calcrw_in(&folder, &["laws", "check", "false.rules"]).status, 1);
+}
+
+#[test]
+fn the_variables_of_a_role_are_not_taken_for_constants() {
+    let folder = scratch("role_variables");
+    std::fs::write(folder.join("mine.rules"), "law mine\n  a * a ≥ 0\n  use on demand\n  role square")
+        .unwrap();
+    std::fs::write(folder.join("mine.gcl"), "con a, x : Int").unwrap();
+    let found = calcrw_in(
+        &folder,
+        &["prove", "--no-builtin-rules", "--rules=mine.rules", "--defs=mine.gcl", "x * x ≥ 0"],
+    );
+    assert_eq!(found.output, "proved, given the laws: mine\n", "{found:?}");
+}
+
+#[test]
+fn a_replayed_monoid_has_the_names_that_it_was_written_with() {
+    let proof = scratch("saved_monoid").join("xor.proof").display().to_string();
+    let claim = "n ≥ 0 ⇒ (⟨ xor b : 0 ≤ b ≤ n : a b ⟩ ≡ (⟨ xor b : 0 ≤ b < n : a b ⟩ ≢ a n))";
+    assert_eq!(calcrw(&[&PARITY[..], &["prove", "--proof", &proof, claim]].concat()).status, 0);
+    let found = calcrw(&["replay", &proof]);
+    assert!(found.output.contains("given the monoid `xor`: λ a b . a ≠ b"), "{found:?}");
 }
 
 #[test]

@@ -63,6 +63,7 @@ fn an_unknown_names_the_limit_that_was_met() {
 #[test]
 fn more_effort_nests_inductions_deeper() {
     let claim = "a ≥ 0 ∧ b ≥ 0 ∧ c ≥ 0 ∧ ⟨ ∀ i j k : : f i j k ≤ f (i + 1) j k ∧ f i j k ≤ f i (j + 1) k ∧ f i j k ≤ f i j (k + 1) ⟩ ⇒ f 0 0 0 ≤ f a b c";
-    assert_eq!(item(claim, &[])["status"], "unknown");
-    assert_eq!(item(claim, &["--effort=2"])["status"], "proved");
+    let methods = "--methods=calculation,induction";
+    assert_eq!(item(claim, &[methods])["limit"], "the limit on nested inductions and cases");
+    assert_eq!(item(claim, &[methods, "--effort=2"])["status"], "proved");
 }

@@ -91,7 +91,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn operate_exactly(&mut self, op: &Op, a: Datum, b: Datum) -> Step<Datum> {
-        if matches!(op, Op::Max | Op::Min) {
+        if op.is_extremum() {
             let is_ascending = self.compare(a.clone(), b.clone())?.is_le();
             return Ok(if is_ascending == (*op == Op::Max) { b } else { a });
         }

@@ -25,9 +25,7 @@ impl Datum {
         let parts = || term.args().iter().map(Datum::of_literal).collect::<Option<Fields>>();
         Some(match term.op() {
             _ if !term.is_closed() => return None,
-            Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Char(_) | Op::Infinity(_) => {
-                Datum::import(&operators::apply(term, &[]).ok()?, term.sort())
-            }
+            op if op.is_constant() => Datum::import(&operators::apply(term, &[]).ok()?, term.sort()),
             Op::Primitive(Primitive::FloatOf) if let Op::Rational(exact) = term.arg(0).op() => {
                 Datum::float(exact.to_f64().value())
             }

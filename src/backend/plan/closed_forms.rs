@@ -84,9 +84,7 @@ fn is_arithmetical(term: &Term) -> bool {
         | Op::Neg
         | Op::Mul
         | Op::Abs => true,
-        Op::Max | Op::Min | Op::Indicator | Op::Even | Op::Odd | Op::Not | Op::And | Op::Or | Op::Implies => {
-            true
-        }
+        op if *op == Op::Indicator || op.is_extremum() || op.is_parity() || op.is_connective() => true,
         op => op.is_comparison(),
     };
     is_known && is_basic(term) && term.args().iter().all(is_basic)

@@ -17,7 +17,7 @@ const CHECKING_STEPS: u64 = 100_000;
 /// The term with the operands of each `∧` and `∨` in the order of their ranks.
 fn reordered(term: &Term, rank: &mut impl FnMut(&Term) -> usize) -> Term {
     let mut operands = Vec::from_iter(term.args().iter().map(|operand| reordered(operand, rank)));
-    if matches!(term.op(), Op::And | Op::Or) {
+    if term.op().is_junction() {
         operands.sort_by_cached_key(|operand| rank(operand));
     }
     term.with_args(operands)

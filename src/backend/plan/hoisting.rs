@@ -20,7 +20,7 @@ fn is_costly(term: &Term) -> bool {
         | Op::Member
         | Op::Gcd
         | Op::Pow => true,
-        Op::Concat | Op::Union | Op::Intersection | Op::Difference => true,
+        op if op.is_combination() => true,
         Op::Literal(kind) => *kind != crate::trusted::term::Collection::List,
         _ => false,
     }

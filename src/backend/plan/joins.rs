@@ -112,7 +112,7 @@ impl Planner<'_> {
         }
         let mut fields = Set::default();
         fold.walk(&mut |part| {
-            let is_field = matches!(part.op(), Op::Field(..) | Op::Project(_) | Op::Get(_)) && is_path(part);
+            let is_field = part.op().is_selector() && is_path(part);
             let is_outer = is_field && part.is_closed() && self.level(part) >= depth;
             if is_outer {
                 fields.insert(part.clone());

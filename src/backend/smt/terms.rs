@@ -97,7 +97,7 @@ impl Script<'_> {
                 format!("(= (mod {} 2) {})", self.term(a), u8::from(*term.op() == Op::Odd))
             }
             (Op::Finite, [a]) => self.term(a),
-            (Op::Le | Op::Lt | Op::Ge | Op::Gt, [a, _]) => match a.sort() {
+            (op, [a, _]) if op.is_order() => match a.sort() {
                 Sort::Int | Sort::Rational => applied(&term.head(), self.terms(term.args())),
                 Sort::Char => {
                     let codes = self.terms(term.args()).into_iter().map(|c| applied("code-of", [c]));

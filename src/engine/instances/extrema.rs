@@ -106,7 +106,7 @@ pub(crate) fn lattice_alternatives(scope: &Scope, term: &Term) -> Vec<Equation> 
         steps.into_iter().map(placed).map(|step| Equation::chain(term, [step]).normalised())
     };
     match op {
-        Op::Max | Op::Min | Op::And | Op::Or => pairs.flat_map(on_pair).collect(),
+        _ if op.is_lattice() => pairs.flat_map(on_pair).collect(),
         Op::Add | Op::Mul if *term.sort() == Sort::Int => spread(scope, term),
         Op::Div => Vec::from_iter(spread_quotient(scope, term)),
         _ => Vec::new(),
@@ -173,7 +173,7 @@ fn under_one_division(scope: &Scope, pair: &Term, sums: [&Polynomial; 2]) -> Opt
 /// Two bounds on one term as one bound: `f[c] + n ≤ a ∧ f[c] + n ≤ b` is `f[c] + n ≤ a ↓ b`.
 fn merged_bounds(scope: &Scope, pair: &Term) -> Vec<Equation> {
     let is_bound = |part: &Term| *part.op() == Op::Le && part.compares_integers();
-    if pair.args().len() != 2 || !pair.args().iter().all(is_bound) || !matches!(pair.op(), Op::And | Op::Or) {
+    if pair.args().len() != 2 || !pair.args().iter().all(is_bound) || !pair.op().is_junction() {
         return Vec::new();
     }
     let [p, q] = [0, 1].map(|index| difference(pair.arg(index)));
@@ -267,7 +267,7 @@ fn spread_quotient(scope: &Scope, term: &Term) -> Option<Equation> {
         moved_inside(scope, atom, k, &sum.minus(&Polynomial::atom(atom.clone()).scaled(k)))?
     };
     let op = inside.to.op().clone();
-    if !matches!(op, Op::Max | Op::Min) {
+    if !op.is_extremum() {
         return None;
     }
     let operands = inside.to.args().to_vec();

@@ -17,7 +17,8 @@ const MAX_PERIOD: u8 = 12;
 /// Whether nothing but arithmetic and logic is applied to the dummy.
 fn is_arithmetic_in(dummy: &Term, term: &Term) -> bool {
     let is_plain = term.op().is_associative_commutative()
-        || matches!(term.op(), Op::Var(_) | Op::Div | Op::Mod | Op::Pow | Op::Abs | Op::Ite | Op::Indicator)
+        || (term.op().is_division()
+            || matches!(term.op(), Op::Var(_) | Op::Pow | Op::Abs | Op::Ite | Op::Indicator))
         || matches!(term.op(), Op::Le | Op::Eq | Op::Not);
     !term.mentions(dummy) || is_plain && term.args().iter().all(|operand| is_arithmetic_in(dummy, operand))
 }

@@ -53,7 +53,7 @@ fn connected(op: &Op, p: Points, q: Points) -> Points {
 fn is_interpreted(term: &Term) -> bool {
     let op = term.op();
     (ON_INTEGERS.contains(op) || CONNECTIVES.contains(op) || op.is_comparison())
-        || matches!(op, Op::Neg | Op::Abs | Op::Ite | Op::Indicator | Op::Not | Op::Even | Op::Odd)
+        || (op.is_parity() || matches!(op, Op::Neg | Op::Abs | Op::Ite | Op::Indicator | Op::Not))
 }
 
 /// The parts of a term, if it is small enough to look for a smaller one, and not plainly as small as can be.
@@ -62,7 +62,7 @@ pub(super) fn leaves(term: &Term) -> Option<Set<Term>> {
     let mut occurrences = 0;
     let mut has_cases = false;
     term.walk(&mut |part| {
-        has_cases |= matches!(part.op(), Op::Abs | Op::Ite | Op::Mod | Op::Even | Op::Odd);
+        has_cases |= part.op().is_parity() || matches!(part.op(), Op::Abs | Op::Ite | Op::Mod);
         if !is_interpreted(part) {
             occurrences += usize::from(part.as_int().is_none());
             found.insert(part.clone());

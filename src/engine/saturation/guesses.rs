@@ -46,7 +46,7 @@ fn tests_of_emptiness(formula: &Term) -> Vec<Term> {
 /// `f[k] ↑ ⟨ ↑ i : 0 ≤ i < n : f[i] ⟩` under `0 ≤ k < n`.
 fn with_one_operand_less(term: &Term) -> Vec<Term> {
     let mut found = Vec::new();
-    if !matches!(term.op(), Op::And | Op::Or | Op::Max | Op::Min) || term.args().len() > MAX_OPERANDS {
+    if !term.op().is_lattice() || term.args().len() > MAX_OPERANDS {
         return found;
     }
     for (place, operand) in term.args().iter().enumerate() {

@@ -48,7 +48,7 @@ fn fingerprint(scope: &Scope, term: &Term) -> Option<Values> {
 /// Drops an operand of an inner `↑ ↓ ∧ ∨` that matters to it, but never to this term, such as `a + 1` in
 /// `(((a + 1) ↓ b) + c) ↓ (a + c)`.
 pub(super) fn without_idle_operand(scope: &Scope, term: &Term) -> Option<Equation> {
-    let is_lattice = |part: &Term| matches!(part.op(), Op::Max | Op::Min | Op::And | Op::Or);
+    let is_lattice = |part: &Term| part.op().is_lattice();
     let values = fingerprint(scope, term)?;
     if !is_lattice(term) && !matches!(term.op(), Op::Le | Op::Eq | Op::Add) {
         return None;

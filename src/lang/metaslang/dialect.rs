@@ -11,7 +11,7 @@ use crate::notation::functional::{Imports, Purpose, is_local, stem};
 use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::eval::Assignment;
-use crate::trusted::term::{Op, Set, Term};
+use crate::trusted::term::{Set, Term};
 use std::sync::{Arc, OnceLock};
 
 /// With no spec of its own it has the base libraries alone, which are loaded when first used.
@@ -101,7 +101,7 @@ impl Dialect for Expressions {
 
     /// Euclidean division takes many words in Metaslang.
     fn is_internal(&self, term: &Term) -> bool {
-        is_local(term) || matches!(term.op(), Op::Div | Op::Mod)
+        is_local(term) || term.op().is_division()
     }
 
     fn run(&self, evaluation: &Evaluation) -> Option<Result<Answer, String>> {

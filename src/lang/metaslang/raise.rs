@@ -75,7 +75,7 @@ impl Spec {
         // Operands are repeated, so one that has repeats of its own gets a name.
         let (mut bindings, mut operands) = (Vec::new(), self.term_nodes(term.args()));
         for (operand, raised) in term.args().iter().zip(&mut operands) {
-            if operand.any(&mut |part| matches!(part.op(), Op::Div | Op::Mod)) {
+            if operand.any(&mut |part| part.op().is_division()) {
                 let name = node(Form::Variable(unique("n")), []);
                 bindings.push((name.clone(), std::mem::replace(raised, name)));
             }

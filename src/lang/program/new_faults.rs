@@ -23,7 +23,8 @@ impl Context {
         };
         // With no range and no test, all that is written is evaluated.
         let mut may_skip = |part: &Term| {
-            matches!(part.op(), Op::Fold(..) | Op::Ite | Op::And | Op::Or | Op::Implies | Op::Defined(_))
+            part.op().is_junction()
+                || matches!(part.op(), Op::Fold(..) | Op::Ite | Op::Implies | Op::Defined(_))
         };
         if !simpler.any(&mut is_partial) || !written.any(&mut may_skip) {
             return false;

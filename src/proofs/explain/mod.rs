@@ -86,19 +86,31 @@ impl Explanation {
 
     pub(super) fn spelt(mut self, spelling: &Spelling) -> Explanation {
         let mut speller = spelling.speller();
+        // The variables get their names first, so that a dummy can have that of the variable which stands for it.
+        for variable in self.formulas().into_iter().flat_map(|formula| formula.variables()) {
+            speller.term(&variable);
+        }
+        for formula in self.formulas() {
+            *formula = speller.term(formula);
+        }
+        self
+    }
+
+    fn formulas(&mut self) -> Vec<&mut Term> {
+        let mut formulas = Vec::new();
         for (_, line) in &mut self.lines {
             match line {
-                Line::Expression(term) => *term = speller.term(term),
+                Line::Expression(term) => formulas.push(term),
                 Line::Hint(_, phrase) | Line::Sentence(phrase) => {
                     for piece in phrase {
                         if let Piece::Formula(term) = piece {
-                            *term = speller.term(term);
+                            formulas.push(term);
                         }
                     }
                 }
             }
         }
-        self
+        formulas
     }
 
     pub(super) fn of_proof(proof: &Proof, hypotheses: &[Term]) -> Explanation {

@@ -42,7 +42,16 @@ fn equation(name: &Name, definition: &Definition) -> String {
     if definition.arity() == 0 {
         return format!("{} = {}", text(&head), text(&definition.value));
     }
-    let parameters = definition.value.fresh_dummies(|parameter| parameter == &**name);
+    // In the file, the parameters of different definitions are kept apart by primes and numbers.
+    let stem = |parameter: &Name| match parameter.rsplit_once('_') {
+        Some((stem, number)) if !stem.is_empty() && number.parse::<u32>().is_ok_and(|number| number > 2) => {
+            stem.into()
+        }
+        _ => parameter.trim_end_matches('\'').into(),
+    };
+    let function =
+        Term::new(definition.value.op().with_dummies_renamed(stem), [definition.value.arg(0).clone()]);
+    let parameters = function.fresh_dummies(|parameter| parameter == &**name);
     let body = definition.value.arg(0).instantiate(&parameters);
     format!("{} = {}", text(&head.applied(parameters)), text(&body))
 }
@@ -90,8 +99,11 @@ impl Saved {
             next += 1;
             term.walk(&mut |part| {
                 if let Op::Fold(Monoid::Custom(custom), _) | Op::Over(Monoid::Custom(custom)) = part.op() {
-                    let (name, operation, unit) =
-                        (custom.name.escape_debug(), text(&custom.operation), text(&custom.unit));
+                    let (name, operation, unit) = (
+                        custom.name.escape_debug(),
+                        text(&self.spelt(&custom.operation)),
+                        text(&self.spelt(&custom.unit)),
+                    );
                     if lines.insert(format!("the monoid `{name}`: {operation}, with the unit {unit}")) {
                         terms.extend([custom.operation.clone(), custom.unit.clone()]);
                     }

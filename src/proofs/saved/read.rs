@@ -165,12 +165,20 @@ impl Reader {
 
     fn instance(&mut self, sexp: &Sexp) -> Parsed<Instance> {
         let [label, given @ ..] = sexp.list()? else { return Err(sexp.error("expected a law")) };
-        let (law, given) = (find(&self.laws, label)?, pairs(given, |value| Ok(value.clone()))?);
-        let mut value = |variable: &Variable| {
-            let found = given.iter().find(|(name, _)| Some(name) == variable.term.as_var());
-            self.terms.term(&found.ok_or_else(|| sexp.error(format!("{} has no value", variable.term)))?.1)
-        };
-        Ok(Instance { values: law.variables.iter().map(&mut value).collect::<Parsed<_>>()?, law })
+        let law = find(&self.laws, label)?;
+        let mut given = pairs(given, |value| Ok(value.clone()))?;
+        for (name, _) in &mut given {
+            *name = self.terms.spelling.known_variable(name);
+        }
+        let mut values = Vec::new();
+        for variable in &law.variables {
+            let Some((_, value)) = given.iter().find(|(name, _)| Some(name) == variable.term.as_var()) else {
+                return Err(sexp
+                    .error(format!("{} has no value", self.terms.spelling.speller().term(&variable.term))));
+            };
+            values.push(self.terms.term(value)?);
+        }
+        Ok(Instance { law, values })
     }
 
     fn why(&mut self, sexp: &Sexp) -> Parsed<Why> {

@@ -4,7 +4,7 @@ use crate::notation::term_of;
 use crate::prove::{Verdict, prove};
 use crate::tests::{LAWS, theory, with_deep_stack};
 use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
-use crate::trusted::term::Term;
+use crate::trusted::term::{Sort, Term};
 
 fn saved(claim: &str) -> String {
     let Verdict::Proved(proved) = prove(&theory(600.0), &[], &term_of(claim)) else { panic!("{claim}") };
@@ -101,4 +101,20 @@ fn forged_steps_are_rejected() {
 fn a_later_format_is_refused() {
     let text = saved(CLAIMS[3]).replace("(calcrw-proof 2)", "(calcrw-proof 3)");
     assert!(replayed(&text).unwrap_err().contains("version 2"));
+}
+
+#[test]
+fn a_name_that_looks_ranked_is_another_variable() {
+    let text = "(calcrw-proof 2) (order x) (variable x Int) (variable |#000000| Int) (claim (= x |#000000|))
+        (proof p0 (= x |#000000|) (known)) (qed p0)";
+    assert_eq!(replayed(text).unwrap_err(), "a fact is not known");
+}
+
+#[test]
+fn a_variable_may_be_named_like_one_of_a_law() {
+    let [b, c] = ["?b", "?c"].map(|name| Term::var(name, Sort::Int));
+    let names = [(term_of("n"), b), (term_of("k"), c)];
+    let claim = term_of("n ≥ 0 ⇒ ⟨ Σ i : 0 ≤ i < n : k ⟩ = k * n").substitute(&names);
+    let Verdict::Proved(proved) = prove(&theory(600.0), &[], &claim) else { panic!("{claim}") };
+    assert_eq!(replayed(&write_proved(&proved)), Ok(Term::bool(true).implies(&claim)));
 }

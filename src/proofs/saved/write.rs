@@ -154,8 +154,11 @@ impl Writer<'_> {
 
     fn instance(&mut self, Instance { law, values }: &Instance) -> String {
         let label = self.labelled("law", law, &[], |writer| writer.law(law));
-        let pairs = law.variables.iter().zip(values);
-        form(&label, pairs.map(|(variable, value)| list([variable.term.head(), self.terms.term(value)])))
+        let mut pairs = Vec::new();
+        for (name, value) in law.variables.iter().filter_map(|variable| variable.term.as_var()).zip(values) {
+            pairs.push(list([symbol(&self.terms.variable(name)), self.terms.term(value)]));
+        }
+        form(&label, pairs)
     }
 
     fn law(&mut self, law: &Law) -> Vec<String> {

@@ -31,13 +31,6 @@ pub(super) fn form(head: &str, parts: impl IntoIterator<Item = String>) -> Strin
     list(std::iter::once(head.to_string()).chain(parts))
 }
 
-/// With the names that the kernel would give the parameters, so that it need not make any up on reading.
-fn with_distinct_parameters(value: &Term) -> Term {
-    let Op::Lambda(_) = value.op() else { return value.clone() };
-    let parameters = value.fresh_dummies(|_| false);
-    Term::lambda(&parameters, &value.arg(0).instantiate(&parameters))
-}
-
 impl<'a> TermWriter<'a> {
     pub fn new(definitions: &'a Definitions, spelling: &'a Spelling) -> TermWriter<'a> {
         TermWriter {
@@ -109,11 +102,22 @@ impl<'a> TermWriter<'a> {
         }
     }
 
+    /// The kernel opens a definition with the names of its parameters, so those must be read as the variables are,
+    /// and must be such that it need not make up others.
+    fn with_parameters_as_variables(&mut self, value: &Term) -> Term {
+        let Op::Lambda(_) = value.op() else { return value.clone() };
+        let parameters = value.fresh_dummies(|_| false);
+        for name in parameters.iter().filter_map(Term::as_var) {
+            self.variable(name);
+        }
+        Term::lambda(&parameters, &value.arg(0).instantiate(&parameters))
+    }
+
     pub fn declare_function(&mut self, name: &Name) {
         let Some(definition) = self.definitions.functions.get(name) else { return };
         if self.functions.insert(name.clone()) {
-            let line =
-                form("define", [symbol(name), self.in_full(&with_distinct_parameters(&definition.value))]);
+            let value = self.with_parameters_as_variables(&definition.value);
+            let line = form("define", [symbol(name), self.in_full(&value)]);
             self.lines.push(line);
         }
     }
@@ -134,8 +138,7 @@ impl<'a> TermWriter<'a> {
         list([symbol(&constructor.datatype), symbol(&constructor.name)])
     }
 
-    /// Dummies count as variables too, for the kernel opens a definition with the names of its parameters.
-    fn variable(&mut self, name: &Name) -> Name {
+    pub fn variable(&mut self, name: &Name) -> Name {
         let shown = self.speller.variable(name);
         self.variables.insert(name.clone(), shown.clone());
         shown
@@ -168,7 +171,7 @@ impl<'a> TermWriter<'a> {
     }
 
     fn unabbreviated(&mut self, term: &Term, dummies: &mut Vec<Name>, abbreviates: bool) -> String {
-        let names = Vec::from_iter(term.op().dummies().iter().map(|dummy| self.variable(&dummy.name)));
+        let names = Vec::from_iter(term.op().dummies().iter().map(|dummy| self.speller.dummy(&dummy.name)));
         let binders = names.iter().zip(term.op().dummies());
         let binders = list(binders.map(|(name, dummy)| list([symbol(name), self.sort(&dummy.sort)])));
         let head = match term.op() {

@@ -31,8 +31,7 @@ pub(crate) fn congruences(attempt: &Attempt) -> Vec<Proof> {
             axioms.push(Axiom::Congruence((*other).clone(), term.clone()));
         }
     }
-    let is_built =
-        |term: &Term| matches!(term.op(), Op::Construct(_) | Op::Tuple | Op::Record(_) | Op::Rational(_));
+    let is_built = |term: &Term| term.op().is_builder() || matches!(term.op(), Op::Rational(_));
     for equal in equal_values.values() {
         let Some(&first) = equal.iter().find(|term| is_built(term)) else { continue };
         for &other in equal {

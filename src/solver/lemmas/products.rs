@@ -88,7 +88,8 @@ pub(crate) fn product_lemmas(attempt: &Attempt, justification: &[Literal]) -> Ve
     if !factorings.iter().any(|factoring| factoring.is_wrong) {
         return Vec::new();
     }
-    let mut lemmas = Vec::new();
+    let mut lemmas =
+        if attempt.effort.is_long() { cross_multiples(attempt, justification) } else { Vec::new() };
     for (place, factoring) in factorings.iter().enumerate() {
         let [atom, rest] = &factoring.factors;
         if factoring.is_wrong {
@@ -175,22 +176,58 @@ fn square_lemmas(attempt: &Attempt) -> Vec<Proof> {
     squared.iter().filter_map(|a| product_lemma(attempt, Role::Square, a, a)).collect()
 }
 
+/// What an inequality says is not negative.
+fn natural(literal: &Literal) -> Option<Polynomial> {
+    if *literal.atom.op() != Op::Le || !literal.atom.compares_integers() {
+        return None;
+    }
+    let gap = difference(&literal.atom);
+    Some(if literal.is_positive { gap.negated() } else { gap.minus(&Polynomial::constant(1)) })
+}
+
+/// Where one fact bounds `b * z` from below and another `b * w` from above, the first times `w` and the second
+/// times `z`, in whose sum `b` cancels. This is for comparing fractions:
+/// `y > 0 ∧ z > 0 ∧ w > 0 ∧ c * y < b * z ∧ b * w < a * y ⇒ c * w < a * z`.
+fn cross_multiples(attempt: &Attempt, justification: &[Literal]) -> Vec<Proof> {
+    let compares_products = |fact: &Polynomial| matches!(fact.varying(), [(first, _), (second, _)] if first.len() == 2 && second.len() == 2);
+    let facts =
+        Vec::from_iter(justification.iter().filter_map(natural).filter(compares_products).take(MAX_SUMS));
+    let mut lemmas = Vec::new();
+    for (fact, other) in facts.iter().flat_map(|fact| facts.iter().map(move |other| (fact, other))) {
+        for (product, sign) in fact.varying() {
+            for (opposed, _) in
+                other.varying().iter().filter(|(_, other_sign)| other_sign.signum() != sign.signum())
+            {
+                let missing =
+                    Monomial::from_iter(opposed.iter().filter(|factor| !product.contains(factor)).cloned());
+                if missing.len() != 1 {
+                    continue;
+                }
+                let factor = of_monomial(missing);
+                if let Some(value) = attempt.solver.value(&factor.to_int_term()) {
+                    lemmas.extend(product_lemma(
+                        attempt,
+                        Role::ProductOfNaturals,
+                        &oriented(&factor, &value),
+                        fact,
+                    ));
+                }
+            }
+        }
+    }
+    lemmas
+}
+
 /// Facts multiplied by an atom or by one another, where the products are mostly known already. This is
 /// for `0 ≤ a ≤ b ∧ 0 ≤ c ≤ d ⇒ a * c ≤ b * d`.
 fn multiples_of_facts(attempt: &Attempt, justification: &[Literal], factorings: &[Factoring]) -> Vec<Proof> {
     let mut zeros = Vec::new();
-    let mut naturals = Vec::new();
-    for literal in justification
-        .iter()
-        .filter(|literal| literal.atom.args().iter().all(|side| *side.sort() == Sort::Int))
-    {
-        match (literal.atom.op(), literal.is_positive) {
-            (Op::Eq, true) => zeros.push(difference(&literal.atom)),
-            (Op::Le, true) => naturals.push(difference(&literal.atom).negated()),
-            (Op::Le, false) => naturals.push(difference(&literal.atom).minus(&Polynomial::constant(1))),
-            _ => {}
+    for literal in justification {
+        if literal.is_positive && *literal.atom.op() == Op::Eq && literal.atom.compares_integers() {
+            zeros.push(difference(&literal.atom));
         }
     }
+    let mut naturals = Vec::from_iter(justification.iter().filter_map(natural));
     let is_factor = |monomial: &Monomial| {
         factorings.iter().flat_map(|factoring| &factoring.factors).any(|f| f.summands()[0].0 == *monomial)
     };

@@ -142,7 +142,7 @@ pub(super) fn indicator(condition: &Term) -> Polynomial {
     let is_short = || {
         let mut atoms = 0;
         condition.walk(&mut |part| {
-            let is_junction = matches!(part.op(), Op::And | Op::Or);
+            let is_junction = part.op().is_junction();
             atoms += usize::from(!is_junction);
             is_junction
         });

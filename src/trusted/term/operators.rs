@@ -58,11 +58,13 @@ struct Description {
     feature: u32,
     /// Between its operands in the mathematical notation, or before its only one.
     symbol: &'static str,
+    /// How tightly an infix symbol binds, from 1 up. It is 0 for any other.
+    binding: u8,
 }
 
 macro_rules! operators {
     (
-        words { $($word:literal $simple:ident $(($kind:path))? => $family:ident, $traits:expr, $feature:literal, $symbol:literal;)* }
+        words { $($word:literal $simple:ident $(($kind:path))? => $family:ident, $traits:expr, $feature:literal, $symbol:literal, $binding:literal;)* }
         others { $($other:pat => $other_family:ident, $other_traits:expr, $other_feature:literal;)* }
     ) => {
         /// The operators that are a single word in an s-expression, with that word.
@@ -71,8 +73,8 @@ macro_rules! operators {
         #[inline]
         fn description(op: &Op) -> Description {
             match op {
-                $(Op::$simple $(($kind))? => Description { family: Family::$family, traits: $traits, feature: $feature, symbol: $symbol },)*
-                $($other => Description { family: Family::$other_family, traits: $other_traits, feature: $other_feature, symbol: "" },)*
+                $(Op::$simple $(($kind))? => Description { family: Family::$family, traits: $traits, feature: $feature, symbol: $symbol, binding: $binding },)*
+                $($other => Description { family: Family::$other_family, traits: $other_traits, feature: $other_feature, symbol: "", binding: 0 },)*
             }
         }
     };
@@ -80,47 +82,47 @@ macro_rules! operators {
 
 operators! {
     words {
-        // word        operator                      family       traits          bit  symbol
-        "select"       Select                     => Application, FINITE,          0,  "";
-        "store"        Store                      => Application, FINITE,         17,  "";
-        "ite"          Ite                        => Conditional, 0,              18,  "";
-        "+"            Add                        => Ring,        FLAT | UNIFORM,  0,  "+";
-        "-"            Sub                        => Ring,        UNIFORM,         0,  "-";
-        "-"            Neg                        => Ring,        UNIFORM,         0,  "-";
-        "*"            Mul                        => Ring,        FLAT | UNIFORM,  0,  "*";
-        "div"          Div                        => Division,    FINITE,         19,  "/";
-        "mod"          Mod                        => Division,    FINITE,         20,  "%";
-        "^"            Pow                        => Numeric,     FINITE,         21,  "^";
-        "abs"          Abs                        => Numeric,     UNIFORM,        22,  "";
-        "gcd"          Gcd                        => Numeric,     FINITE,         23,  "";
-        "max"          Max                        => Extremum,    FLAT | UNIFORM, 24,  "↑";
-        "min"          Min                        => Extremum,    FLAT | UNIFORM, 25,  "↓";
-        "#"            Indicator                  => Numeric,     0,              26,  "#";
-        "/"            Ratio                      => Numeric,     0,               0,  "/";
-        "to_real"      ToRational                 => Numeric,     FINITE,          0,  "";
-        "to_int"       Floor                      => Numeric,     0,               0,  "";
-        "="            Eq                         => Equality,    0,               0,  "=";
-        "distinct"     Ne                         => Equality,    0,               0,  "≠";
-        "<="           Le                         => Order,       0,               0,  "≤";
-        "<"            Lt                         => Order,       0,               0,  "<";
-        ">="           Ge                         => Order,       0,               0,  "≥";
-        ">"            Gt                         => Order,       0,               0,  ">";
-        "even"         Even                       => Parity,      FINITE,          0,  "";
-        "odd"          Odd                        => Parity,      FINITE,          0,  "";
-        "not"          Not                        => Connective,  0,               0,  "¬";
-        "and"          And                        => Junction,    FLAT,           27,  "∧";
-        "or"           Or                         => Junction,    FLAT,           28,  "∨";
-        "=>"           Implies                    => Connective,  0,               0,  "⇒";
-        "tuple"        Tuple                      => Builder,     0,               0,  "";
-        "list"         Literal(Collection::List)  => Display,     0,              29,  "";
-        "set"          Literal(Collection::Set)   => Display,     0,              29,  "";
-        "bag"          Literal(Collection::Bag)   => Display,     0,              29,  "";
-        "++"           Concat                     => Combination, 0,              30,  "++";
-        "union"        Union                      => Combination, 0,              31,  "∪";
-        "intersection" Intersection               => Combination, 0,              32,  "∩";
-        "difference"   Difference                 => Combination, 0,              33,  "∖";
-        "member"       Member                     => Library,     0,              34,  "∈";
-        "size"         Size                       => Library,     0,              35,  "";
+        // word        operator                      family       traits          bit  symbol  binding
+        "select"       Select                     => Application, FINITE,          0,  "",     0;
+        "store"        Store                      => Application, FINITE,         17,  "",     0;
+        "ite"          Ite                        => Conditional, 0,              18,  "",     0;
+        "+"            Add                        => Ring,        FLAT | UNIFORM,  0,  "+",    6;
+        "-"            Sub                        => Ring,        UNIFORM,         0,  "-",    6;
+        "-"            Neg                        => Ring,        UNIFORM,         0,  "-",    0;
+        "*"            Mul                        => Ring,        FLAT | UNIFORM,  0,  "*",    7;
+        "div"          Div                        => Division,    FINITE,         19,  "/",    7;
+        "mod"          Mod                        => Division,    FINITE,         20,  "%",    7;
+        "^"            Pow                        => Numeric,     FINITE,         21,  "^",    8;
+        "abs"          Abs                        => Numeric,     UNIFORM,        22,  "",     0;
+        "gcd"          Gcd                        => Numeric,     FINITE,         23,  "",     0;
+        "max"          Max                        => Extremum,    FLAT | UNIFORM, 24,  "↑",    5;
+        "min"          Min                        => Extremum,    FLAT | UNIFORM, 25,  "↓",    5;
+        "#"            Indicator                  => Numeric,     0,              26,  "#",    0;
+        "/"            Ratio                      => Numeric,     0,               0,  "/",    7;
+        "to_real"      ToRational                 => Numeric,     FINITE,          0,  "",     0;
+        "to_int"       Floor                      => Numeric,     0,               0,  "",     0;
+        "="            Eq                         => Equality,    0,               0,  "=",    4;
+        "distinct"     Ne                         => Equality,    0,               0,  "≠",    4;
+        "<="           Le                         => Order,       0,               0,  "≤",    4;
+        "<"            Lt                         => Order,       0,               0,  "<",    4;
+        ">="           Ge                         => Order,       0,               0,  "≥",    4;
+        ">"            Gt                         => Order,       0,               0,  ">",    4;
+        "even"         Even                       => Parity,      FINITE,          0,  "",     0;
+        "odd"          Odd                        => Parity,      FINITE,          0,  "",     0;
+        "not"          Not                        => Connective,  0,               0,  "¬",    0;
+        "and"          And                        => Junction,    FLAT,           27,  "∧",    3;
+        "or"           Or                         => Junction,    FLAT,           28,  "∨",    3;
+        "=>"           Implies                    => Connective,  0,               0,  "⇒",    2;
+        "tuple"        Tuple                      => Builder,     0,               0,  "",     0;
+        "list"         Literal(Collection::List)  => Display,     0,              29,  "",     0;
+        "set"          Literal(Collection::Set)   => Display,     0,              29,  "",     0;
+        "bag"          Literal(Collection::Bag)   => Display,     0,              29,  "",     0;
+        "++"           Concat                     => Combination, 0,              30,  "++",   5;
+        "union"        Union                      => Combination, 0,              31,  "∪",    5;
+        "intersection" Intersection               => Combination, 0,              32,  "∩",    5;
+        "difference"   Difference                 => Combination, 0,              33,  "∖",    5;
+        "member"       Member                     => Library,     0,              34,  "∈",    4;
+        "size"         Size                       => Library,     0,              35,  "",     0;
     }
     others {
         Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Char(_) | Op::Infinity(_) => Constant, 0, 0;
@@ -152,6 +154,15 @@ impl Op {
     /// Empty if the notation writes it as a function, or in a way of its own.
     pub fn symbol(&self) -> &'static str {
         description(self).symbol
+    }
+
+    pub fn binding(&self) -> u8 {
+        description(self).binding
+    }
+
+    /// For `/` it is the division of integers.
+    pub fn with_infix_symbol(symbol: &str) -> Option<Op> {
+        WORDS.iter().map(|(_, op)| op).find(|op| op.binding() > 0 && op.symbol() == symbol).cloned()
     }
 
     /// Bits for the rarer operators. A law cannot match a term that lacks a bit of its pattern.
@@ -216,6 +227,10 @@ impl Op {
 
     pub fn is_comparison(&self) -> bool {
         matches!(self.family(), Family::Equality | Family::Order)
+    }
+
+    pub fn is_parity(&self) -> bool {
+        self.family() == Family::Parity
     }
 
     pub fn is_builder(&self) -> bool {

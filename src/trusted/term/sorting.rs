@@ -61,7 +61,7 @@ fn are_operands(op: &Op, sorts: &[&Sort]) -> bool {
         function.signature().filter(|(from, _)| from.includes(argument)).map(|(_, to)| to)
     };
     match (op, sorts) {
-        (Op::Bool(_) | Op::Int(_) | Op::Rational(_) | Op::Char(_) | Op::Infinity(_), []) => true,
+        (_, []) if op.is_constant() => true,
         (Op::Var(_) | Op::Bound(_) | Op::Defined(_), []) => true,
         (Op::Select, [function, argument]) => takes(function, argument).is_some(),
         (Op::Store, [array, index, element]) => takes(array, index).is_some_and(|to| to.includes(element)),
@@ -91,9 +91,7 @@ fn are_operands(op: &Op, sorts: &[&Sort]) -> bool {
         (Op::Field(constructor, index), [Sort::Named(name, _)]) => {
             constructor.datatype == *name && (*index as usize) < constructor.fields.len()
         }
-        (Op::Concat | Op::Union | Op::Intersection | Op::Difference, [Sort::Collection(..), second]) => {
-            sorts[0].includes(second)
-        }
+        (_, [Sort::Collection(..), second]) if op.is_combination() => sorts[0].includes(second),
         (Op::Member, [element, Sort::Collection(_, held)]) => are_alike(&[element, held]),
         (Op::Size, [Sort::Collection(..)]) => true,
         (Op::Primitive(primitive), _) => primitive.arity() == sorts.len(),

@@ -6,7 +6,7 @@
 use super::{Map, Name, Node, Op, Set, Term};
 use std::sync::Arc;
 
-/// No name that a user can write starts with this.
+/// No name that a search makes up starts with this, unless it is made from a ranked one.
 const MARK: char = '#';
 const DIGITS: usize = 6;
 /// A part of a term that is at least this large is renamed once, however often it is shared.
@@ -39,8 +39,12 @@ impl Spelling {
         ranked
     }
 
-    /// What [`Spelling::variable`] has given for this name, or else the name itself.
-    pub fn known_variable(&self, written: &Name) -> Name {
+    /// What [`Spelling::variable`] has given for this name. Any other keeps its place in the order of names, unless
+    /// it could be taken for a ranked one.
+    pub fn known_variable(&mut self, written: &Name) -> Name {
+        if written.starts_with(MARK) && !self.written.is_empty() {
+            return self.variable(written);
+        }
         self.free.get(written).unwrap_or(written).clone()
     }
 
@@ -100,9 +104,10 @@ impl Speller<'_> {
         shown
     }
 
-    /// The name of a dummy is only a hint for the printer, so it may be that of a variable too.
-    fn dummy(&self, name: &Name) -> Name {
-        self.spelling.spelt_out(name)
+    /// It is called as the variable is that it was opened with, if any. Otherwise its name is only a hint for the
+    /// printer, and may be that of another variable too.
+    pub fn dummy(&self, name: &Name) -> Name {
+        self.shown.get(name).cloned().unwrap_or_else(|| self.spelling.spelt_out(name))
     }
 
     pub fn term(&mut self, term: &Term) -> Term {

@@ -55,7 +55,7 @@ fn with_wide_result(sort: &Sort) -> Sort {
 fn has_value_at_infinity(op: &Op) -> bool {
     use Monoid::{Max, Min, Product, Sum};
     op.is_comparison()
-        || matches!(op, Op::Add | Op::Sub | Op::Neg | Op::Mul | Op::Abs | Op::Max | Op::Min | Op::Ite)
+        || (op.is_uniform() || *op == Op::Ite)
         || matches!(op, Op::Fold(Sum | Product | Max | Min, _) | Op::Over(Sum | Product | Max | Min))
 }
 
