@@ -85,8 +85,6 @@ roles! {
     ZeroFactor "zero factor"
     Square "square"
     // Collections
-    EqualityOfSets "equality of sets"
-    EqualityOfBags "equality of bags"
     InductionOnLists "induction on lists"
     InductionOnSets "induction on sets"
     InductionOnBags "induction on bags"

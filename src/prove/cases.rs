@@ -25,7 +25,8 @@ pub(super) fn is_equivalence(_: &Prover, Goal { claim, depth, .. }: Goal) -> boo
         && (claim.has_fold() || claim.has_call())
 }
 
-/// The two ways of `p ≡ q` may need different inductions.
+/// The two ways of `p ≡ q` may need different inductions. In
+/// `⟨ ∀ i : 0 ≤ i < n : f[i] ≤ f[i + 1] ⟩ ≡ ⟨ ∀ i j : 0 ≤ i ≤ j ≤ n : f[i] ≤ f[j] ⟩` only one of them needs any.
 pub(super) fn by_mutual_implication(prover: &Prover, goal: Goal) -> Option<Proof> {
     let (p, q) = (goal.claim.arg(0), goal.claim.arg(1));
     let both = prover.prove(Goal { claim: &Term::and([p.implies(q), q.implies(p)]), ..goal })?;
@@ -120,8 +121,8 @@ fn condition_of(term: &Term) -> Option<Term> {
     }
 }
 
-/// Splits on whether a range is empty, or on a condition that stands in the way of a law, as `0 < n` does in
-/// `⟨ Σ i : 0 ≤ i < n : c ⟩ = c * (0 ↑ n)`.
+/// Splits on whether a range is empty, or on a condition that stands in the way of a law, as `m ≤ n` does in
+/// `⟨ Σ i : 0 ≤ i < m ↑ n : T ⟩ + ⟨ Σ i : 0 ≤ i < m ↓ n : T ⟩ = ⟨ Σ i : 0 ≤ i < m : T ⟩ + ⟨ Σ i : 0 ≤ i < n : T ⟩`.
 pub(super) fn by_cases(prover: &Prover, goal: Goal) -> Option<Proof> {
     let mut conditions = Set::default();
     prover.calculated(goal, Reach::Aligned).residual.walk(&mut |part| {

@@ -1,35 +1,11 @@
-//! Goals about lists, sets and bags: equality element by element, and induction by adding an element.
+//! Induction on a list, a set or a bag, by adding an element.
 
 use super::goals::{Goal, Prover};
 use super::induction::{MAX_CANDIDATES, with_facts_about};
 use crate::laws::Role;
 use crate::solver::Effort;
-use crate::trusted::kernel::{Axiom, Equation, Proof, Why};
+use crate::trusted::kernel::{Axiom, Proof};
 use crate::trusted::term::{Collection, Monoid, Op, Term};
-
-pub(super) fn equates_sets_or_bags(_: &Prover, Goal { claim, .. }: Goal) -> bool {
-    *claim.op() == Op::Eq
-        && matches!(claim.arg(0).sort().collection(), Some(Collection::Set | Collection::Bag))
-}
-
-/// `a ∩ (b ∪ c) = (a ∩ b) ∪ (a ∩ c)`, because the two have the same elements.
-pub(super) fn by_extensionality(prover: &Prover, goal: Goal) -> Option<Proof> {
-    let (a, b) = (goal.claim.arg(0), goal.claim.arg(1));
-    let role =
-        if a.sort().collection()? == Collection::Set { Role::EqualityOfSets } else { Role::EqualityOfBags };
-    let instance = prover.theory.laws.instance(role, None, &[("a", a), ("b", b)])?;
-    let (condition, statement) = instance.claims()?;
-    let (Some(true), Op::Eq, [whole, elementwise]) = (condition.as_bool(), statement.op(), statement.args())
-    else {
-        return None;
-    };
-    if whole != goal.claim {
-        return None;
-    }
-    let rest = prover.prove(Goal { claim: elementwise, ..goal })?;
-    let why = Why::Law { instance, condition: Proof::known(&condition) };
-    Some(Proof::after(Equation::new(goal.claim, elementwise, why), rest))
-}
 
 fn collection_variables(claim: &Term) -> impl Iterator<Item = Term> {
     claim.variables().into_iter().filter(|variable| variable.sort().collection().is_some())

@@ -52,24 +52,6 @@ pub(super) fn without_common_side(prover: &Prover, goal: Goal) -> Option<Proof> 
     None
 }
 
-fn is_about_all_or_some(fact: &Term) -> bool {
-    fact.monoid().is_some() && *fact.sort() == Sort::Bool
-}
-
-pub(super) fn is_crowded(_: &Prover, goal: Goal) -> bool {
-    goal.claim.op().is_comparison()
-        && goal.claim.args().iter().all(Term::has_fold)
-        && goal.facts.iter().any(is_about_all_or_some)
-        && goal.facts.iter().any(|fact| fact.has_fold() && !is_about_all_or_some(fact))
-}
-
-/// Without the facts about all or some elements, which crowd the solver and stand in the way of induction. Two
-/// sums may be equal whether or not `⟨ ∀ i : 0 ≤ i < n : f[i] ≥ 0 ⟩`.
-pub(super) fn with_fewer_facts(prover: &Prover, goal: Goal) -> Option<Proof> {
-    let kept = Vec::from_iter(goal.facts.iter().filter(|fact| !is_about_all_or_some(fact)).cloned());
-    prover.prove(Goal { facts: &kept, ..goal.deeper() })
-}
-
 /// A variable of the claim, and the extremum that a fact equates it with.
 fn named_extremum(goal: Goal) -> Option<(Term, Term)> {
     let is_name = |(name, value): &(Term, Term)| {
