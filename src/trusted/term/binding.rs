@@ -6,6 +6,7 @@ use super::{Name, Op, Set, Sort, Term, limits};
 
 impl Term {
     /// Whether no index points out of this term, as is so for every term outside a binder.
+    #[inline]
     pub fn is_closed(&self) -> bool {
         self.0.reach == 0
     }

@@ -140,8 +140,11 @@ pub(super) fn touch() {
 
 #[inline]
 fn spend(touches: u32) {
-    let (left, is_spent) = TOUCHES_LEFT.get().overflowing_sub(touches);
-    TOUCHES_LEFT.set(left);
+    let is_spent = TOUCHES_LEFT.with(|cell| {
+        let (left, is_spent) = cell.get().overflowing_sub(touches);
+        cell.set(left);
+        is_spent
+    });
     if is_spent {
         check_in_turn();
     }

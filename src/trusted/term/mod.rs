@@ -45,6 +45,7 @@ pub(crate) struct FixedState;
 impl BuildHasher for FixedState {
     type Hasher = ahash::AHasher;
 
+    #[inline]
     fn build_hasher(&self) -> ahash::AHasher {
         const KEYS: ahash::RandomState = ahash::RandomState::with_seeds(1, 2, 3, 4);
         KEYS.build_hasher()
@@ -83,6 +84,7 @@ struct Node {
     normal_form: OnceLock<Term>,
 }
 
+// The release build has no link-time optimisation, so what is small and called everywhere is marked `inline`.
 impl Term {
     /// For operators whose sort does not follow from their operands; otherwise see [`Term::new`].
     pub fn with_sort(op: Op, args: impl IntoIterator<Item = Term>, sort: Sort) -> Term {
@@ -128,36 +130,44 @@ impl Term {
         }))
     }
 
+    #[inline]
     pub fn op(&self) -> &Op {
         &self.0.op
     }
 
+    #[inline]
     pub fn args(&self) -> &[Term] {
         &self.0.args
     }
 
+    #[inline]
     pub fn arg(&self, index: usize) -> &Term {
         &self.0.args[index]
     }
 
+    #[inline]
     pub fn sort(&self) -> &Sort {
         &self.0.sort
     }
 
     /// Operators and leaves, counted as in a tree of binary operators.
+    #[inline]
     pub fn size(&self) -> usize {
         self.0.size as usize
     }
 
+    #[inline]
     pub fn has_fold(&self) -> bool {
         self.0.features & operators::FOLD != 0
     }
 
+    #[inline]
     pub fn has_collection(&self) -> bool {
         Collection::is_among(self.0.features)
     }
 
     /// Whether a defined name occurs in this term.
+    #[inline]
     pub fn has_call(&self) -> bool {
         self.0.features & operators::CALL != 0
     }
@@ -176,15 +186,18 @@ impl Term {
     }
 
     /// Whether operators with all these features may occur in this term.
+    #[inline]
     pub fn has_features(&self, features: u64) -> bool {
         self.0.features & features == features
     }
 
+    #[inline]
     pub fn features(&self) -> u64 {
         self.0.features
     }
 
     /// Whether this very node came out of the normaliser, which then need not look at it again.
+    #[inline]
     pub fn is_marked_normal(&self) -> bool {
         self.0.is_normal.load(Relaxed)
     }
@@ -203,14 +216,17 @@ impl Term {
         })
     }
 
+    #[inline]
     pub fn as_int(&self) -> Option<&Int> {
         if let Op::Int(value) = self.op() { Some(value) } else { None }
     }
 
+    #[inline]
     pub fn as_bool(&self) -> Option<bool> {
         if let Op::Bool(value) = self.op() { Some(*value) } else { None }
     }
 
+    #[inline]
     pub fn as_var(&self) -> Option<&Name> {
         if let Op::Var(name) = self.op() { Some(name) } else { None }
     }
@@ -234,11 +250,13 @@ impl Term {
         }
     }
 
+    #[inline]
     pub fn monoid(&self) -> Option<&Monoid> {
         if let Op::Fold(monoid, _) = self.op() { Some(monoid) } else { None }
     }
 
     /// The operands if the operator is `op`, and otherwise the term alone.
+    #[inline]
     pub fn operands(&self, op: &Op) -> &[Term] {
         if self.op() == op { self.args() } else { std::slice::from_ref(self) }
     }
@@ -277,6 +295,7 @@ impl Term {
 }
 
 impl Clone for Term {
+    #[inline]
     fn clone(&self) -> Term {
         limits::touch();
         Term(Arc::clone(&self.0))
@@ -284,6 +303,7 @@ impl Clone for Term {
 }
 
 impl PartialEq for Term {
+    #[inline]
     fn eq(&self, other: &Term) -> bool {
         limits::touch();
         let (a, b) = (&self.0, &other.0);
@@ -294,6 +314,7 @@ impl PartialEq for Term {
 impl Eq for Term {}
 
 impl Hash for Term {
+    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         state.write_u64(self.0.hash);
     }

@@ -95,6 +95,7 @@ pub(crate) enum Op {
 
 impl Op {
     /// The dummies that this operator binds in all its operands.
+    #[inline]
     pub fn dummies(&self) -> &[Dummy] {
         match self {
             Op::Fold(_, dummies) | Op::Lambda(dummies) => dummies,

@@ -51,7 +51,7 @@ impl Spelling {
     fn rank(&mut self, written: &Name) -> Name {
         let ranked = self.ranks.entry(written.clone()).or_insert_with(|| {
             self.written.push(written.clone());
-            format!("{MARK}{:0DIGITS$}", self.written.len() - 1).into()
+            name_of_rank(self.written.len() - 1)
         });
         ranked.clone()
     }
@@ -84,6 +84,17 @@ impl Spelling {
         }
         name.clone()
     }
+}
+
+fn name_of_rank(rank: usize) -> Name {
+    fn formatted(rank: usize) -> Name {
+        format!("{MARK}{rank:0DIGITS$}").into()
+    }
+    thread_local! {
+        /// Every claim needs the first few.
+        static FIRST: [Name; 32] = std::array::from_fn(formatted);
+    }
+    FIRST.with(|first| first.get(rank).cloned()).unwrap_or_else(|| formatted(rank))
 }
 
 /// Gives names back their spelling. It never gives two variables one name.
