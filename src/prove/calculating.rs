@@ -5,7 +5,7 @@ use crate::engine::{Landmarks, Scope, Strategy, replacing, solutions};
 use crate::solver::is_abstract;
 use crate::trusted::arith::normalise;
 use crate::trusted::kernel::{Equation, Proof, Why};
-use crate::trusted::term::{Op, Sort, Term};
+use crate::trusted::term::{Op, Term};
 
 /// The end of an equation that starts at a fact.
 pub(super) fn consequence(equation: &Equation) -> Proof {
@@ -32,13 +32,14 @@ pub(super) struct Calculated {
     pub residual: Term,
     /// Whether there are quantifiers of several kinds.
     pub is_mixed: bool,
-    steps: Vec<Equation>,
+    /// From the claim to the residual.
+    equation: Equation,
 }
 
 impl Calculated {
     /// The proof of the goal, from that of the residual.
     pub fn before(&self, rest: Proof) -> Proof {
-        self.steps.iter().rfold(rest, |rest, step| Proof::after(step.clone(), rest))
+        Proof::after(self.equation.clone(), rest)
     }
 
     /// The facts, and what the lemmas say.
@@ -64,29 +65,20 @@ pub(super) enum Reach {
 
 pub(super) fn calculate(theory: &Theory, facts: &[Term], claim: &Term, reach: Reach) -> Calculated {
     let mut calculation = Calculation::new(theory, facts, claim, reach);
-    let mut scope = calculation.pass();
+    calculation.pass();
     // Definitions hide bounds and the normal form moves them, and the new ones are landmarks for a second pass.
     if (reach != Reach::Gentle || claim.has_call()) && normalise(&calculation.claim.to).as_bool().is_none() {
-        scope = calculation.pass();
+        calculation.pass();
     }
     let Calculation { facts, claim, is_mixed, .. } = calculation;
-    let first = closed_by_equation(&claim, &facts).unwrap_or(claim);
-    let (mut residual, mut steps) = (first.to.clone(), vec![first]);
-    // A comparison of extrema has laws as a whole, such as `⟨ ↑ i : R : T ⟩ ≤ c ≡ ⟨ ∀ i : R : T ≤ c ⟩`.
-    if reach != Reach::Gentle && residual.args().iter().any(|side| *side.sort() == Sort::Extended) {
-        let step = scope.reduce(&residual);
-        if step.to != normalise(&residual) && step.to.as_bool().is_none() {
-            residual = step.to.clone();
-            steps.push(step);
-        }
-    }
+    let equation = closed_by_equation(&claim, &facts).unwrap_or(claim);
     let (unchanged, changed): (Vec<_>, Vec<_>) = facts.iter().partition(|fact| fact.is_idle());
     Calculated {
         facts: unchanged.into_iter().map(|fact| fact.from.clone()).collect(),
         lemmas: changed.into_iter().map(consequence).collect(),
-        residual,
+        residual: equation.to.clone(),
         is_mixed,
-        steps,
+        equation,
     }
 }
 
@@ -133,8 +125,8 @@ impl<'a> Calculation<'a> {
         }
     }
 
-    /// Rewrites each fact under the simple ones, and the claim under all. Gives the scope of the claim.
-    fn pass(&mut self) -> Scope<'a> {
+    /// Rewrites each fact under the simple ones, and the claim under all.
+    fn pass(&mut self) {
         let strategy = self.strategy();
         self.is_mixed |= strategy.landmarks.are_mixed();
         let bare = Scope::new(self.theory, &[], strategy);
@@ -156,7 +148,6 @@ impl<'a> Calculation<'a> {
         let scope = under_simple.with_facts(&self.intricate);
         let step = by_sides(&self.claim.to, |side| scope.reduce(side));
         self.claim = self.claim.clone().then(step);
-        scope
     }
 }
 

@@ -21,7 +21,6 @@ pub(crate) enum Thoroughness {
 const STEPS: u64 = 20_000;
 /// Large values may use up the allowance of overruns, so they come late.
 const AIMED_FROM: usize = 2_000;
-const REDRAWS: usize = 20;
 const MAX_SHRINKING_TRIALS: usize = 400;
 
 pub(super) struct Refuter<'a> {
@@ -92,36 +91,6 @@ impl<'a> Refuter<'a> {
         self.variables().iter().map(entry).collect()
     }
 
-    /// The hypotheses about integer variables alone, if it is costly to evaluate the others.
-    fn bounds(&self, assignments: &[(Term, Term)]) -> Term {
-        if !self.formula.has_fold() {
-            return Term::bool(true);
-        }
-        let is_free = |variable: &Term| {
-            *variable.sort() == Sort::Int && assignments.iter().all(|(other, _)| other != variable)
-        };
-        let is_bound =
-            |fact: &Term| !fact.has_fold() && !fact.has_call() && fact.variables().iter().all(is_free);
-        Term::and(super::antecedents(&self.formula).iter().flat_map(Term::conjuncts).filter(is_bound))
-    }
-
-    /// Draws the variables of the bounds again until those hold, for a while.
-    fn meet(&self, bounds: &Term, size: i64, assignment: &mut Assignment) {
-        let variables = bounds.variables();
-        for _ in 0..REDRAWS {
-            if variables.is_empty() || self.value(bounds, assignment) == Some(Value::Bool(true)) {
-                return;
-            }
-            for name in variables.iter().filter_map(Term::as_var) {
-                if let Some(value) =
-                    self.sampler.borrow_mut().value(&Sort::Int, size, self.theory.definitions)
-                {
-                    assignment.insert(name.clone(), value);
-                }
-            }
-        }
-    }
-
     /// Whether the time is up, or so many evaluations have run out of steps.
     fn must_stop(&self, allowed_overruns: usize) -> bool {
         self.overruns.get() >= allowed_overruns || self.theory.budget.is_late()
@@ -129,7 +98,7 @@ impl<'a> Refuter<'a> {
 
     pub fn at_random(&self, trials: usize) -> Option<Counterexample> {
         let assignments = self.assignments();
-        let (allowed_overruns, bounds) = (self.overruns.get() + 4 + trials / 300, self.bounds(&assignments));
+        let allowed_overruns = self.overruns.get() + 4 + trials / 300;
         let trials = if self.variables().is_empty() { 1 } else { trials };
         for trial in 0..trials {
             if self.must_stop(allowed_overruns) {
@@ -141,9 +110,6 @@ impl<'a> Refuter<'a> {
             let size =
                 [1, 2, 3, 4, 2, 6, 3, 12][trial % 8] * if trial > 200 && trial % 3 == 0 { 5 } else { 1 };
             let mut assignment = self.sample(size)?;
-            if size <= 3 && trial % 2 == 0 {
-                self.meet(&bounds, size, &mut assignment);
-            }
             self.repair(&assignments, &mut assignment);
             if self.is_broken_by(&assignment) {
                 return Some(self.shrunk(assignment, &assignments));

@@ -156,7 +156,9 @@ impl<'a> Group<'a> {
                         let [range, term] = [0, 1].map(|index| part.arg(index).instantiate(&opened));
                         pending.push((term, under(&range), [dummies, opened].concat()));
                     }
-                    _ if let Some(name) = called_domain(&part).filter(|_| self.is_site(&part)) => {
+                    _ if self.is_site(&part)
+                        && let Some(name) = called_domain(&part) =>
+                    {
                         if !places.contains_key(name) {
                             places.insert(name.clone(), self.members.len());
                             self.members.push(self.member(&part, changing, &mut taken)?);

@@ -73,7 +73,6 @@ pub(super) const METHODS: &[Method] = {
     method(Direct, "alignment", 100, direct::is_mixed, |p, g| direct::by_calculation(p, g, Aligned, E::GLANCE)),
     method(Direct, "calculation", 100, direct::is_arithmetical, |p, g| direct::by_calculation(p, g, Gentle, E::GOAL)),
     method(Direct, "normalisation", 100, direct::needs_laws, |p, g| direct::by_calculation(p, g, Normal, E::GOAL)),
-    method(Direct, "alignment", 100, direct::is_mixed, |p, g| direct::by_calculation(p, g, Aligned, E::GOAL)),
     method(Parts, "mutual-implication", 100, cases::is_equivalence, cases::by_mutual_implication),
     method(Parts, "guard-cases", 100, cases::may_have_blocking_test, cases::by_blocking_test),
     method(Nested, "saturation", 100, direct::equates_opaque_terms, direct::by_long_saturation),

@@ -97,13 +97,14 @@ fn run(attempt: &mut Attempt, mut skolemiser: Skolemiser, mut matching: Matching
         let matched = matching.instances(attempt, &justification);
         lemmas.extend(arithmetical_instances(attempt, &justification));
         lemmas.extend(fold_lemmas(attempt));
-        lemmas.extend(remainder_lemmas(attempt));
         lemmas.extend(product_lemmas(attempt, &justification));
         attempt.solver.search.work += WORK_OF_A_LEMMA * lemmas.len();
 
         // A lemma that the model breaks brings in no new term, and is sure to change the model.
         let is_broken = |lemma: &Proof| attempt.solver.truth(&normalise(&lemma.claim)) == Some(false);
-        let (broken, undecided): (Vec<_>, Vec<_>) = lemmas.into_iter().partition(is_broken);
+        let (mut broken, undecided): (Vec<_>, Vec<_>) = lemmas.into_iter().partition(is_broken);
+        // There are few of these, and the many lemmas about products would keep them waiting.
+        broken.extend(remainder_lemmas(attempt));
         let has_witnesses = !witnesses.is_empty();
         let model_stands = broken.is_empty() && !has_witnesses;
         let tangents = if model_stands { tangents(attempt) } else { Vec::new() };

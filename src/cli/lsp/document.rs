@@ -48,8 +48,16 @@ impl Document {
         language: &'static dyn Frontend,
         client: Client,
     ) -> Document {
-        let (is_stale, mentions, findings) = Default::default();
-        Document { uri, version, source: Arc::new(source), language, client, is_stale, mentions, findings }
+        Document {
+            uri,
+            version,
+            source: Arc::new(source),
+            language,
+            client,
+            is_stale: Arc::default(),
+            mentions: OnceLock::new(),
+            findings: Mutex::default(),
+        }
     }
 
     fn findings(&self) -> MutexGuard<'_, Findings> {

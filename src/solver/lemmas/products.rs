@@ -4,12 +4,10 @@ use crate::laws::Role;
 use crate::solver::attempt::Attempt;
 use crate::trusted::arith::{Monomial, Polynomial, difference, monomial_term};
 use crate::trusted::kernel::{Literal, Proof};
-use crate::trusted::term::{Int, Op, Set, Sort, Term, number};
+use crate::trusted::term::{Int, Op, Sort, Term, number};
 
 const MAX_FACTORINGS: usize = 60;
-/// Common factors are looked for in so many facts, and among so many atoms of each.
-const MAX_SUMS: usize = 4;
-const MAX_COMMON_FACTORS: usize = 8;
+const MAX_CROSS_MULTIPLIED: usize = 4;
 const MAX_SQUARES: usize = 8;
 /// The `k` for which the square of `a + k * b` is tried.
 const WEIGHTS: [i32; 4] = [1, -1, 2, -2];
@@ -110,42 +108,8 @@ pub(crate) fn product_lemmas(attempt: &Attempt, justification: &[Literal]) -> Ve
             }
         }
     }
-    lemmas.extend(common_factor_lemmas(attempt, justification));
     lemmas.extend(square_lemmas(attempt));
     lemmas.extend(multiples_of_facts(attempt, justification, &factorings));
-    lemmas
-}
-
-/// Where one atom multiplies several summands of a fact, or of two facts' difference, its sign and
-/// theirs. This is for `x ≥ 0 ∧ a + b ≥ c ⇒ x * a + x * b ≥ x * c`.
-fn common_factor_lemmas(attempt: &Attempt, justification: &[Literal]) -> Vec<Proof> {
-    let mut sums: Vec<Polynomial> = Vec::new();
-    for literal in justification.iter().filter(|literal| literal.atom.compares_integers()) {
-        let (products, _) = difference(&literal.atom).partition(|monomial, _| monomial.len() > 1);
-        if !products.is_zero() && sums.len() < MAX_SUMS && !sums.contains(&products) {
-            sums.push(products);
-        }
-    }
-    let pairs = (0..sums.len()).flat_map(|second| (0..second).map(move |first| (first, second)));
-    let combined = Vec::from_iter(pairs.flat_map(|(a, b)| [sums[a].minus(&sums[b]), sums[a].plus(&sums[b])]));
-    let mut lemmas = Vec::new();
-    for sum in sums.iter().chain(&combined) {
-        let atoms =
-            Set::from_iter(sum.summands().iter().flat_map(|(monomial, _)| monomial).map(|(atom, _)| atom));
-        for atom in atoms.into_iter().take(MAX_COMMON_FACTORS) {
-            let without = |(monomial, coefficient): &(Monomial, Int)| {
-                let place =
-                    monomial.iter().position(|(factor, exponent)| factor == atom && *exponent == 1)?;
-                let mut rest = monomial.clone();
-                rest.remove(place);
-                Some((rest, coefficient.clone()))
-            };
-            let cofactor = Polynomial::new(sum.summands().iter().filter_map(without).collect());
-            if cofactor.summands().len() > 2 {
-                lemmas.extend(sign_lemmas(attempt, &Polynomial::atom(atom.clone()), &cofactor));
-            }
-        }
-    }
     lemmas
 }
 
@@ -190,8 +154,9 @@ fn natural(literal: &Literal) -> Option<Polynomial> {
 /// `y > 0 ∧ z > 0 ∧ w > 0 ∧ c * y < b * z ∧ b * w < a * y ⇒ c * w < a * z`.
 fn cross_multiples(attempt: &Attempt, justification: &[Literal]) -> Vec<Proof> {
     let compares_products = |fact: &Polynomial| matches!(fact.varying(), [(first, _), (second, _)] if first.len() == 2 && second.len() == 2);
-    let facts =
-        Vec::from_iter(justification.iter().filter_map(natural).filter(compares_products).take(MAX_SUMS));
+    let facts = Vec::from_iter(
+        justification.iter().filter_map(natural).filter(compares_products).take(MAX_CROSS_MULTIPLIED),
+    );
     let mut lemmas = Vec::new();
     for (fact, other) in facts.iter().flat_map(|fact| facts.iter().map(move |other| (fact, other))) {
         for (product, sign) in fact.varying() {

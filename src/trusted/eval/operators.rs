@@ -70,7 +70,7 @@ pub(crate) fn negative(value: &Value) -> Value {
 
 pub(crate) fn binary(op: &Op, left: &Value, right: &Value) -> Outcome {
     let bits = |value: &Value| match value {
-        Value::Int(n) if (op.is_division() || *op == Op::Mul) => number::bits(n),
+        Value::Int(n) if op.is_division() || *op == Op::Mul => number::bits(n),
         Value::Rational(q) => number::bits(q.numerator()) + q.denominator().bit_len(),
         _ => 0,
     };
