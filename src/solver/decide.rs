@@ -4,7 +4,7 @@ use super::attempt::Attempt;
 use super::effort::Effort;
 use super::encoding::Solver;
 use super::lemmas::{
-    Skolemiser, Triggered, arithmetical_instances, congruences, fold_lemmas, product_lemmas,
+    Skolemiser, Triggered, arithmetical_instances, congruences, cross_multiples, fold_lemmas, product_lemmas,
     remainder_lemmas, tangents,
 };
 use super::matching::Matching;
@@ -68,6 +68,7 @@ fn run(attempt: &mut Attempt, mut skolemiser: Skolemiser, mut matching: Matching
     let budget = &attempt.theory.budget;
     let mut triggered = Triggered::default();
     let mut steps = 0;
+    let mut is_first_model = true;
     loop {
         match attempt.solver.solve(budget.scaled(attempt.effort.work), budget.deadline) {
             Outcome::Exhausted => {
@@ -105,6 +106,11 @@ fn run(attempt: &mut Attempt, mut skolemiser: Skolemiser, mut matching: Matching
         let (mut broken, undecided): (Vec<_>, Vec<_>) = lemmas.into_iter().partition(is_broken);
         // There are few of these, and the many lemmas about products would keep them waiting.
         broken.extend(remainder_lemmas(attempt));
+        // Later models have the facts of many lemmas, whose multiples would only crowd the search.
+        if is_first_model && attempt.effort.is_long() {
+            broken.extend(cross_multiples(attempt, &justification));
+            is_first_model = false;
+        }
         let has_witnesses = !witnesses.is_empty();
         let model_stands = broken.is_empty() && !has_witnesses;
         let tangents = if model_stands { tangents(attempt) } else { Vec::new() };

@@ -10,7 +10,7 @@ mod triggered;
 
 pub(super) use congruences::congruences;
 pub(super) use folds::fold_lemmas;
-pub(super) use products::{product_lemmas, tangents};
+pub(super) use products::{cross_multiples, product_lemmas, tangents};
 pub(super) use quantifiers::arithmetical_instances;
 pub(super) use remainders::remainder_lemmas;
 pub(super) use skolem::Skolemiser;

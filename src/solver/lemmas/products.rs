@@ -86,8 +86,7 @@ pub(crate) fn product_lemmas(attempt: &Attempt, justification: &[Literal]) -> Ve
     if !factorings.iter().any(|factoring| factoring.is_wrong) {
         return Vec::new();
     }
-    let mut lemmas =
-        if attempt.effort.is_long() { cross_multiples(attempt, justification) } else { Vec::new() };
+    let mut lemmas = Vec::new();
     for (place, factoring) in factorings.iter().enumerate() {
         let [atom, rest] = &factoring.factors;
         if factoring.is_wrong {
@@ -152,7 +151,7 @@ fn natural(literal: &Literal) -> Option<Polynomial> {
 /// Where one fact bounds `b * z` from below and another `b * w` from above, the first times `w` and the second
 /// times `z`, in whose sum `b` cancels. This is for comparing fractions:
 /// `y > 0 ∧ z > 0 ∧ w > 0 ∧ c * y < b * z ∧ b * w < a * y ⇒ c * w < a * z`.
-fn cross_multiples(attempt: &Attempt, justification: &[Literal]) -> Vec<Proof> {
+pub(crate) fn cross_multiples(attempt: &Attempt, justification: &[Literal]) -> Vec<Proof> {
     let compares_products = |fact: &Polynomial| matches!(fact.varying(), [(first, _), (second, _)] if first.len() == 2 && second.len() == 2);
     let facts = Vec::from_iter(
         justification.iter().filter_map(natural).filter(compares_products).take(MAX_CROSS_MULTIPLIED),

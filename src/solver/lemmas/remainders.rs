@@ -7,6 +7,8 @@ use crate::trusted::arith::{Monomial, Polynomial};
 use crate::trusted::kernel::Proof;
 use crate::trusted::term::{Int, Op, Term};
 
+/// Up to this modulus a product of remainders has few enough values to go through.
+const SMALL_MODULUS: u8 = 8;
 const MAX_REMAINDERS: usize = 40;
 
 pub(crate) fn remainder_lemmas(attempt: &Attempt) -> Vec<Proof> {
@@ -26,18 +28,19 @@ fn of_zero(attempt: &Attempt, term: &Term) -> Option<Proof> {
     attempt.theory.lemma(Role::DivisionOfZero, None, &[("a", a), ("b", b)])
 }
 
-/// Puts for one atom of the dividend its remainder, if the problem mentions that. This is for
-/// `d ≠ 0 ∧ a % d = 0 ⇒ x * a % d = 0`.
+/// Puts for one atom of the dividend its remainder. This is for `d ≠ 0 ∧ a % d = 0 ⇒ x * a % d = 0`, and with a
+/// small modulus for `(x * x + y * y) % 3 = 0 ⇒ x % 3 = 0`.
 fn with_reduced_atom(attempt: &Attempt, term: &Term) -> Option<Proof> {
     let dividend = Polynomial::of(term.arg(0));
     let b = term.arg(1);
 
     let is_wanted = |monomial: &Monomial, atom: &Term| {
-        let is_reduced = atom == term.arg(0) || *atom.op() == Op::Mod && atom.arg(1) == b;
-        // Linear arithmetic takes care of a sum under a literal modulus.
-        !is_reduced
-            && (b.as_int().is_none() || is_product(monomial))
-            && attempt.solver.terms.contains(&Term::binary(Op::Mod, atom, b))
+        let is_known = || attempt.solver.terms.contains(&Term::binary(Op::Mod, atom, b));
+        match b.as_int() {
+            _ if atom == term.arg(0) || *atom.op() == Op::Mod && atom.arg(1) == b => false,
+            Some(modulus) => is_product(monomial) && (*modulus <= Int::from(SMALL_MODULUS) || is_known()),
+            None => is_known(),
+        }
     };
     let mut atoms = dividend
         .varying()
