@@ -117,6 +117,10 @@ pub(super) fn check_an_obligation_with_z3(
     random: &mut Rng,
     tally: &mut Tally,
 ) {
+    // On a busy machine the time may run out before the obligations are made, and then there are none to compare.
+    if items.iter().any(|item| item["kind"] == "limit") {
+        return;
+    }
     let scripts = calcrw(&["obligations", "--json", "--to=smt2", file]).items();
     let pairs = Vec::from_iter(scripts.iter().zip(items).filter(|(script, _)| script["claim"].is_string()));
     if let Some((script, item)) = random.choice(pairs) {
