@@ -8,7 +8,7 @@ use crate::frontend::options::Options;
 use crate::frontend::search::Search;
 use crate::laws::Laws;
 use crate::notation::functional::names_a_local;
-use crate::solver::Theory;
+use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::term::Term;
 use std::time::Instant;

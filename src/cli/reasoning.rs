@@ -11,7 +11,7 @@ use crate::frontend::search::CONTRADICTORY;
 use crate::frontend::verdict::{PrintedVerdict, Question, plain_state};
 use crate::laws::Laws;
 use crate::proofs::explain::Explanation;
-use crate::solver::Theory;
+use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::term::Term;
 use crate::{engine, prove};

@@ -6,7 +6,7 @@ use super::running::Evaluation;
 use crate::engine::Operators;
 use crate::notation::Vocabulary;
 use crate::notation::functional::{Imports, is_local};
-use crate::solver::Theory;
+use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::term::{Definitions, Op, Term};
 use std::any::Any;

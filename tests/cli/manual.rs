@@ -132,7 +132,9 @@ fn source_files(folder: &Path, found: &mut Vec<PathBuf>) {
 fn no_language_calls_the_solver_or_the_proof_checker() {
     const BARRED: [&str; 3] = ["crate::solver", "kernel::check", "check_equation"];
     let mut paths = Vec::new();
-    source_files(&Path::new(ROOT).join("src/lang"), &mut paths);
+    for folder in ["src/frontend", "src/lang"] {
+        source_files(&Path::new(ROOT).join(folder), &mut paths);
+    }
     assert!(!paths.is_empty());
     for path in paths {
         let text = source_text(&path);

@@ -6,7 +6,7 @@ use super::{Lowered, Program, Purpose};
 use crate::backend::machine::{Host, run};
 use crate::backend::plan::{by_laws, plan};
 use crate::laws::Laws;
-use crate::solver::Theory;
+use crate::prove::Theory;
 use crate::source::Source;
 use crate::trusted::eval::{Assignment, Fuel, Value, evaluate};
 use crate::trusted::term::{Definitions, Set, Term};
