@@ -84,7 +84,7 @@ struct Node {
     normal_form: OnceLock<Term>,
 }
 
-// The release build has no link-time optimisation, so what is small and called everywhere is marked `inline`.
+// The quick build has no link-time optimisation, so what is small and called everywhere is marked `inline`.
 impl Term {
     /// For operators whose sort does not follow from their operands; otherwise see [`Term::new`].
     pub fn with_sort(op: Op, args: impl IntoIterator<Item = Term>, sort: Sort) -> Term {
